@@ -1,0 +1,1 @@
+"""Case² (case-case) studies."""

@@ -1,0 +1,1 @@
+"""Flags → one call → output."""

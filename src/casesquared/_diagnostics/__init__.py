@@ -1,0 +1,1 @@
+"""How far a study can be trusted: the balance table, the balance test and calibration."""

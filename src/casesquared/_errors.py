@@ -1,0 +1,29 @@
+"""The one error that the package raises for input it cannot use, and the checks of plain numbers."""
+
+import math
+from numbers import Real
+
+
+class InputError(ValueError):
+    """The data or the options cannot be used. The message names the cause and the way out."""
+
+
+def real_number(value: object, name: str) -> float:
+    """Return `value` as a float, refusing text, truth values, NaN and infinity."""
+    if isinstance(value, Real) and not isinstance(value, bool):
+        try:
+            if math.isfinite(value):
+                return float(value)
+        except OverflowError:
+            raise InputError(f"{name} is too large.") from None
+    raise InputError(f"{name} must be a finite number, not {value!r}.")
+
+
+def whole_number(value: object, name: str, *, least: int = 0, most: int) -> int:
+    """Return `value` as an int from `least` to `most`."""
+    number = real_number(value, name)
+    if number != int(number) or number < least:
+        raise InputError(f"{name} must be a whole number of at least {least}, not {number:.15g}.")
+    if number > most:
+        raise InputError(f"{name} must be at most {most:,}, not {number:,.15g}.")
+    return int(number)

@@ -1,0 +1,21 @@
+"""The stated limits, each well above real use. Past them, input is refused at once. See docs/input.md."""
+
+MAX_LEVELS = 500
+"""Levels in one categorical covariate."""
+
+MAX_RATIO = 100
+"""Marginal cases matched to one narrow case."""
+
+MAX_GRID = 10_000
+"""Combinations of Γ, Θ and Δ in one analysis."""
+
+MAX_BIAS = 1e6
+"""Each of Γ, Θ and Δ."""
+
+MAX_CASES = 100_000_000
+"""Cases in the tables of one study."""
+
+MAX_SEED = 2**32 - 1
+
+MAX_UNPACKED_BYTES = 2 * 2**30
+"""The size of a file once it is unpacked."""

@@ -1,0 +1,1 @@
+"""Cases → matched sets: the distance, the optimal assignment and the sets."""

@@ -1,0 +1,1 @@
+"""A result → text, JSON, tables, figures and HTML."""

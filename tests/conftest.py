@@ -1,0 +1,34 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=[HealthCheck.too_slow]
+)
+settings.load_profile("seeded")
+
+DATA = Path(os.environ.get("CASESQUARED_DATA", Path(__file__).parents[2] / "shared" / "data"))
+
+
+@pytest.fixture(scope="session")
+def unavailable():
+    """Skip a test that lacks something from outside the repository. In CI, fail it."""
+
+    def stop(reason):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+    return stop
+
+
+@pytest.fixture(scope="session")
+def data(unavailable):
+    """The path of a real data file, by name."""
+
+    def path(name):
+        if not (DATA / name).exists():
+            unavailable(f"{name} is absent: set CASESQUARED_DATA to the folder that holds it")
+        return DATA / name
+
+    return path
