@@ -1,0 +1,136 @@
+"""The matching problem, with interchangeable cases collapsed into patterns."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from casesquared._arrays import Bools, Floats, Ints
+from casesquared._cases.cases import Caliper, Cases
+from casesquared._cases.coding import group
+from casesquared._matching.distance import Embedding
+
+FINEST_UNIT = 2.0**-34
+TOLERANCE = 1e-8
+
+
+@dataclass(frozen=True, eq=False)
+class Patterns:
+    """The cases of one type, grouped by stratum, covariates and caliper values, and sorted by stratum."""
+
+    stratum: Ints
+    size: Ints
+    points: Floats
+    low: Ints
+    high: Ints
+    """One row a caliper: the first and last level that a narrow pattern accepts, or a marginal one holds."""
+    members: Ints
+    """The cases of each pattern in turn, as their places in the random order, ascending."""
+
+    def __len__(self) -> int:
+        return len(self.size)
+
+    def within(self, first: int, stop: int) -> Self:
+        """The patterns of the strata from `first` to just before `stop`."""
+        part = slice(*np.searchsorted(self.stratum, [first, stop]))
+        skipped, size = self.size[: part.start].sum(), self.size[part]
+        members = self.members[skipped : skipped + size.sum()]
+        stratum = self.stratum[part] - first
+        return type(self)(stratum, size, self.points[part], self.low[:, part], self.high[:, part], members)
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Strata that hold both case types. A pair of patterns (i, j) goes by the number i·len(marginal) + j."""
+
+    narrow: Patterns
+    marginal: Patterns
+    ratio: int
+    diameter: float
+    """No distance is greater."""
+    unit: float
+    """The solver counts in whole multiples of this distance, so its arithmetic is exact."""
+
+    @property
+    def tolerance(self) -> float:
+        return max(TOLERANCE, 2 * self.unit)
+
+    @property
+    def leeway(self) -> int:
+        """The tolerance in units, less one that covers the rounding of a distance to units."""
+        return int(self.tolerance / self.unit) - 1
+
+    @property
+    def penalty(self) -> int:
+        """A cost above that of any chain of exchanges, which visits no pattern twice."""
+        return (min(len(self.narrow), len(self.marginal)) + 1) * 2 * math.ceil(self.diameter / self.unit)
+
+    def within(self, first: int, stop: int) -> Self:
+        return replace(
+            self, narrow=self.narrow.within(first, stop), marginal=self.marginal.within(first, stop)
+        )
+
+    def ends(self, pairs: Ints) -> tuple[Ints, Ints]:
+        """The narrow and the marginal pattern of each pair."""
+        i = pairs // len(self.marginal)
+        return i, pairs - i * len(self.marginal)
+
+    def within_calipers(self, pairs: Ints) -> Bools:
+        i, j = self.ends(pairs)
+        allowed = np.ones(len(pairs), bool)
+        for low, high, level in zip(self.narrow.low, self.narrow.high, self.marginal.low, strict=True):
+            allowed &= (low[i] <= level[j]) & (level[j] <= high[i])
+        return allowed
+
+    def distances(self, pairs: Ints) -> Floats:
+        i, j = self.ends(pairs)
+        squares = np.empty(len(pairs))
+        step = 2**16 // (self.narrow.points.shape[1] + 1) + 1  # what fits the processor's cache
+        for start in range(0, len(pairs), step):
+            part = slice(start, start + step)
+            gaps = self.narrow.points.take(i[part], axis=0) - self.marginal.points.take(j[part], axis=0)
+            squares[part] = np.einsum("ij,ij->i", gaps, gaps)
+        return np.sqrt(squares)
+
+    def costs(self, pairs: Ints) -> Ints:
+        return np.rint(self.distances(pairs) / self.unit).astype(np.int64)
+
+
+def pose(cases: Cases, embedding: Embedding, ratio: int, order: Ints) -> Problem:
+    """Collapse the cases into patterns. Strata and patterns are numbered as they turn up in `order`."""
+    stratum, _ = group([column.codes for column in cases.exact], order)
+    counts = np.bincount(stratum), np.bincount(stratum, cases.narrow)
+    mixed = (counts[1] > 0) & (counts[1] < counts[0])
+    pattern, first = group([stratum, embedding.point_of, *(c.column.codes for c in cases.calipers)], order)
+    renumbered = np.cumsum(mixed) - 1
+
+    def side(narrow: bool) -> Patterns:
+        places = np.flatnonzero((mixed[stratum] & (cases.narrow == narrow))[order])
+        keys = (stratum * len(first) + pattern)[order[places]]
+        distinct, size = np.unique(keys, return_counts=True)
+        rows = first[distinct % len(first)]
+        spans = np.empty((2, len(cases.calipers), len(rows)), np.int64)
+        for k, caliper in enumerate(cases.calipers):
+            levels = caliper.column.codes[rows]
+            spans[:, k] = _reach(caliper)[:, levels] if narrow else levels
+        points = embedding.points[embedding.point_of[rows]]
+        members = places[np.argsort(keys, kind="stable")]
+        return Patterns(renumbered[stratum[rows]], size, points, spans[0], spans[1], members)
+
+    narrow, marginal = side(True), side(False)
+    diameter = 2 * math.sqrt(np.einsum("ij,ij->i", embedding.points, embedding.points).max(initial=0)) + 1
+    # The solver's prices reach a few penalties, and must fit in 62 bits.
+    coarsest = 2.0 ** math.ceil(math.log2((min(len(narrow), len(marginal)) + 1) * diameter) - 57)
+    return Problem(narrow, marginal, ratio, diameter, max(FINEST_UNIT, coarsest))
+
+
+def _reach(caliper: Caliper) -> Ints:
+    """For each level of the caliper's column, the first and the last level within the width of it."""
+    levels = caliper.column.levels
+    # In binary, 1.1 − 0.8 exceeds 0.3. Allow for the rounding of the two values, the width and the sum:
+    # under half a unit of the 15th digit, so no two numbers that people write are confused.
+    width = caliper.width + 2 * np.finfo(float).eps * (np.abs(levels) + caliper.width)
+    return np.array(
+        [np.searchsorted(levels, levels - width), np.searchsorted(levels, levels + width, side="right") - 1]
+    )
