@@ -9,8 +9,10 @@ MAX_RATIO = 100
 MAX_GRID = 10_000
 """Combinations of Γ, Θ and Δ in one analysis."""
 
-MAX_BIAS = 1e6
+MAX_BIAS = 1e18
 """Each of Γ, Θ and Δ."""
+
+MIN_ALPHA = 1e-15
 
 MAX_CASES = 100_000_000
 """Cases in the tables of one study."""
@@ -19,3 +21,18 @@ MAX_SEED = 2**32 - 1
 
 MAX_UNPACKED_BYTES = 2 * 2**30
 """The size of a file once it is unpacked."""
+
+MAX_CELLS = 200_000_000
+"""Rows times columns in one file."""
+
+MAX_SHEET_CELLS = 50_000_000
+"""Rows times columns in one sheet of a workbook, which is held in memory cell by cell."""
+
+MAX_COLUMNS = 50_000
+"""Columns in one file."""
+
+MAX_PACKINGS = 3
+"""Archives inside one another."""
+
+MAX_TITLE_ROWS = 100
+"""Rows, blank ones aside, among which the header is looked for."""

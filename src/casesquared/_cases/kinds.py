@@ -1,0 +1,72 @@
+"""Whether a column holds numbers, dates or categories. The whole column decides, whatever is excluded."""
+
+import re
+
+import numpy as np
+
+from casesquared._arrays import Bools
+from casesquared._cases.column import MISSING, Column, ColumnKind
+from casesquared._cases.dates import looks_like_date
+from casesquared._cases.numbers import Parsed
+from casesquared._cases.values import Values
+from casesquared._errors import InputError
+from casesquared._reading.wording import listing, quote
+
+_WITH_UNIT = re.compile(r"[^\w\s]? ?[-+]?[\d.,]*\d ?\D{0,12}")
+_FEW = 10
+_CATEGORICAL = ", or name the column in --categorical"
+
+
+def measured(values: Values, *, may_be_categories: bool) -> tuple[ColumnKind, Parsed] | None:
+    """The column as numbers or dates, or None if it holds words. A mixture is refused."""
+    otherwise = _CATEGORICAL if may_be_categories else ""
+    kinds: tuple[ColumnKind, ...] = ("date", "number")
+    for kind in kinds:
+        parsed = values.dates if kind == "date" else values.numbers
+        if parsed.doubt:
+            raise InputError(f"The column {quote(values.name)} {parsed.doubt}")
+        strays = np.isnan(parsed.values)
+        if not strays.any():
+            return (kind, parsed) if len(strays) else ("number", parsed)
+        if _are_strays(values, strays):
+            raise _strays(values, strays, f"{kind}s", otherwise)
+    dates = np.array([looks_like_date(text) for text in values.texts], bool)
+    if dates.mean() > 0.5:
+        raise _strays(values, np.isnan(values.dates.values), "dates", ", or check --date-order" + otherwise)
+    with_unit = [text for text in values.texts if len(text) < 40 and _WITH_UNIT.fullmatch(text)]
+    if len(with_unit) > max(_FEW, len(values.texts) / 2):
+        example = next(text for text in values.texts if np.isnan(values.as_number(text)))
+        raise InputError(
+            f"The column {quote(values.name)} holds numbers mixed with text, such as {quote(example)}; keep "
+            f"the bare numbers{otherwise}."
+        )
+    return None
+
+
+def has_categories_by_label(values: Values) -> bool:
+    """A labelled column is categorical, unless only a few of its numbers have labels, as 999 "unknown" does."""
+    labelled = np.array([label != "" for label in values.labels], bool)
+    if labelled.any() and labelled.mean() < 0.5:
+        raise _strays(values, labelled, "numbers without labels", _CATEGORICAL)
+    return bool(labelled.any())
+
+
+def number_column(values: Values, kind: ColumnKind, parsed: Parsed) -> Column:
+    levels, of_value = np.unique(parsed.values, return_inverse=True)
+    return Column(values.name, kind, levels, np.append(of_value, MISSING)[values.codes])
+
+
+def _are_strays(values: Values, others: Bools) -> bool:
+    """Whether the values that are not numbers are the exception, by their count or by their rows."""
+    regular = int((~others).sum())
+    return regular > 1 and (regular >= others.sum() or values.counts[others].sum() < values.counts.sum() / 2)
+
+
+def _strays(values: Values, strays: Bools, kind: str, otherwise: str) -> InputError:
+    places = np.flatnonzero(strays)
+    shown = listing([values.shown(place) for place in places[:5]], total=len(places))
+    example = quote(f"{values.name}={values.texts[places[0]]}")
+    return InputError(
+        f"The column {quote(values.name)} holds {kind} but also {shown}; correct such values, or declare "
+        f"them missing as in --missing {example}{otherwise}."
+    )

@@ -1,0 +1,38 @@
+"""The matched rows, as the user gets them back."""
+
+from itertools import chain, count
+
+import numpy as np
+import pandas as pd
+
+from casesquared._arrays import Ints
+from casesquared._reading.cells import distinct, fold, tidy
+from casesquared._reading.dataset import Dataset
+from casesquared._reading.label_columns import label_column
+from casesquared._reading.wording import quote
+
+SET_COLUMN = "matched_set"
+
+
+def matched_rows(dataset: Dataset, rows: Ints, sets: Ints) -> tuple[pd.DataFrame, tuple[str, ...]]:
+    """The input rows at `rows` with every column as it was, then `matched_set`; and any warnings.
+
+    A labelled column holds its codes, and gains a column with its labels so that they survive in CSV.
+    """
+    frame = dataset.frame.take(rows).reset_index(drop=True)
+    added = {}
+    for name, labels in dataset._conventions.labels.items():
+        if label_column(name) not in frame.columns:
+            cells = distinct(frame[name])
+            texts = np.array([labels.get(tidy(text)) for text in cells.texts], object)
+            added[label_column(name)] = texts[cells.codes]
+    warnings = []
+    for name in [name for name in frame.columns if fold(name) == SET_COLUMN]:
+        taken = set(map(fold, frame.columns))
+        choices = chain([f"{SET_COLUMN}_input"], (f"{SET_COLUMN}_input_{n}" for n in count(2)))
+        new_name = next(choice for choice in choices if choice not in taken)
+        frame = frame.rename(columns={name: new_name})
+        warnings.append(
+            f"The input's own column {quote(name)} is kept as {quote(new_name)} in the matched rows."
+        )
+    return pd.concat([frame, pd.DataFrame({**added, SET_COLUMN: sets})], axis=1), tuple(warnings)

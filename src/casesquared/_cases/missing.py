@@ -1,0 +1,77 @@
+"""Which values are missing: the usual spellings, and those that the user names."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from casesquared._cases.matched import SET_COLUMN
+from casesquared._cases.names import candidates, resolve
+from casesquared._cases.values import Values
+from casesquared._reading.cells import cell_text, fold
+from casesquared._reading.dataset import Dataset
+from casesquared._reading.wording import counted, quote
+
+USUAL = r"|na|n/a|n\.a\.|#n/a|<na>|nan|\.[a-z_]?|#null!"
+"""In lower case. Stata and SAS write their tagged missing values as .a to .z. "None" is an answer."""
+
+_USUAL = re.compile(USUAL)
+# Missing among numbers or dates, but among words "null" is a genotype and "NAT" a test.
+_AMONG_NUMBERS = ("null", "nat", "\\n")
+
+
+def is_usual(text: str) -> bool:
+    return _USUAL.fullmatch(fold(text)) is not None
+
+
+def without_usual(values: Values) -> Values:
+    missing = [
+        _USUAL.fullmatch(key) is not None or (label != "" and is_usual(label))
+        for key, label in zip(values.keys, values.labels, strict=True)
+    ]
+    values = values.without(np.array(missing, bool))
+    nulls = np.array([key in _AMONG_NUMBERS for key in values.keys], bool)
+    if nulls.any() and not nulls.all():
+        rest = values.without(nulls)
+        if any(each.doubt or not np.isnan(each.values).all() for each in (rest.numbers, rest.dates)):
+            return rest
+    return values
+
+
+def without_named(
+    dataset: Dataset, columns: Mapping[str, Values], named: Sequence[object], set_column: str | None
+) -> tuple[dict[str, Values], list[str]]:
+    """Apply --missing to the columns in use. Returns them, and warnings."""
+    missing = {name: np.zeros(len(values.texts), bool) for name, values in columns.items()}
+    warnings = []
+    for given in named:
+        column, value = _split(dataset, given)
+        if column is not None and column not in columns:
+            warnings.append(f"--missing {quote(given)} has no effect, because that column is not analysed.")
+            continue
+        # Our own sets are numbered from 1, so set 999 is a set like any other.
+        names = [column] if column else [name for name in columns if name != SET_COLUMN]
+        hits = {name: columns[name].named(value) for name in names}
+        for name, chosen in hits.items():
+            missing[name] |= chosen
+        if column is None and set_column in hits and hits[set_column].any():
+            rows = counted(int(columns[set_column].counts[hits[set_column]].sum()), "row")
+            warnings.append(
+                f"--missing {quote(given)} also takes {rows} out of their set in {quote(set_column)}; write "
+                "--missing COLUMN=VALUE if that is a real set."
+            )
+        if not any(chosen.any() for chosen in hits.values()) and not is_usual(cell_text(value)):
+            if column is None and (typo := re.match(r"([^<>=!]+)=", cell_text(given))):
+                resolve(dataset, typo[1], "--missing")
+            if fold(cell_text(value)) not in {fold(s) for name in names for s in columns[name].missing_as}:
+                warnings.append(f"--missing {quote(given)} matches no value, so it has no effect.")
+    return {name: values.without(missing[name]) for name, values in columns.items()}, warnings
+
+
+def _split(dataset: Dataset, given: object) -> tuple[str | None, object]:
+    """ "age=999" names a column; "<=20" does not."""
+    if isinstance(given, str):
+        for sign in re.finditer("=", given):
+            if candidates(dataset, given[: sign.start()]):
+                return resolve(dataset, given[: sign.start()], "--missing"), given[sign.end() :]
+    return None, given

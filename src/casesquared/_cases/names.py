@@ -1,0 +1,40 @@
+"""The name that the user typed → the column that it means."""
+
+from difflib import get_close_matches
+
+from casesquared._errors import InputError
+from casesquared._reading.cells import cell_text, fold, tidy
+from casesquared._reading.dataset import Dataset
+from casesquared._reading.wording import quote, quoted
+
+
+def candidates(dataset: Dataset, name: object) -> list[str]:
+    """The columns of that name. Letter case is forgiven unless it tells two columns apart."""
+    columns = list(dataset.frame.columns)
+    same = [column for column in columns if tidy(column) == tidy(str(name))]
+    return same or [column for column in columns if fold(column) == fold(str(name))]
+
+
+def resolve(dataset: Dataset, name: object, flag: str) -> str:
+    found = candidates(dataset, name)
+    if not found:
+        raise InputError(f"There is no column {quote(name)} for {flag}; {_hint(dataset, fold(str(name)))}")
+    if len(found) > 1:
+        raise InputError(
+            f"{flag} {quote(name)} could mean {quoted(found)}; write it in the same letter case."
+        )
+    return found[0]
+
+
+def _hint(dataset: Dataset, name: str) -> str:
+    frame, numbers = dataset.frame, dataset._conventions.row_numbers
+    columns = {fold(column): column for column in frame.columns}
+    if numbers is not None and len(columns) == 1:
+        return f"the file was read as the one column {quoted(list(frame.columns))}, so give --delimiter."
+    if nearest := get_close_matches(name[:100], columns, n=1):
+        return f"did you mean {quote(columns[nearest[0]])}?"
+    if numbers is not None and name:
+        for number, row in zip(numbers, frame.head(20).itertuples(index=False, name=None), strict=False):
+            if name in (fold(cell_text(cell)) for cell in row):
+                return f"if the column names are in row {number}, give --header-row {number}."
+    return f"the columns are {quoted(list(frame.columns), most=25)}."

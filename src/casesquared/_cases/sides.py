@@ -1,0 +1,169 @@
+"""The case column → narrow and marginal; the exposure column → exposed and unexposed."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from casesquared._arrays import Bools
+from casesquared._cases.columns import missing_count
+from casesquared._cases.levels import Levels, levels
+from casesquared._cases.missing import is_usual
+from casesquared._cases.values import Values
+from casesquared._errors import InputError
+from casesquared._labels import Sides
+from casesquared._options import Split
+from casesquared._reading.cells import cell_text, fold
+from casesquared._reading.wording import counted, listing, quote, quoted
+
+CASE, EXPOSURE = ("narrow", "marginal"), ("exposed", "unexposed")
+
+_YES_NO = (("1", "0"), ("yes", "no"), ("true", "false"), ("y", "n"))
+_NO_ANSWER = re.compile(
+    r"unk(nown)?|missing|refused|declined|don'?t know|do not know|dk|unsure|undetermined|indeterminate|null|"
+    r"unspecified|not (known|stated|recorded|reported|tested|available|applicable|sure)|no data|\?+|-?9{2,}|-9"
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Divided:
+    """Which rows of the input are on each side."""
+
+    first: Bools
+    second: Bools
+    sides: Sides
+    read_as: str
+    warnings: tuple[str, ...]
+
+
+def divide(values: Values, split: Split, words: tuple[str, str], allowed: Bools) -> Divided:
+    """`allowed` marks the values that pass any --where on this same column; only they need a side."""
+    grouped = levels(values)
+    if not grouped.names:
+        raise InputError(f"The column {quote(values.name)} is missing in every row; name another column.")
+    present = _levels_of(grouped, allowed)
+    pair, keys, by_code = _yes_no(values, grouped, present)
+    given = (split.first, split.second)
+    first, second = (_named(values, grouped, given[i], words[i], pair, keys) for i in (0, 1))
+    if (first & second).any():
+        raise InputError(
+            f"The value {quote(grouped.names[int(np.argmax(first & second))])} of {quote(values.name)} is named "
+            f"in both --{words[0]} and --{words[1]}; keep it on one side."
+        )
+    warnings = []
+    if pair and not any(given):
+        first, second = (np.array([key == word for key in keys]) for word in pair)
+        if by_code:
+            warnings.append(
+                f"The column {quote(values.name)} has labels, and its code 1 was taken as {words[0]} and 0 as "
+                f"{words[1]}; give --{words[0]} if that is wrong."
+            )
+    elif not all(given):
+        rest = present & ~first & ~second
+        unclear = any(_NO_ANSWER.fullmatch(fold(grouped.names[level])) for level in np.flatnonzero(rest)[:2])
+        if not any(given) or present.sum() > 2 or rest.sum() > 1 or unclear:
+            raise _unnamed(values, grouped, given, words, one_is_enough=present.sum() <= 2 and not unclear)
+        first, second = (first, rest) if split.first else (rest, second)
+
+    names = [tuple(grouped.names[level] for level in np.flatnonzero(side)) for side in (first, second)]
+    if pair:  # A side that nobody is on still has a name.
+        for i in (0, 1):
+            taken = {keys[level] for level in np.flatnonzero((second, first)[i])}
+            names[i] = names[i] or tuple(word for word in pair if word not in taken)[:1]
+    read_as = "; ".join(
+        f"{word}: {quoted(side) or 'no value'}" for word, side in zip(words, names, strict=True)
+    )
+    if others := int((~first & ~second).sum()):
+        read_as += f"; {counted(others, 'other value')}"
+    return Divided(
+        values.rows_with(first[grouped.of_value]),
+        values.rows_with(second[grouped.of_value]),
+        Sides(values.name, names[0], names[1]),
+        read_as + missing_count(values),
+        tuple(warnings),
+    )
+
+
+def value_list(values: Values, grouped: Levels | None = None) -> str:
+    """The values with their counts, the commonest first if there are too many to show."""
+    grouped = grouped or levels(values)
+    counts = np.bincount(grouped.of_value, values.counts, len(grouped.names)).astype(int)
+    codes = dict(zip(grouped.of_value.tolist(), zip(values.texts, values.labels, strict=True), strict=True))
+    items = []
+    for level in sorted(np.argsort(-counts, kind="stable")[:12]):
+        code = f"code {quote(codes[level][0])}, " if codes[level][1] else ""
+        items.append(f"{quote(grouped.names[level])} ({code}{counted(counts[level], 'row')})")
+    return listing(items, total=len(counts))
+
+
+def no_such_value(values: Values, value: object, flag: str) -> InputError:
+    text = cell_text(value)
+    if is_usual(text) or fold(text) in map(fold, values.missing_as):
+        fault = f"{flag} names {quote(text)}, which counts as missing in the column {quote(values.name)}"
+    else:
+        fault = f"{flag} names {quote(text)}, which is not in the column {quote(values.name)}"
+    return InputError(f"{fault}; its values are {value_list(values) or 'all missing'}.")
+
+
+def _levels_of(grouped: Levels, chosen: Bools) -> Bools:
+    return np.bincount(grouped.of_value[chosen], minlength=len(grouped.names)) > 0
+
+
+def _yes_no(
+    values: Values, grouped: Levels, present: Bools
+) -> tuple[tuple[str, str] | None, list[str], bool]:
+    """The column's words for yes and no if it has no others, each level's word, and if labels were passed over.
+
+    Labels come before codes, since a survey may well code yes as 0 or no as 2.
+    """
+    by_name = [fold(name) for name in grouped.names]
+    by_code = list(by_name)
+    if any(values.labels):
+        for level, key in zip(grouped.of_value, values.keys, strict=True):
+            by_code[level] = key
+    for keys in (by_name, by_code):
+        for pair in _YES_NO:
+            if {keys[level] for level in np.flatnonzero(present)} <= set(pair):
+                return pair, keys, keys is by_code
+    return None, by_name, False
+
+
+def _named(
+    values: Values,
+    grouped: Levels,
+    named: tuple[object, ...],
+    word: str,
+    pair: tuple[str, str] | None,
+    keys: list[str],
+) -> Bools:
+    """The levels that one flag names. In a yes/no column it may name the answer that nobody gave."""
+    side = np.zeros(len(grouped.names), bool)
+    for value in named:
+        chosen = _levels_of(grouped, values.named(value))
+        if not chosen.any():
+            key = fold(cell_text(value))
+            # True means 1 and 1 means true, because formats without truth values store them so.
+            same = {"true": "1", "false": "0", "1": "true", "0": "false"}.get(key)
+            if pair is None or not {key, same} & set(pair):
+                raise no_such_value(values, value, f"--{word}")
+            chosen = np.array([each in (key, same) for each in keys])
+        side |= chosen
+    return side
+
+
+def _unnamed(
+    values: Values,
+    grouped: Levels,
+    given: tuple[tuple[object, ...], ...],
+    words: tuple[str, str],
+    *,
+    one_is_enough: bool,
+) -> InputError:
+    asks = [f"which are {word} with --{word}" for word, side in zip(words, given, strict=True) if not side]
+    remedy = (
+        f"which is {words[0]} with --{words[0]}" if one_is_enough and not any(given) else " and ".join(asks)
+    )
+    rest = "" if one_is_enough else " (rows with any other value are left out)"
+    return InputError(
+        f"The column {quote(values.name)} holds {value_list(values, grouped)}; say {remedy}{rest}."
+    )

@@ -1,0 +1,136 @@
+"""The distinct values of one column in use, and which of them a value named by the user means."""
+
+import re
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from casesquared._arrays import Bools, Floats, Ints
+from casesquared._cases.column import MISSING
+from casesquared._cases.dates import compact_day, day, parse_dates
+from casesquared._cases.numbers import Parsed, number, parse_numbers
+from casesquared._errors import InputError
+from casesquared._reading.cells import cell_text, distinct, fold, is_number, tidy
+from casesquared._reading.dataset import Conventions, Dataset
+from casesquared._reading.wording import quote
+
+WHOLE = r"^(-?[0-9]+)[.,]00?$"
+"""A whole number as a program writes it after passing it through floating point."""
+
+
+@dataclass(frozen=True, eq=False)
+class Values:
+    """Every list and array here but `codes` has one entry for each distinct cell that is not missing."""
+
+    name: str
+    texts: list[str]
+    labels: list[str]
+    """The value label, or "" where there is none."""
+    stored: Floats
+    codes: Ints
+    """For each row of the input an index into `texts`, or MISSING."""
+    conventions: Conventions
+    category_order: list[str] | None = None
+    """The categories of a column that its type declares categorical."""
+    missing_as: tuple[str, ...] = ()
+    """The spellings, other than a blank, that were taken for missing."""
+
+    @classmethod
+    def of(cls, dataset: Dataset, name: str) -> Self:
+        column = dataset.frame[name]
+        cells = distinct(column)
+        texts = [tidy(text) for text in cells.texts]
+        known = dataset._conventions.labels.get(name, {})
+        labels = [tidy(known.get(text, "")) for text in texts] if known else [""] * len(texts)
+        order = None
+        if isinstance(column.dtype, pd.CategoricalDtype):
+            order = (
+                [fold(cell_text(each)) for each in column.dtype.categories] if column.dtype.ordered else []
+            )
+        return cls(name, texts, labels, cells.stored, cells.codes, dataset._conventions, order)
+
+    @cached_property
+    def keys(self) -> list[str]:
+        return [fold(text) for text in self.texts]
+
+    @cached_property
+    def numbers(self) -> Parsed:
+        return parse_numbers(self.texts, self.stored, self.conventions)
+
+    @cached_property
+    def dates(self) -> Parsed:
+        return parse_dates(self.texts, self.conventions.date_order)
+
+    @cached_property
+    def counts(self) -> Ints:
+        return np.bincount(self.codes + 1, minlength=len(self.texts) + 1)[1:].astype(np.int64)
+
+    def rows_with(self, chosen: Bools) -> Bools:
+        """Which rows hold one of the chosen values."""
+        rows: Bools = np.append(chosen, False)[self.codes]
+        return rows
+
+    def shown(self, place: int) -> str:
+        """One value and its first rows, for a message."""
+        label = f" labelled {quote(self.labels[place])}" if self.labels[place] else ""
+        rows = self.conventions.rows(np.flatnonzero(self.codes == place))
+        return f"{quote(self.texts[place])}{label} ({rows})"
+
+    def without(self, missing: Bools) -> Self:
+        """The column with these values missing."""
+        if not missing.any():
+            return self
+        kept = np.flatnonzero(~missing)
+        renumbered = np.full(len(missing) + 1, MISSING)
+        renumbered[kept] = np.arange(len(kept))
+        spellings = {self.texts[place] for place in np.flatnonzero(missing)} - {""}
+        return replace(
+            self,
+            texts=[self.texts[place] for place in kept],
+            labels=[self.labels[place] for place in kept],
+            stored=self.stored[kept],
+            codes=renumbered[self.codes],
+            missing_as=tuple(sorted({*self.missing_as, *spellings})),
+        )
+
+    def named(self, value: object) -> Bools:
+        """Which values the user means: the same text, number or date, or those with that label."""
+        key = fold(cell_text(value))
+        by_code = np.array([each == key for each in self.keys], bool)
+        by_code |= self.numbers.values == self.as_number(value)
+        if not np.isnan(days := self.as_day(value)):
+            by_code |= self.dates.values == days
+        if not any(self.labels):
+            return by_code
+        by_label = np.array([bool(label) and fold(label) == key for label in self.labels], bool)
+        if by_code.any() and by_label.any() and (by_code != by_label).any():
+            raise InputError(
+                f"In the column {quote(self.name)}, {quote(key)} is the code of one value and the label of "
+                f'another; write "code {key[:20]}" or "label {key[:20]}".'
+            )
+        if not (by_code | by_label).any() and (said := re.fullmatch(r"(code|label) (.+)", key)):
+            pool = self.keys if said[1] == "code" else map(fold, self.labels)
+            return np.array([each == said[2] for each in pool], bool)
+        return by_code | by_label
+
+    def as_number(self, value: object) -> float:
+        """The number that the user means, or NaN if there is none or it could be either of two."""
+        text = tidy(cell_text(value))
+        if text and is_number(value):
+            return float(text)
+        point, comma = number(text, "."), number(text, ",")
+        if np.isnan(point) or np.isnan(comma) or point == comma:
+            return float(np.fmax(point, comma))
+        # Such as 1.500: taken as the column would take it only if that makes the mark a decimal mark.
+        has_commas = self.conventions.decimal == "," or "comma" in self.numbers.how
+        return np.nan if has_commas != ("," in text) else comma if has_commas else point
+
+    def as_day(self, value: object) -> float:
+        """The day that the user means, or NaN if there is none or it could be either of two."""
+        text, order = tidy(cell_text(value)), self.conventions.date_order
+        days = {day(text, each) for each in ([order] if order else ["dmy", "mdy"])} | {compact_day(text)}
+        days = {each for each in days if not np.isnan(each)}
+        return days.pop() if len(days) == 1 else np.nan

@@ -1,0 +1,55 @@
+"""A table as it was read, before any of its columns is interpreted."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from casesquared._arrays import Ints
+from casesquared._reading.wording import listing
+
+
+@dataclass(frozen=True, eq=False)
+class Conventions:
+    """What the file or the user says about how to understand the cells."""
+
+    decimal: str | None = None
+    date_order: str | None = None
+    delimiter: str | None = None
+    labels: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    """For each labelled column, the label of each code. Codes are spelled as by `cells.cell_text`."""
+    row_numbers: Ints | None = None
+    """Each row's number as a spreadsheet shows the file. None where rows simply count from 1."""
+
+    def rows(self, positions: Ints) -> str:
+        """Name some rows so that the user can find them: "row 7", "rows 7, 9, 12 and 40 more"."""
+        first = positions[:3]
+        numbers = first + 1 if self.row_numbers is None else self.row_numbers[first]
+        noun = "row " if len(positions) == 1 else "rows "
+        return noun + listing([str(number) for number in numbers], total=len(positions))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Dataset:
+    """A table of cases, as `read` returns it. Pass it to `analyze` or `match`.
+
+    Attributes
+    ----------
+    frame
+        Every column as it was. The cells of a text file are text; a labelled column holds its codes.
+    name, sha256
+        The file's name and the checksum of its bytes; None for a frame.
+    notes, warnings
+        Sentences on how the file was read.
+    """
+
+    frame: pd.DataFrame
+    name: str | None = None
+    sha256: str | None = None
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    _conventions: Conventions = field(default_factory=Conventions)
+
+    def __repr__(self) -> str:
+        rows, columns = self.frame.shape
+        return f"Dataset(name={self.name!r}, rows={rows}, columns={columns})"

@@ -1,0 +1,71 @@
+"""pandas, polars and Arrow tables, and Parquet files → a frame with a fresh index."""
+
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+
+from casesquared._errors import InputError
+from casesquared._reading.dataset import Dataset
+from casesquared._reading.header import column_names
+from casesquared._reading.source import check_shape, check_size
+
+
+def read_frame(source: Any) -> Dataset:
+    if hasattr(source, "to_arrow") and hasattr(source, "columns"):
+        try:
+            source = source.to_arrow()
+        except Exception as error:
+            raise InputError(
+                f"The frame cannot be converted ({type(error).__name__}); drop its columns of Python objects."
+            ) from error
+    if isinstance(source, pa.Table):
+        source = _to_pandas(source)
+    if not isinstance(source, pd.DataFrame):
+        remedy = "call its collect() first" if hasattr(source, "collect") else "give one of those"
+        raise InputError(
+            f"The data must be a path or a pandas or polars DataFrame, not {type(source).__name__}; {remedy}."
+        )
+    return Dataset(_fresh(source))
+
+
+def read_parquet(data: bytes) -> Dataset:
+    import pyarrow.parquet as pq
+
+    try:
+        file = pq.ParquetFile(pa.BufferReader(data))
+        about = file.metadata
+        check_shape(about.num_rows, about.num_columns)
+        check_size(sum(about.row_group(group).total_byte_size for group in range(about.num_row_groups)))
+        table = file.read()
+        table.validate(full=True)
+        frame = _to_pandas(table)
+    except InputError:
+        raise
+    except (pa.ArrowException, OSError, ValueError, KeyError, TypeError) as error:
+        raise InputError("The Parquet file is cut off or damaged; copy or save it again.") from error
+    return Dataset(_fresh(frame), notes=("Read as Parquet.",))
+
+
+def _to_pandas(table: pa.Table) -> pd.DataFrame:
+    """Whole numbers with gaps stay whole: as floats, long ids would lose their last digits."""
+    column_names(table.column_names)
+    gappy = {
+        column.type for column in table.columns if column.null_count and pa.types.is_integer(column.type)
+    }
+    whole = {kind: pd.api.types.pandas_dtype(str(kind).title().replace("Ui", "UI")) for kind in gappy}
+    frame: pd.DataFrame = table.to_pandas(types_mapper=whole.get)
+    return frame
+
+
+def _fresh(frame: pd.DataFrame) -> pd.DataFrame:
+    """A new frame over the same cells. A named index is data, often the ids, so it becomes a column."""
+    if frame.columns.nlevels > 1:
+        raise InputError("The frame has several levels of column names; give each column one name.")
+    fresh = frame.copy(deep=False)
+    fresh.index = pd.RangeIndex(len(frame))
+    fresh.columns = pd.Index(column_names([str(name) for name in frame.columns]))
+    for level, name in reversed(list(enumerate(frame.index.names))):
+        if name is not None and str(name) not in fresh.columns:
+            fresh.insert(0, str(name), frame.index.get_level_values(level))
+    return fresh

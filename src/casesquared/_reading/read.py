@@ -1,0 +1,133 @@
+"""The one way in: any file or frame → a Dataset."""
+
+import hashlib
+import os
+import re
+from dataclasses import replace
+from pathlib import Path
+
+from casesquared import _limits
+from casesquared._errors import InputError, whole_number
+from casesquared._reading.dataset import Dataset
+from casesquared._reading.decoding import check_encoding
+from casesquared._reading.delimited import read_delimited
+from casesquared._reading.frames import read_frame, read_parquet
+from casesquared._reading.label_columns import labels_in
+from casesquared._reading.records import named_delimiter
+from casesquared._reading.source import load, unpack
+from casesquared._reading.statistical import read_statistical
+from casesquared._reading.wording import quote
+
+# A format is known by its first bytes, since names mislead: many an ".xls" export is tab-separated text.
+_SIGNATURES = {
+    "Parquet": rb"PAR1[\x00-\x1f]",
+    "workbook": rb"PK\x03\x04|\xd0\xcf\x11\xe0",
+    "Stata": rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01",
+    "SPSS": rb"\$FL[23]",
+    "SAS": rb"\x00{12}\xc2\xea\x81\x60",
+    "SAS transport": rb"HEADER RECORD\*{7}LIB",
+}
+_APPLIES_TO = {
+    "--sheet": {"workbook"},
+    "--encoding": {"text", "Stata", "SPSS", "SAS", "SAS transport"},
+    "--delimiter": {"text"},
+    "--header-row": {"text", "workbook"},
+}
+_DECIMALS = {".": ".", ",": ",", "point": ".", "dot": ".", "comma": ","}
+
+
+def read(
+    source: object,
+    *,
+    sheet: str | int | None = None,
+    encoding: str | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    header_row: int | None = None,
+    date_order: str | None = None,
+) -> Dataset:
+    """Read a table of cases. The options are needed only where a message asks for one.
+
+    Parameters
+    ----------
+    source
+        The path of a CSV, TSV, Excel, Stata, SPSS, SAS or Parquet file, which may be compressed; "-" for
+        standard input; or a pandas or polars DataFrame, which is never changed.
+    sheet
+        The sheet of a workbook: its name, or its number counting from 1.
+    encoding
+        Such as "cp1250", for text that is not Unicode.
+    delimiter
+        One character, or "comma", "semicolon", "tab", "pipe" or "space".
+    decimal
+        "." or ",": the decimal mark of numbers that are written as text.
+    header_row
+        The row that holds the column names, counting from 1.
+    date_order
+        "dmy", "mdy" or "ymd", for dates such as 01/02/2024.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> read(pd.DataFrame({"weight": ["1,250", "3,400"]}), decimal=",")
+    Dataset(name=None, rows=2, columns=1)
+    """
+    if decimal is not None and (decimal := _DECIMALS.get(given := str(decimal).lower())) is None:
+        raise InputError(f'--decimal must be "." or ",", not {quote(given)}.')
+    if date_order is not None and (date_order := str(date_order).lower()) not in ("dmy", "mdy", "ymd"):
+        raise InputError(f"--date-order must be dmy, mdy or ymd, not {quote(date_order)}.")
+    if header_row is not None:
+        header_row = whole_number(header_row, "--header-row", least=1, most=_limits.MAX_CELLS)
+    if encoding is not None:
+        check_encoding(encoding)
+    if delimiter is not None:
+        delimiter = named_delimiter(delimiter)
+
+    if isinstance(source, str | os.PathLike):
+        dataset = _read_file(os.fsdecode(source), sheet, encoding, delimiter, header_row)
+    else:
+        _check_options("frame", sheet, encoding, delimiter, header_row)
+        if isinstance(source, Dataset) and decimal is None and date_order is None:
+            return source
+        dataset = source if isinstance(source, Dataset) else read_frame(source)
+    if dataset.frame.empty:
+        what = "column names but no rows" if len(dataset.frame.columns) else "no columns"
+        raise InputError(f"The table has {what}; export the cases again.")
+    known = dataset._conventions
+    conventions = replace(
+        known,
+        decimal=decimal or known.decimal,
+        date_order=date_order or known.date_order,
+        labels={**labels_in(dataset.frame), **known.labels},
+    )
+    return replace(dataset, _conventions=conventions)
+
+
+def _read_file(
+    path: str, sheet: str | int | None, encoding: str | None, delimiter: str | None, header_row: int | None
+) -> Dataset:
+    data = load(path)
+    checksum = hashlib.sha256(data).hexdigest()
+    data, notes = unpack(data)
+    kind = next((kind for kind, signature in _SIGNATURES.items() if re.match(signature, data)), "text")
+    _check_options(kind, sheet, encoding, delimiter, header_row)
+    if kind == "text":
+        dataset = read_delimited(data, encoding, delimiter, header_row)
+    elif kind == "Parquet":
+        dataset = read_parquet(data)
+    elif kind == "workbook":
+        from casesquared._reading.workbook import read_workbook
+
+        dataset = read_workbook(data, sheet, header_row)
+    else:
+        dataset = read_statistical(data, kind, encoding)
+    name = None if path == "-" else Path(path).name
+    return replace(dataset, name=name, sha256=checksum, notes=notes + dataset.notes)
+
+
+def _check_options(kind: str, *options: object) -> None:
+    """An option that would be ignored is refused, since the user may have the wrong file."""
+    for (flag, kinds), value in zip(_APPLIES_TO.items(), options, strict=True):
+        if value is not None and kind not in kinds:
+            what = kind if kind in ("frame", "workbook") else f"{kind} file"
+            raise InputError(f"{flag} does not apply to a {what}; leave it out.")

@@ -1,0 +1,133 @@
+"""A path or standard input → bytes, unpacked."""
+
+import bz2
+import gzip
+import io
+import lzma
+import re
+import sys
+import zipfile
+import zlib
+from pathlib import Path, PurePosixPath
+from typing import Protocol
+
+from casesquared import _limits
+from casesquared._errors import InputError
+from casesquared._reading.wording import quote, quoted
+
+ZIP = b"PK\x03\x04"
+DAMAGE = (OSError, EOFError, ValueError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
+"""What the standard library raises for a broken archive."""
+
+_WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
+
+
+class _Stream(Protocol):
+    def read(self, size: int, /) -> bytes: ...
+
+
+def load(path: str) -> bytes:
+    """The bytes of a local file, or of standard input for "-"."""
+    if re.match(r"[A-Za-z][A-Za-z0-9+.-]+://", path):
+        raise InputError(f"{quote(path)} is a web address; download the file and give its path.")
+    try:
+        if path == "-":
+            if sys.stdin is None or sys.stdin.isatty():
+                raise InputError('The file "-" means standard input, but nothing is piped in; give a path.')
+            return _bounded(sys.stdin.buffer)
+        file = Path(path).expanduser()
+        if file.is_dir():
+            raise InputError(f"{quote(path)} is a folder; give the path of one file.")
+        check_size(file.stat().st_size)
+        with file.open("rb") as stream:
+            return _bounded(stream)
+    except InputError:
+        raise
+    except FileNotFoundError:
+        shown = path if len(path) < 60 else "…" + path[-58:]
+        raise InputError(f"There is no file {quote(shown)}; check the path.") from None
+    except (OSError, ValueError, RuntimeError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"The file {quote(Path(path).name)} cannot be opened ({reason}).") from None
+
+
+def unpack(data: bytes) -> tuple[bytes, tuple[str, ...]]:
+    """Take off any compression, which is known by its first bytes and not by the file's name."""
+    notes: list[str] = []
+    while True:
+        try:
+            inner = _unpack_once(data)
+        except InputError:
+            raise
+        except DAMAGE:
+            raise InputError(
+                "The file is an archive or workbook that is cut off or damaged; copy or save it again."
+            ) from None
+        if inner is None:
+            return data, tuple(notes)
+        if len(notes) == _limits.MAX_PACKINGS:
+            raise InputError(f"The file is packed more than {len(notes)} times over; unpack it first.")
+        data = inner[0]
+        notes.append(f"Unpacked from {inner[1]}.")
+
+
+def check_size(size: int) -> None:
+    if size > _limits.MAX_UNPACKED_BYTES:
+        raise InputError(
+            f"The file holds more than the limit of {_limits.MAX_UNPACKED_BYTES / 2**20:,.0f} MiB once "
+            "unpacked; save only the columns and rows that the study needs."
+        )
+
+
+def check_shape(rows: int, columns: int, most: int | None = None) -> None:
+    most = most or _limits.MAX_CELLS
+    if columns > _limits.MAX_COLUMNS or rows * columns > most:
+        raise InputError(
+            f"The table reaches {rows:,} rows by {columns:,} columns, past the limit of {most:,} cells or "
+            f"{_limits.MAX_COLUMNS:,} columns; save only the columns and rows that the study needs."
+        )
+
+
+def _unpack_once(data: bytes) -> tuple[bytes, str] | None:
+    if data.startswith(b"\x1f\x8b"):
+        return _bounded(gzip.GzipFile(fileobj=io.BytesIO(data))), "gzip"
+    if re.match(rb"BZh[1-9](1AY&SY|\x17rE8P)", data):
+        return _bounded(bz2.BZ2File(io.BytesIO(data))), "bzip2"
+    if data.startswith(b"\xfd7zXZ\x00"):
+        return _bounded(lzma.LZMAFile(io.BytesIO(data))), "xz"  # noqa: SIM115 - it is in memory
+    return _unzip(data) if data.startswith((ZIP, b"PK\x05\x06")) else None
+
+
+def _unzip(data: bytes) -> tuple[bytes, str] | None:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if _WORKBOOK_PARTS.intersection(archive.namelist()):
+            check_size(sum(member.file_size for member in archive.infolist()))
+            return None
+        members = [member for member in archive.infolist() if not _is_clutter(member)]
+        if not members:
+            raise InputError("The zip archive is empty.")
+        if len(members) > 1:
+            raise InputError(
+                f"The zip archive holds {len(members):,} files ({quoted([m.filename for m in members])}); "
+                "unpack it and give the one with the cases."
+            )
+        if members[0].flag_bits & 1:
+            raise InputError("The zip archive has a password; unpack it first.")
+        check_size(members[0].file_size)
+        with archive.open(members[0]) as stream:
+            return _bounded(stream), "a zip archive"
+
+
+def _is_clutter(member: zipfile.ZipInfo) -> bool:
+    """Folders, and the files that a desktop adds unasked."""
+    path = PurePosixPath(member.filename)
+    return member.is_dir() or "__MACOSX" in path.parts or path.name in (".DS_Store", "Thumbs.db")
+
+
+def _bounded(stream: _Stream) -> bytes:
+    """Read piece by piece, so that a small archive of an enormous file stops at the limit."""
+    whole = io.BytesIO()
+    while piece := stream.read(2**22):
+        check_size(whole.tell() + len(piece))
+        whole.write(piece)
+    return whole.getvalue()
