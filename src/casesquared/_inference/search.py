@@ -1,0 +1,85 @@
+"""From p-values to the bound on the attributable effect, and to the sensitivity value."""
+
+import math
+from collections.abc import Callable
+from typing import Literal
+
+from scipy.optimize import brentq
+from scipy.special import ndtri, ndtri_exp
+
+from casesquared._inference.worst_case import Tail, WorstCase
+
+Method = Literal["exact", "normal"]
+
+# A p-value can equal α (1/20 for the table 3 0 0 3), and rounding must not turn that into a rejection.
+_TIE = 1e-9
+
+
+class Search:
+    """The test of "A = n" on one study, by one method."""
+
+    def __init__(self, worst: WorstCase, method: Method) -> None:
+        self.worst = worst
+        self._method = method
+        # With no violators there is nothing to choose at n = 0, and one tilted law serves all odds.
+        self._untouched = None if worst.violators else worst.tables
+
+    def log_p(self, log_odds: float, attributed: int = 0) -> float:
+        """The log of the largest p-value that the model allows."""
+        left: Tail | None = None if attributed else self._untouched
+        left = left or self.worst.left(attributed, log_odds)
+        return left.log_tail(log_odds) if self._method == "exact" else left.log_normal_tail(log_odds)
+
+    def at_least(self, log_odds: float, alpha: float, log_p: float) -> int:
+        """The smallest n that is not rejected, given the `log_p` of n = 0."""
+        if not rejects(log_p, alpha):
+            return 0
+
+        def score(log_tail: float) -> float:
+            """Nearly straight in n, and negative just where n is rejected."""
+            distance = abs(float(ndtri_exp(min(log_tail, -1e-15)) - ndtri(alpha))) + 1e-12
+            return -distance if rejects(log_tail, alpha) else distance
+
+        def rough(n: int) -> float:
+            return score(self.worst.roughly_left(n, log_odds).log_normal_tail(log_odds))
+
+        most = self.worst.most
+        guess = _first_crossing(rough, score(log_p), most, most // 2)
+        return _first_crossing(lambda n: score(self.log_p(log_odds, n)), score(log_p), most, guess - 1)
+
+    def sensitivity_value(self, alpha: float) -> float | None:
+        if not rejects(self.log_p(0.0), alpha):
+            return None
+        return math.exp(increasing_root(lambda log_odds: self.log_p(log_odds) - math.log(alpha)))
+
+
+def rejects(log_p: float, alpha: float) -> bool:
+    return log_p < math.log(alpha) - _TIE
+
+
+def increasing_root(function: Callable[[float], float]) -> float:
+    """The log odds at which an increasing function passes through 0."""
+    near, direction = 0.0, 1 if function(0.0) < 0 else -1
+    far = float(direction)
+    while direction * function(far) < 0:
+        near, far = far, 2 * far
+    return float(brentq(function, near, far, xtol=1e-11))
+
+
+def _first_crossing(score: Callable[[int], float], at_zero: float, most: int, start: int) -> int:
+    """The n at which `score` stops being negative, as it is at 0 and is not at `most`.
+
+    This is bisection, with secant steps tried first.
+    """
+    low, high = 0, most
+    n, last, last_score, steps = start, 0, at_zero, 0
+    while high - low > 1:
+        n = min(max(n, low + 1), high - 1)
+        value = score(n)
+        low, high = (n, high) if value < 0 else (low, n)
+        slope = (value - last_score) / (n - last)
+        if slope <= 0:
+            slope = (value - at_zero) / n
+        last, last_score, steps = n, value, steps + 1
+        n = math.ceil(n - value / slope) if slope > 0 and (steps < 12 or steps % 2) else (low + high) // 2
+    return high

@@ -1,0 +1,292 @@
+"""A study as a list of 2×2 tables, and all that can be inferred from it."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import TYPE_CHECKING, NamedTuple, Self
+
+import numpy as np
+
+from casesquared._errors import InputError, whole_number
+from casesquared._inference.assumptions import Assumptions, Bias, Values, crossed, round_steps
+from casesquared._inference.odds_ratio import OddsRatio, odds_ratio
+from casesquared._inference.search import Search
+from casesquared._inference.tails import Tables
+from casesquared._inference.worst_case import Exactness, worst_case
+from casesquared._limits import MAX_CASES
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Table(NamedTuple):
+    """Cases by type and exposure."""
+
+    exposed_narrow: int
+    unexposed_narrow: int
+    exposed_marginal: int
+    unexposed_marginal: int
+
+    @property
+    def narrow(self) -> int:
+        return self.exposed_narrow + self.unexposed_narrow
+
+    @property
+    def marginal(self) -> int:
+        return self.exposed_marginal + self.unexposed_marginal
+
+
+@dataclass(frozen=True)
+class Bound:
+    """What a study shows if the biases are at most `gamma`, `theta` and `delta`."""
+
+    gamma: float
+    theta: float
+    delta: float
+    at_least: int
+    """The exposure caused at least this many narrow cases, in 1 − α of studies."""
+    worst_case: Exactness
+    """Whether the least favourable choice of cases was found exactly, or by asymptotic separability."""
+    fraction_of_exposed_narrow: float | None
+    """Of those in the study's tables; None if there are none."""
+    fraction_of_narrow: float
+    p_value: float
+    """The largest one-sided p-value for no effect. Below about 1e-323 it is 0; use the logarithm."""
+    log10_p_value: float
+    log10_p_value_low: float
+    """The same tail with the biases working the other way."""
+
+
+class Study:
+    """A case² study: one 2×2 table, or one for each stratum or matched set.
+
+    Parameters
+    ----------
+    tables
+        Each holds the counts of exposed narrow, unexposed narrow, exposed marginal and unexposed marginal
+        cases. A table that lacks either case type carries no information and is left out.
+    counts
+        How many times each table occurs; once if not given.
+
+    References
+    ----------
+    Kan Chen, Ting Ye and Dylan S. Small, "Sensitivity Analysis for Attributable Effects in Case² Studies".
+
+    Examples
+    --------
+    >>> study = Study.from_counts(247, 1118, 183, 2547)
+    >>> study.bound(gamma=1.5).at_least
+    101
+    >>> round(study.sensitivity_value(), 3)
+    2.578
+    >>> Study([(12, 5, 2, 14), (7, 20, 1, 25), (9, 2, 3, 6)]).bound().at_least
+    16
+    """
+
+    def __init__(self, tables: Iterable[Sequence[int]], counts: Iterable[int] | None = None) -> None:
+        self._tally = _tally(tables, counts)
+        self._tables = Tables(
+            np.array(list(self._tally), np.int64), np.array(list(self._tally.values()), np.int64)
+        )
+        self._searches: dict[tuple[int, str], Search] = {}
+
+    @classmethod
+    def from_counts(
+        cls, exposed_narrow: int, unexposed_narrow: int, exposed_marginal: int, unexposed_marginal: int
+    ) -> Self:
+        """The study that is one table."""
+        return cls([(exposed_narrow, unexposed_narrow, exposed_marginal, unexposed_marginal)])
+
+    @property
+    def tables(self) -> tuple[Table, ...]:
+        """The distinct tables, in ascending order."""
+        return tuple(self._tally)
+
+    @property
+    def counts(self) -> tuple[int, ...]:
+        """How many times each of `tables` occurs."""
+        return tuple(self._tally.values())
+
+    @property
+    def table(self) -> Table:
+        """The sum of the tables."""
+        return Table(*(self._tables.counts @ self._tables.cells).tolist())
+
+    def pooled(self) -> "Study":
+        """The sum of the tables as one table. It ignores the sets, and so can overstate the effect."""
+        return Study([self.table])
+
+    def bound(
+        self,
+        gamma: float = 1.0,
+        theta: float = 1.0,
+        delta: float = 1.0,
+        *,
+        alpha: float = 0.05,
+        method: str = "exact",
+        violators: int = 0,
+        two_sided: bool = False,
+    ) -> Bound:
+        """Bound the number of narrow cases that the exposure caused.
+
+        To test A = n, the n exposed narrow cases that give the largest p-value are taken out, and the tail
+        of what is left is computed at odds Γ·Θ·Δ. The bound is the smallest n with p ≥ α.
+
+        Parameters
+        ----------
+        gamma, theta, delta
+            Limits, each at least 1, on hidden bias, on selection and on effects on the marginal type.
+        alpha
+            The bound is a one-sided prediction limit at level 1 − α.
+        method
+            "exact", or "normal" for the paper's approximation, which can exceed the exact bound.
+        violators
+            How many unexposed cases the exposure may have been able to prevent.
+        two_sided
+            Let the ratios behind Θ and Δ lie below 1 too. Only the lower end of the p-value changes.
+        """
+        assumptions = Assumptions.checked(alpha, method, violators, two_sided)
+        return bounds(self, [Bias.checked(gamma, theta, delta)], assumptions)[0]
+
+    def sensitivity_value(
+        self, *, alpha: float = 0.05, method: str = "exact", violators: int = 0
+    ) -> float | None:
+        """The combined bias Γ·Θ·Δ at which the p-value reaches α; None if it does so without any bias."""
+        return sensitivity_value(self, Assumptions.checked(alpha, method, violators))
+
+    def sensitivity_table(
+        self,
+        gamma: Values = None,
+        theta: Values = None,
+        delta: Values = None,
+        *,
+        alpha: float = 0.05,
+        method: str = "exact",
+        violators: int = 0,
+        two_sided: bool = False,
+    ) -> "pd.DataFrame":
+        """A row of `bound` for each combination of the values, gamma varying slowest.
+
+        A parameter left out is 1. With none given, gamma runs in round steps past the sensitivity value.
+        """
+        assumptions = Assumptions.checked(alpha, method, violators, two_sided)
+        grid = crossed(gamma, theta, delta) or default_grid(sensitivity_value(self, assumptions))
+        return as_frame(bounds(self, grid, assumptions))
+
+    def odds_ratio(self, *, alpha: float = 0.05) -> OddsRatio:
+        """The conditional maximum-likelihood odds ratio, with two-sided limits at level 1 − α."""
+        return odds_ratio(self._tables, Assumptions.checked(alpha, "exact", 0).alpha)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Study) and self._tally == other._tally
+
+    def __hash__(self) -> int:
+        return hash(tuple(self._tally.items()))
+
+    def __reduce__(self) -> tuple[type[Self], tuple[tuple[Table, ...], tuple[int, ...]]]:
+        return type(self), (self.tables, self.counts)
+
+    def __repr__(self) -> str:
+        size, total = sum(self.counts), self.table
+        return f"<Study: {size:,} table{'s' * (size > 1)}, {total.narrow:,} narrow and {total.marginal:,} marginal cases>"
+
+    def _search(self, assumptions: Assumptions) -> Search:
+        key = assumptions.violators, assumptions.method
+        if key not in self._searches:
+            self._searches = {
+                key: Search(worst_case(self._tables, assumptions.violators), assumptions.method)
+            }
+        return self._searches[key]
+
+
+def bounds(study: Study, grid: Iterable[Bias], assumptions: Assumptions) -> tuple[Bound, ...]:
+    search, total = study._search(assumptions), study.table
+    log_p = cache(search.log_p)
+    at_least = cache(lambda log_odds: search.at_least(log_odds, assumptions.alpha, log_p(log_odds)))
+
+    def bound(bias: Bias) -> Bound:
+        log_odds = math.log(math.prod(bias))
+        lowest = -log_odds if assumptions.two_sided else -math.log(bias.gamma)
+        caused = at_least(log_odds)
+        return Bound(
+            *bias,
+            at_least=caused,
+            worst_case=search.worst.exactness,
+            fraction_of_exposed_narrow=caused / total.exposed_narrow if total.exposed_narrow else None,
+            fraction_of_narrow=caused / total.narrow,
+            p_value=math.exp(log_p(log_odds)),
+            log10_p_value=log_p(log_odds) / math.log(10),
+            log10_p_value_low=log_p(lowest) / math.log(10),
+        )
+
+    return tuple(map(bound, grid))
+
+
+def sensitivity_value(study: Study, assumptions: Assumptions) -> float | None:
+    return study._search(assumptions).sensitivity_value(assumptions.alpha)
+
+
+def default_grid(past: float | None) -> tuple[Bias, ...]:
+    return tuple(Bias(gamma) for gamma in round_steps(past, steps=10))
+
+
+def curve(study: Study, grid: Iterable[Bias], assumptions: Assumptions) -> tuple[tuple[float, int], ...]:
+    """Pairs of a combined bias and its bound, from 1 to just past the sensitivity value, and on the grid."""
+    search = study._search(assumptions)
+    even, ratios = (250, 60) if search.worst.quick else (30, 12)
+    steps = round_steps(sensitivity_value(study, assumptions), even)
+    # Even steps are too coarse near 1 when the sensitivity value is large.
+    near_one = (float(f"{bias:.3g}") for bias in np.geomspace(1, steps[-1], ratios))
+    biases = sorted({float(f"{bias:.12g}") for bias in (*steps, *near_one, *map(math.prod, grid))})
+    points, least = [], study.table.exposed_narrow
+    for bias in biases:
+        if least:
+            log_odds = math.log(bias)
+            least = min(least, search.at_least(log_odds, assumptions.alpha, search.log_p(log_odds)))
+        points.append((bias, least))
+        if bias >= steps[-1]:
+            break
+    return tuple(points)
+
+
+def as_frame(rows: Iterable[Bound]) -> "pd.DataFrame":
+    import pandas as pd
+
+    return pd.DataFrame([vars(row) for row in rows])
+
+
+def _tally(tables: Iterable[Sequence[int]], counts: Iterable[int] | None) -> dict[Table, int]:
+    listed = [_table(cells) for cells in tables]
+    copies = (
+        [1] * len(listed) if counts is None else [whole_number(n, "A count", most=MAX_CASES) for n in counts]
+    )
+    if len(copies) != len(listed):
+        raise InputError(f"There are {len(listed)} tables but {len(copies)} counts: give one count a table.")
+    tally: Counter[Table] = Counter()
+    for table, times in zip(listed, copies, strict=True):
+        if times and table.narrow and table.marginal:
+            tally[table] += times
+    if not tally:
+        lacking = [
+            side for side in ("narrow", "marginal") if not any(getattr(table, side) for table in listed)
+        ]
+        cause = f"There are no {lacking[0]} cases" if lacking else "No table holds both case types"
+        raise InputError(f"{cause}: a case² study compares narrow cases with marginal ones.")
+    whole_number(
+        sum(sum(table) * times for table, times in tally.items()), "The number of cases", most=MAX_CASES
+    )
+    return dict(sorted(tally.items()))
+
+
+def _table(cells: Sequence[int]) -> Table:
+    if not isinstance(cells, Iterable) or len(listed := list(cells)) != 4:
+        raise InputError(
+            "A table is four counts (exposed narrow, unexposed narrow, exposed marginal, unexposed marginal), "
+            f"not {cells!r}."
+        )
+    names = (f"The count of {field.replace('_', ' ')} cases" for field in Table._fields)
+    return Table(
+        *(whole_number(cell, name, most=MAX_CASES) for cell, name in zip(listed, names, strict=True))
+    )
