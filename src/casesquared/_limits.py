@@ -17,6 +17,12 @@ MIN_ALPHA = 1e-15
 MAX_CASES = 100_000_000
 """Cases in the tables of one study."""
 
+MAX_CALIBRATION_TERMS = 1_000
+"""Levels and numeric columns in the calibration model."""
+
+MAX_SIMULATED = 10_000_000
+"""Cases in a simulated registry."""
+
 MAX_SEED = 2**32 - 1
 
 MAX_UNPACKED_BYTES = 2 * 2**30

@@ -19,7 +19,7 @@ class Exclusion:
 
 @dataclass(frozen=True)
 class Reading:
-    """How one column was read, such as "numbers from 0 to 75; 12 missing". It holds no single case's value."""
+    """How one column was read, such as "numbers from 0 to 75; 12 missing". It holds no case's record."""
 
     column: str
     read_as: str

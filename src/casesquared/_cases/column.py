@@ -19,7 +19,7 @@ class Column:
     name: str
     kind: ColumnKind
     levels: NDArray[Any]
-    """Ascending floats for numbers and dates (days since 1970); text, in the order to show, for categories."""
+    """Ascending floats for numbers and dates (days since 1970); for categories, text in display order."""
     codes: Ints
     """For each row an index into `levels`, or MISSING."""
 

@@ -30,8 +30,8 @@ def read_variable(values: Values, rows: Ints, *, declared: bool, is_covariate: b
         read = read_groups(values, rows, "category", "categories")
         if is_covariate and len(read.column.levels) > _limits.MAX_LEVELS:
             raise InputError(
-                f"The covariate {quote(values.name)} has {len(read.column.levels):,} categories, past the limit "
-                f"of {_limits.MAX_LEVELS:,}; if it is not an id, group its values or move it to --exact."
+                f"The covariate {quote(values.name)} has {len(read.column.levels):,} categories, past the "
+                f"limit of {_limits.MAX_LEVELS:,}; if it is not an id, group its values or use --exact."
             )
         column, read_as, warnings = read.column, read.read_as, []
     else:

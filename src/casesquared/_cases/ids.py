@@ -25,8 +25,8 @@ def order_by_id(dataset: Dataset, name: str, eligible: Bools, rows: Ints) -> Int
     missing = pc.match_substring_regex(lower, f"^(?:{USUAL})$").to_numpy(zero_copy_only=False)
     if missing[rows].any():
         raise InputError(
-            f"The id column {quote(name)} is missing in {dataset._conventions.rows(rows[missing[rows]])}; give "
-            "every case an id, or leave out --id."
+            f"The id column {quote(name)} is missing in {dataset._conventions.rows(rows[missing[rows]])}; "
+            "give every case an id, or leave out --id."
         )
     # Shorter first and without leading zeros, so that whole numbers sort the same as text and as numbers.
     bare = pc.utf8_ltrim(lower, "0")

@@ -44,10 +44,10 @@ def measured(values: Values, *, may_be_categories: bool) -> tuple[ColumnKind, Pa
 
 
 def has_categories_by_label(values: Values) -> bool:
-    """A labelled column is categorical, unless only a few of its numbers have labels, as 999 "unknown" does."""
+    """A labelled column is categorical, unless only a few numbers have labels, as 999 "unknown" does."""
     labelled = np.array([label != "" for label in values.labels], bool)
     if labelled.any() and labelled.mean() < 0.5:
-        raise _strays(values, labelled, "numbers without labels", _CATEGORICAL)
+        raise _strays(values, labelled, "numbers without labels", ", remove their labels" + _CATEGORICAL)
     return bool(labelled.any())
 
 

@@ -32,10 +32,13 @@ def levels(values: Values) -> Levels:
     Other digits do, because these are codes: 250.1 and 250.10 are two diagnoses, 1.1 and 1.10 two sets.
     """
     keys = [_WHOLE.sub(r"\1", key) for key in values.keys]
-    counts, texts = values.counts.tolist(), values.texts
+    texts = values.texts
+    counts: Counter[str] = Counter()
+    for text, count in zip(texts, values.counts.tolist(), strict=True):
+        counts[text] += count
     # The commonest spelling speaks for its level.
     speaker: dict[str, int] = {}
-    for place in sorted(range(len(keys)), key=lambda place: (-counts[place], texts[place])):
+    for place in sorted(range(len(keys)), key=lambda place: (-counts[texts[place]], texts[place])):
         speaker.setdefault(keys[place], place)
     declared = {key: rank for rank, key in enumerate(values.category_order or [])}
     numbers = np.nan_to_num(values.numbers.values, nan=np.inf).tolist()

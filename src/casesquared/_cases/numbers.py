@@ -53,7 +53,7 @@ def number(text: str, decimal: str) -> float:
 def parse_numbers(texts: Sequence[str], stored: Floats, conventions: Conventions) -> Parsed:
     """Read a column with the one decimal mark that fits all of it. Cells stored as numbers need none."""
     values = np.where(np.isfinite(stored), stored, np.nan)
-    places = np.flatnonzero(np.isnan(stored))
+    places = np.flatnonzero(np.isnan(stored)).tolist()
     written, unit = _without_unit([texts[place] for place in places])
     point = np.array([number(text, ".") for text in written])
     marked = np.array(["." in text or "," in text for text in written], bool)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from casesquared._cases.matched import SET_COLUMN
 from casesquared._cases.names import resolve
 from casesquared._cases.where import Condition, parse_condition
 from casesquared._errors import InputError
@@ -24,6 +25,11 @@ class Roles:
     categorical: tuple[str, ...]
     calipers: tuple[str, ...]
     conditions: tuple[Condition, ...]
+
+    @property
+    def is_extract(self) -> bool:
+        """Whether the rows are those that an earlier run matched."""
+        return self.set == SET_COLUMN
 
     @property
     def variables(self) -> tuple[str, ...]:
@@ -86,6 +92,6 @@ def _check(roles: Roles) -> None:
             )
         if column not in roles.in_use:
             raise InputError(
-                f"--categorical names {quote(column)}, which is not in use; add it to --covariates or --exact, "
-                "or take it out of --categorical."
+                f"--categorical names {quote(column)}, which is not in use; add it to --covariates or "
+                "--exact, or take it out of --categorical."
             )

@@ -50,12 +50,18 @@ def select(dataset: Dataset, selection: Selection, design: Design) -> Cases:
     sieve = _Sieve(len(dataset.frame))
     allowed, read_as = _apply_conditions(roles, values, sieve)
     eligible = sieve.kept
-    case = divide(values[roles.case], selection.case, CASE, allowed[roles.case])
+    case = divide(values[roles.case], selection.case, CASE, allowed[roles.case], is_extract=roles.is_extract)
     sieve.keep_sides(values[roles.case], case, CASE)
     parts = {roles.case: case}
     exposure = None
     if selection.exposure and roles.exposure:
-        exposure = divide(values[roles.exposure], selection.exposure, EXPOSURE, allowed[roles.exposure])
+        exposure = divide(
+            values[roles.exposure],
+            selection.exposure,
+            EXPOSURE,
+            allowed[roles.exposure],
+            is_extract=roles.is_extract,
+        )
         warnings += _check_exposure(values[roles.exposure], exposure, allowed[roles.exposure])
         sieve.keep_sides(values[roles.exposure], exposure, EXPOSURE)
         parts[roles.exposure] = exposure
@@ -101,7 +107,7 @@ def _apply_conditions(
     read_as = {}
     for condition in roles.conditions:
         column = values[condition.column]
-        passes, how = passing(column, condition)
+        passes, how = passing(column, condition, is_extract=roles.is_extract)
         allowed[column.name] &= passes
         read_as[column.name] = how + missing_count(column)
         sieve.keep_known(column, f", so {condition} cannot be checked")
@@ -116,8 +122,8 @@ def _check_exposure(values: Values, exposure: Divided, allowed: Bools) -> list[s
     one_sided = not (exposure.first.any() and exposure.second.any())
     if not allowed.all() and (one_sided or (on_a_side & ~values.rows_with(allowed)).any()):
         raise InputError(
-            f"--where picks cases by their exposure, {quote(values.name)}, which would bias the result; choose "
-            "its values with --exposed and --unexposed instead."
+            f"--where picks cases by their exposure, {quote(values.name)}, which would bias the result; "
+            "choose its values with --exposed and --unexposed instead."
         )
     if one_sided and (values.codes == MISSING).any():
         return [
@@ -132,16 +138,16 @@ def _check_case_types(values: Values, case: Divided, sieve: _Sieve) -> None:
     for word, side, names in sides:
         if not side.any():
             raise InputError(
-                f"There are no {word} cases, since the column {quote(values.name)} holds {value_list(values)}; "
-                "a study needs both case types, so check --case, --narrow and --marginal."
+                f"There are no {word} cases, since the column {quote(values.name)} holds "
+                f"{value_list(values)}; a study needs both case types, so check --narrow and --marginal."
             )
         if not (side & sieve.kept).any():
             reasons = [
                 f"{(lost & side).sum():,} as {quote(why)}" for why, lost in sieve.steps if (lost & side).any()
             ]
             raise InputError(
-                f"No {word} cases ({quoted(names)}) are left after excluding {listing(reasons)}; a study needs "
-                "both case types, so check --where, --missing and the values named."
+                f"No {word} cases ({quoted(names)}) are left after excluding {listing(reasons)}; a study "
+                "needs both case types, so check --where, --missing and the values named."
             )
 
 

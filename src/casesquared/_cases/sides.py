@@ -9,7 +9,7 @@ from casesquared._arrays import Bools
 from casesquared._cases.columns import missing_count
 from casesquared._cases.levels import Levels, levels
 from casesquared._cases.missing import is_usual
-from casesquared._cases.values import Values
+from casesquared._cases.values import WHOLE, Values
 from casesquared._errors import InputError
 from casesquared._labels import Sides
 from casesquared._options import Split
@@ -21,7 +21,8 @@ CASE, EXPOSURE = ("narrow", "marginal"), ("exposed", "unexposed")
 _YES_NO = (("1", "0"), ("yes", "no"), ("true", "false"), ("y", "n"))
 _NO_ANSWER = re.compile(
     r"unk(nown)?|missing|refused|declined|don'?t know|do not know|dk|unsure|undetermined|indeterminate|null|"
-    r"unspecified|not (known|stated|recorded|reported|tested|available|applicable|sure)|no data|\?+|-?9{2,}|-9"
+    r"unspecified|not (known|stated|recorded|reported|tested|available|applicable|sure)|no data|"
+    r"\?+|-?9{2,}|-9"
 )
 
 
@@ -36,52 +37,56 @@ class Divided:
     warnings: tuple[str, ...]
 
 
-def divide(values: Values, split: Split, words: tuple[str, str], allowed: Bools) -> Divided:
-    """`allowed` marks the values that pass any --where on this same column; only they need a side."""
+def divide(
+    values: Values, split: Split, words: tuple[str, str], allowed: Bools, *, is_extract: bool
+) -> Divided:
+    """Put each value on one side or on neither.
+
+    `allowed` marks the values that pass any --where on this same column; only they need a side.
+    `is_extract` says that these are matched rows, which may lack a rare value of the file they came from.
+    """
     grouped = levels(values)
     if not grouped.names:
         raise InputError(f"The column {quote(values.name)} is missing in every row; name another column.")
     present = _levels_of(grouped, allowed)
     pair, keys, by_code = _yes_no(values, grouped, present)
     given = (split.first, split.second)
-    first, second = (_named(values, grouped, given[i], words[i], pair, keys) for i in (0, 1))
+    (first, absent), (second, also_absent) = (_named(values, grouped, side, pair, keys) for side in given)
+    rest = present & ~first & ~second
+    # With every value accounted for, a name that matches nothing cannot be a misspelling of one.
+    accounted_for = not rest.any() or (not all(given) and rest.sum() == 1 and (first | second).any())
+    warnings = []
+    for word, value in [(words[0], each) for each in absent] + [(words[1], each) for each in also_absent]:
+        if not (is_extract and accounted_for):
+            raise no_such_value(values, value, f"--{word}")
+        warnings.append(f"--{word} names {quote(value)}, which none of these matched rows holds.")
     if (first & second).any():
         raise InputError(
-            f"The value {quote(grouped.names[int(np.argmax(first & second))])} of {quote(values.name)} is named "
-            f"in both --{words[0]} and --{words[1]}; keep it on one side."
+            f"The value {quote(grouped.names[int(np.argmax(first & second))])} of {quote(values.name)} is "
+            f"named in both --{words[0]} and --{words[1]}; keep it on one side."
         )
-    warnings = []
     if pair and not any(given):
         first, second = (np.array([key == word for key in keys]) for word in pair)
         if by_code:
             warnings.append(
-                f"The column {quote(values.name)} has labels, and its code 1 was taken as {words[0]} and 0 as "
-                f"{words[1]}; give --{words[0]} if that is wrong."
+                f"The column {quote(values.name)} has labels, and its code 1 was taken as {words[0]} and 0 "
+                f"as {words[1]}; give --{words[0]} if that is wrong."
             )
     elif not all(given):
-        rest = present & ~first & ~second
         unclear = any(_NO_ANSWER.fullmatch(fold(grouped.names[level])) for level in np.flatnonzero(rest)[:2])
         if not any(given) or present.sum() > 2 or rest.sum() > 1 or unclear:
             raise _unnamed(values, grouped, given, words, one_is_enough=present.sum() <= 2 and not unclear)
         first, second = (first, rest) if split.first else (rest, second)
 
-    names = [tuple(grouped.names[level] for level in np.flatnonzero(side)) for side in (first, second)]
-    if pair:  # A side that nobody is on still has a name.
-        for i in (0, 1):
-            taken = {keys[level] for level in np.flatnonzero((second, first)[i])}
-            names[i] = names[i] or tuple(word for word in pair if word not in taken)[:1]
-    read_as = "; ".join(
-        f"{word}: {quoted(side) or 'no value'}" for word, side in zip(words, names, strict=True)
+    sides = Sides(values.name, _names(grouped, first, pair, keys, 0), _names(grouped, second, pair, keys, 1))
+    read_as = (
+        f"{words[0]}: {quoted(sides.first) or 'no value'}; {words[1]}: {quoted(sides.second) or 'no value'}"
     )
-    if others := int((~first & ~second).sum()):
-        read_as += f"; {counted(others, 'other value')}"
-    return Divided(
-        values.rows_with(first[grouped.of_value]),
-        values.rows_with(second[grouped.of_value]),
-        Sides(values.name, names[0], names[1]),
-        read_as + missing_count(values),
-        tuple(warnings),
-    )
+    if others := [grouped.names[level] for level in np.flatnonzero(~first & ~second)]:
+        # Many values are more likely free text than answers, and the account must hold no case's record.
+        read_as += f"; neither: {quoted(others) if len(others) <= 5 else counted(len(others), 'value')}"
+    first, second = (values.rows_with(side[grouped.of_value]) for side in (first, second))
+    return Divided(first, second, sides, read_as + missing_count(values), tuple(warnings))
 
 
 def value_list(values: Values, grouped: Levels | None = None) -> str:
@@ -112,7 +117,7 @@ def _levels_of(grouped: Levels, chosen: Bools) -> Bools:
 def _yes_no(
     values: Values, grouped: Levels, present: Bools
 ) -> tuple[tuple[str, str] | None, list[str], bool]:
-    """The column's words for yes and no if it has no others, each level's word, and if labels were passed over.
+    """The words for yes and no if the column has no others, each level's word, and whether it is a code.
 
     Labels come before codes, since a survey may well code yes as 0 or no as 2.
     """
@@ -129,26 +134,34 @@ def _yes_no(
 
 
 def _named(
-    values: Values,
-    grouped: Levels,
-    named: tuple[object, ...],
-    word: str,
-    pair: tuple[str, str] | None,
-    keys: list[str],
-) -> Bools:
-    """The levels that one flag names. In a yes/no column it may name the answer that nobody gave."""
-    side = np.zeros(len(grouped.names), bool)
+    values: Values, grouped: Levels, named: tuple[object, ...], pair: tuple[str, str] | None, keys: list[str]
+) -> tuple[Bools, list[object]]:
+    """The levels that one flag names, and its values that match none.
+
+    In a yes/no column it may name the answer that nobody gave.
+    """
+    side, absent = np.zeros(len(grouped.names), bool), []
     for value in named:
         chosen = _levels_of(grouped, values.named(value))
         if not chosen.any():
-            key = fold(cell_text(value))
+            key = re.sub(WHOLE, r"\1", fold(cell_text(value)))
             # True means 1 and 1 means true, because formats without truth values store them so.
             same = {"true": "1", "false": "0", "1": "true", "0": "false"}.get(key)
-            if pair is None or not {key, same} & set(pair):
-                raise no_such_value(values, value, f"--{word}")
-            chosen = np.array([each in (key, same) for each in keys])
+            if pair and {key, same} & set(pair):
+                chosen = np.array([each in (key, same) for each in keys])
+            else:
+                absent.append(value)
         side |= chosen
-    return side
+    return side, absent
+
+
+def _names(
+    grouped: Levels, side: Bools, pair: tuple[str, str] | None, keys: list[str], place: int
+) -> tuple[str, ...]:
+    """In a yes/no column even a side that nobody is on has a name: the answer that nobody gave."""
+    if side.any() or pair is None:
+        return tuple(grouped.names[level] for level in np.flatnonzero(side))
+    return tuple(word for word in (pair[place], pair[1 - place]) if word not in keys)[:1]
 
 
 def _unnamed(

@@ -9,7 +9,7 @@ from casesquared._cases.column import Column
 from casesquared._cases.values import Values
 from casesquared._reading.wording import listing, quote
 
-_HIGH_CODE = re.compile(r"[789]|9+[0-9]|9+\.9+|8{2,}|7{2,}|6{3,}|9{3,}00?")
+_HIGH_CODE = re.compile(r"[789]|9[5-9]|9{2,}[0-9]|9+\.9+|8{2,}|7{2,}|6{3,}|9{3,}00?")
 _LOW_CODE = re.compile(r"-([1-9]|9+[0-9]|9+\.9+|8{2,}|7{2,})")
 _DATE_CODES = re.compile(r"1899-12-3[01]|1900-01-01|1800-01-01|0001-01-01|[3-9]\d{3}-.*|2[1-9]\d\d-.*")
 _MANY_LEVELS = 30
@@ -24,7 +24,7 @@ def suspicions(values: Values, column: Column, *, declared: bool, is_covariate: 
         if is_covariate and not declared and with_digits > _MANY_LEVELS:
             return [
                 f"The column {name} was read as {len(column.levels):,} unordered categories, although they "
-                "have digits; write plain numbers or dates if it is a measurement, or name it in --categorical."
+                "have digits; write a measurement as plain numbers or dates, or name it in --categorical."
             ]
         return []
     warnings = []
@@ -33,15 +33,17 @@ def suspicions(values: Values, column: Column, *, declared: bool, is_covariate: 
             f"The column {name} holds {listing(codes)}, apart from its other values, as missing codes often "
             f"are; if so, declare each as in --missing {quote(f'{column.name}={codes[0]}')}."
         )
-    if (
-        column.kind == "number"
-        and not column.is_categorical
-        and any(re.match(r"0\d", t) for t in values.texts)
-    ):
-        warnings.append(
-            f"The column {name} was read as numbers although some have leading zeros; if they are codes, name "
-            "it in --categorical."
-        )
+    if column.kind == "number" and not column.is_categorical:
+        advice = "if they are codes, name it in --categorical."
+        if form := values.conventions.lost_labels.get(column.name):
+            warnings.append(
+                f"The column {name} was read as numbers, as the labels of its SAS format {quote(form)} are "
+                f"not in the file; {advice}"
+            )
+        elif any(re.match(r"0\d", text) for text in values.texts):
+            warnings.append(
+                f"The column {name} was read as numbers, though some have leading zeros; {advice}"
+            )
     return warnings
 
 
@@ -51,20 +53,23 @@ def _missing_codes(column: Column) -> list[str]:
     if column.kind == "date":
         ends = sorted({*range(min(3, size)), *range(max(size - 3, 0), size)})
         return [column.label(code) for code in ends if _DATE_CODES.fullmatch(column.label(code))]
-    low, high = 0, size
-    while low < size - 1 and _LOW_CODE.fullmatch(column.label(low)):
-        low += 1
-    # Small negative numbers beside other negative ones, or in an even run such as -1, 0, 1, are data.
-    if column.levels[low] < 0 or (low and -column.levels[0] >= column.levels[-1] and column.levels[0] > -7):
-        low = sum(
-            1 for code in range(low) if column.levels[code] < -90 and _apart(-column.levels[code:][::-1])
-        )
-    top = size
-    while top > low + 1 and _HIGH_CODE.fullmatch(column.label(top - 1)):
-        top -= 1
-        if _apart(column.levels[low : top + 1]):
-            high = top
+    numbers = column.levels
+    low = _run(column, range(size), _LOW_CODE)
+    # Negative codes stand below values that are never negative, or far below the others; -1, 0, 1 is a scale.
+    is_scale = low == size or -7 < numbers[0] <= -numbers[-1]
+    if is_scale or (numbers[low] < 0 and not _apart(-numbers[max(low - 1, 0) :][::-1])):
+        low = 0
+    run = _run(column, range(size - 1, low, -1), _HIGH_CODE)
+    high = next((code for code in range(size - run, size) if _apart(numbers[low : code + 1])), size)
     return [column.label(code) for code in (*range(low), *range(high, size))]
+
+
+def _run(column: Column, codes: range, pattern: re.Pattern[str]) -> int:
+    """How many of these levels in a row look like codes. One field's codes are all of one width."""
+    for count, label in enumerate(map(column.label, codes)):
+        if not pattern.fullmatch(label) or len(label) != len(column.label(codes[0])):
+            return count
+    return len(codes)
 
 
 def _apart(ascending: Floats) -> bool:

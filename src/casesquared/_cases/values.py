@@ -17,8 +17,8 @@ from casesquared._reading.cells import cell_text, distinct, fold, is_number, tid
 from casesquared._reading.dataset import Conventions, Dataset
 from casesquared._reading.wording import quote
 
-WHOLE = r"^(-?[0-9]+)[.,]00?$"
-"""A whole number as a program writes it after passing it through floating point."""
+WHOLE = r"^(-?[0-9]+)[.,](?:00?|0{4,})$"
+"""A whole number as a program writes it after passing it through floating point. 1.000 may be 1000."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,13 +99,13 @@ class Values:
     def named(self, value: object) -> Bools:
         """Which values the user means: the same text, number or date, or those with that label."""
         key = fold(cell_text(value))
-        by_code = np.array([each == key for each in self.keys], bool)
+        by_code: Bools = np.array([each == key for each in self.keys], bool)
         by_code |= self.numbers.values == self.as_number(value)
         if not np.isnan(days := self.as_day(value)):
             by_code |= self.dates.values == days
         if not any(self.labels):
             return by_code
-        by_label = np.array([bool(label) and fold(label) == key for label in self.labels], bool)
+        by_label: Bools = np.array([bool(label) and fold(label) == key for label in self.labels], bool)
         if by_code.any() and by_label.any() and (by_code != by_label).any():
             raise InputError(
                 f"In the column {quote(self.name)}, {quote(key)} is the code of one value and the label of "

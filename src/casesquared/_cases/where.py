@@ -46,18 +46,26 @@ def parse_condition(dataset: Dataset, text: object) -> Condition:
     )
     if sign is None or not text[: sign.start()].strip() or not text[sign.end() :].strip():
         raise InputError(
-            f"--where {quote(text)} is not a comparison; write a column, one of = != < <= > >= and a value, as "
-            'in "age>=18".'
+            f"--where {quote(text)} is not a comparison; write a column, one of = != < <= > >= and a value, "
+            'as in "age>=18".'
         )
     column = resolve(dataset, _bare(text[: sign.start()]), "--where")
     return Condition(column, _SAME_SIGN.get(sign[0], sign[0]), _bare(text[sign.end() :]))
 
 
-def passing(values: Values, condition: Condition) -> tuple[Bools, str]:
-    """Which of the column's values meet the condition, and what they were compared as."""
+def passing(values: Values, condition: Condition, *, is_extract: bool) -> tuple[Bools, str]:
+    """Which of the column's values meet the condition, and what they were compared as.
+
+    `is_extract` says that these are matched rows, which lack whatever an earlier `!=` took out.
+    """
     is_equality = condition.sign in ("=", "!=")
     same = values.named(condition.value)
-    if is_equality and same.any() and np.isnan(values.as_day(condition.value)):
+    # Text alone does not settle which cells equal a number of unclear spelling, or fall on a date.
+    needs_reading = (values.numbers.doubt and not np.isnan(values.as_number(condition.value))) or (
+        not np.isnan(values.as_day(condition.value))
+        and (values.dates.doubt or not np.isnan(values.dates.values).all())
+    )
+    if is_equality and not needs_reading and (same.any() or (is_extract and condition.sign == "!=")):
         return (same if condition.sign == "=" else ~same), "values"
     if _SIGN.search(condition.value) and re.search(r"&|\||,|\b(and|or)\b", condition.value, re.IGNORECASE):
         raise InputError(
@@ -81,8 +89,8 @@ def passing(values: Values, condition: Condition) -> tuple[Bools, str]:
     if np.isnan(limit):
         example = "2024-01-31" if kind == "date" else "1500 or 1.5"
         raise InputError(
-            f"--where compares the {kind}s in {quote(values.name)} with {quote(condition.value)}, which is not "
-            f"clearly a {kind}; write it like {example}."
+            f"--where compares the {kind}s in {quote(values.name)} with {quote(condition.value)}, which is "
+            f"not clearly a {kind}; write it like {example}."
         )
     if kind == "date" and limit.is_integer() and ":" not in condition.value:
         cells = np.floor(cells)  # "Up to 31 January" takes in all of that day.

@@ -18,6 +18,8 @@ class Conventions:
     delimiter: str | None = None
     labels: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     """For each labelled column, the label of each code. Codes are spelled as by `cells.cell_text`."""
+    lost_labels: Mapping[str, str] = field(default_factory=dict)
+    """For each SAS column whose labels are kept in a catalogue outside the file, its format's name."""
     row_numbers: Ints | None = None
     """Each row's number as a spreadsheet shows the file. None where rows simply count from 1."""
 

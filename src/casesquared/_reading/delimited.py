@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator
 from itertools import chain, islice
 
-import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -12,6 +11,7 @@ import pyarrow.compute as pc
 from casesquared import _limits
 from casesquared._arrays import Ints
 from casesquared._errors import InputError
+from casesquared._reading.body import Rows, careful_body, is_blank, quick_body
 from casesquared._reading.dataset import Conventions, Dataset
 from casesquared._reading.decoding import decode
 from casesquared._reading.guard import unguard
@@ -19,9 +19,6 @@ from casesquared._reading.header import column_names, filled, find_header, layou
 from casesquared._reading.records import DELIMITERS, find_delimiter, records
 from casesquared._reading.source import check_shape
 from casesquared._reading.wording import counted, quote
-
-_Rows = Iterator[tuple[int, list[str]]]
-_BLOCK_CELLS = 50_000
 
 
 def read_delimited(
@@ -40,17 +37,19 @@ def read_delimited(
         first = list(islice(rows, 2 * _limits.MAX_TITLE_ROWS))
         header_row, rows = find_header(first), chain(first, rows)
     titles, header = _header(rows, header_row)
-    columns, numbers, footnotes = _body(rows, header)
-    while not header[-1].strip() and not _any(pc.utf8_length(pc.utf8_trim_whitespace(columns[-1]))):
+    check_shape(0, len(header))
+    body = quick_body(text, delimiter, header_row, len(header)) or careful_body(rows, header)
+    columns, numbers = body.columns, body.row_numbers
+    while not header[-1].strip() and not _any(pc.invert(is_blank(columns[-1]))):
         del header[-1], columns[-1]  # Left by a delimiter at the end of every line.
 
     names = column_names([unguard(name) for name in header])
     name = next((name for name, mark in DELIMITERS.items() if mark == delimiter), quote(delimiter))
     blanks = int(numbers[-1]) - header_row - len(numbers) if len(numbers) else 0
     notes = [f"Read as {name}-separated text in {encoding}.", *layout_notes(header_row, titles, blanks)]
-    if footnotes:
+    if body.footnotes:
         warnings += (
-            f"Skipped {counted(footnotes, 'line')} of text after the blank row that ends the table.",
+            f"Skipped {counted(body.footnotes, 'line')} of text after the blank row that ends the table.",
         )
     if '"' in text:
         warnings += _swallowed_rows(columns, numbers, delimiter)
@@ -61,65 +60,16 @@ def read_delimited(
     return Dataset(frame, notes=tuple(notes), warnings=warnings, _conventions=conventions)
 
 
-def _not_blank(rows: Iterator[list[str]]) -> _Rows:
+def _not_blank(rows: Iterator[list[str]]) -> Rows:
     return ((n, cells) for n, cells in enumerate(rows, 1) if cells and (cells[0].strip() or filled(cells)))
 
 
-def _header(rows: _Rows, header_row: int) -> tuple[int, list[str]]:
+def _header(rows: Rows, header_row: int) -> tuple[int, list[str]]:
     """Advance past the header. Returns how many rows stood above it, and its cells."""
     for titles, (number, cells) in enumerate(rows):
         if number == header_row:
             return titles, cells
     raise no_such_row(header_row)
-
-
-def _body(rows: _Rows, header: list[str]) -> tuple[list[pa.ChunkedArray], Ints, int]:
-    """Each column's cells, each row's number, and the count of footnotes under the table.
-
-    Every row must be as long as the first: in a longer or shorter one, cells may be in the wrong column.
-    """
-    width = len(header)
-    named = max(place for place, name in enumerate(header, 1) if name.strip())
-    blocks: list[list[pa.Array]] = [[] for _ in header]
-    numbers: list[int] = []
-    cells: list[str] = []
-    length, footnotes = 0, 0
-
-    def store() -> None:
-        check_shape(len(numbers), width)
-        for place, block in enumerate(blocks):
-            column = cells[place::length] if place < length else [""] * (len(cells) // (length or 1))
-            block.append(pa.array(column, pa.large_string()))
-        cells.clear()
-
-    for number, row in rows:
-        if not numbers and len(row) >= named:
-            length = len(row)
-        if len(row) != length or (length > width and filled(row[width:])):
-            if not numbers or number == numbers[-1] + 1 or not _only_footnotes(row, rest := list(rows)):
-                raise _ragged(number, len(row), length if len(row) == width else width)
-            footnotes = 1 + len(rest)
-            break
-        numbers.append(number)
-        cells += row
-        if len(cells) > max(_BLOCK_CELLS, 200 * width):
-            store()
-    store()
-    return [pa.chunked_array(block) for block in blocks], np.array(numbers, np.int64), footnotes
-
-
-def _only_footnotes(row: list[str], rest: list[tuple[int, list[str]]]) -> bool:
-    """Whether these last lines are prose: a case that was cut off in its first cell has no spaces."""
-    lines = [row, *(cells for _, cells in rest)]
-    return len(lines) <= 20 and all(filled(cells) == 1 and " " in cells[0].strip() for cells in lines)
-
-
-def _ragged(number: int, length: int, width: int) -> InputError:
-    cause = "the file may be cut off" if length < width else "a cell may hold the delimiter without quotes"
-    return InputError(
-        f"Row {number:,} has {counted(length, 'cell')} where {width:,} are expected, so {cause}; mend or "
-        "delete that row, or give --delimiter or --header-row if the table was not recognised."
-    )
 
 
 def _swallowed_rows(columns: list[pa.ChunkedArray], numbers: Ints, delimiter: str) -> tuple[str, ...]:

@@ -24,12 +24,15 @@ def find_header(rows: Sequence[Row]) -> int:
     if not rows:
         raise InputError("The file is empty; export the cases again.")
     usual_length = Counter(len(cells) for _, cells in reversed(rows)).most_common(1)[0][0]
+    # Rows may end in spare delimiters that the header lacks.
+    reach = max(max(place for place, cell in enumerate(cells, 1) if cell.strip()) for _, cells in rows)
+    shortest = min(usual_length, reach) - 1
     full = sorted(filled(cells) for _, cells in rows)[len(rows) * 3 // 4]
     for number, cells in rows[: _limits.MAX_TITLE_ROWS]:
         # R and pandas leave the first name blank, above their row names.
         names = filled(cells) + (filled(cells) > 1 and not cells[0].strip())
         is_comment = cells[0].startswith("#") and len(cells) != usual_length
-        if names >= max(min(3, full), full * 0.6) and len(cells) >= usual_length - 1 and not is_comment:
+        if names >= max(min(3, full), full * 0.6) and len(cells) >= shortest and not is_comment:
             return number
     return rows[0][0]
 

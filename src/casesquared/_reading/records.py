@@ -11,6 +11,7 @@ from casesquared._errors import InputError
 from casesquared._reading.wording import quote
 
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
+LINE_END = re.compile(r"\r\n?|\n")
 _SAMPLE = 2**20
 
 
@@ -42,10 +43,14 @@ def find_delimiter(text: str) -> str:
     return max(",;\t|", key=fit)
 
 
+def is_padded(text: str, delimiter: str) -> bool:
+    """Whether spaces after the delimiter must be skipped, so that the quotes in `a, "b"` count."""
+    return delimiter == " " or ('"' in text and re.search(re.escape(delimiter) + ' +"', text) is not None)
+
+
 def records(text: str, delimiter: str) -> Iterator[list[str]]:
     """Each row's cells; a blank line has none."""
-    # In `a, "b"` the quotes only count as quotes if the space before them is skipped.
-    padded = delimiter == " " or f'{delimiter} "' in text
+    padded = is_padded(text, delimiter)
     reader = csv.reader(_lines(text), delimiter=delimiter, strict=True, skipinitialspace=padded)
     done = 0
     try:
@@ -67,9 +72,9 @@ def records(text: str, delimiter: str) -> Iterator[list[str]]:
 
 def _lines(text: str) -> Iterator[str]:
     """Lines with any kind of ending, a block at a time because StringIO takes four bytes a character."""
-    start, line_end = 0, re.compile(r"\r\n?|\n")
+    start = 0
     while start < len(text):
-        found = line_end.search(text, start + _SAMPLE)
+        found = LINE_END.search(text, start + _SAMPLE)
         stop = found.end() if found else len(text)
         yield from io.StringIO(text[start:stop], newline="")
         start = stop

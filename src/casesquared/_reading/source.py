@@ -94,7 +94,7 @@ def _unpack_once(data: bytes) -> tuple[bytes, str] | None:
     if re.match(rb"BZh[1-9](1AY&SY|\x17rE8P)", data):
         return _bounded(bz2.BZ2File(io.BytesIO(data))), "bzip2"
     if data.startswith(b"\xfd7zXZ\x00"):
-        return _bounded(lzma.LZMAFile(io.BytesIO(data))), "xz"  # noqa: SIM115 - it is in memory
+        return _bounded(lzma.LZMAFile(io.BytesIO(data))), "xz"
     return _unzip(data) if data.startswith((ZIP, b"PK\x05\x06")) else None
 
 

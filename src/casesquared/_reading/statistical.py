@@ -21,6 +21,7 @@ _SAS_DATES = (
     r"(DATE|(DDMMYY|MMDDYY|YYMMDD|YYMM|MMYY)[BCDNPS]?|MONYY|WORDDAT[EX]|WEEKDAT[EX]|(E|B|IS)8601DA)\d*\.?",
     r"(DATETIME|DATEAMPM|MDYAMPM|(E|B|IS)8601DT)[\d.]*",
 )
+_SAS_NUMBERS = r"(BESTD?|[DEFZ]|COMMAX?|DOLLARX?|EUROX?|PERCENTN?|NUMX|NLNUM)?[\d.]*"
 _DATE_FORMATS = {
     "Stata": (r"%-?t?d.*", r"%-?t[cC].*"),
     "SPSS": (r"([AEJS]?DATE|MOYR|QYR|WKYR)\d*", r"(DATETIME|YMDHMS)[\d.]*"),
@@ -50,7 +51,7 @@ def read_statistical(data: bytes, kind: str, encoding: str | None) -> Dataset:
             frame[name] = frame[name].astype(np.float32)
         if known := about.variable_value_labels.get(name):
             labels[name] = {tidy(cell_text(code)): label for code, label in known.items()}
-    notes = [f"Read as a {kind} file."]
+    notes = [f"Read as {kind} data."]
     if kind == "SPSS":
         declared = _call(data, kind, encoding=encoding, metadataonly=True, user_missing=True)[
             1
@@ -59,7 +60,10 @@ def read_statistical(data: bytes, kind: str, encoding: str | None) -> Dataset:
             notes.append(
                 f"The values that the file declares missing in {quoted(list(declared))} are missing."
             )
-    return Dataset(read_frame(frame).frame, notes=tuple(notes), _conventions=Conventions(labels=labels))
+    shown = about.original_variable_types if kind.startswith("SAS") else {}
+    lost = {name: form for name, form in shown.items() if form and not re.fullmatch(_SAS_NUMBERS, form)}
+    conventions = Conventions(labels=labels, lost_labels=lost)
+    return Dataset(read_frame(frame).frame, notes=tuple(notes), _conventions=conventions)
 
 
 def _call(data: bytes, kind: str, **options: Any) -> tuple[pd.DataFrame, Any]:

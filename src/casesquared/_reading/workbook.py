@@ -59,8 +59,8 @@ def read_workbook(data: bytes, sheet: str | int | None, header_row: int | None) 
     if joined := [start[0] + 1 for start, end in merged if end[0] >= header_row]:
         warnings += (
             f"The sheet has {counted(len(joined), 'merged range')} among its cases, the first in row "
-            f"{min(joined):,}; only the first cell of each has a value and the others are missing, so unmerge "
-            "and fill them.",
+            f"{min(joined):,}; only the first cell of each has a value and the others are missing, so "
+            "unmerge and fill them.",
         )
     blanks = int(numbers[-1]) - header_row - len(numbers) if len(numbers) else 0
     notes = (f"Read the sheet {quote(page.name)} of a workbook.", *layout_notes(header_row, titles, blanks))

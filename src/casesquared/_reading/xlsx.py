@@ -13,7 +13,8 @@ from casesquared._reading.wording import counted
 _CELL_WITH_CONTENT = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})([0-9]{1,9})"[^>/]*>')
 _ERROR = re.compile(rb'<(?:\w+:)?c [^>]*?\bt="e"')
 _FORMULA_WITHOUT_RESULT = re.compile(
-    rb'<(?:\w+:)?c (?![^>]*\bt="str")[^>]*><(?:\w+:)?f\b[^>]*(?:/>|>[^<]*</(?:\w+:)?f>)(?!\s*<(?:\w+:)?v>[^<])'
+    rb'<(?:\w+:)?c (?![^>]*\bt="str")[^>]*><(?:\w+:)?f\b[^>]*(?:/>|>[^<]*</(?:\w+:)?f>)'
+    rb"(?!\s*<(?:\w+:)?v>[^<])"
 )
 
 

@@ -18,7 +18,7 @@ _BLOCK_ROWS = 20_000
 
 
 def write_csv(frame: pd.DataFrame, path: str | os.PathLike[str]) -> None:
-    """Write UTF-8 without the index. Text that could run as a formula gains an apostrophe; `read` drops it."""
+    """Write UTF-8, without the index. What could run as a formula gains an apostrophe; `read` drops it."""
     header = [_cell(str(name)) for name in frame.columns]
     plain = all(map(str.isascii, header))
     columns = []

@@ -1,0 +1,54 @@
+"""Small tables, and a short way to select from them."""
+
+from itertools import cycle, islice
+
+import pandas as pd
+import pytest
+
+from casesquared._cases.select import select
+from casesquared._errors import InputError
+from casesquared._options import Design, Selection, Split
+from casesquared._reading.read import read
+
+
+def table(**columns):
+    """The given columns, beside a 0/1 case type and a 0/1 exposure unless those are given too."""
+    size = len(next(iter(columns.values()))) if columns else 4
+    usual = {"case": list(islice(cycle([1, 0]), size)), "smoker": list(islice(cycle([1, 1, 0, 0]), size))}
+    return pd.DataFrame(usual | columns)
+
+
+def pick(source, *, case="case", narrow=(), marginal=(), exposure="smoker", exposed=(), unexposed=(), **more):
+    """Select with the names of the command's flags."""
+    chosen = {key: more.pop(key) for key in ("where", "missing", "id", "cluster") if key in more}
+    second = exposure and Split(exposure, tuple(exposed), tuple(unexposed))
+    selection = Selection(Split(case, tuple(narrow), tuple(marginal)), second, **chosen)
+    return select(read(source), selection, Design(**more))
+
+
+def covariate(cells, *, decimal=None, date_order=None, **options):
+    """The cells as they are read for a covariate called x."""
+    return with_covariate(cells, decimal=decimal, date_order=date_order, **options).covariates[0]
+
+
+def with_covariate(cells, *, decimal=None, date_order=None, **options):
+    return pick(read(table(x=cells), decimal=decimal, date_order=date_order), covariates=("x",), **options)
+
+
+def shown(column):
+    return [column.label(code) for code in column.codes]
+
+
+def excluded(cases):
+    return {each.reason: each.rows for each in cases.excluded}
+
+
+def refusal(call, *arguments, **options):
+    """The message with which a call is refused. Every message is one line of bounded length."""
+    with pytest.raises(InputError) as caught:
+        call(*arguments, **options)
+    message = str(caught.value)
+    assert message.isprintable()
+    assert message.endswith((".", "?"))
+    assert len(message) < 1200
+    return message

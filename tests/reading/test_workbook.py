@@ -1,0 +1,111 @@
+"""Excel workbooks, written here by openpyxl."""
+
+import datetime as dt
+import re
+import zipfile
+
+import openpyxl
+import pytest
+
+from casesquared._reading.read import read
+from tests.cases.tables import pick, refusal, shown
+
+ROWS = [["case", "smoker", "age"], [1, True, 31], [0, False, 40.5], [0, True, 52]]
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def save(change=lambda sheet: None, **sheets):
+        book = openpyxl.Workbook()
+        book.remove(book.active)
+        for name, rows in (sheets or {"cases": ROWS}).items():
+            sheet = book.create_sheet(name)
+            for row in rows:
+                sheet.append(row)
+        change(sheet)
+        book.save(tmp_path / "cases.xlsx")
+        return tmp_path / "cases.xlsx"
+
+    return save
+
+
+def test_a_table_below_a_title_with_cells_of_every_type(saved):
+    rows = [
+        [],
+        [None, "Deaths in 2020"],
+        [],
+        [None, "id", "case", "smoker", "kg", "day"],
+        [None, "007", 1, True, 1.234, dt.date(2020, 1, 31)],
+        [],
+        [None, 8, "0", False, "2,5", "2020-02-01"],
+        [None, "009", 0, True, None, dt.datetime(2020, 2, 2, 12)],
+    ]
+    dataset = read(saved(cases=rows))
+    assert dataset.frame["id"].tolist() == ["007", 8, "009"]
+    assert dataset.notes[1:] == (
+        "The column names are in row 4; skipped 1 row above it.",
+        "Skipped 1 blank row.",
+    )
+    cases = pick(dataset, covariates=["kg", "day"])
+    assert (cases.narrow.tolist(), cases.exposed.tolist()) == ([True, False, False], [True, False, True])
+    assert shown(cases.covariates[0]) == ["1.234", "2.5", "(missing)"]
+    assert shown(cases.covariates[1]) == ["2020-01-31", "2020-02-01", "2020-02-02T12:00:00"]
+
+
+def test_among_several_sheets_one_must_be_named(saved):
+    path = saved(Old=ROWS[:2], New=ROWS, Empty=[])
+    assert '"Old", "New" and "Empty"; name the one to read with --sheet' in refusal(read, path)
+    assert [len(read(path, sheet=sheet).frame) for sheet in ("New", " old", "2", 1)] == [3, 1, 3, 1]
+    assert 'no sheet "0"' in refusal(read, path, sheet=0)
+    assert "empty" in refusal(read, path, sheet="Empty")
+
+
+def test_empty_and_hidden_sheets_are_passed_over(saved):
+    path = saved(
+        lambda sheet: setattr(sheet, "sheet_state", "hidden"), Empty=[], Cases=ROWS, Lists=[["a"], [1]]
+    )
+    assert read(path).notes == ('Read the sheet "Cases" of a workbook.',)
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        (lambda sheet: sheet.cell(3, 3, "#DIV/0!"), "1 cell with an error"),
+        (lambda sheet: sheet.cell(3, 3, "=C2+1"), "1 formula with no saved result"),
+        (lambda sheet: sheet.merge_cells("C2:C3"), "1 merged range among its cases, the first in row 2"),
+    ],
+)
+def test_cells_that_only_look_empty_get_a_warning(saved, change, words):
+    dataset = read(saved(change))
+    assert words in dataset.warnings[0]
+    assert dataset.frame["age"].isna().tolist() == [False, True, False]
+
+
+@pytest.mark.parametrize(
+    ("cell", "age"),
+    [(b'<c r="C2"><f>30+1</f><v>31</v></c>', "31"), (b'<c r="C2" t="s"><v/></c>', "(missing)")],
+)
+def test_cells_as_other_programs_write_them(saved, tmp_path, cell, age):
+    with zipfile.ZipFile(saved()) as old, zipfile.ZipFile(tmp_path / "other.xlsx", "w") as new:
+        for name in old.namelist():
+            new.writestr(name, re.sub(rb'<c r="C2".*?</c>', cell, old.read(name)))
+    dataset = read(tmp_path / "other.xlsx")
+    assert (shown(pick(dataset, covariates=["age"]).covariates[0])[0], dataset.warnings) == (age, ())
+
+
+def test_a_far_off_cell_is_refused_before_the_sheet_is_loaded(saved):
+    assert "1,048,576 rows by 16,384 columns" in refusal(
+        read, saved(lambda sheet: sheet.cell(2**20, 2**14, 1))
+    )
+
+
+def test_refusals(saved):
+    assert "workbook is empty" in refusal(read, saved(cases=[]))
+    assert "no rows" in refusal(read, saved(cases=ROWS[:1]))
+    assert '"age" appears twice' in refusal(read, saved(cases=[["age", "age"], [1, 2]]))
+    assert "Row 9 is blank" in refusal(read, saved(), header_row=9)
+    path = saved()
+    path.write_bytes(path.read_bytes()[:-200])
+    assert "cut off or damaged" in refusal(read, path)
+    path.write_bytes(b"\xd0\xcf\x11\xe0" + bytes(600))
+    assert "damaged workbook" in refusal(read, path)
