@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -9,10 +10,10 @@ from threadpoolctl import threadpool_limits
 from casesquared._arrays import Ints
 from casesquared._cases.cases import Cases
 from casesquared._matching.distance import embed
-from casesquared._matching.network import Flow, build_network, check_optimal
-from casesquared._matching.problem import pose
-from casesquared._matching.sets import deal
-from casesquared._matching.simplex import min_cost_flow
+from casesquared._matching.problem import Problem, pose
+from casesquared._matching.runs import turns
+from casesquared._matching.solve import batches, solve
+from casesquared._matching.workers import Workers
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,23 +29,42 @@ class Match:
 def match_cases(cases: Cases, ratio: int, seed: int, progress: Callable[[str], None]) -> Match:
     """Give each narrow case up to `ratio` marginal cases of its stratum, within the calipers."""
     order = cases.shuffled(seed)
-    with threadpool_limits(1, "blas"):
-        embedding = embed(cases.covariates, order)
-    whole = pose(cases, embedding, ratio, order)
-    owner = np.full(len(order), -1)
+    owner = np.full(len(order), -1)  # for each matched row, the narrow case of its set
     total = 0.0
-    for stratum in range(whole.narrow.stratum.max(initial=-1) + 1):
-        progress(f"Matching stratum {stratum + 1}")
-        problem = whole.within(stratum, stratum + 1)
-        pairs = np.arange(len(problem.narrow) * len(problem.marginal))
-        pairs = pairs[problem.within_calipers(pairs)]
-        net = build_network(problem, pairs, problem.costs(pairs), problem.penalty)
-        amount, potential = min_cost_flow(net.supply, net.tails, net.heads, net.capacity, net.cost)
-        check_optimal(net, Flow(amount, -potential))
-        narrow, marginal = deal(problem, pairs, amount[: len(pairs)])
-        owner[order[narrow]] = owner[order[marginal]] = order[narrow]
-        total += float(problem.distances(pairs) @ amount[: len(pairs)])
-    number = np.zeros(len(order) + 1, np.int64)
-    leaders = cases.by_id[owner[cases.by_id] == cases.by_id]
-    number[leaders] = np.arange(1, len(leaders) + 1)
-    return Match(number[owner], total, whole.tolerance, embedding.notes)
+    # BLAS rounds differently with different numbers of threads, and that could tip a tie.
+    with threadpool_limits(1, "blas"), Workers() as workers:
+        progress("Matching: computing distances")
+        embedding = embed(cases.covariates, order)
+        whole = pose(cases, embedding, ratio, order)
+        parts = batches(whole)
+        for number, strata in enumerate(parts, 1):
+            status = f"Matching: part {number:,} of {len(parts):,}"
+            progress(status)
+            problem = whole.within(*strata)
+            pairs, amounts = solve(problem, workers, partial(_report, progress, status))
+            narrow, marginal = (order[places] for places in _deal(problem, pairs, amounts))
+            owner[narrow] = owner[marginal] = narrow
+            total += float(problem.distances(pairs) @ amounts)
+    return Match(_number_sets(owner, cases.by_id), total, whole.tolerance, embedding.notes)
+
+
+def _report(progress: Callable[[str], None], status: str, detail: str) -> None:
+    progress(f"{status}, {detail}")
+
+
+def _deal(problem: Problem, pairs: Ints, amounts: Ints) -> tuple[Ints, Ints]:
+    """The narrow and the marginal case of every matched pair, as places in the random order.
+
+    A marginal pattern gives its first cases. A narrow pattern deals its partners out like cards, so its
+    cases' shares differ by one at most.
+    """
+    i, j = problem.ends(np.repeat(pairs, amounts))
+    return problem.narrow.member(i, turns(i)), problem.marginal.member(j, turns(j))
+
+
+def _number_sets(owner: Ints, by_id: Ints) -> Ints:
+    """Number the sets in the order of their narrow cases' ids."""
+    narrow = by_id[owner[by_id] == by_id]
+    number = np.zeros(len(owner) + 1, np.int64)  # the last entry serves the unmatched
+    number[narrow] = np.arange(1, len(narrow) + 1)
+    return number[owner]

@@ -41,8 +41,8 @@ class Flow:
         return network.cost - self.price[network.tails] + self.price[network.heads]
 
 
-def build_network(problem: Problem, pairs: Ints, costs: Ints, penalty: int) -> Network:
-    n, m, ratio = problem.narrow.size, problem.marginal.size, problem.ratio
+def build_network(problem: Problem, pairs: Ints, costs: Ints) -> Network:
+    n, m, ratio, penalty = problem.narrow.size, problem.marginal.size, problem.ratio, problem.penalty
     i, j = problem.ends(pairs)
     narrow, marginal, sink = np.arange(len(n)), len(n) + np.arange(len(m)), len(n) + len(m)
     units = ratio * int(n.sum())

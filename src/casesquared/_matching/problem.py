@@ -10,6 +10,7 @@ from casesquared._arrays import Bools, Floats, Ints
 from casesquared._cases.cases import Caliper, Cases
 from casesquared._cases.coding import group
 from casesquared._matching.distance import Embedding
+from casesquared._matching.runs import starts
 
 FINEST_UNIT = 2.0**-34
 TOLERANCE = 1e-8
@@ -25,19 +26,30 @@ class Patterns:
     low: Ints
     high: Ints
     """One row a caliper: the first and last level that a narrow pattern accepts, or a marginal one holds."""
+    start: Ints
+    """Where the pattern's cases begin in `members`."""
     members: Ints
     """The cases of each pattern in turn, as their places in the random order, ascending."""
 
     def __len__(self) -> int:
         return len(self.size)
 
+    def member(self, patterns: Ints, turns: Ints) -> Ints:
+        """The case whose turn it is in each pattern, counting from 0 and going round again at the end."""
+        return self.members[self.start[patterns] + turns % self.size[patterns]]
+
     def within(self, first: int, stop: int) -> Self:
         """The patterns of the strata from `first` to just before `stop`."""
         part = slice(*np.searchsorted(self.stratum, [first, stop]))
-        skipped, size = self.size[: part.start].sum(), self.size[part]
-        members = self.members[skipped : skipped + size.sum()]
-        stratum = self.stratum[part] - first
-        return type(self)(stratum, size, self.points[part], self.low[:, part], self.high[:, part], members)
+        return type(self)(
+            self.stratum[part] - first,
+            self.size[part],
+            self.points[part],
+            self.low[:, part],
+            self.high[:, part],
+            self.start[part],
+            self.members,
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,7 +128,7 @@ def pose(cases: Cases, embedding: Embedding, ratio: int, order: Ints) -> Problem
             spans[:, k] = _reach(caliper)[:, levels] if narrow else levels
         points = embedding.points[embedding.point_of[rows]]
         members = places[np.argsort(keys, kind="stable")]
-        return Patterns(renumbered[stratum[rows]], size, points, spans[0], spans[1], members)
+        return Patterns(renumbered[stratum[rows]], size, points, spans[0], spans[1], starts(size), members)
 
     narrow, marginal = side(True), side(False)
     diameter = 2 * math.sqrt(np.einsum("ij,ij->i", embedding.points, embedding.points).max(initial=0)) + 1
