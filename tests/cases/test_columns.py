@@ -17,6 +17,7 @@ NAN = np.nan
     ("cells", "numbers"),
     [
         (["1", "1.0", " 2.50 ", "-3", "+4", ".5", "1e3", "−2"], [1, 1, 2.5, -3, 4, 0.5, 1000, -2]),
+        (["７０．８", "１２", "3"], [70.8, 12, 3]),
         (["1,5", "2", "-0,25"], [1.5, 2, -0.25]),
         (["1,234.5", "1,000", "12"], [1234.5, 1000, 12]),
         (["1.234,5", "1.000", "12"], [1234.5, 1000, 12]),
@@ -57,6 +58,11 @@ def test_a_mark_that_could_be_either_must_be_declared(cells, with_point, with_co
     assert "--decimal" in refusal(covariate, cells)
     assert covariate(cells, decimal=".").numbers.tolist() == with_point
     assert covariate(cells, decimal=",").numbers.tolist() == with_comma
+
+
+def test_decimal_commas_in_another_column_put_a_point_in_doubt():
+    frame = table(income=["35.572", "12.001"], weight=["70,5", "81"])
+    assert "--decimal" in refusal(pick, frame, covariates=["income"])
 
 
 def test_stray_words_are_refused_with_their_rows_and_the_remedy():
@@ -181,6 +187,7 @@ def test_ordinary_numbers_get_no_warning(cells):
     [
         (["01234", "20500", "90210"], "leading zeros"),
         ([f"{hour}:{minute}" for hour in range(12) for minute in (10, 20, 30)], "36 unordered categories"),
+        (["Zürich", "Zurich", "Bern"], 'both "Zurich" and "Zürich", read as two categories'),
         (["", "NA"], "missing in every analysed row"),
     ],
 )

@@ -90,6 +90,10 @@ def test_the_account_of_the_file(saved):
     assert read(dataset) is dataset
 
 
+def test_a_file_that_may_be_cut_off_in_its_last_cell_gets_a_note(saved):
+    assert "cut off" in read(saved(PLAIN[:-2])).notes[-1]
+
+
 def test_a_code_page_is_assumed_aloud_and_can_be_named(saved):
     path = saved("town,n\nŁódź,1\n".encode("cp1250"))
     assert "read as Windows-1252" in read(path).warnings[0]

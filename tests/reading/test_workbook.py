@@ -60,9 +60,13 @@ def test_among_several_sheets_one_must_be_named(saved):
     assert "empty" in refusal(read, path, sheet="Empty")
 
 
-def test_empty_and_hidden_sheets_are_passed_over(saved):
+def test_empty_sheets_notes_and_hidden_sheets_are_passed_over(saved):
     path = saved(
-        lambda sheet: setattr(sheet, "sheet_state", "hidden"), Empty=[], Cases=ROWS, Lists=[["a"], [1]]
+        lambda sheet: setattr(sheet, "sheet_state", "hidden"),
+        Empty=[],
+        About=[["Notes"], ["None"]],
+        Cases=ROWS,
+        Old=ROWS,
     )
     assert read(path).notes == ('Read the sheet "Cases" of a workbook.',)
 
@@ -91,6 +95,12 @@ def test_cells_as_other_programs_write_them(saved, tmp_path, cell, age):
             new.writestr(name, re.sub(rb'<c r="C2".*?</c>', cell, old.read(name)))
     dataset = read(tmp_path / "other.xlsx")
     assert (shown(pick(dataset, covariates=["age"]).covariates[0])[0], dataset.warnings) == (age, ())
+
+
+def test_a_number_held_as_text_has_no_usual_decimal_mark(saved):
+    path = saved(cases=[["case", "smoker", "income"], [1, 1, "35.572"], [0, 0, "12.001"]])
+    assert "--decimal" in refusal(pick, path, covariates=["income"])
+    assert shown(pick(read(path, decimal=","), covariates=["income"]).covariates[0]) == ["35572", "12001"]
 
 
 def test_a_far_off_cell_is_refused_before_the_sheet_is_loaded(saved):

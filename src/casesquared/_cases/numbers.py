@@ -62,7 +62,7 @@ def parse_numbers(texts: Sequence[str], stored: Floats, conventions: Conventions
 
     decimal, doubt = conventions.decimal, None
     if decimal is None:
-        decimal, doubt = _decimal_mark(written, point, comma, conventions.delimiter)
+        decimal, doubt = _decimal_mark(written, point, comma, conventions.usual_decimal)
     values[places] = np.where(marked, np.nan, point) if doubt else point if decimal == "." else comma
     says = any(
         "," in written[i] or decimal == "," for i in np.flatnonzero(marked & ~np.isnan(values[places]))
@@ -82,7 +82,7 @@ def _without_unit(texts: list[str]) -> tuple[list[str], str]:
 
 
 def _decimal_mark(
-    texts: list[str], point: Floats, comma: Floats, delimiter: str | None
+    texts: list[str], point: Floats, comma: Floats, usual: str | None
 ) -> tuple[str, str | None]:
     is_point, is_comma = ~np.isnan(point), ~np.isnan(comma)
     only_point, only_comma = np.flatnonzero(is_point & ~is_comma), np.flatnonzero(is_comma & ~is_point)
@@ -94,14 +94,13 @@ def _decimal_mark(
     either = [texts[i] for i in np.flatnonzero(is_point & is_comma & (point != comma))]
     if len(only_point) or len(only_comma) or not either:
         return ("," if len(only_comma) else "."), None
-    # All that is left looks like 1.234 or 1,234. Files have semicolons because commas are their decimal
-    # mark. But a program that writes 1.200 would write 987.000, so beside 987 it may well be 1200.
-    usual = "," if delimiter == ";" else "."
+    # All that is left looks like 1.234 or 1,234. The file's usual decimal mark is trusted, except that
+    # a program that writes 1.200 would write 987.000, so beside 987 it may well be 1200.
     whole = point[is_point & (point == comma)]
     like_thousands = len(whole) and (any(text.endswith("0") for text in either) or np.abs(whole).max() >= 100)
-    if all(usual in text for text in either) and not like_thousands:
+    if usual and all(usual in text for text in either) and not like_thousands:
         return usual, None
-    return usual, (
+    return ".", (
         f"holds numbers such as {quote(either[0])}, whose mark may be a decimal mark or may separate "
         'thousands; give the decimal mark with --decimal "." or --decimal ",".'
     )

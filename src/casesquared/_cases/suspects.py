@@ -1,12 +1,14 @@
 """Warnings about a column that can be read, but perhaps not as the user means it."""
 
 import re
+import unicodedata
 
 import numpy as np
 
 from casesquared._arrays import Floats
 from casesquared._cases.column import Column
 from casesquared._cases.values import Values
+from casesquared._reading.cells import fold
 from casesquared._reading.wording import listing, quote
 
 _HIGH_CODE = re.compile(r"[789]|9[5-9]|9{2,}[0-9]|9+\.9+|8{2,}|7{2,}|6{3,}|9{3,}00?")
@@ -26,7 +28,7 @@ def suspicions(values: Values, column: Column, *, declared: bool, is_covariate: 
                 f"The column {name} was read as {len(column.levels):,} unordered categories, although they "
                 "have digits; write a measurement as plain numbers or dates, or name it in --categorical."
             ]
-        return []
+        return [] if declared else _lookalikes(column)
     warnings = []
     if codes := _missing_codes(column):
         warnings.append(
@@ -45,6 +47,19 @@ def suspicions(values: Values, column: Column, *, declared: bool, is_covariate: 
                 f"The column {name} was read as numbers, though some have leading zeros; {advice}"
             )
     return warnings
+
+
+def _lookalikes(column: Column) -> list[str]:
+    """Words that differ only in accents or punctuation are kept apart, as they may be two places or names."""
+    seen: dict[str, str] = {}
+    for level in column.levels:
+        bare = re.sub(r"[\u0300-\u036f\s._,'*]|(?<=\w)-(?=\w)", "", unicodedata.normalize("NFD", fold(level)))
+        if not re.search(r"\d", bare) and seen.setdefault(bare, level) != level:
+            return [
+                f"The column {quote(column.name)} has both {quote(seen[bare])} and {quote(level)}, read as "
+                "two categories; spell them alike if they are one."
+            ]
+    return []
 
 
 def _missing_codes(column: Column) -> list[str]:

@@ -13,14 +13,15 @@ import pandas as pd
 from casesquared._arrays import Floats, Ints
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad"))
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)}
 _TYPOGRAPHY = str.maketrans("‘’“”‐‑–—−", "''\"\"-----")
 _DAY = pd.Timedelta(days=1)
 
 
 def tidy(text: str) -> str:
-    """The text without stray spaces and invisible marks, and with its accents composed."""
+    """The text without stray spaces and invisible marks, its accents composed and its letters narrow."""
     if not text.isascii():
-        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE).translate(_FULL_WIDTH))
     return " ".join(text.split())
 
 

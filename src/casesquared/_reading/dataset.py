@@ -15,7 +15,8 @@ class Conventions:
 
     decimal: str | None = None
     date_order: str | None = None
-    delimiter: str | None = None
+    usual_decimal: str | None = "."
+    """The decimal mark that such a file would have, if any. It settles only numbers like 1.234."""
     labels: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     """For each labelled column, the label of each code. Codes are spelled as by `cells.cell_text`."""
     lost_labels: Mapping[str, str] = field(default_factory=dict)

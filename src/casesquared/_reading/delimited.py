@@ -47,6 +47,8 @@ def read_delimited(
     name = next((name for name, mark in DELIMITERS.items() if mark == delimiter), quote(delimiter))
     blanks = int(numbers[-1]) - header_row - len(numbers) if len(numbers) else 0
     notes = [f"Read as {name}-separated text in {encoding}.", *layout_notes(header_row, titles, blanks)]
+    if not text.endswith(("\n", "\r")):
+        notes.append("The last line has no line end, which is harmless unless the file was cut off.")
     if body.footnotes:
         warnings += (
             f"Skipped {counted(body.footnotes, 'line')} of text after the blank row that ends the table.",
@@ -56,7 +58,8 @@ def read_delimited(
     if "'" in text:
         columns = [_unguarded(column) for column in columns]
     frame = pa.table(columns, names=names).to_pandas(types_mapper=lambda _: pd.StringDtype("pyarrow"))
-    conventions = Conventions(delimiter=delimiter, row_numbers=numbers)
+    # A file has semicolons because commas are its decimal mark.
+    conventions = Conventions(usual_decimal="," if delimiter == ";" else ".", row_numbers=numbers)
     return Dataset(frame, notes=tuple(notes), warnings=warnings, _conventions=conventions)
 
 

@@ -97,6 +97,9 @@ def read(
     conventions = replace(
         known,
         decimal=decimal or known.decimal,
+        usual_decimal=None
+        if known.usual_decimal == "." and _has_decimal_commas(dataset)
+        else known.usual_decimal,
         date_order=date_order or known.date_order,
         labels={**labels_in(dataset.frame), **known.labels},
     )
@@ -123,6 +126,12 @@ def _read_file(
         dataset = read_statistical(data, kind, encoding)
     name = None if path == "-" else Path(path).name
     return replace(dataset, name=name, sha256=checksum, notes=notes + dataset.notes)
+
+
+def _has_decimal_commas(dataset: Dataset) -> bool:
+    """Whether the first cells show a number such as 70,5. Beside it, 1.234 may well be 1234."""
+    cells = dataset.frame.iloc[:100, :1000].astype(object).to_numpy().ravel()
+    return any(isinstance(cell, str) and re.fullmatch(r"\s*-?[\d.]+,\d\d?\s*", cell) for cell in cells)
 
 
 def _check_options(kind: str, *options: object) -> None:

@@ -47,7 +47,7 @@ def read_statistical(data: bytes, kind: str, encoding: str | None) -> Dataset:
     labels = {}
     for name in frame.columns:
         # Stata's default type has 32 bits, and widening it would turn 0.1 into 0.10000000149.
-        if about.readstat_variable_types[name] == "float" and frame[name].dtype == np.float64:
+        if about.readstat_variable_types.get(name) == "float" and frame[name].dtype == np.float64:
             frame[name] = frame[name].astype(np.float32)
         if known := about.variable_value_labels.get(name):
             labels[name] = {tidy(cell_text(code)): label for code, label in known.items()}

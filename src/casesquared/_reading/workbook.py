@@ -64,7 +64,9 @@ def read_workbook(data: bytes, sheet: str | int | None, header_row: int | None) 
         )
     blanks = int(numbers[-1]) - header_row - len(numbers) if len(numbers) else 0
     notes = (f"Read the sheet {quote(page.name)} of a workbook.", *layout_notes(header_row, titles, blanks))
-    return Dataset(frame, notes=notes, warnings=warnings, _conventions=Conventions(row_numbers=numbers))
+    # A number that a sheet holds as text is most often one whose mark the spreadsheet did not understand.
+    conventions = Conventions(usual_decimal=None, row_numbers=numbers)
+    return Dataset(frame, notes=notes, warnings=warnings, _conventions=conventions)
 
 
 def _open(book: CalamineWorkbook, data: bytes, name: str) -> tuple[CalamineSheet, tuple[str, ...]]:
@@ -73,17 +75,17 @@ def _open(book: CalamineWorkbook, data: bytes, name: str) -> tuple[CalamineSheet
 
 
 def _only_sheet(book: CalamineWorkbook, data: bytes) -> tuple[CalamineSheet, tuple[str, ...]]:
-    """The one visible sheet that is not empty. Among several, the first is as likely last year's."""
+    """The one visible sheet with a table. Among several, the first is as likely last year's."""
     names = [
         about.name
         for about in book.sheets_metadata
         if about.typ == SheetTypeEnum.WorkSheet and about.visible == SheetVisibleEnum.Visible
     ]
     opened = (_open(book, data, name) for name in names)
-    used = list(islice((each for each in opened if each[0].height), 2))
+    used = list(islice((each for each in opened if each[0].width > 1), 2))
     if not used:
         raise InputError(
-            "The workbook is empty; export the cases again, or name a hidden sheet with --sheet."
+            "The workbook is empty of tables; export the cases again, or name a hidden sheet with --sheet."
         )
     if len(used) > 1:
         raise InputError(f"The workbook has the sheets {quoted(names)}; name the one to read with --sheet.")
