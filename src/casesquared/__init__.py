@@ -1,1 +1,63 @@
-"""Case² (case-case) studies."""
+"""Case² (case-case) studies: how many cases an exposure caused at the least, and how much bias would undo that.
+
+The names in `__all__` are the public interface. Modules and attributes that begin with "_" may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from casesquared._errors import InputError, StudyWarning
+from casesquared._version import __version__
+
+if TYPE_CHECKING:
+    from casesquared._analysis import analyze, match
+    from casesquared._conclusions import table
+    from casesquared._inference.study import Bound, Study, Table
+    from casesquared._loading import load
+    from casesquared._reading.dataset import Dataset
+    from casesquared._reading.read import read
+    from casesquared._result import Matching, Result
+    from casesquared._simulation import Simulation, simulate
+
+__all__ = [
+    "Bound",
+    "Dataset",
+    "InputError",
+    "Matching",
+    "Result",
+    "Simulation",
+    "Study",
+    "StudyWarning",
+    "Table",
+    "__version__",
+    "analyze",
+    "load",
+    "match",
+    "read",
+    "simulate",
+    "table",
+]
+
+# Each is imported on first use, so that analysing one table never waits for pandas.
+_HOMES = {
+    "_analysis": ("analyze", "match"),
+    "_conclusions": ("table",),
+    "_inference.study": ("Bound", "Study", "Table"),
+    "_loading": ("load",),
+    "_reading.dataset": ("Dataset",),
+    "_reading.read": ("read",),
+    "_result": ("Matching", "Result"),
+    "_simulation": ("Simulation", "simulate"),
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"{__name__}.{home}"), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

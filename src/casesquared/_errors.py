@@ -1,4 +1,4 @@
-"""The one error that the package raises for input it cannot use, and the checks of plain numbers."""
+"""The package's one error and one warning, and the checks of plain numbers."""
 
 import math
 from numbers import Real
@@ -6,6 +6,10 @@ from numbers import Real
 
 class InputError(ValueError):
     """The data or the options cannot be used. The message names the cause and the way out."""
+
+
+class StudyWarning(UserWarning):
+    """Something that qualifies a result, such as poor balance. The result's `warnings` list it too."""
 
 
 def real_number(value: object, name: str) -> float:

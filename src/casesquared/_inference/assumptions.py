@@ -62,9 +62,7 @@ def round_steps(past: float | None, steps: int) -> list[float]:
     if past is None:
         return [1.0]
     least = max((past - 1) / steps, 0.001)
-    step = next(
-        size for unit in (1, 2, 5, 10) if (size := unit * 10.0 ** math.floor(math.log10(least))) >= least
-    )
+    step = next(size for unit in (1, 2, 5, 10) if (size := unit * 10.0 ** math.floor(math.log10(least))) >= least)
     multiples = range(math.floor(1 / step + 1e-9) + 1, math.floor(past / step + 1e-9) + 2)
     return [1.0, *(float(f"{multiple * step:.12g}") for multiple in multiples)]
 

@@ -52,9 +52,7 @@ class Enumeration:
 
     def _choices(self, attributed: int) -> Alternatives:
         picks = zip(self._plans, self._picks(attributed).T, strict=True)
-        return Alternatives(
-            self._cells, np.hstack([plans.counts[pick] for plans, pick in picks], dtype=float)
-        )
+        return Alternatives(self._cells, np.hstack([plans.counts[pick] for plans, pick in picks], dtype=float))
 
     def _picks(self, attributed: int) -> Ints:
         """A row for each choice: the plan that each distinct table follows."""

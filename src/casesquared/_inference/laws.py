@@ -26,7 +26,8 @@ def reach(variance: Floats) -> Floats:
 
     An excess is a sum of independent 0/1 variables, less a constant, so Bernstein's inequality holds.
     """
-    return 9 * np.sqrt(variance) + 25
+    distance: Floats = 9 * np.sqrt(variance) + 25
+    return distance
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,14 +88,10 @@ def _window(cells: Ints, log_odds: float) -> tuple[Ints, Ints]:
     # The centre solves (a + k)(d + k) = K (b − k)(c − k); this form of the root has no cancellation.
     odds = math.exp(log_odds)
     a, b, c, d = cells.T + 0.5
-    root = np.sqrt(
-        (odds * (b - c)) ** 2 + 2 * odds * ((a + d) * (b + c) + 2 * (b * c + a * d)) + (a - d) ** 2
-    )
+    root = np.sqrt((odds * (b - c)) ** 2 + 2 * odds * ((a + d) * (b + c) + 2 * (b * c + a * d)) + (a - d) ** 2)
     centre = np.clip(2 * (odds * b * c - a * d) / (a + d + odds * (b + c) + root), first, last)
     half = reach(1 / (1 / (cells.T + _DIRECTIONS * centre + 1)).sum(axis=0)) + 2
-    return np.maximum(first, (centre - half).astype(np.int64)), np.minimum(
-        last, (centre + half).astype(np.int64)
-    )
+    return np.maximum(first, (centre - half).astype(np.int64)), np.minimum(last, (centre + half).astype(np.int64))
 
 
 def _log_factorial(counts: Ints) -> Floats:

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import accumulate
 from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
@@ -87,9 +88,7 @@ class Study:
 
     def __init__(self, tables: Iterable[Sequence[int]], counts: Iterable[int] | None = None) -> None:
         self._tally = _tally(tables, counts)
-        self._tables = Tables(
-            np.array(list(self._tally), np.int64), np.array(list(self._tally.values()), np.int64)
-        )
+        self._tables = Tables(np.array(list(self._tally), np.int64), np.array(list(self._tally.values()), np.int64))
         self._searches: dict[tuple[int, str], Search] = {}
 
     @classmethod
@@ -150,9 +149,7 @@ class Study:
         assumptions = Assumptions.checked(alpha, method, violators, two_sided)
         return bounds(self, [Bias.checked(gamma, theta, delta)], assumptions)[0]
 
-    def sensitivity_value(
-        self, *, alpha: float = 0.05, method: str = "exact", violators: int = 0
-    ) -> float | None:
+    def sensitivity_value(self, *, alpha: float = 0.05, method: str = "exact", violators: int = 0) -> float | None:
         """The combined bias Γ·Θ·Δ at which the p-value reaches α; None if it does so without any bias."""
         return sensitivity_value(self, Assumptions.checked(alpha, method, violators))
 
@@ -190,14 +187,14 @@ class Study:
 
     def __repr__(self) -> str:
         size, total = sum(self.counts), self.table
-        return f"<Study: {size:,} table{'s' * (size > 1)}, {total.narrow:,} narrow and {total.marginal:,} marginal cases>"
+        return (
+            f"<Study: {size:,} table{'s' * (size > 1)}, {total.narrow:,} narrow and {total.marginal:,} marginal cases>"
+        )
 
     def _search(self, assumptions: Assumptions) -> Search:
         key = assumptions.violators, assumptions.method
         if key not in self._searches:
-            self._searches = {
-                key: Search(worst_case(self._tables, assumptions.violators), assumptions.method)
-            }
+            self._searches = {key: Search(worst_case(self._tables, assumptions.violators), assumptions.method)}
         return self._searches[key]
 
 
@@ -228,27 +225,30 @@ def sensitivity_value(study: Study, assumptions: Assumptions) -> float | None:
     return study._search(assumptions).sensitivity_value(assumptions.alpha)
 
 
+def log_p_value(study: Study) -> float:
+    """The log of the exact p-value for no effect, with no bias."""
+    return study._search(Assumptions()).log_p(0.0)
+
+
 def default_grid(past: float | None) -> tuple[Bias, ...]:
     return tuple(Bias(gamma) for gamma in round_steps(past, steps=10))
 
 
-def curve(study: Study, grid: Iterable[Bias], assumptions: Assumptions) -> tuple[tuple[float, int], ...]:
-    """Pairs of a combined bias and its bound, from 1 to just past the sensitivity value, and on the grid."""
+def curve(study: Study, known: Iterable[Bound], assumptions: Assumptions) -> tuple[tuple[float, int], ...]:
+    """Pairs of a combined bias and its bound, from 1 to just past the sensitivity value.
+
+    The bound never rises with the bias, so each pair holds for every smaller bias too.
+    """
     search = study._search(assumptions)
     even, ratios = (250, 60) if search.worst.quick else (30, 12)
     steps = round_steps(sensitivity_value(study, assumptions), even)
     # Even steps are too coarse near 1 when the sensitivity value is large.
-    near_one = (float(f"{bias:.3g}") for bias in np.geomspace(1, steps[-1], ratios))
-    biases = sorted({float(f"{bias:.12g}") for bias in (*steps, *near_one, *map(math.prod, grid))})
-    points, least = [], study.table.exposed_narrow
-    for bias in biases:
-        if least:
-            log_odds = math.log(bias)
-            least = min(least, search.at_least(log_odds, assumptions.alpha, search.log_p(log_odds)))
-        points.append((bias, least))
-        if bias >= steps[-1]:
-            break
-    return tuple(points)
+    near_one = [float(f"{bias:.3g}") for bias in np.geomspace(1, steps[-1], ratios)]
+    found = {row.gamma * row.theta * row.delta: row.at_least for row in known}
+    for bias in {*steps, *near_one} - found.keys():
+        found[bias] = search.at_least(math.log(bias), assumptions.alpha, search.log_p(math.log(bias)))
+    biases = sorted(bias for bias in found if bias <= steps[-1])
+    return tuple(zip(biases, accumulate((found[bias] for bias in biases), min), strict=True))
 
 
 def as_frame(rows: Iterable[Bound]) -> "pd.DataFrame":
@@ -259,9 +259,7 @@ def as_frame(rows: Iterable[Bound]) -> "pd.DataFrame":
 
 def _tally(tables: Iterable[Sequence[int]], counts: Iterable[int] | None) -> dict[Table, int]:
     listed = [_table(cells) for cells in tables]
-    copies = (
-        [1] * len(listed) if counts is None else [whole_number(n, "A count", most=MAX_CASES) for n in counts]
-    )
+    copies = [1] * len(listed) if counts is None else [whole_number(n, "A count", most=MAX_CASES) for n in counts]
     if len(copies) != len(listed):
         raise InputError(f"There are {len(listed)} tables but {len(copies)} counts: give one count a table.")
     tally: Counter[Table] = Counter()
@@ -269,14 +267,10 @@ def _tally(tables: Iterable[Sequence[int]], counts: Iterable[int] | None) -> dic
         if times and table.narrow and table.marginal:
             tally[table] += times
     if not tally:
-        lacking = [
-            side for side in ("narrow", "marginal") if not any(getattr(table, side) for table in listed)
-        ]
+        lacking = [side for side in ("narrow", "marginal") if not any(getattr(table, side) for table in listed)]
         cause = f"There are no {lacking[0]} cases" if lacking else "No table holds both case types"
         raise InputError(f"{cause}: a case² study compares narrow cases with marginal ones.")
-    whole_number(
-        sum(sum(table) * times for table, times in tally.items()), "The number of cases", most=MAX_CASES
-    )
+    whole_number(sum(sum(table) * times for table, times in tally.items()), "The number of cases", most=MAX_CASES)
     return dict(sorted(tally.items()))
 
 
@@ -287,6 +281,4 @@ def _table(cells: Sequence[int]) -> Table:
             f"not {cells!r}."
         )
     names = (f"The count of {field.replace('_', ' ')} cases" for field in Table._fields)
-    return Table(
-        *(whole_number(cell, name, most=MAX_CASES) for cell, name in zip(listed, names, strict=True))
-    )
+    return Table(*(whole_number(cell, name, most=MAX_CASES) for cell, name in zip(listed, names, strict=True)))

@@ -43,9 +43,7 @@ class Tables:
         if self.threshold <= self.counts @ support(self.cells)[0]:
             return 0.0
         laws = laws_of(self.cells, log_odds)
-        spectrum = (
-            self._centred if self._shortfall(laws) > _FAR else _Spectrum.of(laws, log_odds, self.counts)
-        )
+        spectrum = self._centred if self._shortfall(laws) > _FAR else _Spectrum.of(laws, log_odds, self.counts)
         log_scale, tail = spectrum.tail(laws, log_odds, self.threshold)
         return min(0.0, float(log_scale + math.log(tail)))
 
@@ -146,9 +144,7 @@ class _Spectrum:
         terms = max(self.low + self.size - start, 0)
         # Σ exp(−(tilt + iω) j) over j < terms. The tiny term keeps 0/0 away at tilt = ω = 0.
         decay = -(tilt + 1e-30 + 1j * self.frequencies)
-        kernel = (
-            np.expm1(decay * terms) / np.expm1(decay) * np.exp(-1j * self.frequencies * (start - self.low))
-        )
+        kernel = np.expm1(decay * terms) / np.expm1(decay) * np.exp(-1j * self.frequencies * (start - self.low))
         kernel[1:] *= 2
         log_scale = self.counts @ (self.laws.log_norm - laws.log_norm) - tilt * start
         return log_scale, (self.values @ kernel).real / self.size
@@ -156,5 +152,5 @@ class _Spectrum:
 
 def _times(real: Ints | Floats, matrix: NDArray[np.complex128]) -> NDArray[np.complex128]:
     """`real @ matrix`, without making a complex copy of `real`."""
-    product: Floats = real @ matrix.view(np.float64)
+    product = real @ matrix.view(np.float64)
     return product.view(np.complex128)

@@ -1,0 +1,43 @@
+"""The entry point: parse the flags, run one command, and turn trouble into an exit status."""
+
+import os
+import sys
+import warnings
+from typing import NoReturn
+
+from casesquared._cli.terminal import Terminal, allow_any_encoding
+from casesquared._errors import InputError, StudyWarning
+
+
+def main(arguments: list[str]) -> int:
+    terminal = Terminal()
+    try:
+        from casesquared._cli import commands, flags
+
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", StudyWarning)
+            closing = commands.run(flags.parse(arguments), arguments, terminal)
+        for warning in dict.fromkeys(str(each.message) for each in caught):
+            terminal.tell(f"Warning: {warning}")
+        if closing:
+            terminal.tell(closing)
+    except InputError as error:
+        terminal.tell(f"Error: {error}")
+        return 2
+    except MemoryError:
+        terminal.tell("Error: There is not enough memory for this; use fewer columns, or fewer rows with --where.")
+        return 2
+    except KeyboardInterrupt:
+        terminal.tell("Stopped.")
+        return 130
+    return 0
+
+
+def run() -> NoReturn:
+    allow_any_encoding()
+    try:
+        sys.exit(main(sys.argv[1:]))
+    except BrokenPipeError:
+        # The reader has gone, as `head` does. Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(141)

@@ -1,0 +1,86 @@
+"""The last step of every analysis: a study and the assumptions → a result."""
+
+import warnings
+from dataclasses import fields
+from typing import TypeVar
+
+from casesquared._arguments import spelled_call
+from casesquared._errors import StudyWarning
+from casesquared._findings import Calibration, DesignSummary, Pooled, Source
+from casesquared._inference.assumptions import Assumptions, Bias, Values, crossed
+from casesquared._inference.study import Study, bounds, default_grid, sensitivity_value
+from casesquared._result import Outcome, Result
+from casesquared._version import __version__
+
+_Outcome = TypeVar("_Outcome", bound=Outcome)
+
+_NORMAL = (
+    "--method normal is the paper's approximation, and can give a higher bound than the exact method. Publish "
+    "the exact one."
+)
+
+
+def table(
+    exposed_narrow: int,
+    unexposed_narrow: int,
+    exposed_marginal: int,
+    unexposed_marginal: int,
+    *,
+    gamma: Values = None,
+    theta: Values = None,
+    delta: Values = None,
+    alpha: float = 0.05,
+    method: str = "exact",
+    violators: int = 0,
+    two_sided: bool = False,
+) -> Result:
+    """Analyse one 2×2 table. The keywords are those of `Study.sensitivity_table`.
+
+    Examples
+    --------
+    >>> [bound.at_least for bound in table(247, 1118, 183, 2547, gamma=[1, 1.5, 2]).bounds]
+    [147, 101, 54]
+    """
+    source = Source(__version__, spelled_call("table", locals(), table.__kwdefaults__))
+    study = Study.from_counts(exposed_narrow, unexposed_narrow, exposed_marginal, unexposed_marginal)
+    assumptions = Assumptions.checked(alpha, method, violators, two_sided)
+    stage = Outcome(design=DesignSummary("table", 1, study.table.narrow, study.table.marginal), source=source)
+    return announced(conclude(stage, study, crossed(gamma, theta, delta), assumptions))
+
+
+def conclude(
+    stage: Outcome,
+    study: Study,
+    grid: tuple[Bias, ...] | None,
+    assumptions: Assumptions,
+    calibration: Calibration | None = None,
+) -> Result:
+    value = sensitivity_value(study, assumptions)
+    grid = grid or default_grid(value)
+    without_bias, *rows = bounds(study, (Bias(), *grid), assumptions)
+    pooled = None
+    if stage.design.kind in ("matched", "sets"):
+        whole = study.pooled()
+        pooled = Pooled(sensitivity_value(whole, assumptions), bounds(whole, grid, assumptions))
+
+    known = {each.name: getattr(stage, each.name) for each in fields(stage)}
+    if assumptions.method == "normal":
+        known["warnings"] += (_NORMAL,)
+    return Result(
+        **known,
+        study=study,
+        assumptions=assumptions,
+        odds_ratio=study.odds_ratio(alpha=assumptions.alpha),
+        sensitivity_value=value,
+        without_bias=without_bias,
+        bounds=tuple(rows),
+        pooled=pooled,
+        calibration=calibration,
+    )
+
+
+def announced(outcome: _Outcome) -> _Outcome:
+    """Raise the warnings too, so that a script which takes only the numbers is still told."""
+    for warning in outcome.warnings:
+        warnings.warn(warning, StudyWarning, stacklevel=3)
+    return outcome

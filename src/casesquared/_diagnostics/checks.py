@@ -1,0 +1,62 @@
+"""Run the balance checks on a design, and say in words what they find."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from casesquared._cases.cases import Cases
+from casesquared._design.sets import Sets
+from casesquared._diagnostics.balance import balance_table
+from casesquared._diagnostics.balance_test import MIN_SETS, balance_test
+from casesquared._findings import SMD_THRESHOLD, BalanceRow, BalanceTest, DesignSummary
+from casesquared._numerals import rounded_up
+from casesquared._reading.wording import listing, quote
+
+
+@dataclass(frozen=True)
+class Balance:
+    rows: tuple[BalanceRow, ...]
+    test: BalanceTest | None
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+
+def check_balance(cases: Cases, sets: Sets, seed: int, alpha: float) -> Balance:
+    matched_on = {c.name: c for c in (*cases.covariates, *(caliper.column for caliper in cases.calipers))}
+    shown = matched_on | {column.name: column for column in cases.exact}
+    rows = balance_table(list(shown.values()), cases.narrow, sets.numbers)
+    test, notes, warnings = None, [], _imbalance(rows, sets.summary)
+    if matched_on and sets.summary.sets >= MIN_SETS:
+        columns, order = list(matched_on.values()), cases.shuffled(seed)
+        test = balance_test(columns, cases.narrow, sets.numbers, order, seed=seed, alpha=alpha)
+        if test.residual_sensitivity_value > 1:
+            warnings.append(
+                "The balance test rejects: within sets, the covariates still tell narrow from marginal cases, "
+                f"as strongly as a hidden bias of Γ = {rounded_up(test.residual_sensitivity_value)} would. Do not rely "
+                "on the bounds at a smaller Γ."
+            )
+    elif matched_on:
+        notes.append(f"The balance test was not run, since it needs at least {MIN_SETS} sets.")
+    return Balance(rows, test, tuple(notes), tuple(warnings))
+
+
+def _imbalance(rows: Sequence[BalanceRow], design: DesignSummary) -> list[str]:
+    worst: dict[str, float] = {}
+    for row in rows:
+        size = math.inf if row.no_overlap_after else abs(row.smd_after or 0)
+        if size > SMD_THRESHOLD:
+            worst[row.covariate] = max(size, worst.get(row.covariate, 0))
+    if not worst:
+        return []
+    named = [
+        f"{quote(name)} ({'no overlap' if math.isinf(size) else f'{size:.{2 if size >= 0.105 else 3}f}'})"
+        for name, size in sorted(worst.items(), key=lambda each: -each[1])
+    ]
+    remedies = ["--exact for a category", "--caliper for a number"]
+    if (design.ratio or 1) > 1:
+        remedies.insert(0, "a lower --ratio")
+    again = "matching again without --set, with " if design.kind == "sets" else ""
+    return [
+        f"Imbalance remains: the standardized difference is above {SMD_THRESHOLD} for "
+        f"{listing(named, most=len(named))}. That can bias the bound. Try {again}{', or '.join(remedies)}."
+    ]

@@ -1,0 +1,75 @@
+"""A result as HTML: the report, and the summary in a notebook."""
+
+from collections.abc import Mapping
+from functools import cache
+from typing import TYPE_CHECKING
+from xml.etree import ElementTree
+
+import jinja2
+from markupsafe import Markup
+
+from casesquared import _numerals as numerals
+from casesquared._inference.assumptions import round_steps
+from casesquared._report import displays, methods, sentences
+from casesquared._report.escape import printable
+
+if TYPE_CHECKING:
+    from casesquared._result import Outcome, Result
+
+
+def report(result: "Result", svgs: Mapping[str, str]) -> str:
+    """One page that needs no other file, and holds no case's record."""
+    slider = round_steps(max(result.sensitivity_value or 2, 1.5), 250)
+    explorer = {
+        "curve": [
+            [bias, f"{least:,}", numerals.share_at_least(least, result.table.exposed_narrow)]
+            for bias, least in result._curve
+        ],
+        "cases": printable(sentences.exposed_narrow_cases(result)),
+        "exposure": printable(sentences.Words.of(result._labels).exposure),
+        "level": numerals.level(result.assumptions.alpha),
+    }
+    return (
+        _templates()
+        .get_template("report.html")
+        .render(
+            outcome=result,
+            result=result,
+            explorer=explorer,
+            slider={"max": slider[-1], "step": min(round(slider[-1] - slider[-2], 9), 1)},
+            figures={name: _inline(svg) for name, svg in svgs.items()},
+        )
+    )
+
+
+def notebook(outcome: "Outcome") -> str:
+    return _templates().get_template("notebook.html").render(outcome=outcome, result=outcome._as_result())
+
+
+@cache
+def _templates() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("casesquared._report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=lambda value: printable(value) if type(value) is str else value,
+    )
+    environment.globals |= {"displays": displays, "methods": methods, "numerals": numerals, "sentences": sentences}
+    return environment
+
+
+def _inline(svg: str) -> Markup:
+    """An SVG file as an element of the page: no namespaces, page-wide styles or ids that figures share."""
+    root = ElementTree.fromstring(svg)  # our own output
+    for element in root.iter():
+        element.tag = element.tag.rpartition("}")[2]
+        element.attrib = {key.rpartition("}")[2]: value for key, value in element.attrib.items()}
+        if element.tag == "g":
+            element.attrib.pop("id", None)
+    for parent in root.iter("defs"):
+        for style in parent.findall("style"):
+            parent.remove(style)
+    del root.attrib["width"], root.attrib["height"]
+    return Markup(ElementTree.tostring(root, encoding="unicode"))
