@@ -26,13 +26,12 @@ def matched_rows(dataset: Dataset, rows: Ints, sets: Ints) -> tuple[pd.DataFrame
             cells = distinct(frame[name])
             texts = np.array([labels.get(tidy(text)) for text in cells.texts], object)
             added[label_column(name)] = texts[cells.codes]
+    frame = pd.concat([frame, pd.DataFrame(added, index=frame.index)], axis=1)
     warnings = []
     for name in [name for name in frame.columns if fold(name) == SET_COLUMN]:
         taken = set(map(fold, frame.columns))
         choices = chain([f"{SET_COLUMN}_input"], (f"{SET_COLUMN}_input_{n}" for n in count(2)))
-        new_name = next(choice for choice in choices if choice not in taken)
-        frame = frame.rename(columns={name: new_name})
-        warnings.append(
-            f"The input's own column {quote(name)} is kept as {quote(new_name)} in the matched rows."
-        )
-    return pd.concat([frame, pd.DataFrame({**added, SET_COLUMN: sets})], axis=1), tuple(warnings)
+        new = next(choice for choice in choices if choice not in taken)
+        frame = frame.rename(columns={name: new, label_column(name): label_column(new)})
+        warnings.append(f"The input's own column {quote(name)} is kept as {quote(new)} in the matched rows.")
+    return pd.concat([frame, pd.DataFrame({SET_COLUMN: sets})], axis=1), tuple(warnings)

@@ -34,7 +34,7 @@ def _hint(dataset: Dataset, name: str) -> str:
     if nearest := get_close_matches(name[:100], columns, n=1):
         return f"did you mean {quote(columns[nearest[0]])}?"
     if numbers is not None and name:
-        for number, row in zip(numbers, frame.head(20).itertuples(index=False, name=None), strict=False):
+        for number, row in zip(numbers, frame.iloc[:20, :1000].astype(object).to_numpy(), strict=False):
             if name in (fold(cell_text(cell)) for cell in row):
                 return f"if the column names are in row {number}, give --header-row {number}."
     return f"the columns are {quoted(list(frame.columns), most=25)}."

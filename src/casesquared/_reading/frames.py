@@ -50,6 +50,11 @@ def read_parquet(data: bytes) -> Dataset:
 def _to_pandas(table: pa.Table) -> pd.DataFrame:
     """Whole numbers with gaps stay whole: as floats, long ids would lose their last digits."""
     column_names(table.column_names)
+    for place, field in enumerate(table.schema):
+        if pa.types.is_dictionary(field.type):
+            # polars numbers its categories without a sign, which older releases of Arrow cannot convert.
+            kind = pa.dictionary(pa.int32(), field.type.value_type, field.type.ordered)
+            table = table.set_column(place, field.name, table.column(place).cast(kind))
     gappy = {
         column.type for column in table.columns if column.null_count and pa.types.is_integer(column.type)
     }
