@@ -38,9 +38,7 @@ def test_ten_narrow_cases_and_nine_marginal():
 
 
 def test_a_stratum_without_a_marginal_case_is_named():
-    result = analyze(
-        study(3, 4).assign(site=["north", "south", "isle", *["north", "south"] * 2]), exact="site"
-    )
+    result = analyze(study(3, 4).assign(site=["north", "south", "isle", *["north", "south"] * 2]), exact="site")
     assert (result.design.sets, result.design.unmatched_narrow) == (2, 1)
     assert any("isle" in warning for warning in result.warnings)
 
@@ -53,9 +51,7 @@ def test_a_missing_covariate_keeps_its_row_and_is_counted():
     assert "1 missing" in result.columns["age"]
 
 
-@pytest.mark.parametrize(
-    "extra", [lambda frame: 7, lambda frame: frame["age"]], ids=["constant", "identical"]
-)
+@pytest.mark.parametrize("extra", [lambda frame: 7, lambda frame: frame["age"]], ids=["constant", "identical"])
 def test_a_covariate_that_adds_nothing(extra):
     frame = study(10, 25).assign(extra=extra)
     with_it, without = analyze(frame, ["age", "sex", "extra"]), analyze(frame, ["age", "sex"])

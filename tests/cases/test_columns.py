@@ -71,9 +71,7 @@ def test_stray_words_are_refused_with_their_rows_and_the_remedy():
         'The column "x" holds numbers but also "unknown" (rows 2 and 5) and "90+" (row 4); correct such '
         'values, or declare them missing as in --missing "x=unknown", or name the column in --categorical.'
     )
-    np.testing.assert_array_equal(
-        covariate(cells, missing=["x=Unknown", "90+"]).numbers, [31, NAN, 45, NAN, NAN, 52]
-    )
+    np.testing.assert_array_equal(covariate(cells, missing=["x=Unknown", "90+"]).numbers, [31, NAN, 45, NAN, NAN, 52])
     assert shown(covariate(cells, categorical=["x"])) == cells
 
 
@@ -122,9 +120,7 @@ def test_dates_are_days(cells):
     np.testing.assert_array_equal(column.numbers, [18292, 18293, NAN])
 
 
-@pytest.mark.parametrize(
-    ("order", "first"), [("dmy", "2003-02-01"), ("mdy", "2003-01-02"), ("ymd", "2001-02-03")]
-)
+@pytest.mark.parametrize(("order", "first"), [("dmy", "2003-02-01"), ("mdy", "2003-01-02"), ("ymd", "2001-02-03")])
 def test_the_date_order_settles_it_and_short_years_get_a_warning(order, first):
     cases = with_covariate(["01/02/03", "04/05/06"], date_order=order)
     assert shown(cases.covariates[0])[0] == first
@@ -136,9 +132,7 @@ def test_times_of_day_are_fractions_of_a_day():
 
 
 def test_spaces_case_and_accents_make_no_category_and_none_is_an_answer():
-    column = covariate(
-        ["None", " none", "None", "Café", "Cafe\u0301", "CAFÉ", "a\u00a0 b", "a b", "null", "N/A"]
-    )
+    column = covariate(["None", " none", "None", "Café", "Cafe\u0301", "CAFÉ", "a\u00a0 b", "a b", "null", "N/A"])
     assert shown(column) == [*["None"] * 3, *["Café"] * 3, "a b", "a b", "null", "(missing)"]
 
 
@@ -175,9 +169,7 @@ def test_missing_codes_get_a_warning_and_stay_as_they_are(cells, codes):
     assert shown(cases.covariates[0]) == [str(cell) for cell in cells]
 
 
-@pytest.mark.parametrize(
-    "cells", [[18, 50, 90, 98, 99], range(1, 10), [-1, 0, 1], [-3, -2, -1], [-12, -9, 5, 20]]
-)
+@pytest.mark.parametrize("cells", [[18, 50, 90, 98, 99], range(1, 10), [-1, 0, 1], [-3, -2, -1], [-12, -9, 5, 20]])
 def test_ordinary_numbers_get_no_warning(cells):
     assert with_covariate(list(cells)).warnings == ()
 
@@ -200,9 +192,7 @@ def test_the_level_limit_holds_for_covariates_alone():
     assert f"501 categories, past the limit of {MAX_LEVELS}" in refusal(pick, frame, covariates=["x"])
     assert len(pick(frame[1:], covariates=["x"]).covariates[0].levels) == MAX_LEVELS
     cases = pick(frame, exact=["x"], set="x", cluster="x")
-    assert [len(column.levels) for column in (*cases.exact, cases.sets, cases.cluster)] == [
-        MAX_LEVELS + 1
-    ] * 3
+    assert [len(column.levels) for column in (*cases.exact, cases.sets, cases.cluster)] == [MAX_LEVELS + 1] * 3
 
 
 def test_the_account_of_each_column():

@@ -116,6 +116,13 @@ def test_where(condition, rows):
     assert pick(frame, where=[condition]).rows.tolist() == rows
 
 
+def test_a_missing_code_that_passes_a_condition_gets_one_warning():
+    frame = table(age=[20, 30, 40, 999])
+    for covariates in ([], ["age"]):
+        (warning,) = pick(frame, where=["age>=18"], covariates=covariates).warnings
+        assert '--missing "age=999"' in warning
+
+
 def test_each_row_counts_under_the_first_reason_that_applies():
     frame = table(
         case=["a", "b", None, None, "c", "a", "a", "b", None],
@@ -140,9 +147,7 @@ def test_each_row_counts_under_the_first_reason_that_applies():
 
 def test_a_missing_covariate_stratum_set_or_cluster_keeps_its_row():
     cells = ["a", None, "b", "b"]
-    cases = pick(
-        table(w=cells, x=cells, y=cells, z=cells), covariates=["w"], exact=["x"], set="y", cluster="z"
-    )
+    cases = pick(table(w=cells, x=cells, y=cells, z=cells), covariates=["w"], exact=["x"], set="y", cluster="z")
     for column in (*cases.covariates, *cases.exact, cases.sets, cases.cluster):
         assert column.codes.tolist() == [0, MISSING, 1, 1]
 
@@ -215,9 +220,7 @@ def test_repeated_and_missing_ids_are_refused():
 
 
 def test_matched_rows_are_the_input_rows_and_lose_no_column():
-    frame = pd.DataFrame(
-        {"id": ["007", "008", "009"], "matched_set": list("abc"), "matched_set_input": [1, 2, 3]}
-    )
+    frame = pd.DataFrame({"id": ["007", "008", "009"], "matched_set": list("abc"), "matched_set_input": [1, 2, 3]})
     matched, warnings = matched_rows(read(frame), np.array([0, 2]), np.array([1, 1]))
     assert matched.to_dict("split", index=False) == {
         "columns": ["id", "matched_set_input_2", "matched_set_input", "matched_set"],

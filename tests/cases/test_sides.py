@@ -128,8 +128,6 @@ def test_matched_rows_may_lack_a_rare_value_but_a_misspelling_is_still_refused()
     cases = pick(frame, exposed=["daily", "weekly"], unexposed=["never"], set="matched_set")
     assert cases.exposed.tolist() == [True, False]
     assert '"weekly", which none of these matched rows holds' in cases.warnings[0]
-    assert "not in the column" in refusal(
-        pick, frame, exposed=["dayly"], unexposed=["never"], set="matched_set"
-    )
+    assert "not in the column" in refusal(pick, frame, exposed=["dayly"], unexposed=["never"], set="matched_set")
     assert "not in the column" in refusal(pick, frame, exposed=["dayly"], set="matched_set")
     assert "not in the column" in refusal(pick, frame, exposed=["daily", "weekly"], unexposed=["never"])

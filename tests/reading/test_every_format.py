@@ -74,10 +74,7 @@ def as_typed_by_hand(frame, rng):
 
 
 def with_codes(frame):
-    codes = {
-        name: frame[name].map({word: code for code, word in enumerate(words, 1)})
-        for name, words in WORDS.items()
-    }
+    codes = {name: frame[name].map({word: code for code, word in enumerate(words, 1)}) for name, words in WORDS.items()}
     return frame.assign(**codes, died=frame["died"].dt.date)
 
 
@@ -99,22 +96,14 @@ def forms(frame, rng, folder):
         "packed.csv.bz2": lambda rows, path: rows.to_csv(path, index=False),
         "packed.csv.zip": lambda rows, path: rows.to_csv(path, index=False),
         "by_hand.csv.gz": lambda rows, path: path.write_bytes(
-            gzip.compress(
-                ("Deaths, 2020\n\n" + as_typed_by_hand(rows, rng).to_csv(index=False) + ",,\n").encode()
-            )
+            gzip.compress(("Deaths, 2020\n\n" + as_typed_by_hand(rows, rng).to_csv(index=False) + ",,\n").encode())
         ),
         # To openpyxl, text that begins with "=" is a formula.
-        "sheet.xlsx": lambda rows, path: rows.replace("=1+1", " =1+1").to_excel(
-            path, index=False, startrow=2
-        ),
+        "sheet.xlsx": lambda rows, path: rows.replace("=1+1", " =1+1").to_excel(path, index=False, startrow=2),
         "table.parquet": lambda rows, path: rows.to_parquet(path),
         "text.dta": lambda rows, path: rows.to_stata(path, version=118, convert_dates={"died": "td"}),
-        "labelled.dta": lambda rows, path: pyreadstat.write_dta(
-            with_codes(rows), path, variable_value_labels=labels
-        ),
-        "labelled.sav": lambda rows, path: pyreadstat.write_sav(
-            with_codes(rows), path, variable_value_labels=labels
-        ),
+        "labelled.dta": lambda rows, path: pyreadstat.write_dta(with_codes(rows), path, variable_value_labels=labels),
+        "labelled.sav": lambda rows, path: pyreadstat.write_sav(with_codes(rows), path, variable_value_labels=labels),
         "transport.xpt": lambda rows, path: pyreadstat.write_xport(rows, path),
     }
     for name, write in writers.items():
@@ -134,9 +123,7 @@ def inference(result):
 def test_one_answer_from_every_format_and_from_its_matched_file(seed, tmp_path):
     rng = np.random.default_rng(seed)
     frame = random_cases(rng)
-    kept = frame.query(
-        "manner != 'other' and threats in ('often', 'never') and weight >= 50.5 and died.notna()"
-    )
+    kept = frame.query("manner != 'other' and threats in ('often', 'never') and weight >= 50.5 and died.notna()")
     expected = cs.analyze(frame, **CASES, **DESIGN, gamma=[1, 1.5])
     assert expected.rows.analyzed == len(kept)
 

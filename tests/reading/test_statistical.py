@@ -26,11 +26,7 @@ def labelled(request, tmp_path):
 def test_a_value_is_named_by_its_label_or_its_code_in_the_matched_file_too(labelled, tmp_path):
     dataset = read(labelled(table(case=[3, 2, 2, 3]), case={2: "accident", 3: "suicide", 4: "homicide"}))
     write_csv(matched_rows(dataset, np.arange(4), np.array([1, 1, 2, 2]))[0], tmp_path / "matched.csv")
-    assert (
-        (tmp_path / "matched.csv")
-        .read_text()
-        .startswith("case,smoker,case [label],matched_set\n3,1,suicide,1\n")
-    )
+    assert (tmp_path / "matched.csv").read_text().startswith("case,smoker,case [label],matched_set\n3,1,suicide,1\n")
     for source in (dataset, tmp_path / "matched.csv"):
         for value in ("Suicide", "3", 3):
             cases = pick(source, narrow=[value])
@@ -99,9 +95,7 @@ def test_stata_files_of_another_writer(tmp_path, version):
     frame = table(dose=np.array([0.1, 0.7], np.float32), day=days, town=["Zürich", "Genève"])
     frame = frame.rename(columns={"case": "kind"})  # A reserved word in Stata.
     frame.to_stata(tmp_path / "a.dta", version=version, write_index=False, convert_dates={"day": "td"})
-    cases = pick(
-        tmp_path / "a.dta", case="kind", covariates=["dose", "day", "town"], where=["dose>=0.1", "dose<=0.7"]
-    )
+    cases = pick(tmp_path / "a.dta", case="kind", covariates=["dose", "day", "town"], where=["dose>=0.1", "dose<=0.7"])
     assert list(map(shown, cases.covariates)) == [
         ["0.1", "0.7"],
         ["2020-01-31", "1950-02-01"],
@@ -118,9 +112,7 @@ def test_stata_files_of_another_writer(tmp_path, version):
     ],
 )
 def test_dates_in_a_less_common_display_format(tmp_path, write, form):
-    write(
-        table(day=[dt.date(2020, 1, 1), dt.date(2020, 2, 1)]), tmp_path / "a", variable_format={"day": form}
-    )
+    write(table(day=[dt.date(2020, 1, 1), dt.date(2020, 2, 1)]), tmp_path / "a", variable_format={"day": form})
     assert shown(pick(tmp_path / "a", covariates=["day"]).covariates[0]) == ["2020-01-01", "2020-02-01"]
 
 

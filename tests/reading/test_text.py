@@ -40,10 +40,7 @@ def zipped(members):
 
 FORMS = {
     "plain": PLAIN,
-    **{
-        name: PLAIN.encode(name)
-        for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
-    },
+    **{name: PLAIN.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")},
     **{f"delimiter {mark!r}": PLAIN.replace(",", mark) for mark in ";\t|"},
     **{f"line end {end!r}": PLAIN.replace("\n", end) for end in ("\r\n", "\r", "\r\r\n", "\n\n", ",\n")},
     "no last line end": PLAIN[:-1],
@@ -190,9 +187,7 @@ def test_paths_that_are_not_files(tmp_path):
     assert "cannot be opened" in refusal(read, tmp_path / ("x" * 300))
 
 
-@pytest.mark.parametrize(
-    "pack", [bytes, gzip.compress, bz2.compress, lzma.compress, lambda b: zipped({"a": b})]
-)
+@pytest.mark.parametrize("pack", [bytes, gzip.compress, bz2.compress, lzma.compress, lambda b: zipped({"a": b})])
 def test_the_limit_on_unpacked_size(saved, monkeypatch, pack):
     monkeypatch.setattr(_limits, "MAX_UNPACKED_BYTES", 2**20)
     assert "limit of 1 MiB once unpacked" in refusal(read, saved(pack(b"a,b\n" * (2**18 + 1))))
@@ -204,9 +199,7 @@ def test_the_limit_on_cells(saved, monkeypatch, content):
     assert "past the limit of 8 cells" in refusal(read, saved(content))
 
 
-CELL = st.text("a1é '\\;\t\u00a0", max_size=3) | st.sampled_from(
-    ['"a,b"', '""', '"a""b"', '"', '"a"b', '"a\nb"']
-)
+CELL = st.text("a1é '\\;\t\u00a0", max_size=3) | st.sampled_from(['"a,b"', '""', '"a""b"', '"', '"a"b', '"a\nb"'])
 
 
 @settings(max_examples=300)

@@ -104,9 +104,7 @@ def test_a_number_held_as_text_has_no_usual_decimal_mark(saved):
 
 
 def test_a_far_off_cell_is_refused_before_the_sheet_is_loaded(saved):
-    assert "1,048,576 rows by 16,384 columns" in refusal(
-        read, saved(lambda sheet: sheet.cell(2**20, 2**14, 1))
-    )
+    assert "1,048,576 rows by 16,384 columns" in refusal(read, saved(lambda sheet: sheet.cell(2**20, 2**14, 1)))
 
 
 def test_refusals(saved):

@@ -20,9 +20,7 @@ def written(frame, folder):
         return list(csv.reader(file))
 
 
-@pytest.mark.parametrize(
-    "text", ["=1+1", "+A1", "-A1", "-1+2", "@SUM(A1)", " =1", "\tx", "\r=1", "\n=1", "＝1"]
-)
+@pytest.mark.parametrize("text", ["=1+1", "+A1", "-A1", "-1+2", "@SUM(A1)", " =1", "\tx", "\r=1", "\n=1", "＝1"])
 def test_no_cell_or_header_becomes_a_formula(tmp_path, text):
     frame = pd.DataFrame({text: [text], "n": [1]})
     assert written(frame, tmp_path) == [["'" + text, "n"], ["'" + text, "1"]]

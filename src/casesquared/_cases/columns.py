@@ -9,7 +9,7 @@ from casesquared._arrays import Ints
 from casesquared._cases.column import MISSING, Column
 from casesquared._cases.kinds import has_categories_by_label, measured, number_column
 from casesquared._cases.levels import levels
-from casesquared._cases.suspects import suspicions
+from casesquared._cases.suspects import measure_warnings, suspicions
 from casesquared._cases.values import Values
 from casesquared._errors import InputError
 from casesquared._reading.wording import counted, quote, quoted
@@ -39,7 +39,7 @@ def read_variable(values: Values, rows: Ints, *, declared: bool, is_covariate: b
         column = number_column(values, kind, parsed).take(rows)
         read_as = _range(column) + (f", written with {parsed.how}" if parsed.how else "")
         read_as += missing_count(values, rows)
-        warnings = [f"The column {quote(values.name)} {parsed.warning}"] if parsed.warning else []
+        warnings = measure_warnings(column, parsed)
     warnings += suspicions(values, column, declared=declared, is_covariate=is_covariate)
     return Read(column, read_as, tuple(warnings))
 
@@ -50,9 +50,7 @@ def read_groups(values: Values, rows: Ints, noun: str, plural: str | None = None
     column = grouped.column(values).take(rows)
     read_as = counted(len(column.levels), noun, plural) + (" with value labels" if any(values.labels) else "")
     if merged := len(set(values.texts)) - len(grouped.names):
-        read_as += (
-            f", after joining {counted(merged, 'spelling')} with a like one, such as in another letter case"
-        )
+        read_as += f", after joining {counted(merged, 'spelling')} with a like one, such as in another letter case"
     return Read(column, read_as + missing_count(values, rows))
 
 

@@ -87,9 +87,7 @@ def parse_dates(texts: Sequence[str], order: str | None) -> Parsed:
     how = ""
     if open_order:
         written = [texts[place] for place in open_order]
-        tried = {
-            each: np.array([day(text, each) for text in written]) for each in ([order] if order else _ORDERS)
-        }
+        tried = {each: np.array([day(text, each) for text in written]) for each in ([order] if order else _ORDERS)}
         best = min(tried, key=lambda each: np.isnan(tried[each]).sum())
         for days in tried.values():
             differs = np.flatnonzero(~np.isnan(days) & (days != tried[best]))
@@ -102,9 +100,7 @@ def parse_dates(texts: Sequence[str], order: str | None) -> Parsed:
         values[open_order], how = tried[best], _ORDERS[best]
     days = values[short_years][~np.isnan(values[short_years])]
     if len(days) and np.ptp(days) > 50 * 365:
-        return Parsed(
-            values, doubt="holds two-digit years whose century is unclear; write them with four digits."
-        )
+        return Parsed(values, doubt="holds two-digit years whose century is unclear; write them with four digits.")
     warning = "has two-digit years, read as 1969 to 2068; write them with four digits if that is wrong."
     return Parsed(values, how, warning=warning if len(days) else None)
 

@@ -31,9 +31,7 @@ def order_by_id(dataset: Dataset, name: str, eligible: Bools, rows: Ints) -> Int
     # Shorter first and without leading zeros, so that whole numbers sort the same as text and as numbers.
     bare = pc.utf8_ltrim(lower, "0")
     keys = pa.table({"length": pc.utf8_length(bare), "bare": bare, "id": ids})
-    order = (
-        pc.sort_indices(keys, [(key, "ascending") for key in keys.column_names]).to_numpy().astype(np.int64)
-    )
+    order = pc.sort_indices(keys, [(key, "ascending") for key in keys.column_names]).to_numpy().astype(np.int64)
     order = order[(eligible & ~missing)[order]]
     ordered = ids.take(order)
     repeats = np.flatnonzero(pc.equal(ordered[1:], ordered[:-1]).to_numpy(zero_copy_only=False))
@@ -56,9 +54,7 @@ def order_by_id(dataset: Dataset, name: str, eligible: Bools, rows: Ints) -> Int
 def _as_text(dataset: Dataset, name: str) -> pa.Array:
     """Every id is distinct, so the usual types are handled as whole arrays."""
     column = dataset.frame[name]
-    if isinstance(column.dtype, pd.StringDtype) or (
-        column.dtype.kind in "iu" and not hasattr(column, "sparse")
-    ):
+    if isinstance(column.dtype, pd.StringDtype) or (column.dtype.kind in "iu" and not hasattr(column, "sparse")):
         ids = pa.table({"id": column})["id"].cast(pa.large_string()).fill_null("").combine_chunks()
     else:
         cells = distinct(column)

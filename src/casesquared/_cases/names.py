@@ -20,9 +20,7 @@ def resolve(dataset: Dataset, name: object, flag: str) -> str:
     if not found:
         raise InputError(f"There is no column {quote(name)} for {flag}; {_hint(dataset, fold(str(name)))}")
     if len(found) > 1:
-        raise InputError(
-            f"{flag} {quote(name)} could mean {quoted(found)}; write it in the same letter case."
-        )
+        raise InputError(f"{flag} {quote(name)} could mean {quoted(found)}; write it in the same letter case.")
     return found[0]
 
 

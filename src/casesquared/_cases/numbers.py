@@ -64,9 +64,7 @@ def parse_numbers(texts: Sequence[str], stored: Floats, conventions: Conventions
     if decimal is None:
         decimal, doubt = _decimal_mark(written, point, comma, conventions.usual_decimal)
     values[places] = np.where(marked, np.nan, point) if doubt else point if decimal == "." else comma
-    says = any(
-        "," in written[i] or decimal == "," for i in np.flatnonzero(marked & ~np.isnan(values[places]))
-    )
+    says = any("," in written[i] or decimal == "," for i in np.flatnonzero(marked & ~np.isnan(values[places])))
     how = [_MARK_NAMES[decimal]] * says + [f"the sign {unit}"] * bool(unit)
     return Parsed(values, " and ".join(how), doubt)
 
@@ -81,9 +79,7 @@ def _without_unit(texts: list[str]) -> tuple[list[str], str]:
     return [_UNIT.sub("", text, count=1) for text in texts], "".join(units)
 
 
-def _decimal_mark(
-    texts: list[str], point: Floats, comma: Floats, usual: str | None
-) -> tuple[str, str | None]:
+def _decimal_mark(texts: list[str], point: Floats, comma: Floats, usual: str | None) -> tuple[str, str | None]:
     is_point, is_comma = ~np.isnan(point), ~np.isnan(comma)
     only_point, only_comma = np.flatnonzero(is_point & ~is_comma), np.flatnonzero(is_comma & ~is_point)
     if len(only_point) and len(only_comma):

@@ -82,14 +82,10 @@ def _check(roles: Roles) -> None:
     for part, column in (("case", roles.case), ("exposure", roles.exposure), ("id", roles.id)):
         for flag, columns in uses.items():
             if column is not None and column in columns:
-                raise InputError(
-                    f"The {part} column {quote(column)} cannot also be in {flag}; take it out of {flag}."
-                )
+                raise InputError(f"The {part} column {quote(column)} cannot also be in {flag}; take it out of {flag}.")
     for column in roles.categorical:
         if column in roles.calipers:
-            raise InputError(
-                f"--caliper needs numbers or dates, so take {quote(column)} out of --categorical."
-            )
+            raise InputError(f"--caliper needs numbers or dates, so take {quote(column)} out of --categorical.")
         if column not in roles.in_use:
             raise InputError(
                 f"--categorical names {quote(column)}, which is not in use; add it to --covariates or "

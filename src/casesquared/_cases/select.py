@@ -48,7 +48,8 @@ def select(dataset: Dataset, selection: Selection, design: Design) -> Cases:
     values, warnings = without_named(dataset, values, selection.missing, roles.set)
 
     sieve = _Sieve(len(dataset.frame))
-    allowed, read_as = _apply_conditions(roles, values, sieve)
+    allowed, read_as, cautions = _apply_conditions(roles, values, sieve)
+    warnings += cautions
     eligible = sieve.kept
     case = divide(values[roles.case], selection.case, CASE, allowed[roles.case], is_extract=roles.is_extract)
     sieve.keep_sides(values[roles.case], case, CASE)
@@ -101,20 +102,22 @@ def select(dataset: Dataset, selection: Selection, design: Design) -> Cases:
 
 def _apply_conditions(
     roles: Roles, values: Mapping[str, Values], sieve: _Sieve
-) -> tuple[dict[str, Bools], dict[str, str]]:
-    """Returns the values of each column that pass, and how each compared column was read."""
+) -> tuple[dict[str, Bools], dict[str, str], list[str]]:
+    """Returns the values of each column that pass, how each compared column was read, and warnings."""
     allowed = {name: np.ones(len(each.texts), bool) for name, each in values.items()}
     read_as = {}
+    warnings: list[str] = []
     for condition in roles.conditions:
         column = values[condition.column]
-        passes, how = passing(column, condition, is_extract=roles.is_extract)
-        allowed[column.name] &= passes
-        read_as[column.name] = how + missing_count(column)
+        passed = passing(column, condition, is_extract=roles.is_extract)
+        allowed[column.name] &= passed.values
+        read_as[column.name] = passed.read_as + missing_count(column)
+        warnings += passed.warnings
         sieve.keep_known(column, f", so {condition} cannot be checked")
-        sieve.keep(column.rows_with(passes), f"{condition} does not hold")
+        sieve.keep(column.rows_with(passed.values), f"{condition} does not hold")
         if not sieve.kept.any():
             raise InputError(f"No row is left after --where {quote(condition)}; loosen it or leave it out.")
-    return allowed, read_as
+    return allowed, read_as, warnings
 
 
 def _check_exposure(values: Values, exposure: Divided, allowed: Bools) -> list[str]:
@@ -142,9 +145,7 @@ def _check_case_types(values: Values, case: Divided, sieve: _Sieve) -> None:
                 f"{value_list(values)}; a study needs both case types, so check --narrow and --marginal."
             )
         if not (side & sieve.kept).any():
-            reasons = [
-                f"{(lost & side).sum():,} as {quote(why)}" for why, lost in sieve.steps if (lost & side).any()
-            ]
+            reasons = [f"{(lost & side).sum():,} as {quote(why)}" for why, lost in sieve.steps if (lost & side).any()]
             raise InputError(
                 f"No {word} cases ({quoted(names)}) are left after excluding {listing(reasons)}; a study "
                 "needs both case types, so check --where, --missing and the values named."
@@ -153,9 +154,7 @@ def _check_case_types(values: Values, case: Divided, sieve: _Sieve) -> None:
 
 def _variable(values: Values, rows: Ints, roles: Roles) -> Read:
     name = values.name
-    read = read_variable(
-        values, rows, declared=name in roles.categorical, is_covariate=name in roles.covariates
-    )
+    read = read_variable(values, rows, declared=name in roles.categorical, is_covariate=name in roles.covariates)
     if name in roles.calipers and read.column.kind == "category":
         raise InputError(
             f"--caliper needs numbers or dates, but the column {quote(name)} holds categories such as "

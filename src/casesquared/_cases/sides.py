@@ -37,9 +37,7 @@ class Divided:
     warnings: tuple[str, ...]
 
 
-def divide(
-    values: Values, split: Split, words: tuple[str, str], allowed: Bools, *, is_extract: bool
-) -> Divided:
+def divide(values: Values, split: Split, words: tuple[str, str], allowed: Bools, *, is_extract: bool) -> Divided:
     """Put each value on one side or on neither.
 
     `allowed` marks the values that pass any --where on this same column; only they need a side.
@@ -79,9 +77,7 @@ def divide(
         first, second = (first, rest) if split.first else (rest, second)
 
     sides = Sides(values.name, _names(grouped, first, pair, keys, 0), _names(grouped, second, pair, keys, 1))
-    read_as = (
-        f"{words[0]}: {quoted(sides.first) or 'no value'}; {words[1]}: {quoted(sides.second) or 'no value'}"
-    )
+    read_as = f"{words[0]}: {quoted(sides.first) or 'no value'}; {words[1]}: {quoted(sides.second) or 'no value'}"
     if others := [grouped.names[level] for level in np.flatnonzero(~first & ~second)]:
         # Many values are more likely free text than answers, and the account must hold no case's record.
         read_as += f"; neither: {quoted(others) if len(others) <= 5 else counted(len(others), 'value')}"
@@ -114,9 +110,7 @@ def _levels_of(grouped: Levels, chosen: Bools) -> Bools:
     return np.bincount(grouped.of_value[chosen], minlength=len(grouped.names)) > 0
 
 
-def _yes_no(
-    values: Values, grouped: Levels, present: Bools
-) -> tuple[tuple[str, str] | None, list[str], bool]:
+def _yes_no(values: Values, grouped: Levels, present: Bools) -> tuple[tuple[str, str] | None, list[str], bool]:
     """The words for yes and no if the column has no others, each level's word, and whether it is a code.
 
     Labels come before codes, since a survey may well code yes as 0 or no as 2.
@@ -155,9 +149,7 @@ def _named(
     return side, absent
 
 
-def _names(
-    grouped: Levels, side: Bools, pair: tuple[str, str] | None, keys: list[str], place: int
-) -> tuple[str, ...]:
+def _names(grouped: Levels, side: Bools, pair: tuple[str, str] | None, keys: list[str], place: int) -> tuple[str, ...]:
     """In a yes/no column even a side that nobody is on has a name: the answer that nobody gave."""
     if side.any() or pair is None:
         return tuple(grouped.names[level] for level in np.flatnonzero(side))
@@ -173,10 +165,6 @@ def _unnamed(
     one_is_enough: bool,
 ) -> InputError:
     asks = [f"which are {word} with --{word}" for word, side in zip(words, given, strict=True) if not side]
-    remedy = (
-        f"which is {words[0]} with --{words[0]}" if one_is_enough and not any(given) else " and ".join(asks)
-    )
+    remedy = f"which is {words[0]} with --{words[0]}" if one_is_enough and not any(given) else " and ".join(asks)
     rest = "" if one_is_enough else " (rows with any other value are left out)"
-    return InputError(
-        f"The column {quote(values.name)} holds {value_list(values, grouped)}; say {remedy}{rest}."
-    )
+    return InputError(f"The column {quote(values.name)} holds {value_list(values, grouped)}; say {remedy}{rest}.")

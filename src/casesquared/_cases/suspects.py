@@ -7,6 +7,7 @@ import numpy as np
 
 from casesquared._arrays import Floats
 from casesquared._cases.column import Column
+from casesquared._cases.numbers import Parsed
 from casesquared._cases.values import Values
 from casesquared._reading.cells import fold
 from casesquared._reading.wording import listing, quote
@@ -30,11 +31,6 @@ def suspicions(values: Values, column: Column, *, declared: bool, is_covariate: 
             ]
         return [] if declared else _lookalikes(column)
     warnings = []
-    if codes := _missing_codes(column):
-        warnings.append(
-            f"The column {name} holds {listing(codes)}, apart from its other values, as missing codes often "
-            f"are; if so, declare each as in --missing {quote(f'{column.name}={codes[0]}')}."
-        )
     if column.kind == "number" and not column.is_categorical:
         advice = "if they are codes, name it in --categorical."
         if form := values.conventions.lost_labels.get(column.name):
@@ -43,9 +39,19 @@ def suspicions(values: Values, column: Column, *, declared: bool, is_covariate: 
                 f"not in the file; {advice}"
             )
         elif any(re.match(r"0\d", text) for text in values.texts):
-            warnings.append(
-                f"The column {name} was read as numbers, though some have leading zeros; {advice}"
-            )
+            warnings.append(f"The column {name} was read as numbers, though some have leading zeros; {advice}")
+    return warnings
+
+
+def measure_warnings(column: Column, parsed: Parsed) -> list[str]:
+    """What may be amiss with numbers or dates, whatever they are used for."""
+    name = quote(column.name)
+    warnings = [f"The column {name} {parsed.warning}"] if parsed.warning else []
+    if len(column.levels) and (codes := _missing_codes(column)):
+        warnings.append(
+            f"The column {name} holds {listing(codes)}, apart from its other values, as missing codes often "
+            f"are; if so, declare each as in --missing {quote(f'{column.name}={codes[0]}')}."
+        )
     return warnings
 
 

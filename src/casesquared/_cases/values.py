@@ -47,9 +47,7 @@ class Values:
         labels = [tidy(known.get(text, "")) for text in texts] if known else [""] * len(texts)
         order = None
         if isinstance(column.dtype, pd.CategoricalDtype):
-            order = (
-                [fold(cell_text(each)) for each in column.dtype.categories] if column.dtype.ordered else []
-            )
+            order = [fold(cell_text(each)) for each in column.dtype.categories] if column.dtype.ordered else []
         return cls(name, texts, labels, cells.stored, cells.codes, dataset._conventions, order)
 
     @cached_property

@@ -7,9 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from casesquared._arrays import Bools
-from casesquared._cases.kinds import measured
+from casesquared._cases.kinds import measured, number_column
 from casesquared._cases.names import candidates, resolve
 from casesquared._cases.sides import no_such_value
+from casesquared._cases.suspects import measure_warnings
 from casesquared._cases.values import Values
 from casesquared._errors import InputError
 from casesquared._reading.dataset import Dataset
@@ -37,13 +38,20 @@ class Condition:
         return f"{self.column} {self.sign} {self.value}"
 
 
+@dataclass(frozen=True, eq=False)
+class Passing:
+    """Which of a column's values meet a condition, and what they were compared as."""
+
+    values: Bools
+    read_as: str
+    warnings: tuple[str, ...] = ()
+
+
 def parse_condition(dataset: Dataset, text: object) -> Condition:
     """Split at the first sign that follows a column's name, since names and values may hold signs too."""
     text = str(text)
     signs = list(_SIGN.finditer(text))
-    sign = next(
-        (s for s in signs if candidates(dataset, _bare(text[: s.start()]))), signs[0] if signs else None
-    )
+    sign = next((s for s in signs if candidates(dataset, _bare(text[: s.start()]))), signs[0] if signs else None)
     if sign is None or not text[: sign.start()].strip() or not text[sign.end() :].strip():
         raise InputError(
             f"--where {quote(text)} is not a comparison; write a column, one of = != < <= > >= and a value, "
@@ -53,24 +61,18 @@ def parse_condition(dataset: Dataset, text: object) -> Condition:
     return Condition(column, _SAME_SIGN.get(sign[0], sign[0]), _bare(text[sign.end() :]))
 
 
-def passing(values: Values, condition: Condition, *, is_extract: bool) -> tuple[Bools, str]:
-    """Which of the column's values meet the condition, and what they were compared as.
-
-    `is_extract` says that these are matched rows, which lack whatever an earlier `!=` took out.
-    """
+def passing(values: Values, condition: Condition, *, is_extract: bool) -> Passing:
+    """`is_extract` says that these are matched rows, which lack whatever an earlier `!=` took out."""
     is_equality = condition.sign in ("=", "!=")
     same = values.named(condition.value)
     # Text alone does not settle which cells equal a number of unclear spelling, or fall on a date.
     needs_reading = (values.numbers.doubt and not np.isnan(values.as_number(condition.value))) or (
-        not np.isnan(values.as_day(condition.value))
-        and (values.dates.doubt or not np.isnan(values.dates.values).all())
+        not np.isnan(values.as_day(condition.value)) and (values.dates.doubt or not np.isnan(values.dates.values).all())
     )
     if is_equality and not needs_reading and (same.any() or (is_extract and condition.sign == "!=")):
-        return (same if condition.sign == "=" else ~same), "values"
+        return Passing(same if condition.sign == "=" else ~same, "values")
     if _SIGN.search(condition.value) and re.search(r"&|\||,|\b(and|or)\b", condition.value, re.IGNORECASE):
-        raise InputError(
-            f"--where {quote(condition)} holds more than one comparison; repeat --where for each."
-        )
+        raise InputError(f"--where {quote(condition)} holds more than one comparison; repeat --where for each.")
     measure = None if is_equality and any(values.labels) else measured(values, may_be_categories=False)
     if measure is None and is_equality:
         raise no_such_value(values, condition.value, "--where")
@@ -97,7 +99,10 @@ def passing(values: Values, condition: Condition, *, is_extract: bool) -> tuple[
     read_as = "the codes behind its labels" if any(values.labels) else f"{kind}s"
     if parsed.how:
         read_as += f", written with {parsed.how}"
-    return _COMPARE[condition.sign](cells, limit), read_as
+    passes = _COMPARE[condition.sign](cells, limit)
+    # An age of 999 passes "age>=18" unseen, if the column has no other use.
+    warnings = measure_warnings(number_column(values, kind, parsed), parsed)
+    return Passing(passes, read_as, tuple(warnings))
 
 
 def _bare(text: str) -> str:

@@ -69,11 +69,7 @@ def distinct(column: "pd.Series[Any]") -> Distinct:
     """Spell each distinct cell of a column of any type."""
     if _is_plain(column):
         codes, uniques = pd.factorize(column)
-        held = (
-            uniques.dtype.categories.dtype
-            if isinstance(uniques.dtype, pd.CategoricalDtype)
-            else uniques.dtype
-        )
+        held = uniques.dtype.categories.dtype if isinstance(uniques.dtype, pd.CategoricalDtype) else uniques.dtype
         single = getattr(held, "numpy_dtype", getattr(held, "subtype", held)) == np.float32
         values = list(np.asarray(uniques, np.float32)) if single else uniques.tolist()
         cells = [(cell_text(value), is_number(value)) for value in values]

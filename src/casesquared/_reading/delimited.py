@@ -21,9 +21,7 @@ from casesquared._reading.source import check_shape
 from casesquared._reading.wording import counted, quote
 
 
-def read_delimited(
-    data: bytes, encoding: str | None, delimiter: str | None, header_row: int | None
-) -> Dataset:
+def read_delimited(data: bytes, encoding: str | None, delimiter: str | None, header_row: int | None) -> Dataset:
     text, encoding, warnings = decode(data, encoding)
     if re.match(r"\s*(<[!?]|<html|<table|[\[{]\s*[\[{]|\{\s*\"|\{\\rtf|%PDF)", text, re.IGNORECASE):
         raise InputError("The file holds HTML, XML, JSON or a document, not a table; export it as CSV.")
@@ -50,9 +48,7 @@ def read_delimited(
     if not text.endswith(("\n", "\r")):
         notes.append("The last line has no line end, which is harmless unless the file was cut off.")
     if body.footnotes:
-        warnings += (
-            f"Skipped {counted(body.footnotes, 'line')} of text after the blank row that ends the table.",
-        )
+        warnings += (f"Skipped {counted(body.footnotes, 'line')} of text after the blank row that ends the table.",)
     if '"' in text:
         warnings += _swallowed_rows(columns, numbers, delimiter)
     if "'" in text:

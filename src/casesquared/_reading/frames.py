@@ -55,9 +55,7 @@ def _to_pandas(table: pa.Table) -> pd.DataFrame:
             # polars numbers its categories without a sign, which older releases of Arrow cannot convert.
             kind = pa.dictionary(pa.int32(), field.type.value_type, field.type.ordered)
             table = table.set_column(place, field.name, table.column(place).cast(kind))
-    gappy = {
-        column.type for column in table.columns if column.null_count and pa.types.is_integer(column.type)
-    }
+    gappy = {column.type for column in table.columns if column.null_count and pa.types.is_integer(column.type)}
     whole = {kind: pd.api.types.pandas_dtype(str(kind).title().replace("Ui", "UI")) for kind in gappy}
     frame: pd.DataFrame = table.to_pandas(types_mapper=whole.get)
     return frame

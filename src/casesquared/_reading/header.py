@@ -60,9 +60,7 @@ def column_names(header: Sequence[str]) -> list[str]:
 def layout_notes(header_row: int, titles: int, blanks: int) -> list[str]:
     notes = []
     if titles:
-        notes.append(
-            f"The column names are in row {header_row:,}; skipped {counted(titles, 'row')} above it."
-        )
+        notes.append(f"The column names are in row {header_row:,}; skipped {counted(titles, 'row')} above it.")
     if blanks:
         notes.append(f"Skipped {counted(blanks, 'blank row')}.")
     return notes

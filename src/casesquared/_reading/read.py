@@ -97,9 +97,7 @@ def read(
     conventions = replace(
         known,
         decimal=decimal or known.decimal,
-        usual_decimal=None
-        if known.usual_decimal == "." and _has_decimal_commas(dataset)
-        else known.usual_decimal,
+        usual_decimal=None if known.usual_decimal == "." and _has_decimal_commas(dataset) else known.usual_decimal,
         date_order=date_order or known.date_order,
         labels={**labels_in(dataset.frame), **known.labels},
     )

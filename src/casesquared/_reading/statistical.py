@@ -38,9 +38,7 @@ def read_statistical(data: bytes, kind: str, encoding: str | None) -> Dataset:
     check_size(rows * sum(about.variable_storage_width.values()))
     formats = sorted({shown for shown in about.original_variable_types.values() if shown})
     dates, moments = ([f for f in formats if re.fullmatch(pattern, f)] for pattern in _DATE_FORMATS[kind])
-    frame, about = _call(
-        data, kind, encoding=encoding, extra_date_formats=dates, extra_datetime_formats=moments
-    )
+    frame, about = _call(data, kind, encoding=encoding, extra_date_formats=dates, extra_datetime_formats=moments)
     if len(frame) < rows or (kind == "SAS transport" and not _is_whole(data, len(frame), about)):
         raise InputError(f"The {kind} file is cut off or holds more than one table; export it again.")
 
@@ -53,13 +51,9 @@ def read_statistical(data: bytes, kind: str, encoding: str | None) -> Dataset:
             labels[name] = {tidy(cell_text(code)): label for code, label in known.items()}
     notes = [f"Read as {kind} data."]
     if kind == "SPSS":
-        declared = _call(data, kind, encoding=encoding, metadataonly=True, user_missing=True)[
-            1
-        ].missing_ranges
+        declared = _call(data, kind, encoding=encoding, metadataonly=True, user_missing=True)[1].missing_ranges
         if declared:
-            notes.append(
-                f"The values that the file declares missing in {quoted(list(declared))} are missing."
-            )
+            notes.append(f"The values that the file declares missing in {quoted(list(declared))} are missing.")
     shown = about.original_variable_types if kind.startswith("SAS") else {}
     lost = {name: form for name, form in shown.items() if form and not re.fullmatch(_SAS_NUMBERS, form)}
     conventions = Conventions(labels=labels, lost_labels=lost)

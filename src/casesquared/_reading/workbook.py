@@ -28,21 +28,15 @@ from casesquared._reading.xlsx import inspect_sheet
 def read_workbook(data: bytes, sheet: str | int | None, header_row: int | None) -> Dataset:
     try:
         with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
-            page, warnings = (
-                _only_sheet(book, data) if sheet is None else _open(book, data, _named(book, sheet))
-            )
+            page, warnings = _only_sheet(book, data) if sheet is None else _open(book, data, _named(book, sheet))
             check_shape(page.height, page.width, _limits.MAX_SHEET_CELLS)
             top = page.start[0] if page.start else 0
-            rows = [
-                (n, row) for n, row in enumerate(page.to_python(), top + 1) if not all(map(_is_blank, row))
-            ]
+            rows = [(n, row) for n, row in enumerate(page.to_python(), top + 1) if not all(map(_is_blank, row))]
             merged = page.merged_cell_ranges or []
     except PasswordError:
         raise InputError("The workbook has a password; save a copy without one.") from None
     except CalamineError as error:
-        raise InputError(
-            "The file is a damaged workbook, or no workbook; save it again as .xlsx or CSV."
-        ) from error
+        raise InputError("The file is a damaged workbook, or no workbook; save it again as .xlsx or CSV.") from error
 
     if header_row is None:
         first = islice(rows, 2 * _limits.MAX_TITLE_ROWS)
@@ -96,9 +90,7 @@ def _named(book: CalamineWorkbook, sheet: str | int) -> str:
     """A sheet by its name or else by its place, counting from 1."""
     names = book.sheet_names
     by_place = {str(place): name for place, name in enumerate(names, 1)}
-    name = (
-        str(sheet) if str(sheet) in names else (by_place | {fold(n): n for n in names}).get(fold(str(sheet)))
-    )
+    name = str(sheet) if str(sheet) in names else (by_place | {fold(n): n for n in names}).get(fold(str(sheet)))
     if name is None:
         raise InputError(
             f"The workbook has no sheet {quote(sheet)}; give --sheet one of {quoted(names)}, or its number "
@@ -114,11 +106,7 @@ def _is_blank(cell: object) -> bool:
 def _typed(cells: tuple[Any, ...]) -> "pd.Series[Any]":
     """A sheet stores every number as a float and an empty cell as empty text."""
     values = [
-        None
-        if cell == ""
-        else int(cell)
-        if type(cell) is float and cell.is_integer() and abs(cell) < 2**53
-        else cell
+        None if cell == "" else int(cell) if type(cell) is float and cell.is_integer() and abs(cell) < 2**53 else cell
         for cell in cells
     ]
     kinds = set(map(type, values)) - {type(None)}
