@@ -49,6 +49,7 @@ def test_a_missing_covariate_keeps_its_row_and_is_counted():
     result = analyze(frame)
     assert (result.rows.analyzed, result.design.narrow, result.matched["age"].isna().sum()) == (15, 5, 1)
     assert "1 missing" in result.columns["age"]
+    assert result.balance["narrow_after_missing"][0] == 1
 
 
 @pytest.mark.parametrize("extra", [lambda frame: 7, lambda frame: frame["age"]], ids=["constant", "identical"])

@@ -151,6 +151,7 @@ def test_a_column_without_a_name_is_kept(saved):
         pytest.param(PLAIN + '010,"' + "x\n" * 70_000, {}, "more than 131,072 characters", id="long"),
         (bytes(range(256)), {}, "The file is binary"),
         (PLAIN + "\x00" * 9, {}, "The file is binary"),
+        (PLAIN + "010,Ba\x00sel,4\n", {}, "Line 5 of the file holds a zero byte"),
         (
             PLAIN.encode() + "010,Genève,4\n".encode("cp1252"),
             {},

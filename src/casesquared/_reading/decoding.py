@@ -40,6 +40,11 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, str, tuple[str, ...]
         text, warning = _code_page(data, len(data[: start + 1].splitlines()))
         known, warnings = "Windows-1252", (warning,)
     _refuse_binary(text)
+    if (zero := text.find("\x00")) >= 0:
+        raise InputError(
+            f"Line {len(text[: zero + 1].splitlines()):,} of the file holds a zero byte, which text never "
+            "does; export the file again, or name its encoding with --encoding."
+        )
     # DOS programs end a file with Ctrl-Z.
     return text.lstrip("\ufeff").removesuffix("\x1a"), known or "UTF-8", warnings
 
@@ -55,7 +60,7 @@ def check_encoding(encoding: str) -> None:
 
 def _refuse_binary(text: str) -> None:
     head = text[:8192]
-    if "\x00" in text or len(_CONTROL.findall(head)) > 2 + len(head) // 50:
+    if len(_CONTROL.findall(head)) > 2 + len(head) // 50:
         raise InputError(_BINARY)
 
 
