@@ -52,11 +52,11 @@ def _imbalance(rows: Sequence[BalanceRow], design: DesignSummary) -> list[str]:
         f"{quote(name)} ({'no overlap' if math.isinf(size) else f'{size:.{2 if size >= 0.105 else 3}f}'})"
         for name, size in sorted(worst.items(), key=lambda each: -each[1])
     ]
-    remedies = ["--exact for a category", "--caliper for a number"]
+    remedies = ["--exact for a category"]
     if (design.ratio or 1) > 1:
         remedies.insert(0, "a lower --ratio")
     again = "matching again without --set, with " if design.kind == "sets" else ""
     return [
         f"Imbalance remains: the standardized difference is above {SMD_THRESHOLD} for "
-        f"{listing(named, most=len(named))}. That can bias the bound. Try {again}{', or '.join(remedies)}."
+        f"{listing(named, most=len(named))}. That can bias the bound. Try {again}{', '.join(remedies)}, or --caliper for a number."
     ]

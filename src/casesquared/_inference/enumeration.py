@@ -9,7 +9,7 @@ from casesquared._arrays import Ints
 from casesquared._inference.tails import Alternatives, Tables
 
 _MAX_CHOICES = 30_000  # for one number of attributed cases
-_MAX_ENTRIES = 4_000_000  # in the matrix of choices × tables
+_MAX_ENTRIES = 1_000_000  # in the matrix of choices × tables
 
 
 class TooManyChoicesError(Exception):

@@ -187,9 +187,7 @@ class Study:
 
     def __repr__(self) -> str:
         size, total = sum(self.counts), self.table
-        return (
-            f"<Study: {size:,} table{'s' * (size > 1)}, {total.narrow:,} narrow and {total.marginal:,} marginal cases>"
-        )
+        return f"Study(tables={size}, narrow={total.narrow}, marginal={total.marginal})"
 
     def _search(self, assumptions: Assumptions) -> Search:
         key = assumptions.violators, assumptions.method

@@ -121,7 +121,7 @@ def _balance_lines(outcome: "Outcome") -> Iterator[Line]:
         for row in rows:
             groups = (row.narrow_before, row.marginal_before, row.narrow_after, row.marginal_after)
             summaries = [_summary(row, summary) for summary in groups]
-            flag = "*" if row.no_overlap_after or abs(row.smd_after or 0) > SMD_THRESHOLD else ""
+            flag = "* " if row.no_overlap_after or abs(row.smd_after or 0) > SMD_THRESHOLD else ""
             before = _difference(row.smd_before, row.no_overlap_before)
             after = flag + _difference(row.smd_after, row.no_overlap_after)
             label = name if row.level is None else row.level

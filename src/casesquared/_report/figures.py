@@ -34,7 +34,7 @@ class Plot:
     size: Callable[[Any], tuple[float, float]]
 
 
-SENSITIVITY = Plot("sensitivity", draw_sensitivity, lambda _: (_COLUMN, 2.8))
+SENSITIVITY = Plot("sensitivity", draw_sensitivity, lambda _: (_COLUMN, 3.3))
 CONTOUR = Plot("contour", draw_contour, lambda _: (_COLUMN, 3.3))
 LOVE = Plot("love", draw_love, lambda outcome: love_size(outcome, _COLUMN))
 

@@ -1,5 +1,6 @@
 """A result as HTML: the report, and the summary in a notebook."""
 
+import re
 from collections.abc import Mapping
 from functools import cache
 from typing import TYPE_CHECKING
@@ -57,7 +58,15 @@ def _templates() -> jinja2.Environment:
         finalize=lambda value: printable(value) if type(value) is str else value,
     )
     environment.globals |= {"displays": displays, "methods": methods, "numerals": numerals, "sentences": sentences}
+    environment.filters["unbroken"] = _unbroken
     return environment
+
+
+def _unbroken(text: str) -> Markup:
+    """A browser would break a flag or an exponent at its hyphen."""
+    parts = re.split(r"(--[a-z-]+|[\d.]+e-\d+)", printable(text))
+    kept = Markup('<span style="white-space: nowrap">{}</span>')
+    return Markup().join(kept.format(part) if place % 2 else part for place, part in enumerate(parts))
 
 
 def _inline(svg: str) -> Markup:

@@ -1,0 +1,96 @@
+import math
+
+import numpy as np
+import pytest
+
+import casesquared as cs
+from tests import reference
+from tests.studies import SIDES, registry
+
+
+def calibrated(frame, **options):
+    return cs.analyze(frame, **SIDES, calibrate=True, gamma=1, **options)
+
+
+@pytest.mark.parametrize("cluster", reference.CALIBRATION)
+def test_it_agrees_with_r(data, cluster):
+    options = {"set": "optmatch_set", "covariates": ["role", "body", "age_from", "speeding"], "cluster": cluster}
+    found = cs.analyze(data("fars_2012_south.csv"), **reference.FARS, **options, calibrate=True).to_dict()[
+        "calibration"
+    ]
+    for name, expected in reference.CALIBRATION[cluster].items():
+        assert found[name] == pytest.approx(expected, rel=1e-7 if name == "log_likelihood" else 2e-4)
+
+
+def test_with_no_covariates_the_ratios_are_those_of_the_table():
+    result = calibrated(registry())
+    a, b, c, d = result.table
+    fit = result.calibration
+    assert fit.theta.max == pytest.approx(a / (a + c) / (b / (b + d)), rel=1e-5)
+    assert fit.delta.median == pytest.approx(d / (b + d) / (c / (a + c)), rel=1e-5)
+    assert fit.standard_error == pytest.approx(math.sqrt(1 / a + 1 / b + 1 / c + 1 / d), rel=1e-5)
+
+
+@pytest.mark.parametrize("cluster", [None, "region"])
+@pytest.mark.parametrize("narrow", [0, 1])
+def test_a_rare_level_that_separates_gives_the_fit_without_its_cases(cluster, narrow):
+    frame = registry().assign(job="usual")
+    rare = frame.index[frame.narrow == narrow][:3]
+    frame.loc[rare, "job"] = "rare"
+    result = calibrated(frame, covariates=["age", "job"], cluster=cluster)
+    without = calibrated(frame.drop(rare), covariates="age", cluster=cluster).calibration
+    assert result.calibration.log_odds_ratio == pytest.approx(without.log_odds_ratio, abs=1e-3)
+    assert max(result.calibration.theta.max, result.calibration.delta.max) <= math.exp(without.log_odds_ratio) * 1.001
+    assert any('"job" separates' in warning for warning in result.warnings)
+
+
+def test_collinear_covariates_change_nothing_and_are_named():
+    frame = registry().assign(months=lambda f: 12 * f.age, twin=lambda f: f.sex.str.upper())
+    result = calibrated(frame, covariates=["age", "sex", "months", "twin"])
+    plain = calibrated(frame, covariates=["age", "sex"])
+    assert result.calibration.log_odds_ratio == pytest.approx(plain.calibration.log_odds_ratio)
+    assert any('"months" and "twin"' in warning and "collinear" in warning for warning in result.warnings)
+    assert not any("alibration" in warning for warning in plain.warnings)
+
+
+def test_an_infinite_odds_ratio_gives_no_ceiling():
+    frame = registry().query("exposed == 1 or narrow == 0")
+    result = calibrated(frame)
+    assert result.calibration is None
+    assert "no finite ceiling" in result.warnings[0]
+
+
+def test_many_small_clusters_recover_the_true_model():
+    rng = np.random.default_rng(0)
+    frame = registry(6000).assign(crash=np.arange(6000) // 4)
+    logit = -1 + 1.2 * frame.exposed + rng.normal(0, 1.5, 1500)[frame.crash]
+    frame["narrow"] = (rng.logistic(size=6000) < logit).astype(int)
+    fit = calibrated(frame, cluster="crash").calibration
+    assert fit.log_odds_ratio == pytest.approx(1.2, abs=3 * fit.standard_error)
+    assert fit.cluster_sd == pytest.approx(1.5, abs=0.2)
+
+
+def test_clusters_that_fix_the_case_type_give_no_number():
+    frame = registry().sort_values("narrow", ignore_index=True).assign(crash=lambda f: f.index // 3 + 500 * f.narrow)
+    result = calibrated(frame, cluster="crash")
+    assert result.calibration is None
+    assert '"crash"' in result.warnings[0]
+
+
+def test_clusters_that_identify_no_variance_are_refused():
+    for values in (range(400), 7):
+        with pytest.raises(cs.InputError, match="--cluster needs several clusters"):
+            calibrated(registry().assign(crash=values), cluster="crash")
+
+
+def test_the_caveat_goes_wherever_the_numbers_do(tmp_path):
+    result = calibrated(registry())
+    result.save(tmp_path)
+    for shown in (
+        " ".join(str(result).split()),
+        result._repr_html_(),
+        result.to_json(),
+        (tmp_path / "report.html").read_text("utf-8"),
+    ):
+        assert "ceilings, not estimates" in shown
+    assert "Ordinary logistic regression" in str(result)

@@ -1,0 +1,1 @@
+"""Evidence, by simulation, that the bounds hold. Run `python -m validation`."""
