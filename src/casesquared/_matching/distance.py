@@ -35,7 +35,7 @@ def embed(covariates: Sequence[Column], order: Ints) -> Embedding:
     ranks = coded.matrix
     for values in ranks.T:
         values[:] = _centred_ranks(values, counts)
-    varies = ranks.any(axis=0)
+    varies = np.count_nonzero(ranks, axis=0) > 0
     ranks = ranks if varies.all() else ranks[:, varies]
     owners = [column.name for (column, _), kept in zip(coded.sources, varies, strict=True) if kept]
     notes = [
@@ -59,7 +59,7 @@ def embed(covariates: Sequence[Column], order: Ints) -> Embedding:
 
 def _centred_ranks(values: Floats, counts: Floats) -> Floats:
     """Average ranks less their mean (n + 1)/2, where each value stands for `counts` cases."""
-    which = np.searchsorted(np.unique(values), values)
+    which = np.unique(values, return_inverse=True)[1]
     tied = np.bincount(which, counts)
     centred: Floats = np.cumsum(tied) - tied / 2 - tied.sum() / 2
     return centred[which]

@@ -1,5 +1,6 @@
 """Optimal matching, from the analysed cases to numbered sets."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -29,37 +30,28 @@ class Match:
 def match_cases(cases: Cases, ratio: int, seed: int, progress: Callable[[str], None]) -> Match:
     """Give each narrow case up to `ratio` marginal cases of its stratum, within the calipers."""
     order = cases.shuffled(seed)
-    owner = np.full(len(order), -1)  # for each matched row, the narrow case of its set
-    total = 0.0
     # BLAS rounds differently with different numbers of threads, and that could tip a tie.
     with threadpool_limits(1, "blas"), Workers() as workers:
         progress("Matching: computing distances")
         embedding = embed(cases.covariates, order)
-        whole = pose(cases, embedding, ratio, order)
-        parts = batches(whole)
-        for number, strata in enumerate(parts, 1):
-            status = f"Matching: part {number:,} of {len(parts):,}"
-            progress(status)
-            problem = whole.within(*strata)
-            pairs, amounts = solve(problem, workers, partial(_report, progress, status))
-            narrow, marginal = (order[places] for places in _deal(problem, pairs, amounts))
-            owner[narrow] = owner[marginal] = narrow
-            total += float(problem.distances(pairs) @ amounts)
-    return Match(_number_sets(owner, cases.by_id), total, whole.tolerance, embedding.notes)
+        problem = pose(cases, embedding, ratio, order)
+        parts = workers.oversee(partial(_match_strata, problem, workers), batches(problem), progress)
+    owner = np.full(len(order), -1)  # for each matched row, the narrow case of its set
+    for narrow, marginal, _ in parts:
+        owner[order[narrow]] = owner[order[marginal]] = order[narrow]
+    total = math.fsum(distance for _, _, distance in parts)
+    return Match(_number_sets(owner, cases.by_id), total, problem.tolerance, embedding.notes)
 
 
-def _report(progress: Callable[[str], None], status: str, detail: str) -> None:
-    progress(f"{status}, {detail}")
-
-
-def _deal(problem: Problem, pairs: Ints, amounts: Ints) -> tuple[Ints, Ints]:
-    """The narrow and the marginal case of every matched pair, as places in the random order.
-
-    A marginal pattern gives its first cases. A narrow pattern deals its partners out like cards, so its
-    cases' shares differ by one at most.
-    """
+def _match_strata(whole: Problem, workers: Workers, strata: tuple[int, int]) -> tuple[Ints, Ints, float]:
+    """The narrow and the marginal case of every pair, as places in the random order, and the total distance."""
+    problem = whole.within(*strata)
+    pairs, amounts = solve(problem, workers)
     i, j = problem.ends(np.repeat(pairs, amounts))
-    return problem.narrow.member(i, turns(i)), problem.marginal.member(j, turns(j))
+    # A marginal pattern gives its first cases. A narrow pattern deals its partners out like cards, so the
+    # shares of its cases differ by one at most.
+    narrow, marginal = problem.narrow.member(i, turns(i)), problem.marginal.member(j, turns(j))
+    return narrow, marginal, float(np.sum(problem.distances(pairs) * amounts))
 
 
 def _number_sets(owner: Ints, by_id: Ints) -> Ints:

@@ -13,6 +13,7 @@ import numpy as np
 
 from casesquared._arrays import Ints
 from casesquared._matching.problem import Problem
+from casesquared._matching.runs import totals
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +29,11 @@ class Network:
     heads: Ints
     capacity: Ints
     cost: Ints
+
+    def surplus(self, amount: Ints) -> Ints:
+        """What each node has left to send under this flow."""
+        nodes = len(self.supply)
+        return self.supply - totals(self.tails, amount, nodes) + totals(self.heads, amount, nodes)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,11 +64,8 @@ def build_network(problem: Problem, pairs: Ints, costs: Ints) -> Network:
 
 def check_optimal(network: Network, flow: Flow) -> None:
     """Check, in whole numbers, that the flow is possible and that its prices prove it the cheapest."""
-    amount, nodes, reduced = flow.amount, len(network.supply), flow.reduced_costs(network)
-    sent = np.bincount(network.tails, amount, nodes) - np.bincount(network.heads, amount, nodes)
-    possible = np.array_equal(sent, network.supply) and np.all((amount >= 0) & (amount <= network.capacity))
+    amount, reduced = flow.amount, flow.reduced_costs(network)
+    possible = not network.surplus(amount).any() and np.all((amount >= 0) & (amount <= network.capacity))
     improvable = np.any((reduced < 0) & (amount < network.capacity)) or np.any((reduced > 0) & (amount > 0))
     if improvable or not possible:
-        raise RuntimeError(
-            "The match could not be proved optimal. This is a fault in casesquared or its solver."
-        )
+        raise RuntimeError("The match could not be proved optimal. This is a fault in casesquared or its solver.")

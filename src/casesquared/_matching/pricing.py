@@ -4,34 +4,35 @@ import numpy as np
 
 from casesquared._arrays import Ints
 from casesquared._matching.problem import Patterns, Problem
-from casesquared._matching.runs import turns
+from casesquared._matching.runs import distinct, turns
 from casesquared._matching.screen import BARRED, Screen, Side
 from casesquared._matching.workers import Workers
 
 JITTER = 0.03
+"""Small beside most distances, but large beside the rounding of scores."""
+
 HELD_AT_ONCE = 200_000
+"""Suspects that one block collects before they are priced, which bounds the memory."""
 
 
-def reduced_costs(problem: Problem, pairs: Ints, costs: Ints, price: Ints) -> Ints:
+def reduced_costs(problem: Problem, pairs: Ints, price: Ints) -> Ints:
     i, j = problem.ends(pairs)
-    return costs - price[i] + price[len(problem.narrow) + j]
+    return problem.costs(pairs) - price[i] + price[len(problem.narrow) + j]
 
 
-def promising_pairs(problem: Problem, price: Ints, each: tuple[int, int], workers: Workers) -> Ints:
-    """For every narrow and every marginal pattern, about the best `each` of its pairs. This proves nothing."""
-    narrow, marginal = _sides(problem, price)
-    if len(narrow.low):
-        # Patterns that differ in caliper values alone are tied, and would all ask for the same few partners.
-        # A slight scatter spreads their choices. Patterns stand in random order, so any fixed numbers will do.
-        scatter = np.random.default_rng(0)
-        narrow, marginal = (
-            Side(np.hstack([s.points, JITTER * scatter.random((len(s.price), 3))]), s.price, s.low, s.high)
-            for s in (narrow, marginal)
-        )
-    i, j = _best_of_tiles(Screen(narrow, marginal, problem.unit, problem.diameter), each[0], workers)
-    swapped = Screen(marginal.negated(), narrow.negated(), problem.unit, problem.diameter)
-    more_j, more_i = _best_of_tiles(swapped, each[1], workers)
-    return np.concatenate([i, more_i]) * len(problem.marginal) + np.concatenate([j, more_j])
+def nearest_pairs(problem: Problem, each: tuple[int, int], workers: Workers) -> Ints:
+    """About the nearest `each` partners of every narrow and of every marginal pattern."""
+    narrow, marginal = problem.narrow, problem.marginal
+    # With one price for all narrow patterns and a lower one for all marginal, the best pairs are the nearest.
+    price = np.repeat([1, 0], [len(narrow), len(marginal) + 1])
+    # Calipers leave many pairs tied. For a fair draw among them, a pattern asks once for each of its cases.
+    asks = (narrow.size, marginal.size) if len(narrow.low) else (1, 1)
+    return _ask(problem, price, asks, each, 1, workers)
+
+
+def promising_pairs(problem: Problem, price: Ints, each: int, one_in: int, workers: Workers) -> Ints:
+    """For every pattern, about the best `each` in a sample of its pairs. This proves nothing."""
+    return _ask(problem, price, (1, 1), (each, each), one_in, workers)
 
 
 def violating_pairs(problem: Problem, price: Ints, each: int, workers: Workers) -> Ints:
@@ -43,7 +44,7 @@ def violating_pairs(problem: Problem, price: Ints, each: int, workers: Workers) 
 
     def worst(suspects: list[Ints]) -> Ints:
         pairs = np.concatenate(suspects)
-        reduced = reduced_costs(problem, pairs, problem.costs(pairs), price)
+        reduced = reduced_costs(problem, pairs, price)
         violating = reduced < -problem.leeway
         pairs = pairs[violating][np.argsort(reduced[violating], kind="stable")]
         return pairs[turns(problem.ends(pairs)[0]) < each]
@@ -51,7 +52,7 @@ def violating_pairs(problem: Problem, price: Ints, each: int, workers: Workers) 
     def search(block: Ints) -> Ints:
         suspects = [np.empty(0, np.int64)]
         held = 0
-        for columns, scores in screen.tiles(block, at_least=1):
+        for columns, scores in screen.tiles(block):
             row, column = np.divmod(np.flatnonzero(scores >= 0), len(columns))
             suspects.append(block[row] * len(problem.marginal) + columns[column])
             if (held := held + len(row)) > HELD_AT_ONCE:
@@ -69,13 +70,42 @@ def _sides(problem: Problem, price: Ints) -> tuple[Side, Side]:
     return side(problem.narrow, price[:count]), side(problem.marginal, price[count:-1])
 
 
-def _best_of_tiles(screen: Screen, each: int, workers: Workers) -> tuple[Ints, Ints]:
+def _ask(
+    problem: Problem,
+    price: Ints,
+    asks: tuple[Ints | int, Ints | int],
+    each: tuple[int, int],
+    one_in: int,
+    workers: Workers,
+) -> Ints:
+    """The choices of the narrow patterns among the marginal ones, and the other way round."""
+    scatter = np.random.default_rng(0)  # patterns stand in random order, so any fixed numbers will do
+
+    def scattered(side: Side, chosen: Ints) -> Side:
+        """Patterns that differ in caliper values alone would all choose the same few partners. Part them."""
+        jitter = JITTER * scatter.random((len(chosen), 3 if len(side.low) else 0))
+        points = np.hstack([side.points[chosen], jitter])
+        return Side(points, side.price[chosen], side.low[:, chosen], side.high[:, chosen])
+
+    def choices(rows: Side, columns: Side, times: Ints | int, count: int) -> tuple[Ints, Ints]:
+        askers = np.repeat(np.arange(len(rows.price)), times)
+        sides = scattered(rows, askers), scattered(columns, np.arange(len(columns.price)))
+        row, column = _best_of_tiles(Screen(*sides, problem.unit, problem.diameter), count, one_in, workers)
+        return askers[row], column
+
+    narrow, marginal = _sides(problem, price)
+    i, j = choices(narrow, marginal, asks[0], each[0])
+    more_j, more_i = choices(marginal.negated(), narrow.negated(), asks[1], each[1])
+    return distinct(np.concatenate([i, more_i]) * len(problem.marginal) + np.concatenate([j, more_j]))
+
+
+def _best_of_tiles(screen: Screen, each: int, one_in: int, workers: Workers) -> tuple[Ints, Ints]:
     """Each row's best column in every tile, and the best `each` of those: far faster than a true selection."""
 
     def search(block: Ints) -> tuple[Ints, Ints]:
         rows = np.arange(len(block))
         winners, tops = [np.zeros_like(rows)], [np.full(len(rows), -BARRED)]
-        for columns, scores in screen.tiles(block, at_least=2 * each):
+        for columns, scores in screen.tiles(block, 2 * each, one_in):
             best = scores.argmax(axis=1)
             winners.append(columns[best])
             tops.append(scores[rows, best])

@@ -7,13 +7,15 @@ from typing import Self
 import numpy as np
 
 from casesquared._arrays import Bools, Floats, Ints
-from casesquared._cases.cases import Caliper, Cases
+from casesquared._cases.cases import Cases
 from casesquared._cases.coding import group
+from casesquared._matching.calipers import spans
 from casesquared._matching.distance import Embedding
 from casesquared._matching.runs import starts
 
 FINEST_UNIT = 2.0**-34
 TOLERANCE = 1e-8
+"""Well above the unit, so that no rounds are spent on gains that only rounding has made."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +27,7 @@ class Patterns:
     points: Floats
     low: Ints
     high: Ints
-    """One row a caliper: the first and last level that a narrow pattern accepts, or a marginal one holds."""
+    """One row a caliper: the first and last band that a narrow pattern accepts, or a marginal one is in."""
     start: Ints
     """Where the pattern's cases begin in `members`."""
     members: Ints
@@ -79,9 +81,7 @@ class Problem:
         return (min(len(self.narrow), len(self.marginal)) + 1) * 2 * math.ceil(self.diameter / self.unit)
 
     def within(self, first: int, stop: int) -> Self:
-        return replace(
-            self, narrow=self.narrow.within(first, stop), marginal=self.marginal.within(first, stop)
-        )
+        return replace(self, narrow=self.narrow.within(first, stop), marginal=self.marginal.within(first, stop))
 
     def ends(self, pairs: Ints) -> tuple[Ints, Ints]:
         """The narrow and the marginal pattern of each pair."""
@@ -91,8 +91,8 @@ class Problem:
     def within_calipers(self, pairs: Ints) -> Bools:
         i, j = self.ends(pairs)
         allowed = np.ones(len(pairs), bool)
-        for low, high, level in zip(self.narrow.low, self.narrow.high, self.marginal.low, strict=True):
-            allowed &= (low[i] <= level[j]) & (level[j] <= high[i])
+        for low, high, band in zip(self.narrow.low, self.narrow.high, self.marginal.low, strict=True):
+            allowed &= (low[i] <= band[j]) & (band[j] <= high[i])
         return allowed
 
     def distances(self, pairs: Ints) -> Floats:
@@ -114,35 +114,23 @@ def pose(cases: Cases, embedding: Embedding, ratio: int, order: Ints) -> Problem
     stratum, _ = group([column.codes for column in cases.exact], order)
     counts = np.bincount(stratum), np.bincount(stratum, cases.narrow)
     mixed = (counts[1] > 0) & (counts[1] < counts[0])
-    pattern, first = group([stratum, embedding.point_of, *(c.column.codes for c in cases.calipers)], order)
     renumbered = np.cumsum(mixed) - 1
+    low, high = np.empty((2, len(cases.calipers), len(order)), np.int64)
+    for k, caliper in enumerate(cases.calipers):
+        low[k], high[k] = spans(caliper, cases.narrow)
+    pattern, first = group([stratum, embedding.point_of, *low, *(high + 1)], order)
 
     def side(narrow: bool) -> Patterns:
         places = np.flatnonzero((mixed[stratum] & (cases.narrow == narrow))[order])
         keys = (stratum * len(first) + pattern)[order[places]]
-        distinct, size = np.unique(keys, return_counts=True)
-        rows = first[distinct % len(first)]
-        spans = np.empty((2, len(cases.calipers), len(rows)), np.int64)
-        for k, caliper in enumerate(cases.calipers):
-            levels = caliper.column.codes[rows]
-            spans[:, k] = _reach(caliper)[:, levels] if narrow else levels
+        present, size = np.unique(keys, return_counts=True)
+        rows = first[present % len(first)]
         points = embedding.points[embedding.point_of[rows]]
         members = places[np.argsort(keys, kind="stable")]
-        return Patterns(renumbered[stratum[rows]], size, points, spans[0], spans[1], starts(size), members)
+        return Patterns(renumbered[stratum[rows]], size, points, low[:, rows], high[:, rows], starts(size), members)
 
     narrow, marginal = side(True), side(False)
     diameter = 2 * math.sqrt(np.einsum("ij,ij->i", embedding.points, embedding.points).max(initial=0)) + 1
     # The solver's prices reach a few penalties, and must fit in 62 bits.
-    coarsest = 2.0 ** math.ceil(math.log2((min(len(narrow), len(marginal)) + 1) * diameter) - 57)
+    coarsest = 2.0 ** math.ceil(math.log2((min(len(narrow), len(marginal)) + 1) * diameter) - 55)
     return Problem(narrow, marginal, ratio, diameter, max(FINEST_UNIT, coarsest))
-
-
-def _reach(caliper: Caliper) -> Ints:
-    """For each level of the caliper's column, the first and the last level within the width of it."""
-    levels = caliper.column.levels
-    # In binary, 1.1 − 0.8 exceeds 0.3. Allow for the rounding of the two values, the width and the sum:
-    # under half a unit of the 15th digit, so no two numbers that people write are confused.
-    width = caliper.width + 2 * np.finfo(float).eps * (np.abs(levels) + caliper.width)
-    return np.array(
-        [np.searchsorted(levels, levels - width), np.searchsorted(levels, levels + width, side="right") - 1]
-    )

@@ -35,3 +35,8 @@ def distinct(values: Ints) -> Ints:
     """The distinct values, ascending. For long arrays of integers, many times faster than `np.unique`."""
     ordered = np.sort(values)
     return ordered[np.diff(ordered, prepend=ordered[:1] - 1) > 0]
+
+
+def totals(index: Ints, amounts: Ints, length: int) -> Ints:
+    """The sum of the amounts at each index. Counts of cases are far too small to be rounded on the way."""
+    return np.bincount(index, amounts, length).astype(np.int64)

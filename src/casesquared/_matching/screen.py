@@ -34,7 +34,7 @@ class Side:
     price: Ints
     low: Ints
     high: Ints
-    """One row a caliper. A pair is within it when their two spans of levels overlap."""
+    """One row a caliper. A pair is within it when their two spans overlap."""
 
     def negated(self) -> Self:
         """For use on the other side: u − v = (−v) − (−u)."""
@@ -57,12 +57,13 @@ class Screen:
         """The rows, in groups that are alike in price and caliper values and so can skip the same columns."""
         order = np.lexsort([self._u, *self._rows.low[::-1], self._tier])
         tiers = np.split(order, np.flatnonzero(np.diff(self._tier[order])) + 1)
-        return [
-            tier[start : start + BLOCK_ROWS] for tier in tiers for start in range(0, len(tier), BLOCK_ROWS)
-        ]
+        return [tier[start : start + BLOCK_ROWS] for tier in tiers for start in range(0, len(tier), BLOCK_ROWS)]
 
-    def tiles(self, block: Ints, at_least: int) -> Iterator[tuple[Ints, Singles]]:
-        """Columns and their scores with the block's rows, in `at_least` tiles if there are so many columns."""
+    def tiles(self, block: Ints, at_least: int = 1, one_in: int = 1) -> Iterator[tuple[Ints, Singles]]:
+        """Columns and their scores with the block's rows, in `at_least` tiles if there are so many columns.
+
+        With `one_in` above 1, only that share of the columns is seen. Otherwise all that may score are.
+        """
         u = self._u[block]
         low = self._rows.low[:, block, None].astype(np.int32)
         high = self._rows.high[:, block, None].astype(np.int32)
@@ -73,16 +74,14 @@ class Screen:
         left, right = self._factors(block, wanted)
         v, columns = self._v[wanted], self._by_price[wanted]
         always_cheaper = int(np.searchsorted(v, u.min()))
-        count = min(len(wanted), max(at_least, -(-len(wanted) // TILE_COLUMNS)))
-        for first in range(count):
+        count = min(len(wanted), max(at_least * one_in, -(-len(wanted) // TILE_COLUMNS)))
+        for first in range(block[0] % one_in, count, one_in):
             tile = slice(first, None, count)  # every tile spans all prices, so each has good columns to offer
             scores = left @ right[tile].T
             if (sure := len(range(first, always_cheaper, count))) < scores.shape[1]:
                 scores[:, sure:] -= BARRED * (u[:, None] <= v[tile][sure:])
             for k in binding:
-                scores -= BARRED * (
-                    (high[k] < self._low[k, wanted[tile]]) | (low[k] > self._high[k, wanted[tile]])
-                )
+                scores -= BARRED * ((high[k] < self._low[k, wanted[tile]]) | (low[k] > self._high[k, wanted[tile]]))
             yield columns[tile], scores
 
     def _factors(self, block: Ints, wanted: Ints) -> tuple[Singles, Singles]:

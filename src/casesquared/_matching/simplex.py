@@ -19,7 +19,6 @@ def min_cost_flow(supply: Ints, tails: Ints, heads: Ints, capacity: Ints, cost: 
     graph.set_node_supply(supply)
     graph.set_edge_capacities(capacity[order])
     graph.set_edge_costs(cost[order])
-    graph.set_pivot_rule("candidate_list")
     graph.solve()
     amount = np.empty_like(cost)
     amount[order] = graph.result()

@@ -1,43 +1,54 @@
 """The optimal flow of a problem: on all its pairs if they are few, and else by column generation."""
 
-from collections.abc import Callable
-from itertools import count
+from itertools import count, pairwise
 
 import numpy as np
 
 from casesquared._arrays import Ints
+from casesquared._matching.layout import lay_out
 from casesquared._matching.network import Flow, Network, build_network, check_optimal
-from casesquared._matching.pricing import promising_pairs, reduced_costs, violating_pairs
+from casesquared._matching.pricing import nearest_pairs, promising_pairs, reduced_costs, violating_pairs
 from casesquared._matching.problem import Problem
+from casesquared._matching.restart import solve_from
 from casesquared._matching.runs import distinct, starts, unroll
 from casesquared._matching.ties import break_ties
 from casesquared._matching.workers import Workers
 
-FEW_PAIRS = 20_000
-FIRST = (10, 4)
-LATER = (8, 3)
-KEPT = 5
+# These numbers bear on speed, and on which of several optimal matches is found. None bears on optimality.
+FEW_PAIRS = 30_000
+"""A stratum with no more pairs of patterns is solved on all of them."""
+BATCH_PAIRS = 10_000
+NEAREST = (10, 4)
+"""Neighbours to start with: for a narrow pattern (beyond the ratio), and for a marginal one."""
+ADDED = 5
+"""New pairs for each pattern in a round."""
+KEPT = 3
+"""Old pairs for each pattern that go on to the next round."""
 PRUNING_ROUNDS = 30
+"""After so many rounds the pairs only grow in number, so the search must end."""
+SAMPLED = 3
+"""Early rounds look at one pair in so many."""
 CALM = 0.05
+"""With fewer violations for each pattern, it is cheaper to list them all than to look for the best."""
 
 
 def batches(problem: Problem) -> list[tuple[int, int]]:
     """Ranges of strata to solve in one go: each large stratum alone, and small ones together."""
     pairs = np.bincount(problem.narrow.stratum) * np.bincount(problem.marginal.stratum)
     large = pairs > FEW_PAIRS
-    begins = large | (np.diff(starts(pairs) // (FEW_PAIRS // 2), prepend=-1) > 0)
-    edges = [*np.flatnonzero(begins).tolist(), len(pairs)]
-    return list(zip(edges[:-1], edges[1:], strict=True))
+    begins = large | np.roll(large, 1) | (np.diff(starts(pairs) // BATCH_PAIRS, prepend=-1) > 0)
+    return list(pairwise([*np.flatnonzero(begins).tolist(), len(pairs)]))
 
 
-def solve(problem: Problem, workers: Workers, progress: Callable[[str], None]) -> tuple[Ints, Ints]:
-    """The pairs of patterns in the optimal match, and how many pairs of cases each stands for."""
+def solve(problem: Problem, workers: Workers) -> tuple[Ints, Ints]:
+    """The pairs of patterns in the optimal match of one batch, and how many pairs of cases each stands for."""
     if problem.narrow.stratum[-1] == 0 and len(problem.narrow) * len(problem.marginal) > FEW_PAIRS:
-        pairs, network, flow = _generate_pairs(problem, workers, progress)
+        pairs, network, flow = _generate_pairs(problem, workers)
     else:
         pairs = _all_pairs(problem)
         network = build_network(problem, pairs, problem.costs(pairs))
         flow = workers.solve(network)
+        check_optimal(network, flow)
     flow = break_ties(problem, network, flow, workers)
     check_optimal(network, flow)
     amounts = flow.amount[: len(pairs)]
@@ -51,37 +62,51 @@ def _all_pairs(problem: Problem) -> Ints:
     return pairs[problem.within_calipers(pairs)]
 
 
-def _generate_pairs(
-    problem: Problem, workers: Workers, progress: Callable[[str], None]
-) -> tuple[Ints, Network, Flow]:
+def _generate_pairs(problem: Problem, workers: Workers) -> tuple[Ints, Network, Flow]:
     """Solve on a few pairs, add those that the prices show would help, and repeat until there are none."""
-    sizes = [len(problem.narrow), len(problem.marginal) + 1]
-    # With one price for all narrow patterns and a lower one for all marginal, the best pairs are the nearest.
-    pairs = distinct(
-        promising_pairs(problem, np.repeat([1, 0], sizes), (FIRST[0] + problem.ratio, FIRST[1]), workers)
-    )
-    costs = problem.costs(pairs)
-    violations = len(pairs)
+    patterns = len(problem.narrow) + len(problem.marginal)
+    pairs = nearest_pairs(problem, (NEAREST[0] + problem.ratio, NEAREST[1]), workers)
+    network = build_network(problem, pairs, problem.costs(pairs))
+    layout = lay_out(problem)
+    flow = workers.solve(network, layout)
+    violations = patterns
     for round_number in count(1):
-        progress(f"round {round_number} {len(pairs)} {violations}")
-        network = build_network(problem, pairs, costs)
-        flow = workers.solve(network)
+        workers.report(f"round {round_number} of a stratum with {len(problem.narrow):,} narrow patterns")
         check_optimal(network, flow)
-        found = np.empty(0, np.int64)
-        if violations > CALM * sum(sizes):
-            found = distinct(promising_pairs(problem, flow.price, LATER, workers))
-            violations = int(
-                np.sum(reduced_costs(problem, found, problem.costs(found), flow.price) < -problem.leeway)
-            )
-        if not len(found) or not violations:
-            found = violating_pairs(problem, flow.price, LATER[0], workers)
-            violations = len(found)
-            if not violations:
-                break
-        pairs = distinct(np.concatenate([pairs, found]))
-        costs = problem.costs(pairs)
-        if round_number <= PRUNING_ROUNDS and len(pairs) > (kept := KEPT * sum(sizes)):
-            reduced = reduced_costs(problem, pairs, costs, flow.price)
-            alive = reduced <= max(np.partition(reduced, kept)[kept], 0)
-            pairs, costs = pairs[alive], costs[alive]
+        found, violations = _better_pairs(problem, flow.price, violations / patterns, workers)
+        if not violations:
+            break
+        kept = KEPT * patterns if round_number <= PRUNING_ROUNDS else len(pairs)
+        pairs, start = _renew(pairs, network, flow, kept, found)
+        network = build_network(problem, pairs, problem.costs(pairs))
+        if violations < patterns:
+            flow = solve_from(start, network, len(pairs), layout, workers)
+        else:
+            flow = workers.solve(network, layout)
     return pairs, network, flow
+
+
+def _better_pairs(problem: Problem, price: Ints, unrest: float, workers: Workers) -> tuple[Ints, int]:
+    """Pairs to add, and how many of them violate the prices. The count is 0 only if no pair at all does.
+
+    `unrest` is the last round's count for each pattern.
+    """
+    if unrest >= CALM:
+        # While violations abound, a sample of the pairs holds as good ones as all of them.
+        found = promising_pairs(problem, price, ADDED, SAMPLED if unrest >= 1 else 1, workers)
+        reduced = reduced_costs(problem, found, price)
+        if violations := int(np.sum(reduced < -problem.leeway)):
+            return found, violations
+    found = violating_pairs(problem, price, 2 * ADDED, workers)
+    return found, len(found)
+
+
+def _renew(pairs: Ints, network: Network, flow: Flow, kept: int, found: Ints) -> tuple[Ints, Flow]:
+    """The `kept` most useful pairs and those found, with the old flow laid on their arcs."""
+    reduced = flow.reduced_costs(network)[: len(pairs)]
+    # Pairs in use have the least reduced cost there is, zero, so all of them stay.
+    stay = np.flatnonzero(reduced <= (np.partition(reduced, kept)[kept] if kept < len(pairs) else np.inf))
+    renewed = distinct(np.concatenate([pairs[stay], found]))
+    amount = np.concatenate([np.zeros_like(renewed), flow.amount[len(pairs) :]])
+    amount[np.searchsorted(renewed, pairs[stay])] = flow.amount[stay]
+    return renewed, Flow(amount, flow.price)

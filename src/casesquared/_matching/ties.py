@@ -1,8 +1,8 @@
-"""Of all the optimal flows, the one that prefers the cases that come first in the random order.
+"""Of the optimal flows, the one that prefers the cases that come first in the random order.
 
 The solver settles ties between patterns by filling one after another, which is not a fair draw of cases.
 A flow stays optimal as long as it changes only on arcs whose reduced cost is zero. So solve once more on
-those, with one arc for each case and its place in the random order as the cost.
+those free arcs, with each arc to the sink split into single cases, and their places in the order as costs.
 """
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from casesquared._arrays import Ints
 from casesquared._matching.network import Flow, Network
 from casesquared._matching.problem import Problem
-from casesquared._matching.runs import unroll
+from casesquared._matching.runs import totals, unroll
 from casesquared._matching.workers import Workers
 
 
@@ -22,36 +22,31 @@ def break_ties(problem: Problem, network: Network, flow: Flow, workers: Workers)
     pairs = pairs[free[pairs]]
     i, j = network.tails[pairs], network.heads[pairs] - len(narrow)
     # No pattern can have more partners than its free pairs offer, so later turns need no arcs of their own.
-    offered = np.bincount(i, marginal.size[j], len(narrow)).astype(np.int64)
-    sought = np.bincount(j, problem.ratio * narrow.size[i], len(marginal)).astype(np.int64)
+    narrow_turns = np.minimum(problem.ratio * narrow.size, totals(i, marginal.size[j], len(narrow)))
+    marginal_turns = np.minimum(marginal.size, totals(j, problem.ratio * narrow.size[i], len(marginal)))
 
-    j, turn = unroll(np.minimum(marginal.size, sought) * free[used])
-    arcs, costs = [pairs, used[j]], [np.zeros_like(pairs), marginal.member(j, turn)]
+    j, turn = unroll(marginal_turns * free[used])
+    cost_of_using = marginal.member(j, turn)
+    empty_places, cost_of_emptiness = _places(problem, narrow_turns * (free[alone] | free[short]), alone, short)
+    arcs = np.concatenate([pairs, used[j], empty_places])
+    cost = np.concatenate([np.zeros_like(pairs), cost_of_using, cost_of_emptiness])
+    capacity = np.concatenate([network.capacity[pairs], np.ones(len(arcs) - len(pairs), np.int64)])
+    arcs, cost, capacity = (each[free[arcs]] for each in (arcs, cost, capacity))
 
-    # Turn t of a narrow pattern is partner t // size + 1 of one of its cases. Going without an early
-    # partner, or for an early case, costs more.
-    i, turn = unroll(np.minimum(problem.ratio * narrow.size, offered) * (free[alone] | free[short]))
-    arc = np.where(turn < narrow.size[i], alone[i], short[i])
-    lateness = (
-        turn // narrow.size[i] * (narrow.member(i, turn).max(initial=0) + 1) + narrow.member(i, turn)
-    )[free[arc]]
-    arcs.append(arc[free[arc]])
-    costs.append(lateness.max(initial=0) - lateness)
-
-    arc = np.concatenate(arcs)
-    capacity = np.where(np.arange(len(arc)) < len(pairs), network.capacity[arc], 1)
-    # What stays as it is: the flow on the other arcs, and the turns that can never be filled.
+    # What stays as it is: the flow on the other arcs, and the narrow cases' places that can never be filled.
     fixed = np.where(free, 0, flow.amount)
-    never = np.concatenate([alone, short])
-    never = never[free[never]]
-    fixed[never] = (network.capacity - _total(arc, capacity, len(free)))[never]
-    nodes = len(network.supply)
-    supply = network.supply - _total(network.tails, fixed, nodes) + _total(network.heads, fixed, nodes)
-    chosen = workers.solve(
-        Network(supply, network.tails[arc], network.heads[arc], capacity, np.concatenate(costs))
-    )
-    return Flow(fixed + _total(arc, chosen.amount, len(free)), flow.price)
+    unfilled = edges[1] + np.flatnonzero(free[edges[1] :])
+    fixed[unfilled] = (network.capacity - totals(arcs, capacity, len(free)))[unfilled]
+    rest = workers.solve(Network(network.surplus(fixed), network.tails[arcs], network.heads[arcs], capacity, cost))
+    return Flow(fixed + totals(arcs, rest.amount, len(free)), flow.price)
 
 
-def _total(index: Ints, amounts: Ints, length: int) -> Ints:
-    return np.bincount(index, amounts, length).astype(np.int64)
+def _places(problem: Problem, turns: Ints, alone: Ints, short: Ints) -> tuple[Ints, Ints]:
+    """For each turn of each narrow pattern, the arc that leaves it without a partner, and a cost for that.
+
+    Any case's first partner counts before any case's second, and so on: tied cases share evenly.
+    """
+    i, turn = unroll(turns)
+    partner, case = turn // problem.narrow.size[i], problem.narrow.member(i, turn)
+    lateness = partner * (case.max(initial=0) + 1) + case
+    return np.where(partner == 0, alone[i], short[i]), lateness.max(initial=0) - lateness

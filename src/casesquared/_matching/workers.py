@@ -1,13 +1,18 @@
-"""Long work, done so that Ctrl-C can stop it at any moment."""
+"""Long work, spread over the cores in such a way that Ctrl-C can stop it at any moment."""
 
 import os
 import pickle
 import subprocess
 import sys
 from collections.abc import Callable, Iterable
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
+from queue import SimpleQueue
+from threading import Lock
 from typing import Self, TypeVar
 
+import numpy as np
+
+from casesquared._arrays import Ints
 from casesquared._matching import simplex
 from casesquared._matching.network import Flow, Network
 
@@ -26,50 +31,91 @@ def thread_count() -> int:
 
 
 class Workers:
-    """Threads for short tasks, and a child process for each long solve. None outlives the `with` block."""
+    """Threads, and a child process for each long solve. None outlives the `with` block.
+
+    Results always come in the order of their tasks, so the number of threads plays no part.
+    """
 
     def __init__(self) -> None:
-        self._threads = ThreadPoolExecutor(thread_count())
+        self._for_parts = ThreadPoolExecutor(thread_count())
+        self._for_steps = ThreadPoolExecutor(thread_count())
+        self._reports: SimpleQueue[str] = SimpleQueue()
+        self._children: set[subprocess.Popen[bytes]] = set()
+        self._lock = Lock()
+        self._stopped = False
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._threads.shutdown(cancel_futures=True)
+        with self._lock:
+            self._stopped = True
+            for child in self._children:
+                child.kill()
+        self._for_steps.shutdown(wait=False, cancel_futures=True)
+        self._for_parts.shutdown(cancel_futures=True)
+        self._for_steps.shutdown()
 
-    def map(self, function: Callable[[Task], Result], tasks: Iterable[Task]) -> list[Result]:
-        """The results in the order of the tasks, so the number of threads plays no part."""
-        return [_outcome(future) for future in [self._threads.submit(function, task) for task in tasks]]
+    def oversee(
+        self, function: Callable[[Task], Result], parts: Iterable[Task], progress: Callable[[str], None]
+    ) -> list[Result]:
+        """Work on several parts at once. The calling thread only waits, and passes on what they report."""
+        futures = [self._for_parts.submit(function, part) for part in parts]
+        for done, future in enumerate(futures):
+            self._watch(future, f"Matching: {done:,} of {len(futures):,} parts done", progress)
+        return [future.result() for future in futures]
 
-    def solve(self, network: Network) -> Flow:
+    def _watch(self, future: Future[Result], status: str, progress: Callable[[str], None]) -> None:
+        progress(status)
+        finished = False
+        while not finished:
+            finished = bool(wait([future], timeout=0.1).done)  # on Windows, only a timeout lets Ctrl-C in
+            while not self._reports.empty():
+                progress(f"{status}; {self._reports.get()}")
+        future.result()  # an error stops the other parts too
+
+    def report(self, text: str) -> None:
+        self._reports.put(text)
+
+    def map(self, function: Callable[[Task], Result], steps: Iterable[Task]) -> list[Result]:
+        """Share out the short steps of one part."""
+        return list(self._for_steps.map(function, steps))
+
+    def solve(self, network: Network, layout: Ints | None = None) -> Flow:
+        """The cheapest flow. `layout` gives the numbers under which the solver is to see the nodes."""
+        if layout is not None:
+            supply = np.empty_like(network.supply)
+            supply[layout] = network.supply
+            tails, heads = layout[network.tails], layout[network.heads]
+            flow = self.solve(Network(supply, tails, heads, network.capacity, network.cost))
+            return Flow(flow.amount, flow.price[layout])
         arrays = network.supply, network.tails, network.heads, network.capacity, network.cost
-        # The solver heeds no signal and holds Python's lock; only a process of its own can be stopped.
+        # The solver heeds no signal and holds Python's lock, so only a process of its own can be stopped.
         answer = self._ask_child(pickle.dumps(arrays)) if len(network.cost) > LONG_SOLVE else None
+        if self._stopped:
+            raise CancelledError
         return Flow(*(pickle.loads(answer) if answer else simplex.min_cost_flow(*arrays)))
 
     def _ask_child(self, question: bytes) -> bytes | None:
         """None where no second Python can be run, as in a frozen application."""
-        if not sys.executable or getattr(sys, "frozen", False):
-            return None
-        try:
-            child = subprocess.Popen(
-                [sys.executable, "-P", "-m", simplex.__name__],
-                env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.DEVNULL,
-            )
-        except OSError:
-            return None
-        try:
-            answer, _ = _outcome(self._threads.submit(child.communicate, question))
-        finally:
-            child.kill()
-            child.wait()
+        with self._lock:
+            if self._stopped or not sys.executable or getattr(sys, "frozen", False):
+                return None
+            try:
+                child = subprocess.Popen(
+                    [sys.executable, "-P", "-m", simplex.__name__],
+                    env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.PIPE,
+                    stderr=subprocess.DEVNULL,
+                    # Were it to die of the terminal's Ctrl-C, that would look like a reason to solve here.
+                    start_new_session=True,
+                    creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+                )
+            except OSError:
+                return None
+            self._children.add(child)
+        answer, _ = child.communicate(question)
+        with self._lock:
+            self._children.remove(child)
         return answer if child.returncode == 0 else None
-
-
-def _outcome(future: Future[Result]) -> Result:
-    while not future.done():
-        wait([future], timeout=0.1)  # on Windows, Ctrl-C cannot break a wait that has no timeout
-    return future.result()

@@ -1,0 +1,70 @@
+"""The studies that are timed: the FARS files, and simulated registries that each stress one thing."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+DATA = Path(os.environ.get("CASESQUARED_DATA", Path(__file__).resolve().parents[2] / "shared" / "data"))
+
+FARS = {
+    "FARS 2012 south": "fars_2012_south.csv",
+    "FARS 2012": "fars_2012.csv",
+    "FARS 1999–2012": "fars_1999_2012.parquet",
+}
+SMALL, MEDIUM, LARGE = FARS
+FARS_CASES = {
+    "id": "id",
+    "case": "ejection",
+    "narrow": "ejected",
+    "marginal": "not ejected",
+    "exposure": "restraint",
+    "exposed": "not used",
+    "unexposed": "used",
+}
+FARS_COVARIATES = ("body", "age_from", "model_year", "area", "road", "time", "weekend", "speeding")
+
+
+@dataclass(frozen=True)
+class Simulated:
+    """Five normal covariates, each 0.3 higher among narrow cases, so no two cases are tied."""
+
+    size: int
+    """The smaller of the two sizes; the other is ten times as large."""
+    narrow_share: float = 0.25
+    ratio: int = 2
+    stratum_size: int | None = None
+    caliper: float | None = None
+
+
+SIMULATED = {
+    "strata of 10": Simulated(20_000, stratum_size=10),
+    "strata of 300": Simulated(6_000, stratum_size=300),
+    "shortage": Simulated(2_000, narrow_share=0.4),
+    "caliper": Simulated(2_000, caliper=0.1),
+    "ratio 10": Simulated(800, narrow_share=0.08, ratio=10),
+    "continuous": Simulated(2_000),
+}
+
+
+def load(name, size):
+    """The analysed cases and the ratio."""
+    import numpy as np
+    import pandas as pd
+
+    from casesquared._cases.select import select
+    from casesquared._options import Design, Selection, Split
+    from casesquared._reading.read import read
+
+    if name in FARS:
+        case = Split("ejection", ("ejected",), ("not ejected",))
+        selection = Selection(case, Split("restraint", ("not used",), ("used",)), id="id")
+        return select(read(DATA / FARS[name]), selection, Design(FARS_COVARIATES, ("role",), ratio=2)), 2
+
+    plan, rng = SIMULATED[name], np.random.default_rng(0)
+    narrow = rng.random(size) < plan.narrow_share
+    covariates = tuple(f"x{k}" for k in range(5))
+    frame = pd.DataFrame(rng.normal(size=(size, 5)) + 0.3 * narrow[:, None], columns=covariates)
+    frame["narrow"], frame["stratum"] = narrow, np.arange(size) // (plan.stratum_size or size)
+    calipers = (("x0", plan.caliper),) if plan.caliper else ()
+    design = Design(covariates, ("stratum",) if plan.stratum_size else (), ratio=plan.ratio, calipers=calipers)
+    return select(read(frame), Selection(Split("narrow")), design), plan.ratio
