@@ -62,8 +62,9 @@ def test_middling_studies_agree_with_the_dense_twin():
 
 @pytest.mark.parametrize("design", DESIGNS)
 @pytest.mark.parametrize(("share", "ratio"), [(0.25, 2), (0.33, 2), (0.4, 3), (0.65, 1), (0.08, 10)])
-def test_large_strata_agree_with_the_dense_twin(design, share, ratio):
-    study = Study(random_frame(np.random.default_rng(ratio), 1300, share), **DESIGNS[design], ratio=ratio)
+def test_large_strata_agree_with_the_dense_twin(design, share, ratio, monkeypatch):
+    monkeypatch.setattr(solve, "FEW_PAIRS", 5000)
+    study = Study(random_frame(np.random.default_rng(ratio), 900, share), **DESIGNS[design], ratio=ratio)
     lines = []
     assert figures(study, checked_match(study, progress=lines.append)) == plain.by_dense_assignment(study)
     assert any("round" in line for line in lines), "the study is too small for column generation"

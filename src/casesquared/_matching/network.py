@@ -32,8 +32,9 @@ class Network:
 
     def surplus(self, amount: Ints) -> Ints:
         """What each node has left to send under this flow."""
-        nodes = len(self.supply)
-        return self.supply - totals(self.tails, amount, nodes) + totals(self.heads, amount, nodes)
+        nodes, used = len(self.supply), np.flatnonzero(amount)
+        sent, received = (totals(ends[used], amount[used], nodes) for ends in (self.tails, self.heads))
+        return self.supply - sent + received
 
 
 @dataclass(frozen=True, eq=False)

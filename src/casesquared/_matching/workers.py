@@ -19,8 +19,8 @@ from casesquared._matching.network import Flow, Network
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
-LONG_SOLVE = 120_000
-"""With more arcs than this the solver may need over half a second."""
+LONG_SOLVE = 200_000
+"""With more arcs than this the solver may need over a second."""
 
 MAX_THREADS = 8
 
@@ -104,7 +104,7 @@ class Workers:
             try:
                 child = subprocess.Popen(
                     [sys.executable, "-P", "-m", simplex.__name__],
-                    env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
+                    env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path)), "OPENBLAS_NUM_THREADS": "1"},
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
                     stderr=subprocess.DEVNULL,
