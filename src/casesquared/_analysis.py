@@ -1,10 +1,8 @@
 """The pipeline: file → cases → sets → 2×2 tables → bounds."""
 
-import os
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -102,7 +100,7 @@ def analyze(
     stage, sets = _design_stage(dataset, cases, design, assumptions.alpha, call, progress)
     progress("Computing bounds")
     study = study_of(cases.narrow, cases.exposed, sets)
-    stage = replace(stage, warnings=(*stage.warnings, *cautions), _input=_path_of(data))
+    stage = replace(stage, warnings=(*stage.warnings, *cautions))
     return announced(conclude(stage, study, grid, assumptions, calibration))
 
 
@@ -171,7 +169,7 @@ def match(
     dataset = read(data)
     cases = select(dataset, selection, design)
     stage, _ = _design_stage(dataset, cases, design, Assumptions().alpha, call, progress or _silent)
-    return announced(replace(stage, _input=_path_of(data)))
+    return announced(stage)
 
 
 def _design_stage(
@@ -194,6 +192,7 @@ def _design_stage(
         warnings=(*dataset.warnings, *cases.warnings, *sets.warnings, *balance.warnings),
         _labels=cases.labels,
         _balance=balance.rows,
+        _input=dataset._path,
         _matched=partial(_matched, dataset, cases.rows[used], sets.numbers[used]) if has_sets else None,
     )
     return stage, sets.numbers
@@ -201,10 +200,6 @@ def _design_stage(
 
 def _matched(dataset: Dataset, rows: Ints, sets: Ints) -> pd.DataFrame:
     return matched_rows(dataset, rows, sets)[0]
-
-
-def _path_of(data: object) -> Path | None:
-    return Path(data).resolve() if isinstance(data, str | os.PathLike) else None
 
 
 def _silent(status: str) -> None:

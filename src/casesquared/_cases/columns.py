@@ -12,7 +12,7 @@ from casesquared._cases.levels import levels
 from casesquared._cases.suspects import measure_warnings, suspicions
 from casesquared._cases.values import Values
 from casesquared._errors import InputError
-from casesquared._reading.wording import counted, quote, quoted
+from casesquared._wording import counted, quote, quoted
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from casesquared._cases.numbers import Parsed
-from casesquared._reading.wording import quote
+from casesquared._wording import quote
 
 _MONTH_NAMES = (
     *("january", "february", "march", "april", "may", "june"),

@@ -11,7 +11,7 @@ from casesquared._cases.values import WHOLE
 from casesquared._errors import InputError
 from casesquared._reading.cells import distinct, tidy
 from casesquared._reading.dataset import Dataset
-from casesquared._reading.wording import counted, quote
+from casesquared._wording import counted, quote
 
 
 def order_by_id(dataset: Dataset, name: str, eligible: Bools, rows: Ints) -> Ints:

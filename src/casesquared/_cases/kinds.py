@@ -10,7 +10,7 @@ from casesquared._cases.dates import looks_like_date
 from casesquared._cases.numbers import Parsed
 from casesquared._cases.values import Values
 from casesquared._errors import InputError
-from casesquared._reading.wording import listing, quote
+from casesquared._wording import listing, quote
 
 _WITH_UNIT = re.compile(r"[^\w\s]? ?[-+]?[\d.,]*\d ?\D{0,12}")
 _FEW = 10

@@ -9,7 +9,7 @@ from casesquared._arrays import Ints
 from casesquared._reading.cells import distinct, fold, tidy
 from casesquared._reading.dataset import Dataset
 from casesquared._reading.label_columns import label_column
-from casesquared._reading.wording import quote
+from casesquared._wording import quote
 
 SET_COLUMN = "matched_set"
 

@@ -5,7 +5,7 @@ from difflib import get_close_matches
 from casesquared._errors import InputError
 from casesquared._reading.cells import cell_text, fold, tidy
 from casesquared._reading.dataset import Dataset
-from casesquared._reading.wording import quote, quoted
+from casesquared._wording import quote, quoted
 
 
 def candidates(dataset: Dataset, name: object) -> list[str]:

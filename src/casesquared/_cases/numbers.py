@@ -8,7 +8,7 @@ import numpy as np
 
 from casesquared._arrays import Floats
 from casesquared._reading.dataset import Conventions
-from casesquared._reading.wording import quote
+from casesquared._wording import quote
 
 
 def _pattern(decimal: str, other: str) -> re.Pattern[str]:

@@ -8,7 +8,7 @@ from casesquared._cases.where import Condition, parse_condition
 from casesquared._errors import InputError
 from casesquared._options import Design, Selection
 from casesquared._reading.dataset import Dataset
-from casesquared._reading.wording import quote
+from casesquared._wording import quote
 
 
 @dataclass(frozen=True)

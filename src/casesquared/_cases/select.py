@@ -18,7 +18,7 @@ from casesquared._errors import InputError
 from casesquared._labels import Labels
 from casesquared._options import Design, Selection
 from casesquared._reading.dataset import Dataset
-from casesquared._reading.wording import listing, quote, quoted
+from casesquared._wording import listing, quote, quoted
 
 
 class _Sieve:

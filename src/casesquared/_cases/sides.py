@@ -14,7 +14,7 @@ from casesquared._errors import InputError
 from casesquared._labels import Sides
 from casesquared._options import Split
 from casesquared._reading.cells import cell_text, fold
-from casesquared._reading.wording import counted, listing, quote, quoted
+from casesquared._wording import counted, listing, quote, quoted
 
 CASE, EXPOSURE = ("narrow", "marginal"), ("exposed", "unexposed")
 

@@ -14,7 +14,7 @@ from casesquared._cases.suspects import measure_warnings
 from casesquared._cases.values import Values
 from casesquared._errors import InputError
 from casesquared._reading.dataset import Dataset
-from casesquared._reading.wording import quote
+from casesquared._wording import quote
 
 _SIGN = re.compile(r"<=|>=|!=|==|[=<>≤≥≠]")
 _SAME_SIGN = {"==": "=", "≤": "<=", "≥": ">=", "≠": "!="}

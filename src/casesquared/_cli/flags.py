@@ -3,6 +3,7 @@
 import argparse
 import csv
 import difflib
+import os
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -196,4 +197,4 @@ def _caliper(text: str) -> tuple[str, float]:
 def _place(text: str) -> Path:
     if text in ("", "-"):
         raise argparse.ArgumentTypeError("it needs a path")
-    return Path(text).expanduser()
+    return Path(os.path.expanduser(text))  # noqa: PTH111 - never raises

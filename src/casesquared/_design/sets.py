@@ -11,7 +11,7 @@ from casesquared._cases.coding import group
 from casesquared._errors import InputError
 from casesquared._findings import DesignSummary, Shortage
 from casesquared._options import Design
-from casesquared._reading.wording import counted, listing, quote
+from casesquared._wording import counted, listing, quote
 
 _NO_SETS = {
     "sets": "No value of --set is shared by a narrow and a marginal case; check that it names the matched sets.",

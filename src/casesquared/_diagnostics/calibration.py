@@ -17,7 +17,7 @@ from casesquared._diagnostics.mixed import Clustered
 from casesquared._errors import InputError
 from casesquared._findings import Calibration, Spread
 from casesquared._limits import MAX_CALIBRATION_TERMS
-from casesquared._reading.wording import counted, quote, quoted
+from casesquared._wording import counted, quote, quoted
 
 CAVEAT = (
     "These are ceilings, not estimates: for each case the two ratios multiply to the adjusted odds ratio, so "

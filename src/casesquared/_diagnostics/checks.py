@@ -10,7 +10,7 @@ from casesquared._diagnostics.balance import balance_table
 from casesquared._diagnostics.balance_test import MIN_SETS, balance_test
 from casesquared._findings import SMD_THRESHOLD, BalanceRow, BalanceTest, DesignSummary
 from casesquared._numerals import rounded_up
-from casesquared._reading.wording import listing, quote
+from casesquared._wording import listing, quote
 
 
 @dataclass(frozen=True)
@@ -32,8 +32,8 @@ def check_balance(cases: Cases, sets: Sets, seed: int, alpha: float) -> Balance:
         if test.residual_sensitivity_value > 1:
             warnings.append(
                 "The balance test rejects: within sets, the covariates still tell narrow from marginal cases, "
-                f"as strongly as a hidden bias of Γ = {rounded_up(test.residual_sensitivity_value)} would. Do not rely "
-                "on the bounds at a smaller Γ."
+                f"as strongly as a hidden bias of Γ = {rounded_up(test.residual_sensitivity_value)} would. Allow for "
+                "at least that much before you rely on a bound."
             )
     elif matched_on:
         notes.append(f"The balance test was not run, since it needs at least {MIN_SETS} sets.")
@@ -58,5 +58,6 @@ def _imbalance(rows: Sequence[BalanceRow], design: DesignSummary) -> list[str]:
     again = "matching again without --set, with " if design.kind == "sets" else ""
     return [
         f"Imbalance remains: the standardized difference is above {SMD_THRESHOLD} for "
-        f"{listing(named, most=len(named))}. That can bias the bound. Try {again}{', '.join(remedies)}, or --caliper for a number."
+        f"{listing(named, most=len(named))}. That can bias the bound. Try {again}{', '.join(remedies)}, "
+        "or --caliper for a number."
     ]

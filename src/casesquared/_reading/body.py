@@ -15,7 +15,7 @@ from casesquared._errors import InputError
 from casesquared._reading.header import filled
 from casesquared._reading.records import LINE_END, is_padded
 from casesquared._reading.source import check_shape
-from casesquared._reading.wording import counted
+from casesquared._wording import counted
 
 Rows = Iterator[tuple[int, list[str]]]
 """The rows that are not blank, each with its number."""

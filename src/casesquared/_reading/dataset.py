@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import pandas as pd
 
 from casesquared._arrays import Ints
-from casesquared._reading.wording import listing
+from casesquared._wording import listing
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +53,8 @@ class Dataset:
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     _conventions: Conventions = field(default_factory=Conventions)
+    _path: Path | None = None
+    """The file that no output may overwrite."""
 
     def __repr__(self) -> str:
         rows, columns = self.frame.shape

@@ -18,7 +18,7 @@ from casesquared._reading.guard import unguard
 from casesquared._reading.header import column_names, filled, find_header, layout_notes, no_such_row
 from casesquared._reading.records import DELIMITERS, find_delimiter, records
 from casesquared._reading.source import check_shape
-from casesquared._reading.wording import counted, quote
+from casesquared._wording import counted, quote
 
 
 def read_delimited(data: bytes, encoding: str | None, delimiter: str | None, header_row: int | None) -> Dataset:

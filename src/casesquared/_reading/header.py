@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from casesquared import _limits
 from casesquared._errors import InputError
 from casesquared._reading.cells import tidy
-from casesquared._reading.wording import counted, quote
+from casesquared._wording import counted, quote
 
 Row = tuple[int, Sequence[str]]
 """A row's number, counting from 1, and its cells."""

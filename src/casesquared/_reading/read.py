@@ -14,9 +14,9 @@ from casesquared._reading.delimited import read_delimited
 from casesquared._reading.frames import read_frame, read_parquet
 from casesquared._reading.label_columns import labels_in
 from casesquared._reading.records import named_delimiter
-from casesquared._reading.source import load, unpack
+from casesquared._reading.source import load, local_path, unpack
 from casesquared._reading.statistical import read_statistical
-from casesquared._reading.wording import quote
+from casesquared._wording import quote
 
 # A format is known by its first bytes, since names mislead: many an ".xls" export is tab-separated text.
 _SIGNATURES = {
@@ -123,7 +123,7 @@ def _read_file(
     else:
         dataset = read_statistical(data, kind, encoding)
     name = None if path == "-" else Path(path).name
-    return replace(dataset, name=name, sha256=checksum, notes=notes + dataset.notes)
+    return replace(dataset, name=name, sha256=checksum, notes=notes + dataset.notes, _path=local_path(path))
 
 
 def _has_decimal_commas(dataset: Dataset) -> bool:

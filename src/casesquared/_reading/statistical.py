@@ -12,7 +12,7 @@ from casesquared._reading.cells import cell_text, tidy
 from casesquared._reading.dataset import Conventions, Dataset
 from casesquared._reading.frames import read_frame
 from casesquared._reading.source import check_shape, check_size
-from casesquared._reading.wording import quote, quoted
+from casesquared._wording import quote, quoted
 
 READERS = {"Stata": "read_dta", "SPSS": "read_sav", "SAS": "read_sas7bdat", "SAS transport": "read_xport"}
 

@@ -21,8 +21,8 @@ from casesquared._reading.cells import cell_text, fold
 from casesquared._reading.dataset import Conventions, Dataset
 from casesquared._reading.header import column_names, find_header, layout_notes, no_such_row
 from casesquared._reading.source import check_shape
-from casesquared._reading.wording import counted, quote, quoted
 from casesquared._reading.xlsx import inspect_sheet
+from casesquared._wording import counted, quote, quoted
 
 
 def read_workbook(data: bytes, sheet: str | int | None, header_row: int | None) -> Dataset:

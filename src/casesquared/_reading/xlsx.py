@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 from casesquared import _limits
 from casesquared._errors import InputError
 from casesquared._reading.source import DAMAGE, ZIP, check_shape
-from casesquared._reading.wording import counted
+from casesquared._wording import counted
 
 _CELL_WITH_CONTENT = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})([0-9]{1,9})"[^>/]*>')
 _ERROR = re.compile(rb'<(?:\w+:)?c [^>]*?\bt="e"')

@@ -10,7 +10,7 @@ import numpy as np
 
 from casesquared import _numerals as numerals
 from casesquared._findings import SMD_THRESHOLD, BalanceRow, Calibration, Summary
-from casesquared._reading.wording import counted
+from casesquared._wording import counted
 
 if TYPE_CHECKING:
     from casesquared._result import Outcome, Result

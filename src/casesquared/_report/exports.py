@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 
 from casesquared._errors import InputError
 from casesquared._findings import BalanceRow, Summary
-from casesquared._reading.wording import quoted
 from casesquared._report import displays
 from casesquared._report.displays import Display
 from casesquared._report.escape import for_latex, for_markdown
+from casesquared._wording import quoted
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from casesquared._errors import InputError, StudyWarning
-from casesquared._reading.wording import listing
 from casesquared._report import exports
+from casesquared._wording import listing
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -3,8 +3,8 @@
 from typing import TYPE_CHECKING
 
 from casesquared import _numerals as numerals
-from casesquared._reading.wording import counted
 from casesquared._report import sentences
+from casesquared._wording import counted
 
 if TYPE_CHECKING:
     from casesquared._result import Result

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 from casesquared import _numerals as numerals
 from casesquared._findings import BalanceTest, Calibration, DesignSummary
 from casesquared._labels import Labels, Sides
-from casesquared._reading.wording import counted, listing, quote
+from casesquared._wording import counted, listing, quote
 
 if TYPE_CHECKING:
     from casesquared._result import Outcome, Result
