@@ -131,7 +131,8 @@ def test_options_that_cannot_be_honoured_are_refused(options, words):
 
 
 def test_one_table_loads_no_heavy_library():
-    code = "import json, sys; from casesquared._cli.main import main; main('table 9 1 1 9'.split()); print(json.dumps(list(sys.modules)))"
+    code = "import json, sys; from casesquared._cli.main import main; main('table 9 1 1 9'.split());"
+    code += "print(json.dumps(list(sys.modules)))"
     output = subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout
     assert not {"pandas", "matplotlib", "scipy.stats", "ot", "jinja2"} & set(json.loads(output.splitlines()[-1]))
 

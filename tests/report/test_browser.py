@@ -1,0 +1,94 @@
+"""The report in a real browser. CASESQUARED_BROWSER names one that is not on the PATH."""
+
+import os
+import shutil
+from contextlib import contextmanager
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+import casesquared as cs
+from tests.studies import SIDES, registry
+
+STUDIES = {
+    "table": lambda: cs.table(247, 1118, 183, 2547),
+    "matched": lambda: cs.analyze(registry(2000), **SIDES, covariates=["age", "region"], ratio=2, calibrate=True),
+    "strata": lambda: cs.analyze(registry(), **SIDES, exact="sex", violators=1, alpha=0.1),
+    "no effect": lambda: cs.table(5, 5, 5, 5),
+}
+
+
+@pytest.fixture(scope="module")
+def browser(unavailable):
+    names = filter(None, [os.environ.get("CASESQUARED_BROWSER"), "chromium", "chromium-browser", "google-chrome"])
+    program = next(filter(None, map(shutil.which, names)), None) or unavailable("Chromium is not installed")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program)
+
+
+@pytest.fixture(scope="module", params=STUDIES)
+def report(request, tmp_path_factory):
+    result, folder = STUDIES[request.param](), tmp_path_factory.mktemp("report")
+    result.save(folder)
+    return result, (folder / "report.html").as_uri()
+
+
+@contextmanager
+def opened(browser, address, **options):
+    trouble, requests = [], []
+    page = browser.new_page(offline=True, **options)
+    page.on("console", lambda message: trouble.append(message.text))
+    page.on("pageerror", trouble.append)
+    page.on("request", lambda request: requests.append(request.url))
+    page.goto(address)
+    yield page
+    page.close()
+    assert (trouble, requests) == ([], [address])
+
+
+def shown(page):
+    return int(page.inner_text("#at-least").replace(",", ""))
+
+
+def test_the_controls_show_the_librarys_bound(browser, report):
+    result, address = report
+    test = {"alpha": result.assumptions.alpha, "violators": result.assumptions.violators}
+    with opened(browser, address) as page:
+        assert shown(page) == result.without_bias.at_least
+        for slider in ("gamma", "theta", "delta") * 4:
+            for _ in range(7):
+                page.press(f"#{slider}", "ArrowRight")
+            values = [float(page.input_value(f"#{name}-value")) for name in ("gamma", "theta", "delta")]
+            # The page may round the bias up by a little, and never down.
+            assert result.study.bound(values[0] * 1.13, *values[1:], **test).at_least <= shown(page)
+            assert shown(page) <= result.study.bound(*values, **test).at_least
+        assert min(values) > 1
+
+        page.fill("#theta-value", "1")
+        page.fill("#delta-value", "1")
+        for row in result.bounds:
+            page.fill("#gamma-value", str(row.gamma))
+            assert shown(page) == row.at_least
+        page.fill("#gamma-value", "0.5")
+        assert "at least 1" in page.inner_text("#meaning")
+
+
+def test_the_papers_rows_come_out_of_the_controls(browser, tmp_path):
+    STUDIES["table"]().save(tmp_path)
+    with opened(browser, (tmp_path / "report.html").as_uri()) as page:
+        page.fill("#delta", "1.2")
+        for theta, at_least in (("1.2", 106), ("1.4", 84), ("1.6", 61), ("2.2", 0)):
+            page.fill("#theta", theta)
+            assert shown(page) == at_least
+        assert "16.7%" in page.inner_text(".control:has(#delta)")
+
+
+def test_it_reads_on_a_phone_without_javascript(browser, report):
+    result, address = report
+    with opened(browser, address, java_script_enabled=False, viewport={"width": 360, "height": 700}) as page:
+        assert not page.is_visible("#gamma")
+        assert "Hidden bias" in page.inner_text("#explore")
+        conclusion = page.inner_text("#conclusion")
+        assert all(warning in conclusion for warning in result.warnings)
+        assert ("no evidence" in conclusion) == (result.sensitivity_value is None)
+        assert page.evaluate("document.documentElement.scrollWidth") <= 360

@@ -1,0 +1,99 @@
+import math
+import re
+from xml.etree import ElementTree
+
+import pytest
+from matplotlib.figure import Figure
+
+import casesquared as cs
+from casesquared import _numerals as numerals
+from casesquared._report import methods
+from tests.studies import SIDES, registry
+
+HOSTILE = ["<script>alert(1)</script>", "\x1b[31mred\u202e", r"$\frac{$ 50% a_b & #{x}", "=1+1", "[a](b)|*c*"]
+
+
+@pytest.fixture(scope="module")
+def hostile():
+    frame = registry().assign(kind=lambda f: f.narrow.map(dict(enumerate(HOSTILE))))
+    frame["</script>{x}"] = [HOSTILE[n % 5] for n in range(len(frame))]
+    return cs.analyze(frame, case="kind", narrow=HOSTILE[0], exposure="exposed", covariates="</script>{x}")
+
+
+def test_labels_stay_text_in_the_terminal_and_the_notebook(hostile):
+    assert all(line.isprintable() for line in str(hostile).splitlines())
+    assert r"\x1b[31mred\u202e" in str(hostile)
+    assert "<script" not in hostile._repr_html_()
+
+
+def test_labels_stay_text_in_every_file(hostile, tmp_path):
+    hostile.save(tmp_path)
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert (page.count("<script"), page.count("</script"), "\x1b" in page) == (2, 2, False)
+    assert r"\$\textbackslash{}frac\{\$ 50\% a\_b \& \#\{x\}" in (tmp_path / "balance.tex").read_text("utf-8")
+    markdown = (tmp_path / "balance.md").read_text("utf-8")
+    assert r"\[a\](b)\|\*c\*" in markdown
+    assert "<script" not in markdown
+    assert ",'=1+1," in (tmp_path / "balance.csv").read_text("utf-8")
+    assert HOSTILE[2] in "".join(ElementTree.parse(tmp_path / "love.svg").getroot().itertext())
+
+
+def test_claims_are_rounded_towards_the_weaker_claim():
+    assert numerals.rounded_down(11.9967) == "11.996"
+    assert numerals.share_at_least(1999, 2000) == "99.9%"
+    assert numerals.rounded_up(2.251) == "2.26"
+    assert numerals.level(1e-15) == "99.9999999999999%"
+
+
+@pytest.mark.parametrize(
+    ("log10", "shown"), [(0, "1"), (math.log10(0.05897), "0.05897"), (-5.000001, "1.000e-5"), (-1307.5, "3.162e-1308")]
+)
+def test_p_values_keep_their_digits(log10, shown):
+    assert numerals.p_value(log10) == shown
+
+
+@pytest.mark.parametrize(
+    ("options", "said", "unsaid"),
+    [
+        ({}, ["one 2×2 table", "95%", "never prevents", "exact limits"], ["matched", "balance", "Ceilings"]),
+        ({"exact": ["sex", "region"], "violators": 3}, ["6 strata", "up to 3 unexposed", "asymptotic"], ["never"]),
+        ({"covariates": "age", "ratio": 2, "alpha": 0.01}, ["up to 2 marginal", "99%", "Mahalanobis", "Wald"], ["95%"]),
+        ({"caliper": {"age": 2}, "method": "normal"}, ["within 2 on age", "normal approx"], ["Mahalanobis", "hyper"]),
+        ({"set": "region", "calibrate": True, "cluster": "sex"}, ["beforehand", "intercept for sex"], ["optimal"]),
+        ({"where": "age>=30", "two_sided": True}, ["Of 400 records", "age", "below 1"], ["all 400"]),
+    ],
+)
+def test_the_methods_paragraph_is_true_to_the_options(options, said, unsaid):
+    paragraph = methods.paragraph(cs.analyze(registry(), **SIDES, **options))
+    assert [words for words in said if words not in paragraph] == []
+    assert [words for words in unsaid if words in paragraph] == []
+
+
+def test_the_parameters_are_explained_in_the_users_values():
+    frame = registry().assign(manner=lambda f: f.narrow.map({1: "suicide", 0: "accident"}))
+    text = " ".join(str(cs.analyze(frame, case="manner", narrow="suicide", exposure="exposed")).split())
+    assert re.search(r'Θ Selection: of the exposed "suicide" cases .* would have been "accident"', text)
+
+
+def test_figures_draw_on_the_users_axes():
+    result = cs.analyze(registry(), **SIDES, covariates=["age", "region"])
+    curve, contour, love = Figure().subplots(3)
+    assert (result.plot_sensitivity(curve), result.plot_contour(contour), result.plot_balance(love)) == (
+        curve,
+        contour,
+        love,
+    )
+    for bias, least in curve.lines[0].get_xydata()[::20]:
+        assert least == result.study.bound(bias).at_least
+    assert curve.lines[1].get_xdata()[0] == result.sensitivity_value
+    assert contour.lines[0].get_xydata().prod(axis=1) == pytest.approx(result.sensitivity_value)
+    for line, label in zip(contour.lines[1:], contour.texts, strict=True):
+        assert result.study.bound(line.get_ydata()[0]).at_least >= int(label.get_text().removeprefix("≥ "))
+    assert list(love.lines[-1].get_xdata()) == result.balance.smd_after.tolist()
+
+
+def test_what_a_result_lacks_is_refused():
+    with pytest.raises(cs.InputError, match="no balance"):
+        cs.table(9, 1, 1, 9).plot_balance(Figure().subplots())
+    with pytest.raises(cs.InputError, match='"bounds" and "counts"'):
+        cs.table(9, 1, 1, 9).to_latex("balance")
