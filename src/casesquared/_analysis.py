@@ -2,10 +2,8 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
-import pandas as pd
 
 from casesquared import _arguments as given
 from casesquared._arguments import Names
@@ -179,9 +177,9 @@ def _design_stage(
     progress("Checking balance")
     balance = check_balance(cases, sets, design.seed, alpha)
     used = np.flatnonzero(sets.numbers)
-    has_sets = design.kind != "table"
-    # Asking for no rows gives just the notice about a column that would be renamed.
-    renamed = matched_rows(dataset, used[:0], used[:0])[1] if has_sets else ()
+    matched, renamed = (
+        (None, ()) if design.kind == "table" else matched_rows(dataset, cases.rows[used], sets.numbers[used])
+    )
     stage = Matching(
         design=sets.summary,
         source=Source(__version__, call, dataset.name, dataset.sha256),
@@ -193,13 +191,9 @@ def _design_stage(
         _labels=cases.labels,
         _balance=balance.rows,
         _input=dataset._path,
-        _matched=partial(_matched, dataset, cases.rows[used], sets.numbers[used]) if has_sets else None,
+        matched=matched,
     )
     return stage, sets.numbers
-
-
-def _matched(dataset: Dataset, rows: Ints, sets: Ints) -> pd.DataFrame:
-    return matched_rows(dataset, rows, sets)[0]
 
 
 def _silent(status: str) -> None:

@@ -1,7 +1,6 @@
 """What `match`, `analyze` and `table` return. Their methods only hand over to the report."""
 
 import os
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -29,18 +28,14 @@ class Outcome:
     """None for bare counts."""
     columns: dict[str, str] = field(default_factory=dict)
     """How each column in use was read."""
+    matched: "pd.DataFrame | None" = field(default=None, compare=False)
+    """The input rows that are in a set, with `matched_set`. None for one table, or after `load`."""
     balance_test: BalanceTest | None = None
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     _labels: Labels = field(default_factory=Labels)
     _balance: tuple[BalanceRow, ...] = ()
-    _matched: "Callable[[], pd.DataFrame] | None" = field(default=None, compare=False)
     _input: Path | None = field(default=None, compare=False)
-
-    @cached_property
-    def matched(self) -> "pd.DataFrame | None":
-        """The input rows that are in a set, with `matched_set`. None for one table, or after `load`."""
-        return self._matched() if self._matched else None
 
     @property
     def balance(self) -> "pd.DataFrame":
