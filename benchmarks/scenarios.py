@@ -43,6 +43,7 @@ SIMULATED = {
     "caliper": Simulated(2_000, caliper=0.1),
     "ratio 10": Simulated(800, narrow_share=0.08, ratio=10),
     "continuous": Simulated(2_000),
+    "rare narrow type": Simulated(5_000, narrow_share=0.005),
 }
 
 

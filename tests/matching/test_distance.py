@@ -48,7 +48,7 @@ def test_a_constant_covariate_changes_nothing_and_is_named(study, value):
     match = checked_match(with_column(study, value))
     assert match.total_distance == close_to(checked_match(study).total_distance)
     (note,) = match.notes
-    assert "'extra' is constant" in note
+    assert '"extra" is constant' in note
 
 
 @pytest.mark.parametrize("name", ["weight", "age", "sex", "job"])
@@ -56,16 +56,16 @@ def test_a_copied_covariate_changes_nothing_and_both_are_named(study, name):
     match = checked_match(with_column(study, study.frame[name]))
     assert match.total_distance == close_to(checked_match(study).total_distance)
     (note,) = match.notes
-    assert f"'extra' duplicates '{name}':" in note
+    assert f'"extra" duplicates "{name}":' in note
 
 
 def test_a_covariate_with_the_same_ranks_is_a_duplicate(study):
     (note,) = checked_match(with_column(study, -np.exp(study.frame["weight"]))).notes
-    assert "'extra' duplicates 'weight':" in note
+    assert '"extra" duplicates "weight":' in note
 
 
 def test_a_coarser_grouping_is_the_one_that_is_named(study):
     coarse = with_column(study, study.frame["job"].isin(["farm", "mine"]).astype(int))
     for covariates in coarse.covariates, coarse.covariates[::-1]:
         (note,) = checked_match(replace(coarse, covariates=covariates)).notes
-        assert "'extra' duplicates 'job':" in note
+        assert '"extra" duplicates "job":' in note

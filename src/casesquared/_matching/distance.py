@@ -8,6 +8,7 @@ import numpy as np
 from casesquared._arrays import Floats, Ints
 from casesquared._cases.coding import code, group
 from casesquared._cases.column import Column
+from casesquared._wording import listing, quote
 
 NEGLIGIBLE = 1e-10
 """An eigenvalue below this share of the largest is taken as zero."""
@@ -39,7 +40,7 @@ def embed(covariates: Sequence[Column], order: Ints) -> Embedding:
     ranks = ranks if varies.all() else ranks[:, varies]
     owners = [column.name for (column, _), kept in zip(coded.sources, varies, strict=True) if kept]
     notes = [
-        f"The covariate {column.name!r} is constant among the analysed cases, so it adds nothing to the distance."
+        f"The covariate {quote(column.name)} is constant among the analysed cases, so it adds nothing to the distance."
         for column in covariates
         if column.name not in owners
     ]
@@ -80,6 +81,6 @@ def _duplicates(correlation: Floats, owners: list[str]) -> list[str]:
             others |= own
             continue
         sources = dict.fromkeys(names[others][np.abs(slopes).max(axis=1) > 1e-6].tolist())
-        listed = " and ".join(map(repr, sources))
-        notes.append(f"The covariate {name!r} duplicates {listed}: it holds no further information.")
+        listed = listing([quote(source) for source in sources])
+        notes.append(f"The covariate {quote(name)} duplicates {listed}: it holds no further information.")
     return notes[::-1]

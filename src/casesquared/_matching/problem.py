@@ -68,7 +68,7 @@ class Problem:
 
     @property
     def tolerance(self) -> float:
-        return max(TOLERANCE, 2 * self.unit)
+        return max(TOLERANCE, 10.0 ** math.ceil(math.log10(2 * self.unit)))
 
     @property
     def leeway(self) -> int:

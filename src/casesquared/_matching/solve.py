@@ -17,7 +17,8 @@ from casesquared._matching.workers import Workers
 # These numbers bear on speed, and on which of several optimal matches is found. None bears on optimality.
 FEW_PAIRS = 30_000
 """A stratum with no more pairs of patterns is solved on all of them."""
-BATCH_PAIRS = 10_000
+BATCH_PAIRS = 4_000
+"""About so many pairs of small strata go to the solver at once."""
 NEAREST = (10, 4)
 """Neighbours to start with: for a narrow pattern (beyond the ratio), and for a marginal one."""
 ADDED = 5
@@ -71,7 +72,7 @@ def _generate_pairs(problem: Problem, workers: Workers) -> tuple[Ints, Network, 
     flow = workers.solve(network, layout)
     violations = patterns
     for round_number in count(1):
-        workers.report(f"round {round_number} of a stratum with {len(problem.narrow):,} narrow patterns")
+        workers.report(f"round {round_number} of a stratum with {problem.narrow.size.sum():,} narrow cases")
         check_optimal(network, flow)
         found, violations = _better_pairs(problem, flow.price, violations / patterns, workers)
         if not violations:
