@@ -1,6 +1,8 @@
 """Run one command, and measure its time and its peak memory. Needs Linux or macOS."""
 
+import math
 import os
+import signal
 import subprocess
 import sys
 import tempfile
@@ -18,12 +20,16 @@ class Run:
     output: str
 
 
-def run(command):
+def run(command, patience=math.inf):
+    """None if it had to be stopped after `patience` seconds."""
     peaks, ended = [], threading.Event()
 
     def sample():
         while not ended.wait(0.02):
             peaks.append(_resident(process.pid))
+            if perf_counter() - start > patience:
+                os.kill(process.pid, signal.SIGKILL)
+                return
 
     with tempfile.TemporaryFile("w+", encoding="utf-8") as output, tempfile.TemporaryFile("w+") as errors:
         start = perf_counter()
@@ -33,6 +39,8 @@ def run(command):
         seconds = perf_counter() - start
         ended.set()
         process.returncode = os.waitstatus_to_exitcode(status)
+        if seconds > patience:
+            return None
         output.seek(0)
         errors.seek(0)
         if process.returncode:
