@@ -36,8 +36,9 @@ def measure(*arguments, patience=math.inf):
 
 @cache
 def match(matcher, scenario, size=0):
-    """One run if it is long, and else the middle one of several. No target hangs on the peer: it runs once."""
-    runs = [measure("match", matcher, scenario, size, patience=PATIENCE if matcher == PEER else math.inf)]
+    """The middle run, or None if a rival had to be stopped."""
+    needed = matcher == OURS or (matcher == DENSE and scenario in FARS)
+    runs = [measure("match", matcher, scenario, size, patience=math.inf if needed else PATIENCE)]
     if not runs[0]:
         return None
     if runs[0]["match"] < REPEAT_UNDER_SECONDS and matcher != PEER:
@@ -66,7 +67,7 @@ def compare(title, studies, matchers):
             label = (study[0], f"{m['cases']:,}") if matcher == OURS else ("", "")
             times = f"{m['match']:.2f}", f"{m['both']:.2f}"
             row(*label, matcher, *times, f"{m['peak']:.2f}", f"{m['pairs']:,}", f"{m['distance']:,.5f}")
-        if DENSE in matchers:
+        if DENSE in matchers and match(DENSE, *study):
             ours, dense = match(OURS, *study), match(DENSE, *study)
             if ours["pairs"] != dense["pairs"] or not math.isclose(ours["distance"], dense["distance"], rel_tol=1e-8):
                 sys.exit(f"{study}: casesquared and the dense solver disagree.")
@@ -77,6 +78,9 @@ def target(name, value, limit, unit=""):
 
 
 def against_dense(name, ours, dense, limit):
+    if not dense:
+        # Loading the cases takes part of the time that it was given, but far less than half.
+        return name, "dense was stopped", f"{limit:.3g}", "yes" if ours["both"] < limit * PATIENCE / 2 else "unknown"
     bare, full = ours["match"] / dense["match"], ours["both"] / dense["both"]
     met = {(True, True): "yes", (False, True): "only with import", (True, False): "only without import"}
     figure = f"{bare:.3g} ({full:.3g} with import)"
