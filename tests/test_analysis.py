@@ -122,12 +122,36 @@ def test_warnings_are_raised_as_well_as_kept():
         ({"exact": "copy"}, "No stratum holds both"),
         ({"exact": "copy", "covariates": "age"}, "No narrow case has a marginal case"),
         ({"set": "copy"}, "No value of --set is shared"),
+        ({"calibrate": "no"}, "True or False"),
+        ({"two_sided": "False"}, "True or False"),
+        ({"where": [True, False]}, "comparisons as text"),
+        ({"covariates": "age,sex"}, "separate names"),
         ({"seed": -1}, "seed must be a whole number"),
     ],
 )
 def test_options_that_cannot_be_honoured_are_refused(options, words):
     with pytest.raises(cs.InputError, match=words):
         cs.analyze(registry().assign(copy=lambda f: f.narrow), **SIDES, **options)
+
+
+def test_matched_rows_analysed_without_their_sets_get_a_warning():
+    matched = cs.analyze(registry(), **MATCHED).matched
+    assert "give --set matched_set" in cs.analyze(matched, **SIDES).warnings[0]
+    assert cs.analyze(matched, **SIDES, set="matched_set").warnings == ()
+
+
+def test_a_reversed_association_gets_a_warning():
+    assert "right way round" in cs.table(5, 50, 50, 5).warnings[0]
+    assert cs.table(5, 6, 6, 5).warnings == ()
+
+
+def test_the_conclusion_allows_for_the_imbalance_left():
+    frame = cases(60, 60, pair=[*range(60)] * 2, age=range(120), exposed=[1] * 60 + [0] * 60)
+    result = cs.analyze(frame, **SIDES, set="pair", covariates="age")
+    row = result.with_residual_bias
+    assert 0 <= row.gamma - result.balance_test.residual_sensitivity_value < 0.01
+    assert row == result.study.bound(row.gamma)
+    assert f"for the imbalance left, the bound is {row.at_least}." in " ".join(str(result).split())
 
 
 def test_one_table_loads_no_heavy_library():

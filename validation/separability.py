@@ -39,8 +39,10 @@ def against_enumeration(name, studies):
     alone, ours = Counter(), Counter()
     for tables, violators, log_odds in _studies(*SMALL[name]):
         exact = worst_case(tables, violators)
-        if exact.exactness == "exact" and (true := _bound(exact, log_odds)):
-            alone[_bound(ExpectationAlone(tables, violators), log_odds) - true] += 1
+        # The rule's bound is never below the exact one, so where it is 0 there is nothing to compare.
+        if exact.exactness == "exact" and (by_rule := _bound(ExpectationAlone(tables, violators), log_odds)):
+            true = _bound(exact, log_odds)
+            alone[by_rule - true] += 1
             ours[_bound(Separable(tables, violators), log_odds) - true] += 1
             if ours.total() == studies:
                 return alone, ours

@@ -9,14 +9,14 @@ from casesquared import _arguments as given
 from casesquared._arguments import Names
 from casesquared._arrays import Ints
 from casesquared._cases.cases import Cases
-from casesquared._cases.matched import matched_rows
+from casesquared._cases.matched import SET_COLUMN, matched_rows
 from casesquared._cases.select import select
 from casesquared._conclusions import announced, conclude
 from casesquared._design.sets import form_sets
 from casesquared._design.tables import study_of
 from casesquared._diagnostics.calibration import calibrate as calibrated
 from casesquared._diagnostics.checks import check_balance
-from casesquared._errors import InputError
+from casesquared._errors import InputError, switch
 from casesquared._findings import Rows, Source
 from casesquared._inference.assumptions import Assumptions, Values, crossed
 from casesquared._options import Design
@@ -26,6 +26,11 @@ from casesquared._result import Matching, Result
 from casesquared._version import __version__
 
 Progress = Callable[[str], None]
+
+_SETS_UNUSED = (
+    f"The data have a {SET_COLUMN} column, which this design ignores. If they are matched rows, that can overstate "
+    f"the effect; give --set {SET_COLUMN}."
+)
 
 
 def analyze(
@@ -86,7 +91,7 @@ def analyze(
     selection = given.selection(*sides, where, missing, id, cluster)
     design = given.design(covariates, exact, categorical, ratio, caliper, set, seed)
     grid, assumptions = crossed(gamma, theta, delta), Assumptions.checked(alpha, method, violators, two_sided)
-    if cluster is not None and not calibrate:
+    if not switch(calibrate, "calibrate") and cluster is not None:
         raise InputError("--cluster is used only in calibration; add --calibrate, or leave it out.")
     progress = progress or _silent
 
@@ -180,6 +185,7 @@ def _design_stage(
     matched, renamed = (
         (None, ()) if design.kind == "table" else matched_rows(dataset, cases.rows[used], sets.numbers[used])
     )
+    forgotten = [_SETS_UNUSED] if design.kind in ("table", "strata") and SET_COLUMN in dataset.frame else []
     stage = Matching(
         design=sets.summary,
         source=Source(__version__, call, dataset.name, dataset.sha256),
@@ -187,7 +193,7 @@ def _design_stage(
         columns={each.column: each.read_as for each in cases.readings},
         balance_test=balance.test,
         notes=(*dataset.notes, *cases.notes, *sets.notes, *balance.notes, *renamed),
-        warnings=(*dataset.warnings, *cases.warnings, *sets.warnings, *balance.warnings),
+        warnings=(*dataset.warnings, *cases.warnings, *sets.warnings, *balance.warnings, *forgotten),
         _labels=cases.labels,
         _balance=balance.rows,
         _input=dataset._path,

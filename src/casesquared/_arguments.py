@@ -17,6 +17,8 @@ def several(given: object) -> tuple[object, ...]:
 
 
 def split(column: str, first: object, second: object) -> Split:
+    if len(several(column)) != 1 or several(column)[0] is not column:
+        raise InputError(f"case and exposure each take the name of one column, not a {type(column).__name__}.")
     return Split(str(column), several(first), several(second))
 
 
@@ -25,6 +27,8 @@ def selection(
 ) -> Selection:
     if isinstance(missing, Mapping):
         missing = [f"{column}={value}" for column, values in missing.items() for value in several(values)]
+    if not all(isinstance(test, str) for test in several(where)):
+        raise InputError('where takes comparisons as text, such as "age>=18"; filter a frame by a mask yourself.')
     return Selection(case, exposure, _texts(where), several(missing), id, cluster)
 
 

@@ -1,7 +1,9 @@
 """The last step of every analysis: a study and the assumptions → a result."""
 
+import math
 import warnings
-from dataclasses import fields
+from collections.abc import Iterator
+from dataclasses import fields, replace
 from typing import TypeVar
 
 from casesquared._arguments import spelled_call
@@ -9,15 +11,11 @@ from casesquared._errors import StudyWarning
 from casesquared._findings import Calibration, DesignSummary, Pooled, Source
 from casesquared._inference.assumptions import Assumptions, Bias, Values, crossed
 from casesquared._inference.study import Study, bounds, default_grid, sensitivity_value
+from casesquared._numerals import ceiling
 from casesquared._result import Outcome, Result
 from casesquared._version import __version__
 
 _Outcome = TypeVar("_Outcome", bound=Outcome)
-
-_NORMAL = (
-    "--method normal is the paper's approximation, and can give a higher bound than the exact method. Publish "
-    "the exact one."
-)
 
 
 def table(
@@ -63,11 +61,12 @@ def conclude(
         whole = study.pooled()
         pooled = Pooled(sensitivity_value(whole, assumptions), bounds(whole, grid, assumptions))
 
-    known = {each.name: getattr(stage, each.name) for each in fields(stage)}
-    if assumptions.method == "normal":
-        known["warnings"] += (_NORMAL,)
-    return Result(
-        **known,
+    with_residual_bias = None
+    if stage.balance_test and (residual := stage.balance_test.residual_sensitivity_value) > 1:
+        (with_residual_bias,) = bounds(study, [Bias(ceiling(residual))], assumptions)
+
+    result = Result(
+        **{each.name: getattr(stage, each.name) for each in fields(stage)},
         study=study,
         assumptions=assumptions,
         odds_ratio=study.odds_ratio(alpha=assumptions.alpha),
@@ -76,7 +75,30 @@ def conclude(
         bounds=tuple(rows),
         pooled=pooled,
         calibration=calibration,
+        with_residual_bias=with_residual_bias,
     )
+    return replace(result, warnings=(*result.warnings, *_cautions(result)))
+
+
+def _cautions(result: Result) -> Iterator[str]:
+    if result.odds_ratio.high is not None and result.odds_ratio.high < 1:
+        yield (
+            "The exposure is clearly rarer among narrow cases than among marginal ones. Check that the case types "
+            "and the exposure groups are the right way round; if the exposure prevents cases, the method does not "
+            "apply."
+        )
+    fit, value = result.calibration, result.sensitivity_value
+    if fit and value and fit.log_odds_ratio < math.log(value):
+        yield (
+            "The calibration model's odds ratio is below the sensitivity value, so it misses confounding that the "
+            "sets control, and its ratios are too low to be ceilings for this design. Give it what the sets were "
+            "formed on as --covariates, or do not use them."
+        )
+    if result.assumptions.method == "normal":
+        yield (
+            "--method normal is the paper's approximation, and can give a higher bound than the exact method. "
+            "Publish the exact one."
+        )
 
 
 def announced(outcome: _Outcome) -> _Outcome:

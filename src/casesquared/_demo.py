@@ -15,8 +15,8 @@ ABOUT_PAPER = (
 )
 ABOUT_COHORT = (
     "2. The whole pipeline, on a simulated cohort with that study's size and covariates. The data are invented, "
-    "so the true attributable effect is known. The design is the paper's; like it, it leaves some "
-    "imbalance, which the warnings report."
+    "so the true attributable effect is known. The design is the paper's, and like the paper's it "
+    "leaves some imbalance, so you will also see the warnings at work."
 )
 
 

@@ -1,6 +1,7 @@
 """The package's one error and one warning, and the checks of plain numbers."""
 
 import math
+from collections.abc import Iterable
 from numbers import Real
 
 
@@ -21,6 +22,13 @@ def real_number(value: object, name: str) -> float:
         except OverflowError:
             raise InputError(f"{name} is too large.") from None
     raise InputError(f"{name} must be a finite number, not {value!r}.")
+
+
+def switch(value: object, name: str) -> bool:
+    """Return `value` as a bool, refusing text such as "no", which Python would take as true."""
+    if isinstance(value, Iterable) or value not in (False, True):
+        raise InputError(f"{name} must be True or False, not {value!r}.")
+    return bool(value)
 
 
 def whole_number(value: object, name: str, *, least: int = 0, most: int) -> int:

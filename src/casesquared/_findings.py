@@ -1,10 +1,14 @@
 """The plain values that make up a result. Each is a key of the JSON output, field for field."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
 from casesquared._inference.study import Bound
 from casesquared._options import DesignKind
+
+SMALL_STRATA = " By stratum, with small counts: "
+"""Opens the end of a warning that could single out a person. Pages that get passed around leave that end out."""
 
 SMD_THRESHOLD = 0.1
 """The standardized difference above which a covariate counts as out of balance."""
@@ -63,7 +67,7 @@ class Summary:
     """One group of cases on one line of the balance table: a level's count, or a number's quartiles."""
 
     n: int
-    """The cases at the level, or with the number observed."""
+    """The cases at the level, or with the number observed. The rest weigh them as the differences do."""
     percent: float | None = None
     median: float | None = None
     q1: float | None = None
@@ -86,6 +90,11 @@ class BalanceRow:
     marginal_before: Summary
     narrow_after: Summary
     marginal_after: Summary
+
+    @property
+    def imbalance(self) -> float:
+        """The size of the difference that is left; infinite if there is no overlap."""
+        return math.inf if self.no_overlap_after else abs(self.smd_after or 0)
 
 
 @dataclass(frozen=True)
@@ -116,6 +125,7 @@ class Calibration:
     log_likelihood: float
     theta: Spread
     delta: Spread
+    adjusted_for: tuple[str, ...]
     cluster: str | None
     cluster_sd: float | None
     caveat: str

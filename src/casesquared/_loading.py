@@ -3,7 +3,6 @@
 import json
 import math
 import os
-from pathlib import Path
 from typing import Any
 
 from casesquared import _findings as found
@@ -12,6 +11,7 @@ from casesquared._inference.assumptions import Assumptions
 from casesquared._inference.odds_ratio import OddsRatio
 from casesquared._inference.study import Bound, Study
 from casesquared._labels import Labels, Sides
+from casesquared._report.files import place
 from casesquared._report.serial import FORMAT, SIDES
 from casesquared._result import Matching, Result
 
@@ -24,7 +24,7 @@ def load(path: str | os.PathLike[str]) -> Result | Matching:
     Nothing is computed again. The result prints, plots and saves as it did, and its `study` can give further
     bounds. It has no `matched` rows: open `matched.csv` with `read`.
     """
-    file = Path(path, "results.json") if Path(path).is_dir() else Path(path)
+    file = place(path) / "results.json" if place(path).is_dir() else place(path)
     try:
         document = json.loads(file.read_bytes())
         if document["format"] > FORMAT:
@@ -72,11 +72,13 @@ def _inference(document: Json) -> Json:
         "bounds": _bounds(document),
         "true_effect": document.get("simulated", {}).get("true_attributable_effect"),
     }
+    if residual := document.get("with_residual_bias"):
+        inference["with_residual_bias"] = Bound(**residual)
     if pooled := document.get("pooled"):
         inference["pooled"] = found.Pooled(pooled["sensitivity_value"], _bounds(pooled))
     if fit := document.get("calibration"):
-        spreads = {name: found.Spread(**fit[name]) for name in ("theta", "delta")}
-        inference["calibration"] = found.Calibration(**fit | spreads)
+        spreads: Json = {name: found.Spread(**fit[name]) for name in ("theta", "delta")}
+        inference["calibration"] = found.Calibration(**_with_tuples(fit) | spreads)
     return inference
 
 

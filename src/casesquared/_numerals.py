@@ -9,9 +9,13 @@ def rounded_down(value: float) -> str:
     return f"{math.floor(value * 1000) / 1000:.3f}" if value < 1000 else f"{math.floor(value):,}"
 
 
+def ceiling(value: float) -> float:
+    return math.ceil(value * 100 - 1e-9) / 100
+
+
 def rounded_up(value: float) -> str:
     """For a ceiling, or a bias to allow for."""
-    return f"{math.ceil(value * 100 - 1e-9) / 100:,.2f}"
+    return f"{ceiling(value):,.2f}"
 
 
 def share_at_least(part: int, whole: int) -> str:

@@ -6,6 +6,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from casesquared._errors import InputError
 from casesquared._findings import BalanceRow, BalanceTest, Calibration, DesignSummary, Pooled, Rows, Source
 from casesquared._inference.assumptions import Assumptions
 from casesquared._inference.odds_ratio import OddsRatio
@@ -66,7 +67,7 @@ class Outcome:
 
     def to_csv(self, path: str | os.PathLike[str], table: str = "bounds") -> None:
         """Write one of the tables "bounds", "counts" and "balance", with its numbers in full."""
-        files.write_file(Path(path), files.csv_writer(exports.frame(self, table)), self._input)
+        files.save_csv(exports.frame(self, table), files.place(path), self._input)
 
     def _as_result(self) -> "Result | None":
         return self if isinstance(self, Result) else None
@@ -86,7 +87,9 @@ class Matching(Outcome):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the matched rows as CSV."""
-        files.save_matched(self, Path(path))
+        if self.matched is None:
+            raise InputError("A loaded result holds no rows; open the matched file itself with `read`.")
+        files.save_csv(self.matched, files.place(path), self._input)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -101,6 +104,8 @@ class Result(Outcome):
     without_bias: Bound
     """The bound at Γ = Θ = Δ = 1, whether or not `bounds` has it."""
     bounds: tuple[Bound, ...]
+    with_residual_bias: Bound | None = None
+    """If the balance test rejects, the bound at its residual sensitivity value, rounded up."""
     pooled: Pooled | None = None
     calibration: Calibration | None = None
     true_effect: int | None = None
@@ -129,7 +134,7 @@ class Result(Outcome):
 
     def save(self, directory: str | os.PathLike[str]) -> None:
         """Write `report.html`, `results.json`, the tables, the figures and the matched rows."""
-        files.save_result(self, Path(directory))
+        files.save_result(self, files.place(directory))
 
     @cached_property
     def _curve(self) -> tuple[tuple[float, int], ...]:

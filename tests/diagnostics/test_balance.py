@@ -46,6 +46,8 @@ def test_an_exact_column_is_balanced_whatever_the_set_sizes():
     result = cs.analyze(registry(narrow_logit=-1), **SIDES, exact=["region", "sex"], covariates="age", ratio=3)
     assert len({table.marginal for table in result.study.tables}) > 1
     assert result.balance.query("covariate != 'age'").smd_after.tolist() == [0] * 5
+    men = line(result, "sex", "male")
+    assert men.marginal_after_percent == pytest.approx(men.narrow_after_percent)
 
 
 def test_a_missing_covariate_is_kept_and_counted():
@@ -69,6 +71,12 @@ def test_no_overlap_is_never_shown_as_zero(values):
     assert (row["smd_after"], row["no_overlap_after"]) == (None, True)
     assert "no overlap" in result.to_markdown("balance")
     assert '"place" (no overlap)' in result.warnings[0]
+
+
+def test_bands_stand_in_their_own_order():
+    bands = ["<=9", "9-11", "12", "16+", ">16", "other"]
+    result = cs.analyze(cases(6, 6, band=bands[::-1] * 2), **SIDES, exact="band", categorical="band")
+    assert result.balance.level.tolist() == bands
 
 
 def test_dates_are_shown_as_dates():

@@ -1,6 +1,7 @@
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import casesquared as cs
@@ -94,3 +95,32 @@ def test_the_caveat_goes_wherever_the_numbers_do(tmp_path):
     ):
         assert "ceilings, not estimates" in shown
     assert "Ordinary logistic regression" in str(result)
+
+
+@pytest.mark.parametrize("wild", [1e4, 1e8, 1e12])
+def test_one_wild_value_does_not_undo_the_adjustment(wild):
+    frame = registry().astype({"age": float})
+    frame.loc[frame.narrow.idxmax(), "age"] = wild
+    # The model fits that case as certain, so it adds nothing to the likelihood.
+    without = calibrated(frame.drop(frame.narrow.idxmax()), covariates="age").calibration
+    assert calibrated(frame, covariates="age").calibration.log_odds_ratio == pytest.approx(without.log_odds_ratio, 1e-5)
+
+
+def test_a_column_with_only_a_caliper_is_adjusted_for():
+    by_caliper, by_name = (
+        calibrated(registry(), **design) for design in ({"caliper": {"age": 3}}, {"covariates": "age"})
+    )
+    assert by_caliper.calibration == by_name.calibration
+
+
+def test_ratios_that_are_no_ceilings_get_a_warning():
+    pairs = [(1, 0)] * 150 + [(0, 1)] * 15 + [(1, 1), (0, 0)] * 400
+    frame = pd.DataFrame(
+        {"narrow": [1, 0] * len(pairs), "exposed": np.ravel(pairs), "pair": np.arange(2 * len(pairs)) // 2}
+    )
+    result = calibrated(frame, set="pair")
+    assert result.study.bound(theta=result.calibration.theta.max, delta=result.calibration.delta.max).at_least > 0
+    assert "whole file" in result.warnings[0]
+    assert "too low to be ceilings" in result.warnings[1]
+    assert "adjusted for no covariate" in " ".join(str(result).split())
+    assert "no positive association" in calibrated(registry(effect=-2)).warnings[0]

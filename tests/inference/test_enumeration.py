@@ -38,7 +38,7 @@ def test_exact_results_equal_enumeration(design, data, odds, violators):
     assert bound.worst_case == "exact"
     assert bound.at_least == slow.at_least(cells, odds, violators)
     assert bound.p_value == pytest.approx(slow.p_value(cells, odds, 0, violators), rel=1e-9, abs=0)
-    assert 10**bound.log10_p_value_low == pytest.approx(slow.p_value(cells, 1 / odds, 0, violators), rel=1e-9, abs=0)
+    assert 10**bound.log10_p_value_low == pytest.approx(slow.tail(cells, 1 / odds), rel=1e-9, abs=0)
 
 
 @pytest.mark.parametrize("design", DESIGNS)

@@ -94,3 +94,7 @@ def test_the_asymptotic_rule_against_enumeration():
 def test_a_study_with_many_choices_says_that_it_is_asymptotic():
     cells = np.random.default_rng(0).integers([20, 1, 1, 20], [60, 20, 20, 60], (12, 4)).tolist()
     assert Study(cells).bound().worst_case == "asymptotic"
+
+
+def test_huge_strata_with_many_violators_are_not_enumerated():
+    assert Study([(60_000, 30_000, 20_000, 90_000), (5, 3, 2, 9)]).bound(violators=60_000).worst_case == "asymptotic"

@@ -51,6 +51,23 @@ def test_an_exact_column_that_names_households_is_not_listed(tmp_path):
     assert "house-" not in (tmp_path / "report.html").read_text("utf-8")
 
 
+def test_a_stratum_of_one_person_is_named_in_the_warning_and_not_in_the_report(tmp_path):
+    frame = registry().assign(born=0)
+    frame.loc[frame.narrow.idxmax(), "born"] = 7
+    result = cs.analyze(frame, **SIDES, exact=["born", "sex"])
+    result.save(tmp_path)
+    assert "born = 7" in result.warnings[-1]
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert ("No marginal case was found for 1 of" in page, "born = 7" in page) == (True, False)
+
+
+def test_a_tilde_means_the_home_folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.setenv("USERPROFILE", str(tmp_path))
+    cs.table(9, 1, 1, 9).to_csv("~/bounds.csv")
+    assert (tmp_path / "bounds.csv").exists()
+
+
 def test_a_table_gives_the_parts_that_apply_and_warns_of_older_files(tmp_path):
     (tmp_path / "matched.csv").write_text("kept")
     with pytest.warns(cs.StudyWarning, match="also holds matched.csv"):

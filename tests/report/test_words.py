@@ -69,6 +69,11 @@ def test_the_methods_paragraph_is_true_to_the_options(options, said, unsaid):
     assert [words for words in unsaid if words in paragraph] == []
 
 
+@pytest.mark.parametrize(("method", "often"), [("exact", "at least 95% of studies"), ("normal", "about 95%")])
+def test_only_the_exact_method_promises_its_level(method, often):
+    assert f"hold in {often}" in " ".join(str(cs.table(9, 1, 1, 9, method=method)).split())
+
+
 def test_the_parameters_are_explained_in_the_users_values():
     frame = registry().assign(manner=lambda f: f.narrow.map({1: "suicide", 0: "accident"}))
     text = " ".join(str(cs.analyze(frame, case="manner", narrow="suicide", exposure="exposed")).split())

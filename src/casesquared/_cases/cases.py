@@ -53,6 +53,19 @@ class Cases:
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 
+    @property
+    def matched_on(self) -> tuple[Column, ...]:
+        """The covariates, and any column that has only a caliper."""
+        return _distinct((*self.covariates, *(caliper.column for caliper in self.calipers)))
+
+    @property
+    def adjusted_for(self) -> tuple[Column, ...]:
+        return _distinct((*self.matched_on, *self.exact))
+
     def shuffled(self, seed: int) -> Ints:
         """The rows in a random order, by which every tie is broken. With ids, input order plays no part."""
         return self.by_id[np.random.default_rng(seed).permutation(len(self.rows))]
+
+
+def _distinct(columns: tuple[Column, ...]) -> tuple[Column, ...]:
+    return tuple({column.name: column for column in columns}.values())

@@ -26,6 +26,14 @@ class Levels:
         return Column(values.name, "category", np.array(self.names, object), codes)
 
 
+def _band(key: str, number: float) -> tuple[float, int]:
+    """Puts numbers and bands such as "<20", "20-50" and ">50" in order, ahead of words."""
+    if number < np.inf:
+        return number, 1
+    found = re.match(r"([<≤>≥]?)=? ?([0-9]{1,15})", key)
+    return (int(found[2]), {"<": 0, "≤": 0, "": 1}.get(found[1], 2)) if found else (np.inf, 0)
+
+
 def levels(values: Values) -> Levels:
     """Letter case, spaces and a trailing ".0" make no level of their own.
 
@@ -42,7 +50,7 @@ def levels(values: Values) -> Levels:
         speaker.setdefault(keys[place], place)
     declared = {key: rank for rank, key in enumerate(values.category_order or [])}
     numbers = np.nan_to_num(values.numbers.values, nan=np.inf).tolist()
-    order = sorted(speaker, key=lambda key: (declared.get(key, 0), numbers[speaker[key]], key))
+    order = sorted(speaker, key=lambda key: (declared.get(key, 0), _band(key, numbers[speaker[key]]), key))
 
     places = [speaker[key] for key in order]
     names = [values.labels[place] or _WHOLE.sub(r"\1", texts[place]) for place in places]

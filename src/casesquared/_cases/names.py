@@ -29,6 +29,8 @@ def _hint(dataset: Dataset, name: str) -> str:
     columns = {fold(column): column for column in frame.columns}
     if numbers is not None and len(columns) == 1:
         return f"the file was read as the one column {quoted(list(frame.columns))}, so give --delimiter."
+    if "," in name and all(part.strip() in columns for part in name.split(",")):
+        return "give these columns as separate names."
     if nearest := get_close_matches(name[:100], columns, n=1):
         return f"did you mean {quote(columns[nearest[0]])}?"
     if numbers is not None and name:

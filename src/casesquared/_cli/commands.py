@@ -71,7 +71,7 @@ def _demo(out: Path | None, as_json: bool, terminal: Terminal) -> str | None:
 def _check_out(command: str, out: Path, file: str | None) -> None:
     source = None if file is None else local_path(file)
     if command == "match":
-        files.check_matched_name(out)
+        files.check_csv_name(out)
         files.check_writable(out.parent, [out.name], source)
     else:
         files.check_writable(out, files.RESULT_FILES, source)

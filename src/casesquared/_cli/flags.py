@@ -3,11 +3,11 @@
 import argparse
 import csv
 import difflib
-import os
 from pathlib import Path
 from typing import Any, NoReturn
 
 from casesquared._errors import InputError
+from casesquared._report.files import place
 from casesquared._version import __version__
 
 READING = ("sheet", "encoding", "delimiter", "decimal", "header_row", "date_order")
@@ -66,6 +66,8 @@ def parse(arguments: list[str]) -> dict[str, Any]:
         hint = f" (did you mean {near[0]}?)" if near else ""
         if not unknown[0].startswith("-"):
             hint = " (separate names with commas, and put a value with spaces in quotes)"
+        if known.command == "match" and "expos" in unknown[0]:
+            hint = " (match is blind to the exposure on purpose; give that to analyze)"
         command.error(f"{unknown[0]!r} is not understood here{hint}")
     return vars(known)
 
@@ -197,4 +199,4 @@ def _caliper(text: str) -> tuple[str, float]:
 def _place(text: str) -> Path:
     if text in ("", "-"):
         raise argparse.ArgumentTypeError("it needs a path")
-    return Path(os.path.expanduser(text))  # noqa: PTH111 - never raises
+    return place(text)

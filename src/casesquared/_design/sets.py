@@ -9,7 +9,7 @@ from casesquared._arrays import Ints
 from casesquared._cases.cases import Cases
 from casesquared._cases.coding import group
 from casesquared._errors import InputError
-from casesquared._findings import DesignSummary, Shortage
+from casesquared._findings import SMALL_STRATA, DesignSummary, Shortage
 from casesquared._options import Design
 from casesquared._wording import counted, listing, quote
 
@@ -109,22 +109,23 @@ def _named(cases: Cases, strata: Ints, counts: Ints) -> list[tuple[str, int]]:
 def _where(named: list[tuple[str, int]]) -> str:
     shown = [f"{count:,} in [{name}]" for name, count in named[:5]]
     rest = [f"the rest in {counted(len(named) - 5, 'other stratum', 'other strata')}"] if len(named) > 5 else []
-    return f" ({listing(shown + rest)})" if named else ""
+    lead = SMALL_STRATA if any(count < 5 for _, count in named[:5]) else " By stratum: "
+    return f"{lead}{listing(shown + rest)}." if named else ""
 
 
 def _unmatched_warnings(design: DesignSummary) -> tuple[str, ...]:
     if not design.unmatched_narrow:
         return ()
     remedy = {
-        "matched": "To use every case, analyse strata: give --exact alone, with no --covariates or --caliper.",
+        "matched": "To use every case, analyse strata: give --exact alone, with a few categories or banded numbers.",
         "strata": "Fewer or coarser --exact columns would bring them in.",
-        "sets": "They have no value in the --set column, or no marginal case shares it.",
+        "sets": "They have no value in the --set column, or their sets have no marginal case left after exclusions.",
     }[design.kind]
     where = _where([(each.stratum, each.unmatched_narrow) for each in design.unmatched_by_stratum])
     return (
         f"No marginal case was found for {design.unmatched_narrow:,} of "
-        f"{counted(design.narrow + design.unmatched_narrow, 'narrow case')}{where}. Unmatched cases are left "
-        f"out; the bound still holds, since they can only add to the effect. {remedy}",
+        f"{counted(design.narrow + design.unmatched_narrow, 'narrow case')}. Unmatched cases are left "
+        f"out; the bound still holds, since they can only add to the effect. {remedy}{where}",
     )
 
 
@@ -132,6 +133,6 @@ def _short_warnings(named: list[tuple[str, int]], short: int, design: Design) ->
     if not short:
         return ()
     return (
-        f"Marginal cases ran short of --ratio {design.ratio} in {counted(short, 'set')}{_where(named)}. Smaller "
-        "sets are analysed as they are.",
+        f"Marginal cases ran short of --ratio {design.ratio} in {counted(short, 'set')}. Smaller "
+        f"sets are analysed as they are.{_where(named)}",
     )

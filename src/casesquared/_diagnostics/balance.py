@@ -31,7 +31,7 @@ def _rows(column: Column, groups: list[Floats]) -> Iterator[BalanceRow]:
     if not column.is_categorical and len(column.levels):
         yield _numeric_row(column, weights[:, :-1], counts)
     shares = weights / weights.sum(axis=1, keepdims=True)
-    percents = 100 * counts / counts.sum(axis=1, keepdims=True)
+    percents = 100 * shares
     for level in [*shown, MISSING] if counts[:, MISSING].any() else shown:
         share = shares[:, level].tolist()
         summaries = map(Summary, counts[:, level].tolist(), percents[:, level].tolist())
@@ -50,12 +50,19 @@ def _numeric_row(column: Column, weights: Floats, counts: Ints) -> BalanceRow:
         for group, mean in zip(weights[:2], means, strict=False)
     ]
     summaries = []
-    for *observed, missing in counts.tolist():
-        values = np.repeat(column.levels, observed)
-        quartiles = np.quantile(values, [0.5, 0.25, 0.75]).tolist() if len(values) else [None] * 3
-        summaries.append(Summary(len(values), None, *quartiles, missing=missing))  # type: ignore[misc]
+    for group, count in zip(weights, counts, strict=True):
+        median, q1, q3 = _quartiles(column.levels, count[:-1], group) if group.any() else (None, None, None)
+        summaries.append(Summary(int(count[:-1].sum()), None, median, q1, q3, missing=int(count[-1])))
     kind = "date" if column.kind == "date" else "number"
     return BalanceRow(column.name, None, kind, *_differences(means, variances), *summaries)  # type: ignore[arg-type]
+
+
+def _quartiles(levels: Floats, counts: Ints, weights: Floats) -> list[float]:
+    """The median and the two quartiles: R's default ones if all cases weigh the same, else weighted."""
+    shares = [0.5, 0.25, 0.75]
+    if np.allclose(weights / weights.sum(), counts / counts.sum(), rtol=1e-9, atol=0):
+        return list(map(float, np.quantile(np.repeat(levels, counts), shares)))
+    return list(map(float, np.quantile(levels, shares, weights=weights, method="inverted_cdf")))
 
 
 def _differences(means: list[float], variances: list[float]) -> tuple[float | None, float | None, bool, bool]:

@@ -12,7 +12,7 @@ from casesquared._arrays import Bools, Floats, Ints
 from casesquared._cases.cases import Cases
 from casesquared._cases.coding import code, group
 from casesquared._cases.column import MISSING, Column
-from casesquared._diagnostics.logistic import fit_logistic, log_likelihood, standardized
+from casesquared._diagnostics.logistic import fit_logistic, log_likelihood
 from casesquared._diagnostics.mixed import Clustered
 from casesquared._errors import InputError
 from casesquared._findings import Calibration, Spread
@@ -20,9 +20,9 @@ from casesquared._limits import MAX_CALIBRATION_TERMS
 from casesquared._wording import counted, quote, quoted
 
 CAVEAT = (
-    "These are ceilings, not estimates: for each case the two ratios multiply to the adjusted odds ratio, so "
+    "These are ceilings, not estimates: for each case the two ratios multiply to the model's odds ratio, so "
     "they are what Θ and Δ would be if the whole association were selection. Put back into the analysis "
-    "together, they explain away any effect."
+    "together, they explain that association away."
 )
 
 # Too small to move a coefficient that the data fix. One that they would send to infinity stays finite, and
@@ -43,7 +43,7 @@ class _Terms:
 
 def calibrate(cases: Cases, exposed: Bools, seed: int) -> tuple[Calibration | None, list[str]]:
     """Fit on all analysed cases, since matching fixes the share of narrow ones. Also returns warnings."""
-    columns = list({column.name: column for column in (*cases.covariates, *cases.exact)}.values())
+    columns = cases.adjusted_for
     _check_size(columns)
     clusters, warnings = _clusters(cases.cluster, len(exposed))
     if len(np.unique(2 * cases.narrow + exposed)) < 4:
@@ -73,6 +73,13 @@ def calibrate(cases: Cases, exposed: Bools, seed: int) -> tuple[Calibration | No
         sd, likelihood = mixed.sd, mixed.log_likelihood
 
     effect = float(fit.coefficients[1])
+    if effect <= 0:
+        warnings.append("Calibration finds no positive association, so its ratios are at most 1: take Θ = Δ = 1.")
+    if cases.sets is not None and (cases.sets.codes != MISSING).all():
+        warnings.append(
+            "Every analysed case is in a set. If these are matched rows, their fixed share of narrow cases distorts "
+            "the calibration; calibrate on the whole file."
+        )
     without = logits - effect * terms.matrix[:, 1]
     calibration = Calibration(
         log_odds_ratio=effect,
@@ -80,6 +87,7 @@ def calibrate(cases: Cases, exposed: Bools, seed: int) -> tuple[Calibration | No
         log_likelihood=likelihood,
         theta=_spread(np.exp(log_expit(without + effect) - log_expit(without))[patterns]),
         delta=_spread(np.exp(log_expit(-without) - log_expit(-without - effect))[patterns]),
+        adjusted_for=tuple(column.name for column in columns),
         cluster=cases.cluster.name if cases.cluster else None,
         cluster_sd=sd,
         caveat=CAVEAT,
@@ -120,13 +128,20 @@ def _terms(columns: Sequence[Column], exposed: Bools, first: Ints, counts: Float
         elif len(column.levels) == 1:
             matrix = matrix[:, 1:]
         else:
-            matrix[:, :1] = standardized(matrix[:, :1], counts)
+            matrix[:, 0] = _in_typical_units(matrix[:, 0])
         parts.append(matrix)
         names += [column.name] * matrix.shape[1]
     matrix = np.hstack(parts)
     kept = _independent(matrix.T @ matrix)
     collinear = [name for place, name in enumerate(names) if place not in kept]
     return _Terms(matrix[:, kept], [names[place] for place in kept], list(dict.fromkeys(collinear)))
+
+
+def _in_typical_units(values: Floats) -> Floats:
+    """Scale by the median deviation. One wild value would inflate a standard deviation, and the ridge with it."""
+    deviations = values - np.median(values)
+    scaled: Floats = deviations / np.median(np.abs(deviations[deviations != 0]))
+    return scaled
 
 
 def _independent(products: Floats) -> list[int]:

@@ -22,20 +22,17 @@ class Balance:
 
 
 def check_balance(cases: Cases, sets: Sets, seed: int, alpha: float) -> Balance:
-    matched_on = {c.name: c for c in (*cases.covariates, *(caliper.column for caliper in cases.calipers))}
-    shown = matched_on | {column.name: column for column in cases.exact}
-    rows = balance_table(list(shown.values()), cases.narrow, sets.numbers)
+    rows = balance_table(cases.adjusted_for, cases.narrow, sets.numbers)
     test, notes, warnings = None, [], _imbalance(rows, sets.summary)
-    if matched_on and sets.summary.sets >= MIN_SETS:
-        columns, order = list(matched_on.values()), cases.shuffled(seed)
-        test = balance_test(columns, cases.narrow, sets.numbers, order, seed=seed, alpha=alpha)
+    if cases.matched_on and sets.summary.sets >= MIN_SETS:
+        test = balance_test(cases.matched_on, cases.narrow, sets.numbers, cases.shuffled(seed), seed=seed, alpha=alpha)
         if test.residual_sensitivity_value > 1:
             warnings.append(
-                "The balance test rejects: within sets, the covariates still tell narrow from marginal cases, "
-                f"as strongly as a hidden bias of Γ = {rounded_up(test.residual_sensitivity_value)} would. Allow for "
-                "at least that much before you rely on a bound."
+                "The balance test rejects: in the sets whose covariates differ, they still tell narrow from marginal "
+                f"cases, as strongly as a hidden bias of Γ = {rounded_up(test.residual_sensitivity_value)} would. "
+                "Match more tightly, with --exact or --caliper, or report the bound at that Γ too."
             )
-    elif matched_on:
+    elif cases.matched_on:
         notes.append(f"The balance test was not run, since it needs at least {MIN_SETS} sets.")
     return Balance(rows, test, tuple(notes), tuple(warnings))
 
@@ -43,9 +40,8 @@ def check_balance(cases: Cases, sets: Sets, seed: int, alpha: float) -> Balance:
 def _imbalance(rows: Sequence[BalanceRow], design: DesignSummary) -> list[str]:
     worst: dict[str, float] = {}
     for row in rows:
-        size = math.inf if row.no_overlap_after else abs(row.smd_after or 0)
-        if size > SMD_THRESHOLD:
-            worst[row.covariate] = max(size, worst.get(row.covariate, 0))
+        if row.imbalance > SMD_THRESHOLD:
+            worst[row.covariate] = max(row.imbalance, worst.get(row.covariate, 0))
     if not worst:
         return []
     named = [

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple, Self, cast, get_args
 
-from casesquared._errors import InputError, real_number, whole_number
+from casesquared._errors import InputError, real_number, switch, whole_number
 from casesquared._inference.search import Method
 from casesquared._limits import MAX_BIAS, MAX_CASES, MAX_GRID, MIN_ALPHA
 
@@ -40,7 +40,7 @@ class Assumptions:
         if method not in get_args(Method):
             raise InputError(f"method must be 'exact' or 'normal', not {method!r}.")
         violators = whole_number(violators, "violators", most=MAX_CASES)
-        return cls(alpha, cast("Method", method), violators, bool(two_sided))
+        return cls(alpha, cast("Method", method), violators, switch(two_sided, "two_sided"))
 
 
 def crossed(gamma: Values, theta: Values, delta: Values) -> tuple[Bias, ...] | None:

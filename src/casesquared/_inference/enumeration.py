@@ -40,7 +40,7 @@ class Enumeration:
     def __init__(self, tables: Tables, violators: int) -> None:
         self._violators = violators
         self._stocks = tables.cells[:, [0, 3]] * tables.counts[:, None]
-        outcomes = ((tables.cells[:, 0] + 1) * (np.minimum(tables.cells[:, 3], violators) + 1)).sum()
+        outcomes = int(((tables.cells[:, 0] + 1) * (np.minimum(tables.cells[:, 3], violators) + 1)).sum())
         if outcomes**2 > _MAX_ENTRIES:
             raise TooManyChoicesError
         self._most = min(_MAX_CHOICES, _MAX_ENTRIES // outcomes)

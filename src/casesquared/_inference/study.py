@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import accumulate
 from typing import TYPE_CHECKING, NamedTuple, Self
@@ -57,7 +57,7 @@ class Bound:
     """The largest one-sided p-value for no effect. Below about 1e-323 it is 0; use the logarithm."""
     log10_p_value: float
     log10_p_value_low: float
-    """The same tail with the biases working the other way."""
+    """The same tail with the biases working the other way, and no violators."""
 
 
 class Study:
@@ -73,7 +73,8 @@ class Study:
 
     References
     ----------
-    Kan Chen, Ting Ye and Dylan S. Small, "Sensitivity Analysis for Attributable Effects in Case² Studies".
+    Kan Chen, Ting Ye and Dylan S. Small, "Sensitivity Analysis for Attributable Effects in Case² Studies",
+    Biometrics 81(3), 2025, doi:10.1093/biomtc/ujaf102.
 
     Examples
     --------
@@ -192,13 +193,17 @@ class Study:
     def _search(self, assumptions: Assumptions) -> Search:
         key = assumptions.violators, assumptions.method
         if key not in self._searches:
-            self._searches = {key: Search(worst_case(self._tables, assumptions.violators), assumptions.method)}
+            kept = list(self._searches.items())[-1:]  # enough for a bound and its lower end
+            search = Search(worst_case(self._tables, assumptions.violators), assumptions.method)
+            self._searches = dict([*kept, (key, search)])
         return self._searches[key]
 
 
 def bounds(study: Study, grid: Iterable[Bias], assumptions: Assumptions) -> tuple[Bound, ...]:
     search, total = study._search(assumptions), study.table
     log_p = cache(search.log_p)
+    # "Up to" so many violators may be none, so they do not raise the lower end.
+    log_p_low = cache(study._search(replace(assumptions, violators=0)).log_p) if assumptions.violators else log_p
     at_least = cache(lambda log_odds: search.at_least(log_odds, assumptions.alpha, log_p(log_odds)))
 
     def bound(bias: Bias) -> Bound:
@@ -213,7 +218,7 @@ def bounds(study: Study, grid: Iterable[Bias], assumptions: Assumptions) -> tupl
             fraction_of_narrow=caused / total.narrow,
             p_value=math.exp(log_p(log_odds)),
             log10_p_value=log_p(log_odds) / math.log(10),
-            log10_p_value_low=log_p(lowest) / math.log(10),
+            log10_p_value_low=log_p_low(lowest) / math.log(10),
         )
 
     return tuple(map(bound, grid))

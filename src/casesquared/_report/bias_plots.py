@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 
 from casesquared import _numerals as numerals
+from casesquared._inference.assumptions import round_steps
 
 if TYPE_CHECKING:
     from casesquared._result import Result
@@ -24,10 +25,8 @@ def draw_sensitivity(result: "Result", ax: Axes) -> None:
     biases, bounds = (*biases, end), (*bounds, 0)
     ax.fill_between(biases, bounds, step="pre", color=BLUE, alpha=0.12, linewidth=0)
     ax.step(biases, bounds, where="pre", color=BLUE, linewidth=1.4, clip_on=False, zorder=3)
-    if end > 50:
-        ax.set_xscale("log")
-        _plain_log_ticks(ax.xaxis, end)
-    ax.set(xlim=(1, end), ylim=(0, 1.08 * max(bounds[0], 1)), xlabel="Combined bias Γ·Θ·Δ")
+    ax.set(xscale="log" if end > 50 else "linear", xlim=(1, end), ylim=(0, 1.08 * max(bounds[0], 1)))
+    _bias_axis(ax.xaxis, "Combined bias Γ·Θ·Δ", end)
     ax.set_ylabel(f"Cases caused, at least ({numerals.level(result.assumptions.alpha)} bound)")
     ax.yaxis.set_major_locator(ticker.MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
     ax.yaxis.set_major_formatter("{x:,.0f}")
@@ -42,11 +41,10 @@ def draw_sensitivity(result: "Result", ax: Axes) -> None:
 def draw_contour(result: "Result", ax: Axes) -> None:
     """The bound depends on the product alone, so each contour is a hyperbola: a line, on log axes."""
     end = _end(result)
-    if end > 4:
-        ax.set(xscale="log", yscale="log")
-        _plain_log_ticks(ax.xaxis, end)
-        _plain_log_ticks(ax.yaxis, end)
-    ax.set(xlim=(1, end), ylim=(1, end), xlabel="Hidden bias Γ", ylabel="Selection and marginal effects Θ·Δ")
+    scale = "log" if end > 4 else "linear"
+    ax.set(xscale=scale, yscale=scale, xlim=(1, end), ylim=(1, end))
+    _bias_axis(ax.xaxis, "Hidden bias Γ", end)
+    _bias_axis(ax.yaxis, "Selection and marginal effects Θ·Δ", end)
     _remarks(result, ax)
     if (value := result.sensitivity_value) is None:
         return
@@ -85,9 +83,15 @@ def _end(result: "Result") -> float:
     return 2.0 if value is None else max(value**1.06, 1.001)
 
 
-def _plain_log_ticks(axis: Axis, end: float) -> None:
-    subs = (1, 2, 3, 4, 5, 7) if end < 20 else (1, 2, 5) if end < 300 else (1,)
-    axis.set_major_locator(ticker.LogLocator(subs=subs, numticks=6))
+def _bias_axis(axis: Axis, label: str, end: float) -> None:
+    """Plain numbers for ticks, starting at 1, which is no bias."""
+    if axis.get_scale() == "log":
+        subs = (1, 2, 3, 4, 5, 7) if end < 20 else (1, 2, 5) if end < 300 else (1,)
+        axis.set_major_locator(ticker.LogLocator(subs=subs, numticks=6))
+        axis.set_label_text(f"{label} (log scale)")
+    else:
+        axis.set_major_locator(ticker.FixedLocator(round_steps(end, 7)))
+        axis.set_label_text(label)
     axis.set_major_formatter("{x:g}")
     axis.set_minor_locator(ticker.NullLocator())
 

@@ -31,6 +31,8 @@ class Display:
     lines: tuple[Line, ...]
     labelled: bool = True
     """Whether the first column holds labels and not numbers."""
+    key: str = ""
+    """What a reader needs in order to read it."""
 
 
 def counts(result: "Result") -> Display:
@@ -55,7 +57,12 @@ def bounds(result: "Result", *, pooled: bool = False) -> Display:
         )
         lines.append(Line((*cells, f"{beside[place].at_least:,}") if beside else cells))
     header = ("Γ", "Θ", "Δ", "Caused at least", "Of exposed narrow", "Of all narrow", "p-value", "p, lower end")
-    return Display((*header, "Pooled bound") if beside else header, tuple(lines), labelled=False)
+    key = (
+        f"Bounds are one-sided {numerals.level(result.assumptions.alpha)} prediction limits for A, the number of cases "
+        "caused; percentages are rounded down. The p-value, for no effect, is the largest that the biases allow, and "
+        "its lower end has them working the other way."
+    )
+    return Display((*header, "Pooled bound") if beside else header, tuple(lines), labelled=False, key=key)
 
 
 def pooled(result: "Result") -> Display:
@@ -106,7 +113,12 @@ def balance(outcome: "Outcome") -> Display:
         "Marginal, after",
         "SMD after",
     )
-    return Display(header, tuple(_balance_lines(outcome)))
+    key = (
+        "A level shows n (%), and a number its median (quartiles). SMD is the standardized mean difference, and * "
+        f"marks those left above {SMD_THRESHOLD}. In the after columns, all but n weigh marginal cases so that each "
+        "set or stratum counts as much as its narrow cases."
+    )
+    return Display(header, tuple(_balance_lines(outcome)), key=key)
 
 
 def _balance_lines(outcome: "Outcome") -> Iterator[Line]:
@@ -121,7 +133,7 @@ def _balance_lines(outcome: "Outcome") -> Iterator[Line]:
         for row in rows:
             groups = (row.narrow_before, row.marginal_before, row.narrow_after, row.marginal_after)
             summaries = [_summary(row, summary) for summary in groups]
-            flag = "* " if row.no_overlap_after or abs(row.smd_after or 0) > SMD_THRESHOLD else ""
+            flag = "* " if row.imbalance > SMD_THRESHOLD else ""
             before = _difference(row.smd_before, row.no_overlap_before)
             after = flag + _difference(row.smd_after, row.no_overlap_after)
             label = name if row.level is None else row.level

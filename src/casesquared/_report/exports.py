@@ -65,7 +65,9 @@ def markdown(display: Display) -> str:
     for line in display.lines:
         first, *rest = map(for_markdown, line.cells)
         rows.append(["&emsp;" * line.indented + first, *rest])
-    return "".join(f"| {' | '.join(row)} |\n" for row in rows)
+    return "".join(f"| {' | '.join(row)} |\n" for row in rows) + (
+        f"\n{for_markdown(display.key)}\n" if display.key else ""
+    )
 
 
 def latex(display: Display) -> str:
@@ -74,6 +76,7 @@ def latex(display: Display) -> str:
     header = " & ".join(map(for_latex, display.header)) + r" \\"
     body = [r"\quad " * line.indented + " & ".join(map(for_latex, line.cells)) + r" \\" for line in display.lines]
     lines = [rf"\begin{{tabular}}{{{columns}}}", r"\hline", header, r"\hline", *body, r"\hline", r"\end{tabular}"]
+    lines += ["", rf"{{\footnotesize {for_latex(display.key)}\par}}"] if display.key else []
     return "\n".join(lines) + "\n"
 
 

@@ -12,6 +12,7 @@ import matplotlib.style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from casesquared._errors import InputError
 from casesquared._report.bias_plots import draw_contour, draw_sensitivity
 from casesquared._report.love_plot import draw_love, love_size
 
@@ -52,6 +53,8 @@ def applicable(result: "Result") -> list[Plot]:
 def on_axes(plot: Plot, outcome: "Outcome", ax: Axes | None) -> Axes:
     """A user's Axes keeps the user's style."""
     if ax is not None:
+        if not isinstance(ax, Axes):
+            raise InputError(f"ax must be one Matplotlib Axes, not {type(ax).__name__}.")
         plot.draw(outcome, ax)
         return ax
     from matplotlib import pyplot

@@ -16,7 +16,7 @@ from casesquared._wording import listing
 if TYPE_CHECKING:
     import pandas as pd
 
-    from casesquared._result import Matching, Result
+    from casesquared._result import Result
 
 Writer = Callable[[Path], object]
 
@@ -27,6 +27,10 @@ RESULT_FILES = (
     *(f"{table}.{ending}" for table in exports.TABLES for ending in ("csv", "md", "tex")),
     *(f"{figure}.{ending}" for figure in ("sensitivity", "contour", "love") for ending in ("svg", "png")),
 )
+
+
+def place(path: str | os.PathLike[str]) -> Path:
+    return Path(os.path.expanduser(path))  # noqa: PTH111 - Path's own raises for an unknown user
 
 
 def save_result(result: "Result", directory: Path, more: Mapping[str, Writer] | None = None) -> None:
@@ -57,26 +61,20 @@ def _result_writers(result: "Result") -> dict[str, Writer]:
     return writers
 
 
-def save_matched(matching: "Matching", path: Path) -> None:
-    if matching.matched is None:
-        raise InputError("A loaded result holds no rows; open the matched file itself with `read`.")
-    check_matched_name(path)
-    write_file(path, csv_writer(matching.matched), matching._input)
+def save_csv(frame: "pd.DataFrame", path: Path, source: Path | None) -> None:
+    check_csv_name(path)
+    write_files(path.parent, {path.name: csv_writer(frame)}, source)
 
 
-def check_matched_name(path: Path) -> None:
-    if path.suffix.lower() not in (".csv", ".txt", ""):
-        raise InputError(f"The matched rows are written as CSV, so name the file {path.with_suffix('.csv').name}.")
+def check_csv_name(path: Path) -> None:
+    if path.suffix.lower() != ".csv":
+        raise InputError(f"This is one file, written as CSV, so give a name that ends in .csv, not {path}.")
 
 
 def csv_writer(frame: "pd.DataFrame") -> Writer:
     from casesquared._report.spreadsheet import write_csv
 
     return partial(write_csv, frame)
-
-
-def write_file(path: Path, writer: Writer, source: Path | None) -> None:
-    write_files(path.parent, {path.name: writer}, source)
 
 
 def write_files(directory: Path, writers: Mapping[str, Writer], source: Path | None) -> None:
@@ -97,6 +95,8 @@ def check_writable(directory: Path, names: Iterable[str], source: Path | None) -
         nearest = next(folder for folder in (directory, *directory.absolute().parents) if os.path.lexists(folder))
         if not nearest.is_dir():
             raise InputError(f"Cannot write into {directory}, because {nearest} is not a folder; choose another --out.")
+        if directory.suffix.lower() in (".html", ".json", ".csv", ".pdf") and nearest != directory:
+            raise InputError(f"--out names a folder for several files, not a file such as {directory.name}.")
         tempfile.TemporaryFile(dir=nearest).close()
         for path in (directory / name for name in names):
             if not path.exists():

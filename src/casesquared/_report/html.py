@@ -26,8 +26,8 @@ def report(result: "Result", svgs: Mapping[str, str]) -> str:
             [bias, f"{least:,}", numerals.share_at_least(least, result.table.exposed_narrow)]
             for bias, least in result._curve
         ],
-        "cases": printable(sentences.exposed_narrow_cases(result)),
-        "exposure": printable(sentences.Words.of(result._labels).exposure),
+        "cases": _inert(sentences.exposed_narrow_cases(result)),
+        "exposure": _inert(sentences.Words.of(result._labels).exposure),
         "level": numerals.level(result.assumptions.alpha),
     }
     return (
@@ -55,16 +55,21 @@ def _templates() -> jinja2.Environment:
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
-        finalize=lambda value: printable(value) if type(value) is str else value,
+        finalize=lambda value: _inert(value) if type(value) is str else value,
     )
     environment.globals |= {"displays": displays, "methods": methods, "numerals": numerals, "sentences": sentences}
     environment.filters["unbroken"] = _unbroken
     return environment
 
 
+def _inert(text: str) -> str:
+    """A left-to-right mark after Arabic or Hebrew keeps it from pulling our quotes and signs into its own order."""
+    return re.sub(r'(?<=[\u0590-\u08ff\ufb1d-\ufefc])(?=[",]| =)', "\u200e", printable(text))
+
+
 def _unbroken(text: str) -> Markup:
-    """A browser would break a flag or an exponent at its hyphen."""
-    parts = re.split(r"(--[a-z-]+|[\d.]+e-\d+)", printable(text))
+    """A browser would break a flag, an exponent or a date at its hyphen."""
+    parts = re.split(r"(--[a-z-]+|[\d.]+e-\d+|\d{4}-\d\d-\d\d)", _inert(text))
     kept = Markup('<span style="white-space: nowrap">{}</span>')
     return Markup().join(kept.format(part) if place % 2 else part for place, part in enumerate(parts))
 

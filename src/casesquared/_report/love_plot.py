@@ -1,6 +1,5 @@
 """The Love plot: standardized differences before and after matching."""
 
-import math
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -47,7 +46,7 @@ def draw_love(outcome: "Outcome", ax: Axes) -> None:
     ax.set_yticks(places, list(map(_escaped, labels)), size="small", family=families, usetex=False, parse_math=True)
     ax.tick_params(axis="y", length=0)
     ax.locator_params(axis="x", nbins=5)
-    cut = f"\n({len(rows)} of {len(outcome._balance):,} rows shown)" if len(rows) < len(outcome._balance) else ""
+    cut = f"\n(worst {len(rows)} of {len(outcome._balance):,} rows)" if len(rows) < len(outcome._balance) else ""
     ax.set(
         xlim=(-limit, limit),
         ylim=(max(heights.sum(), 1), 0),
@@ -62,7 +61,7 @@ def _rows(outcome: "Outcome") -> list[BalanceRow]:
         raise InputError("There is no balance to plot, since the design has no covariates or exact columns.")
     unlisted = displays.too_fine(outcome)
     rows = [row for row in outcome._balance if row.covariate not in unlisted]
-    sizes = [(math.inf if row.no_overlap_after else abs(row.smd_after or 0), abs(row.smd_before or 0)) for row in rows]
+    sizes = [(row.imbalance, abs(row.smd_before or 0)) for row in rows]
     worst = sorted(range(len(rows)), key=sizes.__getitem__, reverse=True)[:_MOST_ROWS]
     return [rows[place] for place in sorted(worst)]
 

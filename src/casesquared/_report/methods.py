@@ -9,14 +9,17 @@ from casesquared._wording import counted
 if TYPE_CHECKING:
     from casesquared._result import Result
 
-CITATION = "Chen K, Ye T, Small DS. Sensitivity Analysis for Attributable Effects in Case² Studies."
+CITATION = (
+    "Chen K, Ye T, Small DS. Sensitivity analysis for attributable effects in case² studies. Biometrics. 2025;81(3). "
+    "doi:10.1093/biomtc/ujaf102"
+)
 
 
 def paragraph(result: "Result") -> str:
     parts = [*_cases(result), *_design(result), *_inference(result)]
     if fit := result.calibration:
         intercept = f", with a normal random intercept for {fit.cluster}" if fit.cluster else ""
-        adjusted = " and the covariates" if result.design.covariates or result.design.exact else ""
+        adjusted = " and the covariates" if fit.adjusted_for else ""
         parts.append(
             "Ceilings for Θ and Δ, which are not estimates of them, came from a logistic regression of case type "
             f"on exposure{adjusted} in all analysed cases{intercept}."
@@ -53,7 +56,7 @@ def _design(result: "Result") -> list[str]:
     else:
         distance = ", minimizing the total rank-based Mahalanobis distance" if design.covariates else ""
         parts = [
-            f"We matched each narrow case to {sentences.matching_rules(design)}. Matching was optimal and without "
+            f"We matched each narrow case to {sentences.matching_rules(result)}. Matching was optimal and without "
             f"replacement{distance}, with ties broken at random. It gave {sets} holding {held}."
         ]
     if design.unmatched_narrow:
@@ -62,8 +65,21 @@ def _design(result: "Result") -> list[str]:
         median = ", or for a number by its median and an indicator" if design.covariates else ""
         parts.append(f"A missing covariate was represented by a level of its own{median}.")
     if result._balance and design.kind != "strata":
-        test = " and by a sample-splitting test based on ridge logistic regression" if result.balance_test else ""
-        parts.append(f"We checked balance by standardized mean differences{test}.")
+        parts += _balance(result)
+    return parts
+
+
+def _balance(result: "Result") -> list[str]:
+    worst = max(result._balance, key=lambda row: row.imbalance)
+    size = "unbounded" if worst.no_overlap_after else f"{worst.imbalance:.3f}"
+    where = f", for {worst.covariate}" if worst.imbalance else ""
+    parts = [f"The largest absolute standardized mean difference left was {size}{where}."]
+    if test := result.balance_test:
+        parts.append(
+            "A sample-splitting balance test based on ridge logistic regression gave p = "
+            f"{numerals.p_value(test.log10_p_value)}, with a residual sensitivity value of "
+            f"{numerals.rounded_up(test.residual_sensitivity_value)}."
+        )
     return parts
 
 
@@ -76,8 +92,8 @@ def _inference(result: "Result") -> list[str]:
         cases = counted(assumptions.violators, "unexposed case")
         prevents = f"We allowed that the exposure could have prevented up to {cases}."
     parts = [
-        "Following Chen, Ye and Small, we bounded the attributable effect, the number of exposed narrow cases that "
-        f"would not have been cases without the exposure, by a one-sided {numerals.level(assumptions.alpha)} "
+        "Following Chen, Ye and Small (2025), we bounded the attributable effect, the number of exposed narrow cases "
+        f"that would not have been cases without the exposure, by a one-sided {numerals.level(assumptions.alpha)} "
         f"prediction limit. We used {tails}, and found the least favourable choice of attributed cases {choice}.",
         prevents,
         "We assessed sensitivity to hidden bias (Γ), selection (Θ) and effects on the marginal type (Δ), which act "

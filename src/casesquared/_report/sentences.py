@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from casesquared import _numerals as numerals
-from casesquared._findings import BalanceTest, Calibration, DesignSummary
+from casesquared._findings import SMALL_STRATA, BalanceTest, Calibration
 from casesquared._labels import Labels, Sides
 from casesquared._wording import counted, listing, quote
 
@@ -12,10 +12,6 @@ if TYPE_CHECKING:
     from casesquared._result import Outcome, Result
 
 SIMULATED = "Simulated data: these cases are not real people, and this is no finding."
-BALANCE_KEY = (
-    "A level shows n (%), and a number its median (quartiles). SMD is the standardized mean difference; after "
-    "matching it weighs marginal cases by their set, and * marks those above 0.1."
-)
 _WITHIN = {"table": "", "strata": " in the strata", "sets": " in the sets", "matched": " in the matched sets"}
 
 
@@ -71,7 +67,8 @@ def conclusion(result: "Result") -> list[str]:
     if result.sensitivity_value is None:
         said = [
             f"At the {level} level, these data give no evidence that {words.exposure} caused any "
-            f"{words.narrow} cases ({p}). The bound is A ≥ 0 even with no bias, so there is no sensitivity value.",
+            f"{words.narrow} cases ({p}). Even with no bias, the bound on the number caused is A ≥ 0, so there is no "
+            "sensitivity value.",
             "That does not show that there is no effect: the method bounds the effect from below only.",
         ]
     else:
@@ -82,9 +79,10 @@ def conclusion(result: "Result") -> list[str]:
             f"{numerals.share_at_least(bound.at_least, table.narrow)} of all {table.narrow:,} {words.narrow} "
             f"cases{_WITHIN[result.design.kind]}.",
             "Evidence that it caused at least one remains while the combined bias Γ·Θ·Δ is below "
-            f"{numerals.rounded_down(result.sensitivity_value)}, the sensitivity value. A larger bias could "
-            "explain the whole association.",
+            f"{numerals.rounded_down(result.sensitivity_value)}, the sensitivity value. With a larger bias, the "
+            "data no longer rule out that it caused none.",
         ]
+        said += _with_bias(result)
     if result.true_effect is not None:
         said.insert(
             1,
@@ -92,6 +90,23 @@ def conclusion(result: "Result") -> list[str]:
             f"beside a bound of {bound.at_least:,}.",
         )
     return said
+
+
+def _with_bias(result: "Result") -> list[str]:
+    said = []
+    if row := result.with_residual_bias:
+        said.append(f"Allowing Γ = {numerals.plain(row.gamma)} for the imbalance left, the bound is {row.at_least:,}.")
+    biased = [row for row in result.bounds if row.at_least and row.gamma * row.theta * row.delta > 1]
+    if biased:
+        row = max(biased, key=lambda row: row.gamma * row.theta * row.delta)
+        gamma, theta, delta = map(numerals.plain, (row.gamma, row.theta, row.delta))
+        said.append(f"At Γ = {gamma}, Θ = {theta} and Δ = {delta}, the bound is {row.at_least:,}.")
+    return [" ".join(said)] if said else []
+
+
+def shareable(warning: str) -> str:
+    kept, cut, _ = warning.partition(SMALL_STRATA)
+    return f"{kept} The command's own warning names the strata." if cut else kept
 
 
 def assumed(result: "Result") -> str:
@@ -103,20 +118,24 @@ def assumed(result: "Result") -> str:
         "table": "No covariate is adjusted for, so Γ must cover all confounding.",
         "strata": "Γ must cover all confounding within strata.",
     }.get(result.design.kind, "Γ must cover all confounding within sets, including any imbalance left.")
+    if result.design.kind == "sets" and not result.design.covariates:
+        alike += " Balance was not checked here; name --covariates for that."
+    level = numerals.level(result.assumptions.alpha)
+    is_exact = (result.assumptions.method, result.without_bias.worst_case) == ("exact", "exact")
+    often = f"at least {level} of studies" if is_exact else f"about {level} or more of large studies"
     return (
-        f"The bounds assume that the exposure {prevents} and that cases are independent. {alike} They count "
-        f"cases in these data, not in a wider population, and hold in at least "
-        f"{numerals.level(result.assumptions.alpha)} of studies that meet the assumptions."
+        f"The bounds assume that the exposure {prevents} and that cases are independent. They count cases in these "
+        f"data, not in a wider population, and hold in {often} that meet the assumptions. {alike}"
     )
 
 
 def exactness(result: "Result") -> str:
     tails = "exact" if result.assumptions.method == "exact" else "from the normal approximation"
     if result.without_bias.worst_case == "exact":
-        return f"Tails are {tails}, and the worst case is exact."
+        return f"Tails are {tails}. The worst case, the least favourable choice of the cases caused, is exact."
     return (
-        f"Tails are {tails}. The worst case is asymptotic: there are too many ways to choose the attributed "
-        "cases to try them all, so a large-sample rule chose them."
+        f"Tails are {tails}. The worst case, the least favourable choice of the cases caused, is asymptotic: there "
+        "are too many choices to try, so a large-sample rule found it."
     )
 
 
@@ -175,14 +194,19 @@ def design(outcome: "Outcome") -> list[str]:
         return [said]
     return [
         said,
-        f"Each narrow case has {matching_rules(made)}. The total distance, {made.total_distance:,.3f}, is the "
-        f"least possible: the duals prove it over all pairs, to a tolerance of {made.optimality_tolerance:.0e}.",
+        f"Each narrow case has {matching_rules(outcome)}. The total distance, {made.total_distance:,.3f}, is "
+        f"proved to be the least possible (checked by the duals over all pairs, to {made.optimality_tolerance:.0e}).",
     ]
 
 
-def matching_rules(made: DesignSummary) -> str:
+def matching_rules(outcome: "Outcome") -> str:
+    made = outcome.design
+    units = {row.covariate: " days" for row in outcome._balance if row.kind == "date"}
     rules = [f"equal on {names(made.exact)}"] if made.exact else []
-    rules += [f"within {numerals.plain(width)} on {name}" for name, width in (made.calipers or {}).items()]
+    rules += [
+        f"within {numerals.plain(width)}{units.get(name, '')} on {name}"
+        for name, width in (made.calipers or {}).items()
+    ]
     rules += [f"close on {names(made.covariates)}"] if made.covariates else []
     partners = "one marginal case" if made.ratio == 1 else f"up to {made.ratio} marginal cases"
     return f"{partners}, {'; '.join(rules)}"
@@ -211,7 +235,7 @@ def pooled(result: "Result") -> str | None:
     value = result.pooled.sensitivity_value
     found = "no sensitivity value" if value is None else f"a sensitivity value of {numerals.rounded_down(value)}"
     return (
-        f"The pooled result adds the sets into one table, as the paper does, and has {found}. It differs because "
+        f"The pooled result adds the sets into one table, as the paper does, and has {found}. It can differ, as "
         "it compares cases across sets, and lets the attributed cases come from anywhere. It can overstate the "
         "effect, so report the matched bound."
     )
@@ -220,7 +244,7 @@ def pooled(result: "Result") -> str | None:
 def balance_test(test: BalanceTest) -> str:
     p = f"Balance test: p = {numerals.p_value(test.log10_p_value)}"
     if test.residual_sensitivity_value == 1:
-        return f"{p}. It finds no imbalance within sets, so its residual sensitivity value is 1."
+        return f"{p}. It does not reject, so its residual sensitivity value is 1."
     return (
         f"{p}. Its residual sensitivity value, the imbalance left within sets on the scale of Γ, is "
         f"{numerals.rounded_up(test.residual_sensitivity_value)}."
@@ -232,6 +256,6 @@ def calibration_model(fit: Calibration) -> str:
     if fit.cluster is not None:
         model = f"Logistic regression with a random intercept for {quote(fit.cluster)} (SD {fit.cluster_sd:.3f}),"
     return (
-        f"{model} on all analysed cases, gives the exposure an adjusted log odds ratio of "
-        f"{fit.log_odds_ratio:.3f} (standard error {fit.standard_error:.3f})."
+        f"{model} on all analysed cases, gives the exposure a log odds ratio of {fit.log_odds_ratio:.3f} (standard "
+        f"error {fit.standard_error:.3f}), adjusted for {names(fit.adjusted_for) or 'no covariate'}."
     )

@@ -57,7 +57,12 @@ def _inference(result: "Result") -> dict[str, Any]:
         "bounds": result.bounds,
     }
     simulated = None if result.true_effect is None else {"true_attributable_effect": result.true_effect}
-    extras = {"pooled": result.pooled, "calibration": result.calibration, "simulated": simulated}
+    extras = {
+        "with_residual_bias": result.with_residual_bias,
+        "pooled": result.pooled,
+        "calibration": result.calibration,
+        "simulated": simulated,
+    }
     return document | {key: value for key, value in extras.items() if value is not None}
 
 

@@ -50,7 +50,7 @@ def _design_stage(outcome: "Outcome") -> Iterator[Section]:
         # A terminal has no room for the counts before matching; the report and balance.csv have them.
         table = _table(displays.balance(outcome), columns=(0, 4, 5, 3, 6))
         test = [sentences.balance_test(outcome.balance_test)] if outcome.balance_test else []
-        yield "Balance", [*table, "", *_prose([sentences.BALANCE_KEY, *test])]
+        yield "Balance", [*table, *_prose(test)]
 
 
 def _inference(result: "Result", *, warned: bool) -> Iterator[Section]:
@@ -95,7 +95,8 @@ def _table(display: Display, columns: tuple[int, ...] | None = None) -> list[str
         space = " " * (widths[column] - cell_width(cell))
         return cell + space if column == 0 and display.labelled else space + cell
 
-    return ["  ".join(padded(cell, column) for column, cell in enumerate(row)) for row in rows]
+    lines = ["  ".join(padded(cell, column) for column, cell in enumerate(row)) for row in rows]
+    return [*lines, "", *wrapped(display.key)] if display.key else lines
 
 
 def _widths(rows: list[list[str]]) -> list[int]:
