@@ -64,9 +64,10 @@ def pymatchit():
         frame = pd.DataFrame(points, columns=names).assign(narrow=cases.narrow.astype(int), stratum=strata)
         widths = {caliper.column.name: caliper.width for caliper in cases.calipers}
         frame[list(widths)] = np.reshape(caliper_values(cases), (len(widths), len(frame))).T
-        options = {"caliper": widths, "mahvars": names} if widths else {}
+        # With a caliper, pymatchit wants the Mahalanobis columns named apart from the caliper's.
+        options = {"caliper": widths, "mahvars": names} if widths else {"distance": "mahalanobis"}
         exact = ["stratum"] if cases.exact else None
-        model = MatchIt(frame, method="optimal", distance="mahalanobis", ratio=ratio, exact=exact, **options)
+        model = MatchIt(frame, method="optimal", ratio=ratio, exact=exact, **options)
         with contextlib.redirect_stdout(io.StringIO()):
             model.fit("narrow ~ " + " + ".join([*names, *widths]))
         first, second = np.transpose([(i, j) for i, partners in model.matched_indices.items() for j in partners])

@@ -25,7 +25,7 @@ def run(command, patience=math.inf):
     peaks, ended = [], threading.Event()
 
     def sample():
-        while not ended.wait(0.02):
+        while not ended.wait(0.1):
             peaks.append(_resident(process.pid))
             if perf_counter() - start > patience:
                 os.kill(process.pid, signal.SIGKILL)

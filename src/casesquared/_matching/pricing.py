@@ -11,6 +11,9 @@ from casesquared._matching.workers import Workers
 JITTER = 0.03
 """Small beside most distances, but large beside the rounding of scores."""
 
+PLENTY = 4
+"""With so many marginal patterns for each place, most stay unused, and asking for their choices is a waste."""
+
 HELD_AT_ONCE = 200_000
 """Suspects that one block collects before they are priced, which bounds the memory."""
 
@@ -95,8 +98,10 @@ def _ask(
 
     narrow, marginal = _sides(problem, price)
     i, j = choices(narrow, marginal, asks[0], each[0])
-    more_j, more_i = choices(marginal.negated(), narrow.negated(), asks[1], each[1])
-    return distinct(np.concatenate([i, more_i]) * len(problem.marginal) + np.concatenate([j, more_j]))
+    if len(problem.marginal) < PLENTY * problem.ratio * problem.narrow.size.sum():
+        more_j, more_i = choices(marginal.negated(), narrow.negated(), asks[1], each[1])
+        i, j = np.concatenate([i, more_i]), np.concatenate([j, more_j])
+    return distinct(i * len(problem.marginal) + j)
 
 
 def _best_of_tiles(screen: Screen, each: int, one_in: int, workers: Workers) -> tuple[Ints, Ints]:

@@ -20,8 +20,8 @@ from casesquared._arrays import Floats, Ints
 
 Singles = NDArray[np.float32]
 
-BLOCK_ROWS = 256
-TILE_COLUMNS = 512
+BLOCK_ROWS = 1024
+TILE_COLUMNS = 256
 BARRED = np.float32(1e30)
 """Taken off the score of a pair that is outside a caliper, or in which u does not exceed v."""
 

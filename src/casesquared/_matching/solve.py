@@ -31,6 +31,8 @@ SAMPLED = 3
 """Early rounds look at one pair in so many."""
 CALM = 0.05
 """With fewer violations for each pattern, it is cheaper to list them all than to look for the best."""
+CHEAP_TO_LIST = 1_500_000
+"""So it is with fewer pairs than this, however many are violated."""
 
 
 def batches(problem: Problem) -> list[tuple[int, int]]:
@@ -44,15 +46,20 @@ def batches(problem: Problem) -> list[tuple[int, int]]:
 def solve(problem: Problem, workers: Workers) -> tuple[Ints, Ints]:
     """The pairs of patterns in the optimal match of one batch, and how many pairs of cases each stands for."""
     if problem.narrow.stratum[-1] == 0 and len(problem.narrow) * len(problem.marginal) > FEW_PAIRS:
-        pairs, network, flow = _generate_pairs(problem, workers)
-    else:
+        return _draw(problem, *_generate_pairs(problem, workers), workers)
+    with workers.one_at_a_time:
         pairs = _all_pairs(problem)
         network = build_network(problem, pairs, problem.costs(pairs))
         flow = workers.solve(network)
         check_optimal(network, flow)
-    flow = break_ties(problem, network, flow, workers)
-    check_optimal(network, flow)
-    amounts = flow.amount[: len(pairs)]
+        return _draw(problem, pairs, network, flow, workers)
+
+
+def _draw(problem: Problem, pairs: Ints, network: Network, flow: Flow, workers: Workers) -> tuple[Ints, Ints]:
+    drawn = break_ties(problem, network, flow, workers)
+    if not np.array_equal(drawn.amount, flow.amount):
+        check_optimal(network, drawn)
+    amounts = drawn.amount[: len(pairs)]
     return pairs[amounts > 0], amounts[amounts > 0]
 
 
@@ -92,7 +99,7 @@ def _better_pairs(problem: Problem, price: Ints, unrest: float, workers: Workers
 
     `unrest` is the last round's count for each pattern.
     """
-    if unrest >= CALM:
+    if unrest >= CALM and len(problem.narrow) * len(problem.marginal) > CHEAP_TO_LIST:
         # While violations abound, a sample of the pairs holds as good ones as all of them.
         found = promising_pairs(problem, price, ADDED, SAMPLED if unrest >= 1 else 1, workers)
         reduced = reduced_costs(problem, found, price)

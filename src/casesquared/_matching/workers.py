@@ -4,7 +4,7 @@ import os
 import pickle
 import subprocess
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from queue import SimpleQueue
 from threading import Lock
@@ -43,6 +43,8 @@ class Workers:
         self._children: set[subprocess.Popen[bytes]] = set()
         self._lock = Lock()
         self._stopped = False
+        self.one_at_a_time = Lock()
+        """For work that holds Python's lock most of the time, in which threads would only hinder each other."""
 
     def __enter__(self) -> Self:
         return self
@@ -77,9 +79,9 @@ class Workers:
     def report(self, text: str) -> None:
         self._reports.put(text)
 
-    def map(self, function: Callable[[Task], Result], steps: Iterable[Task]) -> list[Result]:
-        """Share out the short steps of one part."""
-        return list(self._for_steps.map(function, steps))
+    def map(self, function: Callable[[Task], Result], steps: Sequence[Task]) -> list[Result]:
+        """Share out the short steps of one part, if there are enough to be worth waking the threads."""
+        return list(self._for_steps.map(function, steps) if len(steps) > 2 else map(function, steps))
 
     def solve(self, network: Network, layout: Ints | None = None) -> Flow:
         """The cheapest flow. `layout` gives the numbers under which the solver is to see the nodes."""
