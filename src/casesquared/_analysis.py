@@ -192,7 +192,7 @@ def _design_stage(
         rows=Rows(len(dataset.frame), len(cases.rows), {each.reason: each.rows for each in cases.excluded}),
         columns={each.column: each.read_as for each in cases.readings},
         balance_test=balance.test,
-        notes=(*dataset.notes, *cases.notes, *sets.notes, *balance.notes, *renamed),
+        notes=(*dataset.notes, *sets.notes, *balance.notes, *renamed),
         warnings=(*dataset.warnings, *cases.warnings, *sets.warnings, *balance.warnings, *forgotten),
         _labels=cases.labels,
         _balance=balance.rows,

@@ -50,7 +50,6 @@ class Cases:
     labels: Labels = Labels()  # noqa: RUF009 - frozen
     excluded: tuple[Exclusion, ...] = ()
     readings: tuple[Reading, ...] = ()
-    notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 
     @property

@@ -42,7 +42,7 @@ class _Sieve:
 
 
 def select(dataset: Dataset, selection: Selection, design: Design) -> Cases:
-    """Interpret the columns in use and pick the rows to analyse. The dataset's own notes are not repeated."""
+    """Interpret the columns in use and pick the rows to analyse."""
     roles = assign_roles(dataset, selection, design)
     values = {name: without_usual(Values.of(dataset, name)) for name in roles.in_use}
     values, warnings = without_named(dataset, values, selection.missing, roles.set)
