@@ -150,7 +150,7 @@ def test_the_demo(run, folder):
         (f"{ANALYZE} --out cases.csv/deeper", "not a folder"),
         (f"{MATCH} --out ./cases.csv", "overwrite the input"),
         (f"{MATCH} --out m.xlsx", "written as CSV"),
-        (f"{MATCH} --out .", "ends in .csv"),
+        (f"{MATCH} --out .", "it is a folder"),
         (f"{MATCH} --exposure exposed --out m.csv", "blind"),
         (f"{ANALYZE} --out report.html", "names a folder"),
         (MATCH, "--out"),

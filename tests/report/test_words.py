@@ -98,6 +98,8 @@ def test_figures_draw_on_the_users_axes():
 
 
 def test_what_a_result_lacks_is_refused():
+    with pytest.raises(cs.InputError, match=r"ends in \.csv"):
+        cs.table(9, 1, 1, 9).to_csv("bounds")
     with pytest.raises(cs.InputError, match="no balance"):
         cs.table(9, 1, 1, 9).plot_balance(Figure().subplots())
     with pytest.raises(cs.InputError, match='"bounds" and "counts"'):

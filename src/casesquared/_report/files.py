@@ -67,7 +67,8 @@ def save_csv(frame: "pd.DataFrame", path: Path, source: Path | None) -> None:
 
 
 def check_csv_name(path: Path) -> None:
-    if path.suffix.lower() != ".csv":
+    """Refuse a name that promises another format, or that is a table's name given in place of a path."""
+    if path.suffix.lower() not in (".csv", ".txt", "") or str(path) in exports.TABLES:
         raise InputError(f"This is one file, written as CSV, so give a name that ends in .csv, not {path}.")
 
 
