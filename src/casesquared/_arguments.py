@@ -1,6 +1,7 @@
 """Keyword arguments, in the loose forms that are pleasant to type → checked options."""
 
 from collections.abc import Iterable, Mapping
+from typing import TypeGuard
 
 from casesquared._errors import InputError, real_number, whole_number
 from casesquared._limits import MAX_RATIO, MAX_SEED
@@ -13,11 +14,15 @@ def several(given: object) -> tuple[object, ...]:
     """None, one value or many, as a tuple."""
     if given is None:
         return ()
-    return tuple(given) if isinstance(given, Iterable) and not isinstance(given, str | bytes) else (given,)
+    return tuple(given) if _is_many(given) else (given,)
+
+
+def _is_many(given: object) -> TypeGuard[Iterable[object]]:
+    return isinstance(given, Iterable) and not isinstance(given, str | bytes)
 
 
 def split(column: str, first: object, second: object) -> Split:
-    if len(several(column)) != 1 or several(column)[0] is not column:
+    if column is None or _is_many(column):
         raise InputError(f"case and exposure each take the name of one column, not a {type(column).__name__}.")
     return Split(str(column), several(first), several(second))
 

@@ -11,7 +11,7 @@ from casesquared._inference.assumptions import Assumptions
 from casesquared._inference.odds_ratio import OddsRatio
 from casesquared._inference.study import Bound, Study
 from casesquared._labels import Labels, Sides
-from casesquared._report.files import place
+from casesquared._paths import place
 from casesquared._report.serial import FORMAT, SIDES
 from casesquared._result import Matching, Result
 

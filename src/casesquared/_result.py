@@ -12,6 +12,7 @@ from casesquared._inference.assumptions import Assumptions
 from casesquared._inference.odds_ratio import OddsRatio
 from casesquared._inference.study import Bound, Study, Table, as_frame, curve
 from casesquared._labels import Labels
+from casesquared._paths import place
 from casesquared._report import exports, files, serial, text
 
 if TYPE_CHECKING:
@@ -67,7 +68,7 @@ class Outcome:
 
     def to_csv(self, path: str | os.PathLike[str], table: str = "bounds") -> None:
         """Write one of the tables "bounds", "counts" and "balance", with its numbers in full."""
-        files.save_csv(exports.frame(self, table), files.place(path), self._input)
+        files.save_csv(exports.frame(self, table), place(path), self._input)
 
     def _as_result(self) -> "Result | None":
         return self if isinstance(self, Result) else None
@@ -89,7 +90,7 @@ class Matching(Outcome):
         """Write the matched rows as CSV."""
         if self.matched is None:
             raise InputError("A loaded result holds no rows; open the matched file itself with `read`.")
-        files.save_csv(self.matched, files.place(path), self._input)
+        files.save_csv(self.matched, place(path), self._input)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -134,8 +135,8 @@ class Result(Outcome):
 
     def save(self, directory: str | os.PathLike[str]) -> None:
         """Write `report.html`, `results.json`, the tables, the figures and the matched rows."""
-        files.save_result(self, files.place(directory))
+        files.save_result(self, place(directory))
 
     @cached_property
     def _curve(self) -> tuple[tuple[float, int], ...]:
-        return curve(self.study, self.bounds, self.assumptions)
+        return curve(self.study, self.sensitivity_value, self.bounds, self.assumptions)

@@ -9,7 +9,7 @@ import casesquared as cs
 from casesquared._cli.flags import READING
 from casesquared._cli.terminal import Terminal
 from casesquared._errors import InputError
-from casesquared._reading.source import local_path
+from casesquared._paths import input_place
 from casesquared._report import files, serial, text
 
 _COHORT = "simulated_cases.csv"
@@ -69,7 +69,7 @@ def _demo(out: Path | None, as_json: bool, terminal: Terminal) -> str | None:
 
 
 def _check_out(command: str, out: Path, file: str | None) -> None:
-    source = None if file is None else local_path(file)
+    source = None if file is None else input_place(file)
     if command == "match":
         files.check_csv_name(out)
         files.check_writable(out.parent, [out.name], source)

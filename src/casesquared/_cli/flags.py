@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from casesquared._errors import InputError
-from casesquared._report.files import place
+from casesquared._paths import place
 from casesquared._version import __version__
 
 READING = ("sheet", "encoding", "delimiter", "decimal", "header_row", "date_order")

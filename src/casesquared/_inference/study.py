@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, lru_cache, partial
 from itertools import accumulate
 from typing import TYPE_CHECKING, NamedTuple, Self
 
@@ -13,7 +13,7 @@ import numpy as np
 from casesquared._errors import InputError, whole_number
 from casesquared._inference.assumptions import Assumptions, Bias, Values, crossed, round_steps
 from casesquared._inference.odds_ratio import OddsRatio, odds_ratio
-from casesquared._inference.search import Search
+from casesquared._inference.search import Method, Search
 from casesquared._inference.tails import Tables
 from casesquared._inference.worst_case import Exactness, worst_case
 from casesquared._limits import MAX_CASES
@@ -59,6 +59,10 @@ class Bound:
     log10_p_value_low: float
     """The same tail with the biases working the other way, and no violators."""
 
+    @property
+    def _combined_bias(self) -> float:
+        return self.gamma * self.theta * self.delta
+
 
 class Study:
     """A case² study: one 2×2 table, or one for each stratum or matched set.
@@ -90,7 +94,8 @@ class Study:
     def __init__(self, tables: Iterable[Sequence[int]], counts: Iterable[int] | None = None) -> None:
         self._tally = _tally(tables, counts)
         self._tables = Tables(np.array(list(self._tally), np.int64), np.array(list(self._tally.values()), np.int64))
-        self._searches: dict[tuple[int, str], Search] = {}
+        # Two are enough for a bound and its lower end.
+        self._searches = lru_cache(maxsize=2)(partial(_search_of, self._tables))
 
     @classmethod
     def from_counts(
@@ -191,12 +196,11 @@ class Study:
         return f"Study(tables={size}, narrow={total.narrow}, marginal={total.marginal})"
 
     def _search(self, assumptions: Assumptions) -> Search:
-        key = assumptions.violators, assumptions.method
-        if key not in self._searches:
-            kept = list(self._searches.items())[-1:]  # enough for a bound and its lower end
-            search = Search(worst_case(self._tables, assumptions.violators), assumptions.method)
-            self._searches = dict([*kept, (key, search)])
-        return self._searches[key]
+        return self._searches(assumptions.violators, assumptions.method)
+
+
+def _search_of(tables: Tables, violators: int, method: Method) -> Search:
+    return Search(worst_case(tables, violators), method)
 
 
 def bounds(study: Study, grid: Iterable[Bias], assumptions: Assumptions) -> tuple[Bound, ...]:
@@ -237,17 +241,19 @@ def default_grid(past: float | None) -> tuple[Bias, ...]:
     return tuple(Bias(gamma) for gamma in round_steps(past, steps=10))
 
 
-def curve(study: Study, known: Iterable[Bound], assumptions: Assumptions) -> tuple[tuple[float, int], ...]:
-    """Pairs of a combined bias and its bound, from 1 to just past the sensitivity value.
+def curve(
+    study: Study, past: float | None, known: Iterable[Bound], assumptions: Assumptions
+) -> tuple[tuple[float, int], ...]:
+    """Pairs of a combined bias and its bound, from 1 to just past the sensitivity value `past`.
 
     The bound never rises with the bias, so each pair holds for every smaller bias too.
     """
     search = study._search(assumptions)
     even, ratios = (250, 60) if search.worst.quick else (30, 12)
-    steps = round_steps(sensitivity_value(study, assumptions), even)
+    steps = round_steps(past, even)
     # Even steps are too coarse near 1 when the sensitivity value is large.
     near_one = [float(f"{bias:.3g}") for bias in np.geomspace(1, steps[-1], ratios)]
-    found = {row.gamma * row.theta * row.delta: row.at_least for row in known}
+    found = {row._combined_bias: row.at_least for row in known}
     for bias in {*steps, *near_one} - found.keys():
         found[bias] = search.at_least(math.log(bias), assumptions.alpha, search.log_p(math.log(bias)))
     biases = sorted(bias for bias in found if bias <= steps[-1])

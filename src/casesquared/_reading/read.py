@@ -8,13 +8,14 @@ from pathlib import Path
 
 from casesquared import _limits
 from casesquared._errors import InputError, whole_number
+from casesquared._paths import input_place
 from casesquared._reading.dataset import Dataset
 from casesquared._reading.decoding import check_encoding
 from casesquared._reading.delimited import read_delimited
 from casesquared._reading.frames import read_frame, read_parquet
 from casesquared._reading.label_columns import labels_in
 from casesquared._reading.records import named_delimiter
-from casesquared._reading.source import load, local_path, unpack
+from casesquared._reading.source import load, unpack
 from casesquared._reading.statistical import read_statistical
 from casesquared._wording import quote
 
@@ -123,7 +124,7 @@ def _read_file(
     else:
         dataset = read_statistical(data, kind, encoding)
     name = None if path == "-" else Path(path).name
-    return replace(dataset, name=name, sha256=checksum, notes=notes + dataset.notes, _path=local_path(path))
+    return replace(dataset, name=name, sha256=checksum, notes=notes + dataset.notes, _path=input_place(path))
 
 
 def _has_decimal_commas(dataset: Dataset) -> bool:

@@ -4,7 +4,6 @@ import bz2
 import gzip
 import io
 import lzma
-import os
 import re
 import sys
 import zipfile
@@ -14,6 +13,7 @@ from typing import Protocol
 
 from casesquared import _limits
 from casesquared._errors import InputError
+from casesquared._paths import input_place
 from casesquared._wording import quote, quoted
 
 ZIP = b"PK\x03\x04"
@@ -27,11 +27,6 @@ class _Stream(Protocol):
     def read(self, size: int, /) -> bytes: ...
 
 
-def local_path(path: str) -> Path:
-    """Where the input lies, to keep output away from it. Standard input may be a file too."""
-    return Path("/dev/stdin" if path == "-" else os.path.expanduser(path)).absolute()  # noqa: PTH111 - never raises
-
-
 def load(path: str) -> bytes:
     """The bytes of a local file, or of standard input for "-"."""
     if re.match(r"[A-Za-z][A-Za-z0-9+.-]+://", path):
@@ -41,7 +36,7 @@ def load(path: str) -> bytes:
             if sys.stdin is None or sys.stdin.isatty():
                 raise InputError('The file "-" means standard input, but nothing is piped in; give a path.')
             return _bounded(sys.stdin.buffer)
-        file = local_path(path)
+        file = input_place(path)
         if file.is_dir():
             raise InputError(f"{quote(path)} is a folder; give the path of one file.")
         check_size(file.stat().st_size)

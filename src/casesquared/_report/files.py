@@ -29,10 +29,6 @@ RESULT_FILES = (
 )
 
 
-def place(path: str | os.PathLike[str]) -> Path:
-    return Path(os.path.expanduser(path))  # noqa: PTH111 - Path's own raises for an unknown user
-
-
 def save_result(result: "Result", directory: Path, more: Mapping[str, Writer] | None = None) -> None:
     writers = {**_result_writers(result), **(more or {})}
     write_files(directory, writers, result._input)

@@ -34,7 +34,6 @@ def report(result: "Result", svgs: Mapping[str, str]) -> str:
         _templates()
         .get_template("report.html")
         .render(
-            outcome=result,
             result=result,
             explorer=explorer,
             slider={"max": slider[-1], "step": min(round(slider[-1] - slider[-2], 9), 1)},

@@ -96,9 +96,9 @@ def _with_bias(result: "Result") -> list[str]:
     said = []
     if row := result.with_residual_bias:
         said.append(f"Allowing Γ = {numerals.plain(row.gamma)} for the imbalance left, the bound is {row.at_least:,}.")
-    biased = [row for row in result.bounds if row.at_least and row.gamma * row.theta * row.delta > 1]
+    biased = [row for row in result.bounds if row.at_least and row._combined_bias > 1]
     if biased:
-        row = max(biased, key=lambda row: row.gamma * row.theta * row.delta)
+        row = max(biased, key=lambda row: row._combined_bias)
         gamma, theta, delta = map(numerals.plain, (row.gamma, row.theta, row.delta))
         said.append(f"At Γ = {gamma}, Θ = {theta} and Δ = {delta}, the bound is {row.at_least:,}.")
     return [" ".join(said)] if said else []
