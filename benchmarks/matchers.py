@@ -11,11 +11,11 @@ import numpy as np
 import pandas as pd
 
 from casesquared._cases.coding import group
-from casesquared._matching.distance import embed
+from casesquared._designs.matching.distance import embed
 
 
 def ours():
-    from casesquared._matching.match import match_cases
+    from casesquared._designs.matching.match import match_cases
 
     def run(cases, ratio):
         match = match_cases(cases, ratio, 0, lambda text: None)

@@ -30,7 +30,7 @@ def analyze(*arguments):
     start = perf_counter()
     import casesquared as cs
     from casesquared._cli.main import main
-    from casesquared._matching import match as matching
+    from casesquared._designs.matching import match as matching
 
     calls = {}
 

@@ -53,7 +53,7 @@ def load(name, size):
     import pandas as pd
 
     from casesquared._cases.select import select
-    from casesquared._options import Design, Selection, Split
+    from casesquared._plan.options import Design, Selection, Split
     from casesquared._reading.read import read
 
     if name in FARS:

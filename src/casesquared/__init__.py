@@ -6,18 +6,18 @@ The names in `__all__` are the public interface. Modules and attributes that beg
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from casesquared._errors import InputError, StudyWarning
+from casesquared._base.errors import InputError, StudyWarning
 from casesquared._version import __version__
 
 if TYPE_CHECKING:
-    from casesquared._analysis import analyze, match
-    from casesquared._conclusions import table
+    from casesquared._api.analysis import analyze, match
+    from casesquared._api.conclusions import table
+    from casesquared._api.loading import load
+    from casesquared._api.result import Matching, Result
+    from casesquared._api.simulation import Simulation, simulate
     from casesquared._inference.study import Bound, Study, Table
-    from casesquared._loading import load
     from casesquared._reading.dataset import Dataset
     from casesquared._reading.read import read
-    from casesquared._result import Matching, Result
-    from casesquared._simulation import Simulation, simulate
 
 __all__ = [
     "Bound",
@@ -40,14 +40,14 @@ __all__ = [
 
 # Each is imported on first use, so that analysing one table never waits for pandas.
 _HOMES = {
-    "_analysis": ("analyze", "match"),
-    "_conclusions": ("table",),
+    "_api.analysis": ("analyze", "match"),
+    "_api.conclusions": ("table",),
     "_inference.study": ("Bound", "Study", "Table"),
-    "_loading": ("load",),
+    "_api.loading": ("load",),
     "_reading.dataset": ("Dataset",),
     "_reading.read": ("read",),
-    "_result": ("Matching", "Result"),
-    "_simulation": ("Simulation", "simulate"),
+    "_api.result": ("Matching", "Result"),
+    "_api.simulation": ("Simulation", "simulate"),
 }
 
 if not TYPE_CHECKING:

@@ -5,9 +5,9 @@ from itertools import cycle, islice
 import pandas as pd
 import pytest
 
+from casesquared._base.errors import InputError
 from casesquared._cases.select import select
-from casesquared._errors import InputError
-from casesquared._options import Design, Selection, Split
+from casesquared._plan.options import Design, Selection, Split
 from casesquared._reading.read import read
 
 

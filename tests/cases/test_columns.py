@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from casesquared._limits import MAX_LEVELS
+from casesquared._base.limits import MAX_LEVELS
 from tests.cases.tables import covariate, pick, refusal, shown, table, with_covariate
 
 NAN = np.nan

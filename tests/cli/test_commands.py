@@ -207,6 +207,6 @@ def test_ctrl_c_while_writing_stops_cleanly_and_keeps_the_old_files(run, folder,
         path.write_text("half")
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("casesquared._report.spreadsheet.write_csv", interrupt)
+    monkeypatch.setattr("casesquared._output.spreadsheet.write_csv", interrupt)
     assert run("table 8 2 1 9 --out out", status=130) == ("", "Stopped.\n")
     assert {path.name: path.read_bytes() for path in (folder / "out").iterdir()} == before

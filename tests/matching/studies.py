@@ -8,7 +8,7 @@ import pytest
 
 from casesquared._cases.cases import Caliper, Cases
 from casesquared._cases.column import Column
-from casesquared._matching.match import match_cases
+from casesquared._designs.matching.match import match_cases
 from tests.matching import plain
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from casesquared._matching.distance import embed
+from casesquared._designs.matching.distance import embed
 from tests.matching import plain
 from tests.matching.studies import Study, checked_match, close_to, random_frame, study_of
 

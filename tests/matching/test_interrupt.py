@@ -8,7 +8,7 @@ import threading
 import numpy as np
 import pytest
 
-from casesquared._matching import pricing, workers
+from casesquared._designs.matching import pricing, workers
 from tests.matching.studies import Study, checked_match, random_frame
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from casesquared._matching import solve, workers
+from casesquared._designs.matching import solve, workers
 from tests.matching import plain
 from tests.matching.studies import Study, checked_match, figures, random_frame, study_of
 

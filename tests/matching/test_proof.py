@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from casesquared._matching import simplex
-from casesquared._matching.distance import embed
-from casesquared._matching.pricing import violating_pairs
-from casesquared._matching.problem import pose
-from casesquared._matching.workers import Workers
+from casesquared._designs.matching import simplex
+from casesquared._designs.matching.distance import embed
+from casesquared._designs.matching.pricing import violating_pairs
+from casesquared._designs.matching.problem import pose
+from casesquared._designs.matching.workers import Workers
 from tests.matching.studies import Study, checked_match, random_frame
 
 

@@ -7,8 +7,8 @@ import pytest
 from scipy.stats import binom
 from threadpoolctl import threadpool_limits
 
-from casesquared._matching import workers
-from casesquared._matching.match import match_cases
+from casesquared._designs.matching import workers
+from casesquared._designs.matching.match import match_cases
 from tests.matching.studies import Study, checked_match, random_frame, study_of
 
 TIED = [

@@ -12,7 +12,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from casesquared import _limits
+from casesquared._base import limits
 from casesquared._reading.body import careful_body, quick_body
 from casesquared._reading.read import read
 from tests.cases.tables import pick, refusal
@@ -190,13 +190,13 @@ def test_paths_that_are_not_files(tmp_path):
 
 @pytest.mark.parametrize("pack", [bytes, gzip.compress, bz2.compress, lzma.compress, lambda b: zipped({"a": b})])
 def test_the_limit_on_unpacked_size(saved, monkeypatch, pack):
-    monkeypatch.setattr(_limits, "MAX_UNPACKED_BYTES", 2**20)
+    monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 2**20)
     assert "limit of 1 MiB once unpacked" in refusal(read, saved(pack(b"a,b\n" * (2**18 + 1))))
 
 
 @pytest.mark.parametrize("content", [PLAIN, PLAIN + '010,"a\nb",4\n'])
 def test_the_limit_on_cells(saved, monkeypatch, content):
-    monkeypatch.setattr(_limits, "MAX_CELLS", 8)
+    monkeypatch.setattr(limits, "MAX_CELLS", 8)
     assert "past the limit of 8 cells" in refusal(read, saved(content))
 
 

@@ -6,8 +6,8 @@ import pytest
 from matplotlib.figure import Figure
 
 import casesquared as cs
-from casesquared import _numerals as numerals
-from casesquared._report import methods
+from casesquared._base import numerals
+from casesquared._output import methods
 from tests.studies import SIDES, registry
 
 HOSTILE = ["<script>alert(1)</script>", "\x1b[31mred\u202e", r"$\frac{$ 50% a_b & #{x}", "=1+1", "[a](b)|*c*"]

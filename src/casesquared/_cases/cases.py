@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from casesquared._arrays import Bools, Ints
+from casesquared._base.arrays import Bools, Ints
 from casesquared._cases.column import Column
-from casesquared._labels import Labels
+from casesquared._cases.labels import Labels
 
 
 @dataclass(frozen=True)
@@ -55,16 +55,16 @@ class Cases:
     @property
     def matched_on(self) -> tuple[Column, ...]:
         """The covariates, and any column that has only a caliper."""
-        return _distinct((*self.covariates, *(caliper.column for caliper in self.calipers)))
+        return _once_each((*self.covariates, *(caliper.column for caliper in self.calipers)))
 
     @property
     def adjusted_for(self) -> tuple[Column, ...]:
-        return _distinct((*self.matched_on, *self.exact))
+        return _once_each((*self.matched_on, *self.exact))
 
     def shuffled(self, seed: int) -> Ints:
         """The rows in a random order, by which every tie is broken. With ids, input order plays no part."""
         return self.by_id[np.random.default_rng(seed).permutation(len(self.rows))]
 
 
-def _distinct(columns: tuple[Column, ...]) -> tuple[Column, ...]:
+def _once_each(columns: tuple[Column, ...]) -> tuple[Column, ...]:
     return tuple({column.name: column for column in columns}.values())

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from casesquared._arrays import Floats, Ints
+from casesquared._base.arrays import Floats, Ints
 from casesquared._cases.column import MISSING, Column
 
 

@@ -6,7 +6,7 @@ from typing import Any, Literal, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from casesquared._arrays import Floats, Ints
+from casesquared._base.arrays import Floats, Ints
 
 ColumnKind = Literal["number", "date", "category"]
 MISSING = -1

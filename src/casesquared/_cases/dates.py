@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from casesquared._base.wording import quote
 from casesquared._cases.numbers import Parsed
-from casesquared._wording import quote
 
 _MONTH_NAMES = (
     *("january", "february", "march", "april", "may", "june"),

@@ -5,13 +5,13 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from casesquared._arrays import Bools, Ints
+from casesquared._base.arrays import Bools, Ints
+from casesquared._base.errors import InputError
+from casesquared._base.wording import counted, quote
 from casesquared._cases.missing import USUAL
 from casesquared._cases.values import WHOLE
-from casesquared._errors import InputError
 from casesquared._reading.cells import distinct, tidy
 from casesquared._reading.dataset import Dataset
-from casesquared._wording import counted, quote
 
 
 def order_by_id(dataset: Dataset, name: str, eligible: Bools, rows: Ints) -> Ints:

@@ -4,13 +4,13 @@ import re
 
 import numpy as np
 
-from casesquared._arrays import Bools
+from casesquared._base.arrays import Bools
+from casesquared._base.errors import InputError
+from casesquared._base.wording import listing, quote
 from casesquared._cases.column import MISSING, Column, ColumnKind
 from casesquared._cases.dates import looks_like_date
 from casesquared._cases.numbers import Parsed
 from casesquared._cases.values import Values
-from casesquared._errors import InputError
-from casesquared._wording import listing, quote
 
 _WITH_UNIT = re.compile(r"[^\w\s]? ?[-+]?[\d.,]*\d ?\D{0,12}")
 _FEW = 10

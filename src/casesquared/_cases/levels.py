@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from casesquared._arrays import Ints
+from casesquared._base.arrays import Ints
 from casesquared._cases.column import MISSING, Column
 from casesquared._cases.values import WHOLE, Values
 from casesquared._reading.cells import fold

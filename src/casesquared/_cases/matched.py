@@ -5,11 +5,11 @@ from itertools import chain, count
 import numpy as np
 import pandas as pd
 
-from casesquared._arrays import Ints
+from casesquared._base.arrays import Ints
+from casesquared._base.wording import quote
 from casesquared._reading.cells import distinct, fold, tidy
 from casesquared._reading.dataset import Dataset
 from casesquared._reading.label_columns import label_column
-from casesquared._wording import quote
 
 SET_COLUMN = "matched_set"
 

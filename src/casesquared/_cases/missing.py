@@ -5,12 +5,12 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from casesquared._base.wording import counted, quote
 from casesquared._cases.matched import SET_COLUMN
 from casesquared._cases.names import candidates, resolve
 from casesquared._cases.values import Values
 from casesquared._reading.cells import cell_text, fold
 from casesquared._reading.dataset import Dataset
-from casesquared._wording import counted, quote
 
 USUAL = r"|na|n/a|n\.a\.|#n/a|<na>|nan|\.[a-z_]?|#null!"
 """In lower case. Stata and SAS write their tagged missing values as .a to .z. "None" is an answer."""

@@ -2,10 +2,10 @@
 
 from difflib import get_close_matches
 
-from casesquared._errors import InputError
+from casesquared._base.errors import InputError
+from casesquared._base.wording import quote, quoted
 from casesquared._reading.cells import cell_text, fold, tidy
 from casesquared._reading.dataset import Dataset
-from casesquared._wording import quote, quoted
 
 
 def candidates(dataset: Dataset, name: object) -> list[str]:

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from casesquared._arrays import Floats
+from casesquared._base.arrays import Floats
+from casesquared._base.wording import quote
 from casesquared._reading.dataset import Conventions
-from casesquared._wording import quote
 
 
 def _pattern(decimal: str, other: str) -> re.Pattern[str]:

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 
+from casesquared._base.errors import InputError
+from casesquared._base.wording import quote
 from casesquared._cases.matched import SET_COLUMN
 from casesquared._cases.names import resolve
 from casesquared._cases.where import Condition, parse_condition
-from casesquared._errors import InputError
-from casesquared._options import Design, Selection
+from casesquared._plan.options import Design, Selection
 from casesquared._reading.dataset import Dataset
-from casesquared._wording import quote
 
 
 @dataclass(frozen=True)

@@ -4,21 +4,21 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from casesquared._arrays import Bools, Ints
+from casesquared._base.arrays import Bools, Ints
+from casesquared._base.errors import InputError
+from casesquared._base.wording import listing, quote, quoted
 from casesquared._cases.cases import Caliper, Cases, Exclusion, Reading
 from casesquared._cases.column import MISSING
-from casesquared._cases.columns import Read, missing_count, read_groups, read_variable
 from casesquared._cases.ids import order_by_id
+from casesquared._cases.labels import Labels
 from casesquared._cases.missing import without_named, without_usual
 from casesquared._cases.roles import Roles, assign_roles
-from casesquared._cases.sides import CASE, EXPOSURE, Divided, divide, value_list
+from casesquared._cases.sides import CASE, EXPOSURE, RowsBySide, divide, value_list
 from casesquared._cases.values import Values
+from casesquared._cases.variables import Read, missing_count, read_groups, read_variable
 from casesquared._cases.where import passing
-from casesquared._errors import InputError
-from casesquared._labels import Labels
-from casesquared._options import Design, Selection
+from casesquared._plan.options import Design, Selection
 from casesquared._reading.dataset import Dataset
-from casesquared._wording import listing, quote, quoted
 
 
 class _Sieve:
@@ -36,7 +36,7 @@ class _Sieve:
     def keep_known(self, values: Values, purpose: str = "") -> None:
         self.keep(values.codes != MISSING, f"{values.name} is missing{purpose}")
 
-    def keep_sides(self, values: Values, divided: Divided, words: tuple[str, str]) -> None:
+    def keep_sides(self, values: Values, divided: RowsBySide, words: tuple[str, str]) -> None:
         self.keep_known(values)
         self.keep(divided.first | divided.second, f"{values.name} is neither {words[0]} nor {words[1]}")
 
@@ -120,7 +120,7 @@ def _apply_conditions(
     return allowed, read_as, warnings
 
 
-def _check_exposure(values: Values, exposure: Divided, allowed: Bools) -> list[str]:
+def _check_exposure(values: Values, exposure: RowsBySide, allowed: Bools) -> list[str]:
     on_a_side = exposure.first | exposure.second
     one_sided = not (exposure.first.any() and exposure.second.any())
     if not allowed.all() and (one_sided or (on_a_side & ~values.rows_with(allowed)).any()):
@@ -136,7 +136,7 @@ def _check_exposure(values: Values, exposure: Divided, allowed: Bools) -> list[s
     return []
 
 
-def _check_case_types(values: Values, case: Divided, sieve: _Sieve) -> None:
+def _check_case_types(values: Values, case: RowsBySide, sieve: _Sieve) -> None:
     sides = zip(CASE, (case.first, case.second), (case.sides.first, case.sides.second), strict=True)
     for word, side, names in sides:
         if not side.any():

@@ -5,16 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from casesquared._arrays import Bools
-from casesquared._cases.columns import missing_count
+from casesquared._base.arrays import Bools
+from casesquared._base.errors import InputError
+from casesquared._base.wording import counted, listing, quote, quoted
+from casesquared._cases.labels import Sides
 from casesquared._cases.levels import Levels, levels
 from casesquared._cases.missing import is_usual
 from casesquared._cases.values import WHOLE, Values
-from casesquared._errors import InputError
-from casesquared._labels import Sides
-from casesquared._options import Split
+from casesquared._cases.variables import missing_count
+from casesquared._plan.options import Split
 from casesquared._reading.cells import cell_text, fold
-from casesquared._wording import counted, listing, quote, quoted
 
 CASE, EXPOSURE = ("narrow", "marginal"), ("exposed", "unexposed")
 
@@ -27,7 +27,7 @@ _NO_ANSWER = re.compile(
 
 
 @dataclass(frozen=True, eq=False)
-class Divided:
+class RowsBySide:
     """Which rows of the input are on each side."""
 
     first: Bools
@@ -37,7 +37,7 @@ class Divided:
     warnings: tuple[str, ...]
 
 
-def divide(values: Values, split: Split, words: tuple[str, str], allowed: Bools, *, is_extract: bool) -> Divided:
+def divide(values: Values, split: Split, words: tuple[str, str], allowed: Bools, *, is_extract: bool) -> RowsBySide:
     """Put each value on one side or on neither.
 
     `allowed` marks the values that pass any --where on this same column; only they need a side.
@@ -82,7 +82,7 @@ def divide(values: Values, split: Split, words: tuple[str, str], allowed: Bools,
         # Many values are more likely free text than answers, and the account must hold no case's record.
         read_as += f"; neither: {quoted(others) if len(others) <= 5 else counted(len(others), 'value')}"
     first, second = (values.rows_with(side[grouped.of_value]) for side in (first, second))
-    return Divided(first, second, sides, read_as + missing_count(values), tuple(warnings))
+    return RowsBySide(first, second, sides, read_as + missing_count(values), tuple(warnings))
 
 
 def value_list(values: Values, grouped: Levels | None = None) -> str:

@@ -5,12 +5,12 @@ import unicodedata
 
 import numpy as np
 
-from casesquared._arrays import Floats
+from casesquared._base.arrays import Floats
+from casesquared._base.wording import listing, quote
 from casesquared._cases.column import Column
 from casesquared._cases.numbers import Parsed
 from casesquared._cases.values import Values
 from casesquared._reading.cells import fold
-from casesquared._wording import listing, quote
 
 _HIGH_CODE = re.compile(r"[789]|9[5-9]|9{2,}[0-9]|9+\.9+|8{2,}|7{2,}|6{3,}|9{3,}00?")
 _LOW_CODE = re.compile(r"-([1-9]|9+[0-9]|9+\.9+|8{2,}|7{2,})")

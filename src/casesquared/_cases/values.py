@@ -8,14 +8,14 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from casesquared._arrays import Bools, Floats, Ints
+from casesquared._base.arrays import Bools, Floats, Ints
+from casesquared._base.errors import InputError
+from casesquared._base.wording import quote
 from casesquared._cases.column import MISSING
 from casesquared._cases.dates import compact_day, day, parse_dates
 from casesquared._cases.numbers import Parsed, number, parse_numbers
-from casesquared._errors import InputError
 from casesquared._reading.cells import cell_text, distinct, fold, is_number, tidy
 from casesquared._reading.dataset import Conventions, Dataset
-from casesquared._wording import quote
 
 WHOLE = r"^(-?[0-9]+)[.,](?:00?|0{4,})$"
 """A whole number as a program writes it after passing it through floating point. 1.000 may be 1000."""

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from casesquared._arrays import Bools
+from casesquared._base.arrays import Bools
+from casesquared._base.errors import InputError
+from casesquared._base.wording import quote
 from casesquared._cases.kinds import measured, number_column
 from casesquared._cases.names import candidates, resolve
 from casesquared._cases.sides import no_such_value
 from casesquared._cases.suspects import measure_warnings
 from casesquared._cases.values import Values
-from casesquared._errors import InputError
 from casesquared._reading.dataset import Dataset
-from casesquared._wording import quote
 
 _SIGN = re.compile(r"<=|>=|!=|==|[=<>≤≥≠]")
 _SAME_SIGN = {"==": "=", "≤": "<=", "≥": ">=", "≠": "!="}

@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 import casesquared as cs
+from casesquared._base.errors import InputError
+from casesquared._base.paths import input_place
 from casesquared._cli.flags import READING
 from casesquared._cli.terminal import Terminal
-from casesquared._errors import InputError
-from casesquared._paths import input_place
-from casesquared._report import files, serial, text
+from casesquared._output import files, serial, text
 
 _COHORT = "simulated_cases.csv"
 
@@ -48,7 +48,7 @@ def _from_file(command: str, options: dict[str, Any], terminal: Terminal) -> "cs
 
 
 def _demo(out: Path | None, as_json: bool, terminal: Terminal) -> str | None:
-    from casesquared import _demo as demo
+    from casesquared._api import demo
 
     paper, cohort = demo.papers_study(), cs.simulate()
     simulated = demo.simulated_study(cohort, terminal.progress)

@@ -6,8 +6,8 @@ import difflib
 from pathlib import Path
 from typing import Any, NoReturn
 
-from casesquared._errors import InputError
-from casesquared._paths import place
+from casesquared._base.errors import InputError
+from casesquared._base.paths import place
 from casesquared._version import __version__
 
 READING = ("sheet", "encoding", "delimiter", "decimal", "header_row", "date_order")

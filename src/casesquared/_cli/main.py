@@ -5,8 +5,8 @@ import sys
 import warnings
 from typing import NoReturn
 
+from casesquared._base.errors import InputError, StudyWarning
 from casesquared._cli.terminal import Terminal, allow_any_encoding
-from casesquared._errors import InputError, StudyWarning
 
 
 def main(arguments: list[str]) -> int:

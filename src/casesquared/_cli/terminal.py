@@ -6,7 +6,7 @@ import shutil
 import sys
 import time
 
-from casesquared._report.escape import printable
+from casesquared._output.escape import printable
 
 _SPELLED = {
     "Γ": "Gamma",

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from casesquared._arrays import Ints
+from casesquared._base.arrays import Ints
 from casesquared._inference.tails import Alternatives, Tables
 
 _MAX_CHOICES = 30_000  # for one number of attributed cases

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from casesquared._arrays import Floats, Ints
+from casesquared._base.arrays import Floats, Ints
 from casesquared._inference.enumeration import reduced
 from casesquared._inference.laws import laws_of
 from casesquared._inference.tails import Tables

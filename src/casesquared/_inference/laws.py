@@ -15,7 +15,7 @@ from functools import cache
 import numpy as np
 from scipy.special import gammaln
 
-from casesquared._arrays import Floats, Ints
+from casesquared._base.arrays import Floats, Ints
 
 _DIRECTIONS = np.array([[1], [-1], [-1], [1]])
 _TABULATED = 2**18

@@ -2,14 +2,12 @@
 
 import math
 from collections.abc import Callable
-from typing import Literal
 
 from scipy.optimize import brentq
 from scipy.special import ndtri, ndtri_exp
 
 from casesquared._inference.worst_case import Tail, WorstCase
-
-Method = Literal["exact", "normal"]
+from casesquared._plan.assumptions import Method
 
 # A p-value can equal α (1/20 for the table 3 0 0 3), and rounding must not turn that into a rejection.
 _TIE = 1e-9

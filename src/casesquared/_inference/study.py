@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
 
-from casesquared._errors import InputError, whole_number
-from casesquared._inference.assumptions import Assumptions, Bias, Values, crossed, round_steps
+from casesquared._base.errors import InputError, whole_number
+from casesquared._base.limits import MAX_CASES
 from casesquared._inference.odds_ratio import OddsRatio, odds_ratio
-from casesquared._inference.search import Method, Search
+from casesquared._inference.search import Search
 from casesquared._inference.tails import Tables
 from casesquared._inference.worst_case import Exactness, worst_case
-from casesquared._limits import MAX_CASES
+from casesquared._plan.assumptions import Assumptions, Bias, GridAxis, Method, crossed, round_steps
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -161,9 +161,9 @@ class Study:
 
     def sensitivity_table(
         self,
-        gamma: Values = None,
-        theta: Values = None,
-        delta: Values = None,
+        gamma: GridAxis = None,
+        theta: GridAxis = None,
+        delta: GridAxis = None,
         *,
         alpha: float = 0.05,
         method: str = "exact",
@@ -237,20 +237,20 @@ def log_p_value(study: Study) -> float:
     return study._search(Assumptions()).log_p(0.0)
 
 
-def default_grid(past: float | None) -> tuple[Bias, ...]:
-    return tuple(Bias(gamma) for gamma in round_steps(past, steps=10))
+def default_grid(sensitivity_value: float | None) -> tuple[Bias, ...]:
+    return tuple(Bias(gamma) for gamma in round_steps(sensitivity_value, steps=10))
 
 
 def curve(
-    study: Study, past: float | None, known: Iterable[Bound], assumptions: Assumptions
+    study: Study, sensitivity_value: float | None, known: Iterable[Bound], assumptions: Assumptions
 ) -> tuple[tuple[float, int], ...]:
-    """Pairs of a combined bias and its bound, from 1 to just past the sensitivity value `past`.
+    """Pairs of a combined bias and its bound, from 1 to just past the sensitivity value.
 
     The bound never rises with the bias, so each pair holds for every smaller bias too.
     """
     search = study._search(assumptions)
     even, ratios = (250, 60) if search.worst.quick else (30, 12)
-    steps = round_steps(past, even)
+    steps = round_steps(sensitivity_value, even)
     # Even steps are too coarse near 1 when the sensitivity value is large.
     near_one = [float(f"{bias:.3g}") for bias in np.geomspace(1, steps[-1], ratios)]
     found = {row._combined_bias: row.at_least for row in known}

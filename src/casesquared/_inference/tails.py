@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import log_ndtr
 
-from casesquared._arrays import Floats, Ints
+from casesquared._base.arrays import Floats, Ints
 from casesquared._inference.laws import Laws, laws_of, reach, support
 
 _FAR = 2.5  # standard deviations beyond which a tail is tilted

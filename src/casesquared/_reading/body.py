@@ -10,14 +10,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from casesquared._arrays import Ints
-from casesquared._errors import InputError
+from casesquared._base.arrays import Ints
+from casesquared._base.errors import InputError
+from casesquared._base.wording import counted
 from casesquared._reading.header import filled
 from casesquared._reading.records import LINE_END, is_padded
 from casesquared._reading.source import check_shape
-from casesquared._wording import counted
 
-Rows = Iterator[tuple[int, list[str]]]
+Records = Iterator[tuple[int, list[str]]]
 """The rows that are not blank, each with its number."""
 
 _BLOCK_CELLS = 50_000
@@ -31,7 +31,7 @@ class Body:
     footnotes: int = 0
 
 
-def careful_body(rows: Rows, header: list[str]) -> Body:
+def careful_body(rows: Records, header: list[str]) -> Body:
     """Every row must be as long as the first: in any other, cells may be in the wrong column."""
     width = len(header)
     named = max(place for place, name in enumerate(header, 1) if name.strip())
@@ -102,7 +102,7 @@ def is_blank(column: pa.ChunkedArray) -> pa.ChunkedArray:
     return pc.equal(pc.utf8_trim_whitespace(column), "")
 
 
-def _footnotes(row: list[str], rest: Rows) -> int:
+def _footnotes(row: list[str], rest: Records) -> int:
     """How many lines are left, if all are prose; else 0. A case cut off in its first cell has no spaces."""
     lines = [row, *(cells for _, cells in islice(rest, _MOST_FOOTNOTES))]
     is_prose = all(filled(cells) == 1 and re.search(r"\S \S", cells[0]) for cells in lines)

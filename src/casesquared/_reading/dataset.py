@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from casesquared._arrays import Ints
-from casesquared._wording import listing
+from casesquared._base.arrays import Ints
+from casesquared._base.wording import listing
 
 
 @dataclass(frozen=True, eq=False)

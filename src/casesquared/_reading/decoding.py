@@ -3,8 +3,8 @@
 import codecs
 import re
 
-from casesquared._errors import InputError
-from casesquared._wording import quote
+from casesquared._base.errors import InputError
+from casesquared._base.wording import quote
 
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
 _MARKS = (

@@ -8,17 +8,17 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from casesquared import _limits
-from casesquared._arrays import Ints
-from casesquared._errors import InputError
-from casesquared._reading.body import Rows, careful_body, is_blank, quick_body
+from casesquared._base import limits
+from casesquared._base.arrays import Ints
+from casesquared._base.errors import InputError
+from casesquared._base.wording import counted, quote
+from casesquared._reading.body import Records, careful_body, is_blank, quick_body
 from casesquared._reading.dataset import Conventions, Dataset
 from casesquared._reading.decoding import decode
 from casesquared._reading.guard import unguard
 from casesquared._reading.header import column_names, filled, find_header, layout_notes, no_such_row
 from casesquared._reading.records import DELIMITERS, find_delimiter, records
 from casesquared._reading.source import check_shape
-from casesquared._wording import counted, quote
 
 
 def read_delimited(data: bytes, encoding: str | None, delimiter: str | None, header_row: int | None) -> Dataset:
@@ -32,7 +32,7 @@ def read_delimited(data: bytes, encoding: str | None, delimiter: str | None, hea
 
     rows = _not_blank(records(text, delimiter))
     if header_row is None:
-        first = list(islice(rows, 2 * _limits.MAX_TITLE_ROWS))
+        first = list(islice(rows, 2 * limits.MAX_TITLE_ROWS))
         header_row, rows = find_header(first), chain(first, rows)
     titles, header = _header(rows, header_row)
     check_shape(0, len(header))
@@ -59,11 +59,11 @@ def read_delimited(data: bytes, encoding: str | None, delimiter: str | None, hea
     return Dataset(frame, notes=tuple(notes), warnings=warnings, _conventions=conventions)
 
 
-def _not_blank(rows: Iterator[list[str]]) -> Rows:
+def _not_blank(rows: Iterator[list[str]]) -> Records:
     return ((n, cells) for n, cells in enumerate(rows, 1) if cells and (cells[0].strip() or filled(cells)))
 
 
-def _header(rows: Rows, header_row: int) -> tuple[int, list[str]]:
+def _header(rows: Records, header_row: int) -> tuple[int, list[str]]:
     """Advance past the header. Returns how many rows stood above it, and its cells."""
     for titles, (number, cells) in enumerate(rows):
         if number == header_row:

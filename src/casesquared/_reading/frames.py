@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 import pyarrow as pa
 
-from casesquared._errors import InputError
+from casesquared._base.errors import InputError
 from casesquared._reading.dataset import Dataset
 from casesquared._reading.header import column_names
 from casesquared._reading.source import check_shape, check_size

@@ -3,10 +3,10 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from casesquared import _limits
-from casesquared._errors import InputError
+from casesquared._base import limits
+from casesquared._base.errors import InputError
+from casesquared._base.wording import counted, quote
 from casesquared._reading.cells import tidy
-from casesquared._wording import counted, quote
 
 Row = tuple[int, Sequence[str]]
 """A row's number, counting from 1, and its cells."""
@@ -28,7 +28,7 @@ def find_header(rows: Sequence[Row]) -> int:
     reach = max(max(place for place, cell in enumerate(cells, 1) if cell.strip()) for _, cells in rows)
     shortest = min(usual_length, reach) - 1
     full = sorted(filled(cells) for _, cells in rows)[len(rows) * 3 // 4]
-    for number, cells in rows[: _limits.MAX_TITLE_ROWS]:
+    for number, cells in rows[: limits.MAX_TITLE_ROWS]:
         # R and pandas leave the first name blank, above their row names.
         names = filled(cells) + (filled(cells) > 1 and not cells[0].strip())
         is_comment = cells[0].startswith("#") and len(cells) != usual_length

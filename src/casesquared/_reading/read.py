@@ -6,18 +6,18 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from casesquared import _limits
-from casesquared._errors import InputError, whole_number
-from casesquared._paths import input_place
+from casesquared._base import limits
+from casesquared._base.errors import InputError, whole_number
+from casesquared._base.paths import input_place
+from casesquared._base.wording import quote
 from casesquared._reading.dataset import Dataset
 from casesquared._reading.decoding import check_encoding
 from casesquared._reading.delimited import read_delimited
 from casesquared._reading.frames import read_frame, read_parquet
 from casesquared._reading.label_columns import labels_in
 from casesquared._reading.records import named_delimiter
-from casesquared._reading.source import load, unpack
+from casesquared._reading.source import read_bytes, unpack
 from casesquared._reading.statistical import read_statistical
-from casesquared._wording import quote
 
 # A format is known by its first bytes, since names mislead: many an ".xls" export is tab-separated text.
 _SIGNATURES = {
@@ -78,7 +78,7 @@ def read(
     if date_order is not None and (date_order := str(date_order).lower()) not in ("dmy", "mdy", "ymd"):
         raise InputError(f"--date-order must be dmy, mdy or ymd, not {quote(date_order)}.")
     if header_row is not None:
-        header_row = whole_number(header_row, "--header-row", least=1, most=_limits.MAX_CELLS)
+        header_row = whole_number(header_row, "--header-row", least=1, most=limits.MAX_CELLS)
     if encoding is not None:
         check_encoding(encoding)
     if delimiter is not None:
@@ -108,7 +108,7 @@ def read(
 def _read_file(
     path: str, sheet: str | int | None, encoding: str | None, delimiter: str | None, header_row: int | None
 ) -> Dataset:
-    data = load(path)
+    data = read_bytes(path)
     checksum = hashlib.sha256(data).hexdigest()
     data, notes = unpack(data)
     kind = next((kind for kind, signature in _SIGNATURES.items() if re.match(signature, data)), "text")

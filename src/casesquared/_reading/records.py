@@ -7,8 +7,8 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
-from casesquared._errors import InputError
-from casesquared._wording import quote
+from casesquared._base.errors import InputError
+from casesquared._base.wording import quote
 
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
 LINE_END = re.compile(r"\r\n?|\n")

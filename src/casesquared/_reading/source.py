@@ -11,10 +11,10 @@ import zlib
 from pathlib import Path, PurePosixPath
 from typing import Protocol
 
-from casesquared import _limits
-from casesquared._errors import InputError
-from casesquared._paths import input_place
-from casesquared._wording import quote, quoted
+from casesquared._base import limits
+from casesquared._base.errors import InputError
+from casesquared._base.paths import input_place
+from casesquared._base.wording import quote, quoted
 
 ZIP = b"PK\x03\x04"
 DAMAGE = (OSError, EOFError, ValueError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
@@ -27,7 +27,7 @@ class _Stream(Protocol):
     def read(self, size: int, /) -> bytes: ...
 
 
-def load(path: str) -> bytes:
+def read_bytes(path: str) -> bytes:
     """The bytes of a local file, or of standard input for "-"."""
     if re.match(r"[A-Za-z][A-Za-z0-9+.-]+://", path):
         raise InputError(f"{quote(path)} is a web address; download the file and give its path.")
@@ -66,26 +66,26 @@ def unpack(data: bytes) -> tuple[bytes, tuple[str, ...]]:
             ) from None
         if inner is None:
             return data, tuple(notes)
-        if len(notes) == _limits.MAX_PACKINGS:
+        if len(notes) == limits.MAX_PACKINGS:
             raise InputError(f"The file is packed more than {len(notes)} times over; unpack it first.")
         data = inner[0]
         notes.append(f"Unpacked from {inner[1]}.")
 
 
 def check_size(size: int) -> None:
-    if size > _limits.MAX_UNPACKED_BYTES:
+    if size > limits.MAX_UNPACKED_BYTES:
         raise InputError(
-            f"The file holds more than the limit of {_limits.MAX_UNPACKED_BYTES / 2**20:,.0f} MiB once "
+            f"The file holds more than the limit of {limits.MAX_UNPACKED_BYTES / 2**20:,.0f} MiB once "
             "unpacked; save only the columns and rows that the study needs."
         )
 
 
 def check_shape(rows: int, columns: int, most: int | None = None) -> None:
-    most = most or _limits.MAX_CELLS
-    if columns > _limits.MAX_COLUMNS or rows * columns > most:
+    most = most or limits.MAX_CELLS
+    if columns > limits.MAX_COLUMNS or rows * columns > most:
         raise InputError(
             f"The table reaches {rows:,} rows by {columns:,} columns, past the limit of {most:,} cells or "
-            f"{_limits.MAX_COLUMNS:,} columns; save only the columns and rows that the study needs."
+            f"{limits.MAX_COLUMNS:,} columns; save only the columns and rows that the study needs."
         )
 
 

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from casesquared._errors import InputError
+from casesquared._base.errors import InputError
+from casesquared._base.wording import quote, quoted
 from casesquared._reading.cells import cell_text, tidy
 from casesquared._reading.dataset import Conventions, Dataset
 from casesquared._reading.frames import read_frame
 from casesquared._reading.source import check_shape, check_size
-from casesquared._wording import quote, quoted
 
 READERS = {"Stata": "read_dta", "SPSS": "read_sav", "SAS": "read_sas7bdat", "SAS transport": "read_xport"}
 

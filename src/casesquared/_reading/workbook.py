@@ -15,21 +15,21 @@ from python_calamine import (
     SheetVisibleEnum,
 )
 
-from casesquared import _limits
-from casesquared._errors import InputError
+from casesquared._base import limits
+from casesquared._base.errors import InputError
+from casesquared._base.wording import counted, quote, quoted
 from casesquared._reading.cells import cell_text, fold
 from casesquared._reading.dataset import Conventions, Dataset
 from casesquared._reading.header import column_names, find_header, layout_notes, no_such_row
 from casesquared._reading.source import check_shape
 from casesquared._reading.xlsx import inspect_sheet
-from casesquared._wording import counted, quote, quoted
 
 
 def read_workbook(data: bytes, sheet: str | int | None, header_row: int | None) -> Dataset:
     try:
         with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
             page, warnings = _only_sheet(book, data) if sheet is None else _open(book, data, _named(book, sheet))
-            check_shape(page.height, page.width, _limits.MAX_SHEET_CELLS)
+            check_shape(page.height, page.width, limits.MAX_SHEET_CELLS)
             top = page.start[0] if page.start else 0
             rows = [(n, row) for n, row in enumerate(page.to_python(), top + 1) if not all(map(_is_blank, row))]
             merged = page.merged_cell_ranges or []
@@ -39,7 +39,7 @@ def read_workbook(data: bytes, sheet: str | int | None, header_row: int | None) 
         raise InputError("The file is a damaged workbook, or no workbook; save it again as .xlsx or CSV.") from error
 
     if header_row is None:
-        first = islice(rows, 2 * _limits.MAX_TITLE_ROWS)
+        first = islice(rows, 2 * limits.MAX_TITLE_ROWS)
         header_row = find_header([(number, [cell_text(cell) for cell in row]) for number, row in first])
     titles = next((place for place, (number, _) in enumerate(rows) if number == header_row), None)
     if titles is None:

@@ -5,10 +5,10 @@ import re
 import zipfile
 from xml.etree import ElementTree
 
-from casesquared import _limits
-from casesquared._errors import InputError
+from casesquared._base import limits
+from casesquared._base.errors import InputError
+from casesquared._base.wording import counted
 from casesquared._reading.source import DAMAGE, ZIP, check_shape
-from casesquared._wording import counted
 
 _CELL_WITH_CONTENT = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})([0-9]{1,9})"[^>/]*>')
 _ERROR = re.compile(rb'<(?:\w+:)?c [^>]*?\bt="e"')
@@ -27,7 +27,7 @@ def inspect_sheet(data: bytes, name: str) -> tuple[str, ...]:
         letters.add(cell[1])
         last_row = max(last_row, int(cell[2]))
     widths = (sum((c - ord("@")) * 26**i for i, c in enumerate(reversed(column))) for column in letters)
-    check_shape(last_row, max(widths, default=0), _limits.MAX_SHEET_CELLS)
+    check_shape(last_row, max(widths, default=0), limits.MAX_SHEET_CELLS)
 
     warnings = []
     if b't="e"' in xml and (errors := len(_ERROR.findall(xml))):

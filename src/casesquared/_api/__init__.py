@@ -1,0 +1,1 @@
+"""The public functions and results, and the pipeline that joins the steps."""

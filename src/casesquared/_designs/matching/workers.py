@@ -1,0 +1,123 @@
+"""Long work, spread over the cores in such a way that Ctrl-C can stop it at any moment."""
+
+import os
+import pickle
+import subprocess
+import sys
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
+from queue import SimpleQueue
+from threading import Lock
+from typing import Self, TypeVar
+
+import numpy as np
+
+from casesquared._base.arrays import Ints
+from casesquared._designs.matching import simplex
+from casesquared._designs.matching.network import Flow, Network
+
+Task = TypeVar("Task")
+Answer = TypeVar("Answer")
+
+LONG_SOLVE = 200_000
+"""With more arcs than this the solver may need over a second."""
+
+MAX_THREADS = 8
+
+
+def thread_count() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, MAX_THREADS)
+
+
+class Workers:
+    """Threads, and a child process for each long solve. None outlives the `with` block.
+
+    Results always come in the order of their tasks, so the number of threads plays no part.
+    """
+
+    def __init__(self) -> None:
+        self._for_parts = ThreadPoolExecutor(thread_count())
+        self._for_steps = ThreadPoolExecutor(thread_count())
+        self._reports: SimpleQueue[str] = SimpleQueue()
+        self._children: set[subprocess.Popen[bytes]] = set()
+        self._lock = Lock()
+        self._stopped = False
+        self.one_at_a_time = Lock()
+        """For work that holds Python's lock most of the time, in which threads would only hinder each other."""
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._stopped = True
+            for child in self._children:
+                child.kill()
+        self._for_steps.shutdown(wait=False, cancel_futures=True)
+        self._for_parts.shutdown(cancel_futures=True)
+        self._for_steps.shutdown()
+
+    def oversee(
+        self, function: Callable[[Task], Answer], parts: Iterable[Task], progress: Callable[[str], None]
+    ) -> list[Answer]:
+        """Work on several parts at once. The calling thread only waits, and passes on what they report."""
+        futures = [self._for_parts.submit(function, part) for part in parts]
+        for done, future in enumerate(futures):
+            self._watch(future, f"Matching: {done:,} of {len(futures):,} parts done", progress)
+        return [future.result() for future in futures]
+
+    def _watch(self, future: Future[Answer], status: str, progress: Callable[[str], None]) -> None:
+        progress(status)
+        finished = False
+        while not finished:
+            finished = bool(wait([future], timeout=0.1).done)  # on Windows, only a timeout lets Ctrl-C in
+            while not self._reports.empty():
+                progress(f"{status}; {self._reports.get()}")
+        future.result()  # an error stops the other parts too
+
+    def report(self, text: str) -> None:
+        self._reports.put(text)
+
+    def map(self, function: Callable[[Task], Answer], steps: Sequence[Task]) -> list[Answer]:
+        """Share out the short steps of one part, if there are enough to be worth waking the threads."""
+        return list(self._for_steps.map(function, steps) if len(steps) > 2 else map(function, steps))
+
+    def solve(self, network: Network, layout: Ints | None = None) -> Flow:
+        """The cheapest flow. `layout` gives the numbers under which the solver is to see the nodes."""
+        if layout is not None:
+            supply = np.empty_like(network.supply)
+            supply[layout] = network.supply
+            tails, heads = layout[network.tails], layout[network.heads]
+            flow = self.solve(Network(supply, tails, heads, network.capacity, network.cost))
+            return Flow(flow.amount, flow.price[layout])
+        arrays = network.supply, network.tails, network.heads, network.capacity, network.cost
+        # The solver heeds no signal and holds Python's lock, so only a process of its own can be stopped.
+        answer = self._ask_child(pickle.dumps(arrays)) if len(network.cost) > LONG_SOLVE else None
+        if self._stopped:
+            raise CancelledError
+        return Flow(*(pickle.loads(answer) if answer else simplex.min_cost_flow(*arrays)))
+
+    def _ask_child(self, question: bytes) -> bytes | None:
+        """None where no second Python can be run, as in a frozen application."""
+        with self._lock:
+            if self._stopped or not sys.executable or getattr(sys, "frozen", False):
+                return None
+            try:
+                child = subprocess.Popen(
+                    [sys.executable, "-P", "-m", simplex.__name__],
+                    env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path)), "OPENBLAS_NUM_THREADS": "1"},
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.PIPE,
+                    stderr=subprocess.DEVNULL,
+                    # Were it to die of the terminal's Ctrl-C, that would look like a reason to solve here.
+                    start_new_session=True,
+                    creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+                )
+            except OSError:
+                return None
+            self._children.add(child)
+        answer, _ = child.communicate(question)
+        with self._lock:
+            self._children.remove(child)
+        return answer if child.returncode == 0 else None

@@ -1,0 +1,80 @@
+"""The balance table: narrow beside marginal cases, before and after matching."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from casesquared._base.arrays import Bools, Floats, Ints
+from casesquared._cases.column import MISSING, Column
+from casesquared._findings.values import BalanceRow, Summary
+
+
+def balance_table(columns: Sequence[Column], narrow: Bools, sets: Ints) -> tuple[BalanceRow, ...]:
+    """`sets` is 0 for an unmatched case. Every other set holds both case types."""
+    narrow_in_set = np.bincount(sets, narrow)
+    marginal_in_set = np.bincount(sets, ~narrow)
+    after = np.where(narrow, 1.0, (narrow_in_set / np.maximum(marginal_in_set, 1))[sets]) * (sets > 0)
+    # The weights of four groups: narrow and marginal before, then narrow and marginal after.
+    weights = [narrow.astype(float), (~narrow).astype(float), after * narrow, after * ~narrow]
+    return tuple(row for column in columns for row in _rows(column, weights))
+
+
+def _rows(column: Column, groups: list[Floats]) -> Iterator[BalanceRow]:
+    # Everything follows from how much of each group is at each level. Missing comes last.
+    size = len(column.levels) + 1
+    place = column.codes % size
+    weights = np.array([np.bincount(place, group, size) for group in groups], float)
+    counts = np.array([np.bincount(place, group > 0, size) for group in groups]).astype(np.int64)
+
+    shown = list(range(len(column.levels))) if column.is_categorical else []
+    if not column.is_categorical and len(column.levels):
+        yield _numeric_row(column, weights[:, :-1], counts)
+    shares = weights / weights.sum(axis=1, keepdims=True)
+    percents = 100 * shares
+    for level in [*shown, MISSING] if counts[:, MISSING].any() else shown:
+        share = shares[:, level].tolist()
+        summaries = map(Summary, counts[:, level].tolist(), percents[:, level].tolist())
+        kind = "missing" if level == MISSING else "level"
+        differences = _differences(share, [p * (1 - p) for p in share[:2]])
+        yield BalanceRow(column.name, column.label(level), kind, *differences, *summaries)  # type: ignore[arg-type]
+
+
+def _numeric_row(column: Column, weights: Floats, counts: Ints) -> BalanceRow:
+    # Shifting and scaling change no standardized difference, and keep the sums of squares finite and exact.
+    scaled = column.levels / (np.abs(column.levels).max() or 1)
+    scaled = (scaled - scaled[0]) / (np.ptp(scaled) or 1)
+    means = [float(group @ scaled / group.sum()) if group.any() else math.nan for group in weights]
+    variances = [
+        float(group @ (scaled - mean) ** 2 / (group.sum() - 1)) if np.count_nonzero(group) > 1 else 0.0
+        for group, mean in zip(weights[:2], means, strict=False)
+    ]
+    summaries = []
+    for group, count in zip(weights, counts, strict=True):
+        median, q1, q3 = _quartiles(column.levels, count[:-1], group) if group.any() else (None, None, None)
+        summaries.append(Summary(int(count[:-1].sum()), None, median, q1, q3, missing=int(count[-1])))
+    kind = "date" if column.kind == "date" else "number"
+    return BalanceRow(column.name, None, kind, *_differences(means, variances), *summaries)  # type: ignore[arg-type]
+
+
+def _quartiles(levels: Floats, counts: Ints, weights: Floats) -> list[float]:
+    """The median and the two quartiles: R's default ones if all cases weigh the same, else weighted."""
+    shares = [0.5, 0.25, 0.75]
+    if np.allclose(weights / weights.sum(), counts / counts.sum(), rtol=1e-9, atol=0):
+        return list(map(float, np.quantile(np.repeat(levels, counts), shares)))
+    return list(map(float, np.quantile(levels, shares, weights=weights, method="inverted_cdf")))
+
+
+def _differences(means: list[float], variances: list[float]) -> tuple[float | None, float | None, bool, bool]:
+    """(narrow − marginal) / √(mean of the two variances before matching), and where there is no overlap."""
+    deviation = math.sqrt(sum(variances) / 2)
+
+    def standardized(gap: float) -> tuple[float | None, bool]:
+        if math.isnan(gap):
+            return None, False
+        if abs(gap) <= 1e-10 * (deviation or 1):  # rounding in the weights
+            return 0.0, False
+        return (gap / deviation, False) if deviation else (None, True)
+
+    (before, apart_before), (after, apart_after) = map(standardized, (means[0] - means[1], means[2] - means[3]))
+    return before, after, apart_before, apart_after

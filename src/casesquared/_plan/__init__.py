@@ -1,0 +1,1 @@
+"""All that the user chose, as one frozen value."""
