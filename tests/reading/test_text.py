@@ -104,7 +104,7 @@ def test_quoted_cells_may_hold_anything(saved):
 
 
 def test_rows_lost_between_two_stray_quotes_get_a_warning(saved):
-    assert "row 2 runs over several lines" in read(saved('a,b,c\n1,",x\n2,y,x\n3,",x\n4,y,x\n')).warnings[0]
+    assert "not read as cases. It is in row 2." in read(saved('a,b,c\n1,",x\n2,y,x\n3,",x\n4,y,x\n')).warnings[0]
 
 
 def test_semicolons_win_over_decimal_commas_and_vouch_for_them(saved):

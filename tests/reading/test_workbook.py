@@ -76,7 +76,7 @@ def test_empty_sheets_notes_and_hidden_sheets_are_passed_over(saved):
     [
         (lambda sheet: sheet.cell(3, 3, "#DIV/0!"), "1 cell with an error"),
         (lambda sheet: sheet.cell(3, 3, "=C2+1"), "1 formula with no saved result"),
-        (lambda sheet: sheet.merge_cells("C2:C3"), "1 merged range among its cases, the first in row 2"),
+        (lambda sheet: sheet.merge_cells("C2:C3"), "the others are missing. The first is in row 2"),
     ],
 )
 def test_cells_that_only_look_empty_get_a_warning(saved, change, words):

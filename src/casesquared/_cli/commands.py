@@ -10,7 +10,7 @@ from casesquared._base.errors import InputError
 from casesquared._base.paths import input_place
 from casesquared._cli.flags import READING
 from casesquared._cli.terminal import Terminal
-from casesquared._output import files, serial, text
+from casesquared._output import files, serial, text, writing
 
 _COHORT = "simulated_cases.csv"
 
@@ -72,12 +72,12 @@ def _check_out(command: str, out: Path, file: str | None) -> None:
     source = None if file is None else input_place(file)
     if command == "match":
         files.check_csv_name(out)
-        files.check_writable(out.parent, [out.name], source)
+        writing.check_writable(out.parent, [out.name], source)
     else:
-        files.check_writable(out, files.RESULT_FILES, source)
+        writing.check_writable(out, files.RESULT_FILES, source)
 
 
-def _save(result: "cs.Result", out: Path, more: dict[str, files.Writer], terminal: Terminal) -> str:
+def _save(result: "cs.Result", out: Path, more: dict[str, writing.Writer], terminal: Terminal) -> str:
     terminal.progress("Writing the report")
     files.save_result(result, out, more)
     return f"Wrote {out / 'report.html'}, with its tables and figures beside it."

@@ -1,10 +1,7 @@
-"""Writing files: never over the input, and never by halves."""
+"""The files that a result is saved as."""
 
-import os
-import tempfile
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -12,13 +9,12 @@ from typing import TYPE_CHECKING
 from casesquared._base.errors import InputError, StudyWarning
 from casesquared._base.wording import listing
 from casesquared._output import exports
+from casesquared._output.writing import Writer, write_files
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from casesquared._api.result import Result
-
-Writer = Callable[[Path], object]
 
 RESULT_FILES = (
     "report.html",
@@ -74,45 +70,5 @@ def csv_writer(frame: "pd.DataFrame") -> Writer:
     return partial(write_csv, frame)
 
 
-def write_files(directory: Path, writers: Mapping[str, Writer], source: Path | None) -> None:
-    """Write all files beside their places, then move them in."""
-    check_writable(directory, writers, source)
-    with _refusing(directory):
-        directory.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=directory, prefix=".casesquared-") as draft:
-            for name, write in writers.items():
-                write(Path(draft, name))
-            for name in writers:
-                Path(draft, name).replace(directory / name)
-
-
-def check_writable(directory: Path, names: Iterable[str], source: Path | None) -> None:
-    """Refuse what could not be written, leaving no trace. The command calls this before any long work."""
-    with _refusing(directory):
-        nearest = next(folder for folder in (directory, *directory.absolute().parents) if os.path.lexists(folder))
-        if not nearest.is_dir():
-            raise InputError(f"Cannot write into {directory}, because {nearest} is not a folder; choose another --out.")
-        if directory.suffix.lower() in (".html", ".json", ".csv", ".pdf") and nearest != directory:
-            raise InputError(f"--out names a folder for several files, not a file such as {directory.name}.")
-        tempfile.TemporaryFile(dir=nearest).close()
-        for path in (directory / name for name in names):
-            if not path.exists():
-                continue
-            if source is not None and source.exists() and path.samefile(source):
-                raise InputError(f"Writing {path} would overwrite the input; choose another --out.")
-            if not path.is_file():
-                raise InputError(f"Cannot write {path}, because it is a folder or a device; choose another --out.")
-            # Fails if the file is read-only, or open in a spreadsheet on Windows.
-            path.open("ab").close()
-
-
 def _text_writer(text: str) -> Writer:
     return partial(Path.write_bytes, data=text.encode())
-
-
-@contextmanager
-def _refusing(directory: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise InputError(f"Cannot write into {directory} ({error.strerror or error}); choose another --out.") from None

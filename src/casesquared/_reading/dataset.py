@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from casesquared._base.arrays import Ints
+from casesquared._base.notices import Notice
 from casesquared._base.wording import listing
 
 
@@ -20,6 +21,8 @@ class Conventions:
     """The decimal mark that such a file would have, if any. It settles only numbers like 1.234."""
     labels: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     """For each labelled column, the label of each code. Codes are spelled as by `cells.cell_text`."""
+    variable_labels: Mapping[str, str] = field(default_factory=dict)
+    """The words in which the file describes a column, for the columns that have any."""
     lost_labels: Mapping[str, str] = field(default_factory=dict)
     """For each SAS column whose labels are kept in a catalogue outside the file, its format's name."""
     row_numbers: Ints | None = None
@@ -45,6 +48,10 @@ class Dataset:
         The file's name and the checksum of its bytes; None for a frame.
     notes, warnings
         Sentences on how the file was read.
+    notices
+        The warnings, each in its parts.
+    options
+        The keywords that `read` was given.
     """
 
     frame: pd.DataFrame
@@ -55,6 +62,15 @@ class Dataset:
     _conventions: Conventions = field(default_factory=Conventions)
     _path: Path | None = None
     """The file that no output may overwrite."""
+    notices: tuple[Notice, ...] = ()
+    options: Mapping[str, object] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        """Warnings may be given as notices or as sentences; either fills the other."""
+        known = set(map(str, self.notices))
+        notices = (*self.notices, *(Notice("reading", each) for each in self.warnings if each not in known))
+        object.__setattr__(self, "notices", notices)
+        object.__setattr__(self, "warnings", tuple(map(str, notices)))
 
     def __repr__(self) -> str:
         rows, columns = self.frame.shape

@@ -4,6 +4,7 @@ import codecs
 import re
 
 from casesquared._base.errors import InputError
+from casesquared._base.notices import Notice
 from casesquared._base.wording import quote
 
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
@@ -21,12 +22,12 @@ _BINARY = (
 )
 
 
-def decode(data: bytes, encoding: str | None) -> tuple[str, str, tuple[str, ...]]:
+def decode(data: bytes, encoding: str | None) -> tuple[str, str, tuple[Notice, ...]]:
     """Return the text, the name of its encoding, and a warning if that had to be assumed."""
     known = next((name for mark, name in _MARKS if data.startswith(mark)), encoding) or _wide(data)
     if not known:
         _refuse_binary(data[:8192].decode("latin-1"))
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
     try:
         text = data.decode(known or "UTF-8")
     except UnicodeError as error:
@@ -73,7 +74,7 @@ def _wide(data: bytes) -> str | None:
     return None
 
 
-def _code_page(data: bytes, line: int) -> tuple[str, str]:
+def _code_page(data: bytes, line: int) -> tuple[str, Notice]:
     """No file says which code page it is in. A wrong one garbles letters but keeps the values apart."""
     if any(_is_utf8(each) for each in data.splitlines() if not each.isascii()):
         raise InputError(
@@ -87,9 +88,11 @@ def _code_page(data: bytes, line: int) -> tuple[str, str]:
             f"The file is neither UTF-8 (see line {line:,}) nor Windows-1252 text; name its encoding with "
             "--encoding, such as cp1250, cp1251, shift_jis or mac_roman."
         ) from None
-    return text, (
-        f"The file is not UTF-8 (see line {line:,}), so it was read as Windows-1252; if letters look wrong, "
-        "name its encoding with --encoding."
+    return text, Notice(
+        "encoding",
+        "The file is not UTF-8, so it was read as Windows-1252.",
+        "If letters look wrong, name its encoding with --encoding.",
+        f"See line {line:,}.",
     )
 
 

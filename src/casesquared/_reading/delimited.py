@@ -11,12 +11,13 @@ import pyarrow.compute as pc
 from casesquared._base import limits
 from casesquared._base.arrays import Ints
 from casesquared._base.errors import InputError
-from casesquared._base.wording import counted, quote
+from casesquared._base.notices import Notice
+from casesquared._base.wording import quote
 from casesquared._reading.body import Records, careful_body, is_blank, quick_body
 from casesquared._reading.dataset import Conventions, Dataset
 from casesquared._reading.decoding import decode
 from casesquared._reading.guard import unguard
-from casesquared._reading.header import column_names, filled, find_header, layout_notes, no_such_row
+from casesquared._reading.header import column_names, filled, find_header, footnote_notice, layout_notes, no_such_row
 from casesquared._reading.records import DELIMITERS, find_delimiter, records
 from casesquared._reading.source import check_shape
 
@@ -48,7 +49,7 @@ def read_delimited(data: bytes, encoding: str | None, delimiter: str | None, hea
     if not text.endswith(("\n", "\r")):
         notes.append("The last line has no line end, which is harmless unless the file was cut off.")
     if body.footnotes:
-        warnings += (f"Skipped {counted(body.footnotes, 'line')} of text after the blank row that ends the table.",)
+        warnings += (footnote_notice(body.footnotes),)
     if '"' in text:
         warnings += _swallowed_rows(columns, numbers, delimiter)
     if "'" in text:
@@ -56,7 +57,7 @@ def read_delimited(data: bytes, encoding: str | None, delimiter: str | None, hea
     frame = pa.table(columns, names=names).to_pandas(types_mapper=lambda _: pd.StringDtype("pyarrow"))
     # A file has semicolons because commas are its decimal mark.
     conventions = Conventions(usual_decimal="," if delimiter == ";" else ".", row_numbers=numbers)
-    return Dataset(frame, notes=tuple(notes), warnings=warnings, _conventions=conventions)
+    return Dataset(frame, notes=tuple(notes), notices=warnings, _conventions=conventions)
 
 
 def _not_blank(rows: Iterator[list[str]]) -> Records:
@@ -71,16 +72,15 @@ def _header(rows: Records, header_row: int) -> tuple[int, list[str]]:
     raise no_such_row(header_row)
 
 
-def _swallowed_rows(columns: list[pa.ChunkedArray], numbers: Ints, delimiter: str) -> tuple[str, ...]:
+def _swallowed_rows(columns: list[pa.ChunkedArray], numbers: Ints, delimiter: str) -> tuple[Notice, ...]:
     """Two stray quotes make one valid cell of all the rows between them."""
     for column in columns:
         if _any(broken := pc.match_substring_regex(column, "[\r\n]")):
             enough = pc.greater_equal(pc.count_substring(column, delimiter), max(len(columns) - 1, 1))
             if (place := pc.index(pc.and_(broken, enough), True).as_py()) >= 0:
-                return (
-                    f"A quoted cell in row {numbers[place]:,} runs over several lines that look like rows; "
-                    "if its quotes are stray, remove them, because those rows were not read as cases.",
-                )
+                finding = "A quoted cell runs over several lines that look like rows, which were not read as cases."
+                remedy = "If its quotes are stray, remove them."
+                return (Notice("stray quotes", finding, remedy, f"It is in row {numbers[place]:,}."),)
     return ()
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from casesquared._base import limits
 from casesquared._base.errors import InputError
+from casesquared._base.notices import Notice
 from casesquared._base.wording import counted, quote
 from casesquared._reading.cells import tidy
 
@@ -55,6 +56,10 @@ def column_names(header: Sequence[str]) -> list[str]:
                 "one of them, or give --header-row if the names are in another row."
             )
     return names
+
+
+def footnote_notice(lines: int) -> Notice:
+    return Notice("footnotes", f"Skipped {counted(lines, 'line')} of text after the blank row that ends the table.")
 
 
 def layout_notes(header_row: int, titles: int, blanks: int) -> list[str]:

@@ -83,12 +83,22 @@ def read(
         check_encoding(encoding)
     if delimiter is not None:
         delimiter = named_delimiter(delimiter)
+    stated = {
+        "sheet": sheet,
+        "encoding": encoding,
+        "delimiter": delimiter,
+        "decimal": decimal,
+        "header_row": header_row,
+        "date_order": date_order,
+    }
+    earlier = source.options if isinstance(source, Dataset) else {}
+    options = {key: value for key, value in stated.items() if value is not None and value != earlier.get(key)}
 
     if isinstance(source, str | os.PathLike):
         dataset = _read_file(os.fsdecode(source), sheet, encoding, delimiter, header_row)
     else:
-        _check_options("frame", sheet, encoding, delimiter, header_row)
-        if isinstance(source, Dataset) and decimal is None and date_order is None:
+        _check_options("frame", *map(options.get, ("sheet", "encoding", "delimiter", "header_row")))
+        if isinstance(source, Dataset) and not options:
             return source
         dataset = source if isinstance(source, Dataset) else read_frame(source)
     if dataset.frame.empty:
@@ -102,7 +112,7 @@ def read(
         date_order=date_order or known.date_order,
         labels={**labels_in(dataset.frame), **known.labels},
     )
-    return replace(dataset, _conventions=conventions)
+    return replace(dataset, _conventions=conventions, options={**earlier, **options})
 
 
 def _read_file(

@@ -56,7 +56,8 @@ def read_statistical(data: bytes, kind: str, encoding: str | None) -> Dataset:
             notes.append(f"The values that the file declares missing in {quoted(list(declared))} are missing.")
     shown = about.original_variable_types if kind.startswith("SAS") else {}
     lost = {name: form for name, form in shown.items() if form and not re.fullmatch(_SAS_NUMBERS, form)}
-    conventions = Conventions(labels=labels, lost_labels=lost)
+    words = {name: tidy(label) for name, label in about.column_names_to_labels.items() if label and tidy(label)}
+    conventions = Conventions(labels=labels, variable_labels=words, lost_labels=lost)
     return Dataset(read_frame(frame).frame, notes=tuple(notes), _conventions=conventions)
 
 

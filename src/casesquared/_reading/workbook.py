@@ -17,6 +17,7 @@ from python_calamine import (
 
 from casesquared._base import limits
 from casesquared._base.errors import InputError
+from casesquared._base.notices import Notice
 from casesquared._base.wording import counted, quote, quoted
 from casesquared._reading.cells import cell_text, fold
 from casesquared._reading.dataset import Conventions, Dataset
@@ -52,23 +53,27 @@ def read_workbook(data: bytes, sheet: str | int | None, header_row: int | None) 
     # Ranges count rows from 0, so one that reaches `header_row` reaches below the header.
     if joined := [start[0] + 1 for start, end in merged if end[0] >= header_row]:
         warnings += (
-            f"The sheet has {counted(len(joined), 'merged range')} among its cases, the first in row "
-            f"{min(joined):,}; only the first cell of each has a value and the others are missing, so "
-            "unmerge and fill them.",
+            Notice(
+                "merged cells",
+                f"The sheet has {counted(len(joined), 'merged range')} among its cases; only the first cell of "
+                "each has a value, and the others are missing.",
+                "Unmerge and fill them.",
+                f"The first is in row {min(joined):,}.",
+            ),
         )
     blanks = int(numbers[-1]) - header_row - len(numbers) if len(numbers) else 0
     notes = (f"Read the sheet {quote(page.name)} of a workbook.", *layout_notes(header_row, titles, blanks))
     # A number that a sheet holds as text is most often one whose mark the spreadsheet did not understand.
     conventions = Conventions(usual_decimal=None, row_numbers=numbers)
-    return Dataset(frame, notes=notes, warnings=warnings, _conventions=conventions)
+    return Dataset(frame, notes=notes, notices=warnings, _conventions=conventions)
 
 
-def _open(book: CalamineWorkbook, data: bytes, name: str) -> tuple[CalamineSheet, tuple[str, ...]]:
+def _open(book: CalamineWorkbook, data: bytes, name: str) -> tuple[CalamineSheet, tuple[Notice, ...]]:
     warnings = inspect_sheet(data, name)
     return book.get_sheet_by_name(name), warnings
 
 
-def _only_sheet(book: CalamineWorkbook, data: bytes) -> tuple[CalamineSheet, tuple[str, ...]]:
+def _only_sheet(book: CalamineWorkbook, data: bytes) -> tuple[CalamineSheet, tuple[Notice, ...]]:
     """The one visible sheet with a table. Among several, the first is as likely last year's."""
     names = [
         about.name

@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 
 from casesquared._base import limits
 from casesquared._base.errors import InputError
+from casesquared._base.notices import Notice
 from casesquared._base.wording import counted
 from casesquared._reading.source import DAMAGE, ZIP, check_shape
 
@@ -18,7 +19,7 @@ _FORMULA_WITHOUT_RESULT = re.compile(
 )
 
 
-def inspect_sheet(data: bytes, name: str) -> tuple[str, ...]:
+def inspect_sheet(data: bytes, name: str) -> tuple[Notice, ...]:
     """Refuse a sheet that is too large, and warn of cells that will look empty but are not."""
     xml = _sheet_xml(data, name)
     # The library sets aside memory for the whole rectangle, which one far-off cell makes enormous.
@@ -32,12 +33,18 @@ def inspect_sheet(data: bytes, name: str) -> tuple[str, ...]:
     warnings = []
     if b't="e"' in xml and (errors := len(_ERROR.findall(xml))):
         warnings.append(
-            f"The sheet has {counted(errors, 'cell')} with an error such as #N/A or #DIV/0!, read as missing."
+            Notice(
+                "error cells",
+                f"The sheet has {counted(errors, 'cell')} with an error such as #N/A or #DIV/0!, read as missing.",
+            )
         )
     if re.search(rb"[<:]f[ >]", xml) and (formulas := len(_FORMULA_WITHOUT_RESULT.findall(xml))):
         warnings.append(
-            f"The sheet has {counted(formulas, 'formula')} with no saved result, read as missing; open the "
-            "workbook in a spreadsheet program and save it to have the results."
+            Notice(
+                "formulas",
+                f"The sheet has {counted(formulas, 'formula')} with no saved result, read as missing.",
+                "Open the workbook in a spreadsheet program and save it to have the results.",
+            )
         )
     return tuple(warnings)
 

@@ -1,0 +1,91 @@
+"""Writing files: never over the input, never by halves, and never more open to others than they were."""
+
+import os
+import shutil
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+
+from casesquared._base.errors import InputError
+
+Writer = Callable[[Path], object]
+"""Fills the empty file at a path."""
+
+_FILE_ENDINGS = (".html", ".docx", ".json", ".csv", ".pdf")
+
+
+def write_files(directory: Path, writers: Mapping[str, Writer], source: Path | None) -> None:
+    """Write all files beside their places, then move them in."""
+    check_writable(directory, writers, source)
+    with _refusing(directory), ExitStack() as stack:
+        directory.mkdir(parents=True, exist_ok=True)
+        drafts = {}
+        for name, write in writers.items():
+            place = directory / name
+            is_rewritten = place.exists()
+            drafts[place] = stack.enter_context(_draft(directory, place.suffix, private=is_rewritten))
+            write(drafts[place])
+            if is_rewritten:
+                _copy_access(place, drafts[place])
+        for place, draft in drafts.items():
+            draft.replace(place)
+
+
+def check_writable(directory: Path, names: Iterable[str], source: Path | None) -> None:
+    """Refuse what could not be written, leaving no trace. The command calls this before any long work."""
+    with _refusing(directory):
+        nearest = next(folder for folder in (directory, *directory.absolute().parents) if os.path.lexists(folder))
+        if not nearest.is_dir():
+            raise InputError(f"Cannot write into {directory}, because {nearest} is not a folder; choose another --out.")
+        if directory.suffix.lower() in _FILE_ENDINGS and nearest != directory:
+            raise InputError(f"--out names a folder for several files, not a file such as {directory.name}.")
+        with _draft(nearest):
+            pass
+        for path in (directory / name for name in names):
+            if not path.exists():
+                continue
+            if source is not None and source.exists() and path.samefile(source):
+                raise InputError(f"Writing {path} would overwrite the input; choose another --out.")
+            if not path.is_file():
+                raise InputError(f"Cannot write {path}, because it is a folder or a device; choose another --out.")
+            # Fails if the file is read-only, or open in a spreadsheet on Windows.
+            path.open("ab").close()
+
+
+@contextmanager
+def _draft(directory: Path, ending: str = "", *, private: bool = False) -> Iterator[Path]:
+    """A new empty file, removed at the end unless it was moved.
+
+    `tempfile` will not do on Windows. In a folder that may not be written it tries name after name for hours
+    (CPython issue 66305), and what is moved out of its folders stays closed to everyone else (issue 118486).
+    """
+    path = directory / f".casesquared-{os.urandom(8).hex()}{ending}"
+    path.touch(0o600 if private else 0o666, exist_ok=False)
+    try:
+        yield path
+    finally:
+        path.unlink(missing_ok=True)
+
+
+def _copy_access(old: Path, new: Path) -> None:
+    """Give `new` the owner, group and permissions of `old`. A group that cannot be kept passes on no rights."""
+    was = old.stat()
+    if hasattr(os, "chown"):
+        for owner, group in ((-1, was.st_gid), (was.st_uid, -1)):
+            with suppress(OSError):
+                os.chown(new, owner, group)
+    # Some drives, such as memory sticks, keep no permissions and refuse to set any.
+    with suppress(OSError):
+        if new.stat().st_gid == was.st_gid:
+            shutil.copystat(old, new)  # Unlike chmod, it brings access lists along, but the old time too.
+            new.touch()
+        else:
+            new.chmod(was.st_mode & 0o707)
+
+
+@contextmanager
+def _refusing(directory: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"Cannot write into {directory} ({error.strerror or error}); choose another --out.") from None
