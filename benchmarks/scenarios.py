@@ -53,19 +53,21 @@ def load(name, size):
     import pandas as pd
 
     from casesquared._cases.select import select
-    from casesquared._plan.options import Design, Selection, Split
+    from casesquared._plan.plan import Plan
     from casesquared._reading.read import read
 
     if name in FARS:
-        case = Split("ejection", ("ejected",), ("not ejected",))
-        selection = Selection(case, Split("restraint", ("not used",), ("used",)), id="id")
-        return select(read(DATA / FARS[name]), selection, Design(FARS_COVARIATES, ("role",), ratio=2)), 2
+        sides = {"case": "ejection", "narrow": "ejected", "marginal": "not ejected", "id": "id"}
+        sides |= {"exposure": "restraint", "exposed": "not used", "unexposed": "used"}
+        return select(read(DATA / FARS[name]), Plan.of(sides | {"covariates": FARS_COVARIATES, "exact": "role"})), 2
 
     plan, rng = SIMULATED[name], np.random.default_rng(0)
     narrow = rng.random(size) < plan.narrow_share
     covariates = tuple(f"x{k}" for k in range(5))
     frame = pd.DataFrame(rng.normal(size=(size, 5)) + 0.3 * narrow[:, None], columns=covariates)
     frame["narrow"], frame["stratum"] = narrow, np.arange(size) // (plan.stratum_size or size)
-    calipers = (("x0", plan.caliper),) if plan.caliper else ()
-    design = Design(covariates, ("stratum",) if plan.stratum_size else (), ratio=plan.ratio, calipers=calipers)
-    return select(read(frame), Selection(Split("narrow")), design), plan.ratio
+    design = {
+        "caliper": {"x0": plan.caliper} if plan.caliper else None,
+        "exact": "stratum" if plan.stratum_size else (),
+    }
+    return select(read(frame), Plan.of(design | {"case": "narrow", "covariates": covariates})), plan.ratio

@@ -110,7 +110,7 @@ def test_warnings_are_raised_as_well_as_kept():
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ({"ratio": 2}, "--ratio applies only to matching"),
+        ({"ratio": 2}, "`ratio` applies only to matching"),
         ({"covariates": "age", "ratio": 0}, "ratio must be a whole number of at least 1"),
         ({"covariates": "age", "ratio": 101}, "at most 100"),
         ({"caliper": {"age": -1}}, "0 or more"),
@@ -118,10 +118,10 @@ def test_warnings_are_raised_as_well_as_kept():
         ({"set": "region", "caliper": {"age": 1}}, "does not apply"),
         ({"set": "region", "exact": "sex"}, 'not exact on "sex"'),
         ({"set": "region", "ratio": 2}, "more than 2 marginal"),
-        ({"cluster": "region"}, "add --calibrate"),
+        ({"cluster": "region"}, "add `calibrate`"),
         ({"exact": "copy"}, "No stratum holds both"),
         ({"exact": "copy", "covariates": "age"}, "No narrow case has a marginal case"),
-        ({"set": "copy"}, "No value of --set is shared"),
+        ({"set": "copy"}, "No value of `set` is shared"),
         ({"calibrate": "no"}, "True or False"),
         ({"two_sided": "False"}, "True or False"),
         ({"where": [True, False]}, "comparisons as text"),

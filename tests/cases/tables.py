@@ -7,7 +7,7 @@ import pytest
 
 from casesquared._base.errors import InputError
 from casesquared._cases.select import select
-from casesquared._plan.options import Design, Selection, Split
+from casesquared._plan.plan import Plan
 from casesquared._reading.read import read
 
 
@@ -18,12 +18,12 @@ def table(**columns):
     return pd.DataFrame(usual | columns)
 
 
-def pick(source, *, case="case", narrow=(), marginal=(), exposure="smoker", exposed=(), unexposed=(), **more):
-    """Select with the names of the command's flags."""
-    chosen = {key: more.pop(key) for key in ("where", "missing", "id", "cluster") if key in more}
-    second = exposure and Split(exposure, tuple(exposed), tuple(unexposed))
-    selection = Selection(Split(case, tuple(narrow), tuple(marginal)), second, **chosen)
-    return select(read(source), selection, Design(**more))
+def pick(source, *, case="case", exposure="smoker", calipers=(), **more):
+    """Select with the keywords of `analyze`."""
+    chosen = {"case": case, "caliper": dict(calipers), "calibrate": "cluster" in more} | (
+        {"exposure": exposure} if exposure else {}
+    )
+    return select(read(source), Plan.of(chosen | more))
 
 
 def covariate(cells, *, decimal=None, date_order=None, **options):
@@ -47,7 +47,7 @@ def refusal(call, *arguments, **options):
     """The message with which a call is refused. Every message is one line of bounded length."""
     with pytest.raises(InputError) as caught:
         call(*arguments, **options)
-    message = str(caught.value)
+    message = caught.value.args[0]
     assert message.isprintable()
     assert message.endswith((".", "?"))
     assert len(message) < 1200

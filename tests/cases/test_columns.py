@@ -124,7 +124,7 @@ def test_dates_are_days(cells):
 def test_the_date_order_settles_it_and_short_years_get_a_warning(order, first):
     cases = with_covariate(["01/02/03", "04/05/06"], date_order=order)
     assert shown(cases.covariates[0])[0] == first
-    assert "two-digit years" in cases.warnings[0]
+    assert "two-digit years" in str(cases.notices[0])
 
 
 def test_times_of_day_are_fractions_of_a_day():
@@ -165,13 +165,13 @@ def test_a_categorical_type_is_categorical_and_keeps_its_order():
 )
 def test_missing_codes_get_a_warning_and_stay_as_they_are(cells, codes):
     cases = with_covariate(cells)
-    assert f"holds {codes}, apart from its other values" in cases.warnings[0]
+    assert f"holds {codes}, apart from its other values" in str(cases.notices[0])
     assert shown(cases.covariates[0]) == [str(cell) for cell in cells]
 
 
 @pytest.mark.parametrize("cells", [[18, 50, 90, 98, 99], range(1, 10), [-1, 0, 1], [-3, -2, -1], [-12, -9, 5, 20]])
 def test_ordinary_numbers_get_no_warning(cells):
-    assert with_covariate(list(cells)).warnings == ()
+    assert with_covariate(list(cells)).notices == ()
 
 
 @pytest.mark.parametrize(
@@ -184,7 +184,7 @@ def test_ordinary_numbers_get_no_warning(cells):
     ],
 )
 def test_other_warnings(cells, words):
-    assert words in with_covariate(cells).warnings[0]
+    assert words in str(with_covariate(cells).notices[0])
 
 
 def test_the_level_limit_holds_for_covariates_alone():

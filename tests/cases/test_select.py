@@ -35,7 +35,7 @@ def test_the_rows_of_the_fars_study(data, file, calipers, analysed):
     dataset = read(data(file))
     cases = pick(dataset, **FARS, calipers=calipers)
     assert len(cases.rows) == analysed == len(dataset.frame) - sum(excluded(cases).values())
-    assert cases.warnings == ()
+    assert cases.notices == ()
 
 
 def test_names_forgive_case_and_spaces_unless_case_tells_columns_apart():
@@ -119,7 +119,7 @@ def test_where(condition, rows):
 def test_a_missing_code_that_passes_a_condition_gets_one_warning():
     frame = table(age=[20, 30, 40, 999])
     for covariates in ([], ["age"]):
-        (warning,) = pick(frame, where=["age>=18"], covariates=covariates).warnings
+        (warning,) = map(str, pick(frame, where=["age>=18"], covariates=covariates).notices)
         assert '--missing "age=999"' in warning
 
 
@@ -171,7 +171,7 @@ def test_missing_for_every_column_or_for_one():
     ],
 )
 def test_missing_that_may_not_do_what_was_meant_gets_a_warning(missing, words):
-    assert words in pick(table(age=[20] * 4, pair=[8, 8, 9, 9]), set="pair", missing=[missing]).warnings[0]
+    assert words in str(pick(table(age=[20] * 4, pair=[8, 8, 9, 9]), set="pair", missing=[missing]).notices[0])
 
 
 def test_the_set_names_of_optmatch_stay_apart():

@@ -92,7 +92,7 @@ def test_nobody_or_everybody_exposed_is_a_result(answer, named):
 def test_a_column_of_ticks_and_blanks_gets_a_warning():
     cases = pick(table(smoker=["yes", "yes", "", ""]))
     assert excluded(cases) == {"smoker is missing": 2}
-    assert "if a blank stands for the other group" in cases.warnings[0]
+    assert "If a blank stands for the other group" in str(cases.notices[0])
 
 
 @pytest.mark.parametrize(
@@ -127,7 +127,7 @@ def test_matched_rows_may_lack_a_rare_value_but_a_misspelling_is_still_refused()
     frame = table(smoker=["daily", "never"], matched_set=[1, 1])
     cases = pick(frame, exposed=["daily", "weekly"], unexposed=["never"], set="matched_set")
     assert cases.exposed.tolist() == [True, False]
-    assert '"weekly", which none of these matched rows holds' in cases.warnings[0]
+    assert '"weekly", which none of these matched rows holds' in str(cases.notices[0])
     assert "not in the column" in refusal(pick, frame, exposed=["dayly"], unexposed=["never"], set="matched_set")
     assert "not in the column" in refusal(pick, frame, exposed=["dayly"], set="matched_set")
     assert "not in the column" in refusal(pick, frame, exposed=["daily", "weekly"], unexposed=["never"])

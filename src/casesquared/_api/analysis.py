@@ -8,19 +8,18 @@ import numpy as np
 from casesquared._api.conclusions import announced, conclude
 from casesquared._api.result import Matching, Result
 from casesquared._base.arrays import Ints
-from casesquared._base.errors import InputError, switch
+from casesquared._base.errors import InputError
 from casesquared._cases.cases import Cases
 from casesquared._cases.matched import SET_COLUMN, matched_rows
 from casesquared._cases.select import select
-from casesquared._designs.sets import form_sets
+from casesquared._designs.sets import form_sets, kind_of
 from casesquared._designs.tables import study_of
 from casesquared._findings.calibration import calibrate as calibrated
 from casesquared._findings.checks import check_balance
 from casesquared._findings.values import Rows, Source
-from casesquared._plan import arguments as given
-from casesquared._plan.arguments import Names
-from casesquared._plan.assumptions import Assumptions, GridAxis, crossed
-from casesquared._plan.options import Design
+from casesquared._plan.assumptions import Assumptions, GridAxis
+from casesquared._plan.options import Names
+from casesquared._plan.plan import Plan
 from casesquared._reading.dataset import Dataset
 from casesquared._reading.read import read
 from casesquared._version import __version__
@@ -86,17 +85,12 @@ def analyze(
     >>> result.design.kind, result.without_bias.at_least <= cohort.attributable_effect
     ('strata', True)
     """
-    call = given.spelled_call("analyze", locals(), analyze.__kwdefaults__)
-    sides = given.split(case, narrow, marginal), given.split(exposure, exposed, unexposed)
-    selection = given.selection(*sides, where, missing, id, cluster)
-    design = given.design(covariates, exact, categorical, ratio, caliper, set, seed)
-    grid, assumptions = crossed(gamma, theta, delta), Assumptions.checked(alpha, method, violators, two_sided)
-    if not switch(calibrate, "calibrate") and cluster is not None:
-        raise InputError("--cluster is used only in calibration; add --calibrate, or leave it out.")
+    design = Plan.of(locals())
+    call, grid, assumptions = design.as_call("analyze", ["data"]), design.grid, design.assumptions
     progress = progress or _silent
-
+    _check(design)
     dataset = read(data)
-    cases = select(dataset, selection, design)
+    cases = select(dataset, design)
     assert cases.exposed is not None
     progress("Calibrating" if calibrate else "Forming sets")
     calibration, cautions = calibrated(cases, cases.exposed, design.seed) if calibrate else (None, [])
@@ -164,28 +158,28 @@ def match(
     >>> pairs.matched.groupby("matched_set").size().unique().tolist()
     [2]
     """
-    call = given.spelled_call("match", locals(), match.__kwdefaults__)
-    selection = given.selection(given.split(case, narrow, marginal), None, where, missing, id)
-    design = given.design(covariates, exact, categorical, ratio, caliper, set, seed)
-    if design.kind == "table":
+    design = Plan.of(locals())
+    call = design.as_call("match", ["data"])
+    _check(design)
+    if kind_of(design) == "table":
         raise InputError("There is nothing to match on; give --covariates, --exact or --caliper.")
     dataset = read(data)
-    cases = select(dataset, selection, design)
+    cases = select(dataset, design)
     stage, _ = _design_stage(dataset, cases, design, Assumptions().alpha, call, progress or _silent)
     return announced(stage)
 
 
 def _design_stage(
-    dataset: Dataset, cases: Cases, design: Design, alpha: float, call: str, progress: Progress
+    dataset: Dataset, cases: Cases, design: Plan, alpha: float, call: str, progress: Progress
 ) -> tuple[Matching, Ints]:
     sets = form_sets(cases, design, progress)
     progress("Checking balance")
     balance = check_balance(cases, sets, design.seed, alpha)
     used = np.flatnonzero(sets.numbers)
     matched, renamed = (
-        (None, ()) if design.kind == "table" else matched_rows(dataset, cases.rows[used], sets.numbers[used])
+        (None, ()) if kind_of(design) == "table" else matched_rows(dataset, cases.rows[used], sets.numbers[used])
     )
-    forgotten = [_SETS_UNUSED] if design.kind in ("table", "strata") and SET_COLUMN in dataset.frame else []
+    forgotten = [_SETS_UNUSED] if kind_of(design) in ("table", "strata") and SET_COLUMN in dataset.frame else []
     stage = Matching(
         design=sets.summary,
         source=Source(__version__, call, dataset.name, dataset.sha256),
@@ -193,13 +187,23 @@ def _design_stage(
         columns={each.column: each.read_as for each in cases.readings},
         balance_test=balance.test,
         notes=(*dataset.notes, *sets.notes, *balance.notes, *renamed),
-        warnings=(*dataset.warnings, *cases.warnings, *sets.warnings, *balance.warnings, *forgotten),
+        warnings=(*dataset.warnings, *map(str, cases.notices), *sets.warnings, *balance.warnings, *forgotten),
         _labels=cases.labels,
         _balance=balance.rows,
         _input=dataset._path,
         matched=matched,
     )
     return stage, sets.numbers
+
+
+def _check(plan: Plan) -> None:
+    if plan.set and plan.caliper:
+        raise InputError("--caliper does not apply to the ready-made sets of --set; leave out one of them.")
+    if kind_of(plan) in ("strata", "table") and plan.ratio != 1:
+        raise InputError(
+            "--ratio applies only to matching, and without --covariates or --caliper every case is used; "
+            "add one of them, or leave out --ratio."
+        )
 
 
 def _silent(status: str) -> None:

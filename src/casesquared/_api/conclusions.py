@@ -11,8 +11,8 @@ from casesquared._base.errors import StudyWarning
 from casesquared._base.numerals import ceiling
 from casesquared._findings.values import Calibration, DesignSummary, Pooled, Source
 from casesquared._inference.study import Study, bounds, default_grid, sensitivity_value
-from casesquared._plan.arguments import spelled_call
-from casesquared._plan.assumptions import Assumptions, Bias, GridAxis, crossed
+from casesquared._plan.assumptions import Assumptions, Bias, GridAxis
+from casesquared._plan.plan import Plan
 from casesquared._version import __version__
 
 _Outcome = TypeVar("_Outcome", bound=Outcome)
@@ -39,11 +39,11 @@ def table(
     >>> [bound.at_least for bound in table(247, 1118, 183, 2547, gamma=[1, 1.5, 2]).bounds]
     [147, 101, 54]
     """
-    source = Source(__version__, spelled_call("table", locals(), table.__kwdefaults__))
+    plan = Plan.of(locals())
     study = Study.from_counts(exposed_narrow, unexposed_narrow, exposed_marginal, unexposed_marginal)
-    assumptions = Assumptions.checked(alpha, method, violators, two_sided)
+    source = Source(__version__, plan.as_call("table", map(str, study.table)))
     stage = Outcome(design=DesignSummary("table", 1, study.table.narrow, study.table.marginal), source=source)
-    return announced(conclude(stage, study, crossed(gamma, theta, delta), assumptions))
+    return announced(conclude(stage, study, plan.grid, plan.assumptions))
 
 
 def conclude(

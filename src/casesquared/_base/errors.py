@@ -4,9 +4,14 @@ import math
 from collections.abc import Iterable
 from numbers import Real
 
+from casesquared._base.wording import in_keywords
+
 
 class InputError(ValueError):
     """The data or the options cannot be used. The message names the cause and the way out."""
+
+    def __str__(self) -> str:
+        return in_keywords(super().__str__())  # the command shows args[0], with its flags
 
 
 class StudyWarning(UserWarning):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from casesquared._base.arrays import Bools, Ints
+from casesquared._base.notices import Notice
 from casesquared._cases.column import Column
 from casesquared._cases.labels import Labels
 
@@ -50,7 +51,7 @@ class Cases:
     labels: Labels = Labels()  # noqa: RUF009 - frozen
     excluded: tuple[Exclusion, ...] = ()
     readings: tuple[Reading, ...] = ()
-    warnings: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
 
     @property
     def matched_on(self) -> tuple[Column, ...]:

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from casesquared._base.arrays import Floats, Ints
 from casesquared._cases.column import MISSING, Column
@@ -16,6 +15,8 @@ def group(codes: Iterable[Ints], order: Ints) -> tuple[Ints, Ints]:
     Returns each row's group and each group's first row. Groups are numbered as they turn up in `order`,
     a permutation of all rows, so the numbers do not depend on how levels are spelled.
     """
+    import pandas as pd
+
     key, size = np.zeros(len(order), np.int64), 1
     for column in codes:
         width = int(column.max(initial=0)) + 2
@@ -46,6 +47,8 @@ def code(columns: Sequence[Column], rows: Ints) -> Coded:
     Levels stand in the order in which `rows` shows them. A numeric column has its missing values set to
     its median over all rows, and gains a 0/1 column that marks them.
     """
+    import pandas as pd
+
     sources: list[tuple[Column, int | None]] = []
     for column in columns:
         present = pd.unique(column.codes[rows]).tolist()

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from casesquared._base.notices import Notice
 from casesquared._base.wording import counted, quote
 from casesquared._cases.matched import SET_COLUMN
 from casesquared._cases.names import candidates, resolve
@@ -40,14 +41,14 @@ def without_usual(values: Values) -> Values:
 
 def without_named(
     dataset: Dataset, columns: Mapping[str, Values], named: Sequence[object], set_column: str | None
-) -> tuple[dict[str, Values], list[str]]:
+) -> tuple[dict[str, Values], list[Notice]]:
     """Apply --missing to the columns in use. Returns them, and warnings."""
     missing = {name: np.zeros(len(values.texts), bool) for name, values in columns.items()}
-    warnings = []
+    notices = []
     for given in named:
         column, value = _split(dataset, given)
         if column is not None and column not in columns:
-            warnings.append(f"--missing {quote(given)} has no effect, because that column is not analysed.")
+            notices.append(_unused(f"--missing {quote(given)} names a column that is not analysed."))
             continue
         # Our own sets are numbered from 1, so set 999 is a set like any other.
         names = [column] if column else [name for name in columns if name != SET_COLUMN]
@@ -56,16 +57,18 @@ def without_named(
             missing[name] |= chosen
         if column is None and set_column in hits and hits[set_column].any():
             rows = counted(int(columns[set_column].counts[hits[set_column]].sum()), "row")
-            warnings.append(
-                f"--missing {quote(given)} also takes {rows} out of their set in {quote(set_column)}; write "
-                "--missing COLUMN=VALUE if that is a real set."
-            )
+            found = f"Declaring {quote(given)} missing also takes {rows} out of their set in {quote(set_column)}."
+            notices.append(Notice("sets", found, "If that is a real set, write --missing COLUMN=VALUE."))
         if not any(chosen.any() for chosen in hits.values()) and not is_usual(cell_text(value)):
             if column is None and (typo := re.match(r"([^<>=!]+)=", cell_text(given))):
                 resolve(dataset, typo[1], "--missing")
             if fold(cell_text(value)) not in {fold(s) for name in names for s in columns[name].missing_as}:
-                warnings.append(f"--missing {quote(given)} matches no value, so it has no effect.")
-    return {name: values.without(missing[name]) for name, values in columns.items()}, warnings
+                notices.append(_unused(f"--missing {quote(given)} matches no value."))
+    return {name: values.without(missing[name]) for name, values in columns.items()}, notices
+
+
+def _unused(remedy: str) -> Notice:
+    return Notice("unused_option", "A value that was declared missing has no effect.", remedy)
 
 
 def _split(dataset: Dataset, given: object) -> tuple[str | None, object]:

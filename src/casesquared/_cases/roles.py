@@ -7,7 +7,7 @@ from casesquared._base.wording import quote
 from casesquared._cases.matched import SET_COLUMN
 from casesquared._cases.names import resolve
 from casesquared._cases.where import Condition, parse_condition
-from casesquared._plan.options import Design, Selection
+from casesquared._plan.plan import Plan
 from casesquared._reading.dataset import Dataset
 
 
@@ -42,7 +42,7 @@ class Roles:
         return tuple(dict.fromkeys([*filter(None, names), *(each.column for each in self.conditions)]))
 
 
-def assign_roles(dataset: Dataset, selection: Selection, design: Design) -> Roles:
+def assign_roles(dataset: Dataset, plan: Plan) -> Roles:
     def optional(name: str | None, flag: str) -> str | None:
         return None if name is None else resolve(dataset, name, flag)
 
@@ -54,16 +54,16 @@ def assign_roles(dataset: Dataset, selection: Selection, design: Design) -> Role
         return columns
 
     roles = Roles(
-        case=resolve(dataset, selection.case.column, "--case"),
-        exposure=optional(selection.exposure.column if selection.exposure else None, "--exposure"),
-        id=optional(selection.id, "--id"),
-        set=optional(design.set, "--set"),
-        cluster=optional(selection.cluster, "--cluster"),
-        covariates=several(design.covariates, "--covariates"),
-        exact=several(design.exact, "--exact"),
-        categorical=several(design.categorical, "--categorical"),
-        calipers=several(tuple(name for name, _ in design.calipers), "--caliper"),
-        conditions=tuple(parse_condition(dataset, text) for text in selection.where),
+        case=resolve(dataset, plan.case, "--case"),
+        exposure=optional(plan.exposure[0] if plan.exposure else None, "--exposure"),
+        id=optional(plan.id, "--id"),
+        set=optional(plan.set[0] if plan.set else None, "--set"),
+        cluster=optional(plan.cluster, "--cluster"),
+        covariates=several(plan.covariates, "--covariates"),
+        exact=several(plan.exact, "--exact"),
+        categorical=several(plan.categorical, "--categorical"),
+        calipers=several(tuple(name for name, _ in plan.caliper), "--caliper"),
+        conditions=tuple(parse_condition(dataset, text) for text in plan.where),
     )
     _check(roles)
     return roles

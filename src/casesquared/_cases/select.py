@@ -6,6 +6,7 @@ import numpy as np
 
 from casesquared._base.arrays import Bools, Ints
 from casesquared._base.errors import InputError
+from casesquared._base.notices import Notice
 from casesquared._base.wording import listing, quote, quoted
 from casesquared._cases.cases import Caliper, Cases, Exclusion, Reading
 from casesquared._cases.column import MISSING
@@ -17,7 +18,7 @@ from casesquared._cases.sides import CASE, EXPOSURE, RowsBySide, divide, value_l
 from casesquared._cases.values import Values
 from casesquared._cases.variables import Read, missing_count, read_groups, read_variable
 from casesquared._cases.where import passing
-from casesquared._plan.options import Design, Selection
+from casesquared._plan.plan import Plan
 from casesquared._reading.dataset import Dataset
 
 
@@ -41,29 +42,31 @@ class _Sieve:
         self.keep(divided.first | divided.second, f"{values.name} is neither {words[0]} nor {words[1]}")
 
 
-def select(dataset: Dataset, selection: Selection, design: Design) -> Cases:
+def select(dataset: Dataset, plan: Plan) -> Cases:
     """Interpret the columns in use and pick the rows to analyse."""
-    roles = assign_roles(dataset, selection, design)
+    roles = assign_roles(dataset, plan)
     values = {name: without_usual(Values.of(dataset, name)) for name in roles.in_use}
-    values, warnings = without_named(dataset, values, selection.missing, roles.set)
+    values, notices = without_named(dataset, values, plan.missing, roles.set)
 
     sieve = _Sieve(len(dataset.frame))
     allowed, read_as, cautions = _apply_conditions(roles, values, sieve)
-    warnings += cautions
+    notices += cautions
     eligible = sieve.kept
-    case = divide(values[roles.case], selection.case, CASE, allowed[roles.case], is_extract=roles.is_extract)
+    case = divide(
+        values[roles.case], (plan.narrow, plan.marginal), CASE, allowed[roles.case], is_extract=roles.is_extract
+    )
     sieve.keep_sides(values[roles.case], case, CASE)
     parts = {roles.case: case}
     exposure = None
-    if selection.exposure and roles.exposure:
+    if roles.exposure:
         exposure = divide(
             values[roles.exposure],
-            selection.exposure,
+            (plan.exposed, plan.unexposed),
             EXPOSURE,
             allowed[roles.exposure],
             is_extract=roles.is_extract,
         )
-        warnings += _check_exposure(values[roles.exposure], exposure, allowed[roles.exposure])
+        notices += _check_exposure(values[roles.exposure], exposure, allowed[roles.exposure])
         sieve.keep_sides(values[roles.exposure], exposure, EXPOSURE)
         parts[roles.exposure] = exposure
     for name in roles.calipers:
@@ -76,7 +79,7 @@ def select(dataset: Dataset, selection: Selection, design: Design) -> Cases:
     cluster = read_groups(values[roles.cluster], rows, "cluster") if roles.cluster else None
     reads = {read.column.name: read for read in (sets, cluster) if read} | variables
     read_as |= {name: part.read_as for name, part in (reads | parts).items()}
-    warnings += [warning for part in (parts | reads).values() for warning in part.warnings]
+    notices += [warning for part in (parts | reads).values() for warning in part.notices]
     readings = [Reading(name, read_as[name]) for name in roles.in_use]
     if roles.id and roles.id not in read_as:
         readings.append(Reading(roles.id, "ids, all different"))
@@ -89,38 +92,38 @@ def select(dataset: Dataset, selection: Selection, design: Design) -> Cases:
         exact=tuple(variables[name].column for name in roles.exact),
         calipers=tuple(
             Caliper(variables[name].column, width)
-            for name, (_, width) in zip(roles.calipers, design.calipers, strict=True)
+            for name, (_, width) in zip(roles.calipers, plan.caliper, strict=True)
         ),
         sets=sets.column if sets else None,
         cluster=cluster.column if cluster else None,
         labels=Labels(case.sides, exposure.sides if exposure else None),
         excluded=tuple(Exclusion(reason, int(lost.sum())) for reason, lost in sieve.steps),
         readings=tuple(readings),
-        warnings=tuple(dict.fromkeys(warnings)),
+        notices=tuple(dict.fromkeys(notices)),
     )
 
 
 def _apply_conditions(
     roles: Roles, values: Mapping[str, Values], sieve: _Sieve
-) -> tuple[dict[str, Bools], dict[str, str], list[str]]:
+) -> tuple[dict[str, Bools], dict[str, str], list[Notice]]:
     """Returns the values of each column that pass, how each compared column was read, and warnings."""
     allowed = {name: np.ones(len(each.texts), bool) for name, each in values.items()}
     read_as = {}
-    warnings: list[str] = []
+    notices: list[Notice] = []
     for condition in roles.conditions:
         column = values[condition.column]
         passed = passing(column, condition, is_extract=roles.is_extract)
         allowed[column.name] &= passed.values
         read_as[column.name] = passed.read_as + missing_count(column)
-        warnings += passed.warnings
+        notices += passed.notices
         sieve.keep_known(column, f", so {condition} cannot be checked")
         sieve.keep(column.rows_with(passed.values), f"{condition} does not hold")
         if not sieve.kept.any():
             raise InputError(f"No row is left after --where {quote(condition)}; loosen it or leave it out.")
-    return allowed, read_as, warnings
+    return allowed, read_as, notices
 
 
-def _check_exposure(values: Values, exposure: RowsBySide, allowed: Bools) -> list[str]:
+def _check_exposure(values: Values, exposure: RowsBySide, allowed: Bools) -> list[Notice]:
     on_a_side = exposure.first | exposure.second
     one_sided = not (exposure.first.any() and exposure.second.any())
     if not allowed.all() and (one_sided or (on_a_side & ~values.rows_with(allowed)).any()):
@@ -129,10 +132,8 @@ def _check_exposure(values: Values, exposure: RowsBySide, allowed: Bools) -> lis
             "choose its values with --exposed and --unexposed instead."
         )
     if one_sided and (values.codes == MISSING).any():
-        return [
-            f"The column {quote(values.name)} has one exposure group and missing values, whose rows are left "
-            "out; if a blank stands for the other group, fill it in."
-        ]
+        found = f"The column {quote(values.name)} has one exposure group and missing values, whose rows are left out."
+        return [Notice("one_exposure_group", found, "If a blank stands for the other group, fill it in.")]
     return []
 
 

@@ -7,16 +7,19 @@ import numpy as np
 
 from casesquared._base.arrays import Bools
 from casesquared._base.errors import InputError
+from casesquared._base.notices import Notice
 from casesquared._base.wording import counted, listing, quote, quoted
 from casesquared._cases.labels import Sides
 from casesquared._cases.levels import Levels, levels
 from casesquared._cases.missing import is_usual
 from casesquared._cases.values import WHOLE, Values
 from casesquared._cases.variables import missing_count
-from casesquared._plan.options import Split
 from casesquared._reading.cells import cell_text, fold
 
 CASE, EXPOSURE = ("narrow", "marginal"), ("exposed", "unexposed")
+
+Given = tuple[tuple[object, ...], tuple[object, ...]]
+"""The values that the user named for each side: text from the command, any scalar from Python."""
 
 _YES_NO = (("1", "0"), ("yes", "no"), ("true", "false"), ("y", "n"))
 _NO_ANSWER = re.compile(
@@ -34,10 +37,10 @@ class RowsBySide:
     second: Bools
     sides: Sides
     read_as: str
-    warnings: tuple[str, ...]
+    notices: tuple[Notice, ...]
 
 
-def divide(values: Values, split: Split, words: tuple[str, str], allowed: Bools, *, is_extract: bool) -> RowsBySide:
+def divide(values: Values, given: Given, words: tuple[str, str], allowed: Bools, *, is_extract: bool) -> RowsBySide:
     """Put each value on one side or on neither.
 
     `allowed` marks the values that pass any --where on this same column; only they need a side.
@@ -48,16 +51,16 @@ def divide(values: Values, split: Split, words: tuple[str, str], allowed: Bools,
         raise InputError(f"The column {quote(values.name)} is missing in every row; name another column.")
     present = _levels_of(grouped, allowed)
     pair, keys, by_code = _yes_no(values, grouped, present)
-    given = (split.first, split.second)
     (first, absent), (second, also_absent) = (_named(values, grouped, side, pair, keys) for side in given)
     rest = present & ~first & ~second
     # With every value accounted for, a name that matches nothing cannot be a misspelling of one.
     accounted_for = not rest.any() or (not all(given) and rest.sum() == 1 and (first | second).any())
-    warnings = []
+    notices = []
     for word, value in [(words[0], each) for each in absent] + [(words[1], each) for each in also_absent]:
         if not (is_extract and accounted_for):
             raise no_such_value(values, value, f"--{word}")
-        warnings.append(f"--{word} names {quote(value)}, which none of these matched rows holds.")
+        found = f"The {word} values include {quote(value)}, which none of these matched rows holds."
+        notices.append(Notice("unused_option", found))
     if (first & second).any():
         raise InputError(
             f"The value {quote(grouped.names[int(np.argmax(first & second))])} of {quote(values.name)} is "
@@ -66,15 +69,14 @@ def divide(values: Values, split: Split, words: tuple[str, str], allowed: Bools,
     if pair and not any(given):
         first, second = (np.array([key == word for key in keys]) for word in pair)
         if by_code:
-            warnings.append(
-                f"The column {quote(values.name)} has labels, and its code 1 was taken as {words[0]} and 0 "
-                f"as {words[1]}; give --{words[0]} if that is wrong."
-            )
+            taken = f"its code 1 was taken as {words[0]} and 0 as {words[1]}"
+            found = f"The column {quote(values.name)} has labels, and {taken}."
+            notices.append(Notice("reading", found, f"Give --{words[0]} if that is wrong."))
     elif not all(given):
         unclear = any(_NO_ANSWER.fullmatch(fold(grouped.names[level])) for level in np.flatnonzero(rest)[:2])
         if not any(given) or present.sum() > 2 or rest.sum() > 1 or unclear:
             raise _unnamed(values, grouped, given, words, one_is_enough=present.sum() <= 2 and not unclear)
-        first, second = (first, rest) if split.first else (rest, second)
+        first, second = (first, rest) if given[0] else (rest, second)
 
     sides = Sides(values.name, _names(grouped, first, pair, keys, 0), _names(grouped, second, pair, keys, 1))
     read_as = f"{words[0]}: {quoted(sides.first) or 'no value'}; {words[1]}: {quoted(sides.second) or 'no value'}"
@@ -82,7 +84,7 @@ def divide(values: Values, split: Split, words: tuple[str, str], allowed: Bools,
         # Many values are more likely free text than answers, and the account must hold no case's record.
         read_as += f"; neither: {quoted(others) if len(others) <= 5 else counted(len(others), 'value')}"
     first, second = (values.rows_with(side[grouped.of_value]) for side in (first, second))
-    return RowsBySide(first, second, sides, read_as + missing_count(values), tuple(warnings))
+    return RowsBySide(first, second, sides, read_as + missing_count(values), tuple(notices))
 
 
 def value_list(values: Values, grouped: Levels | None = None) -> str:
@@ -159,7 +161,7 @@ def _names(grouped: Levels, side: Bools, pair: tuple[str, str] | None, keys: lis
 def _unnamed(
     values: Values,
     grouped: Levels,
-    given: tuple[tuple[object, ...], ...],
+    given: Given,
     words: tuple[str, str],
     *,
     one_is_enough: bool,

@@ -6,6 +6,7 @@ import unicodedata
 import numpy as np
 
 from casesquared._base.arrays import Floats
+from casesquared._base.notices import Notice
 from casesquared._base.wording import listing, quote
 from casesquared._cases.column import Column
 from casesquared._cases.numbers import Parsed
@@ -18,53 +19,52 @@ _DATE_CODES = re.compile(r"1899-12-3[01]|1900-01-01|1800-01-01|0001-01-01|[3-9]\
 _MANY_LEVELS = 30
 
 
-def suspicions(values: Values, column: Column, *, declared: bool, is_covariate: bool) -> list[str]:
+def suspicions(values: Values, column: Column, *, declared: bool, is_covariate: bool) -> list[Notice]:
     name = quote(column.name)
     if not len(column.levels):
-        return [f"The column {name} is missing in every analysed row."]
+        return [Notice("all_missing", f"The column {name} is missing in every analysed row.")]
     if column.kind == "category":
         with_digits = sum(1 for level in column.levels if re.search(r"\d", level))
         if is_covariate and not declared and with_digits > _MANY_LEVELS:
+            read = (
+                f"The column {name} was read as {len(column.levels):,} unordered categories, although they have digits."
+            )
             return [
-                f"The column {name} was read as {len(column.levels):,} unordered categories, although they "
-                "have digits; write a measurement as plain numbers or dates, or name it in --categorical."
+                Notice("reading", read, "Write a measurement as plain numbers or dates, or name it in --categorical.")
             ]
         return [] if declared else _lookalikes(column)
-    warnings = []
-    if column.kind == "number" and not column.is_categorical:
-        advice = "if they are codes, name it in --categorical."
-        if form := values.conventions.lost_labels.get(column.name):
-            warnings.append(
-                f"The column {name} was read as numbers, as the labels of its SAS format {quote(form)} are "
-                f"not in the file; {advice}"
-            )
-        elif any(re.match(r"0\d", text) for text in values.texts):
-            warnings.append(f"The column {name} was read as numbers, though some have leading zeros; {advice}")
-    return warnings
+    if column.kind != "number" or column.is_categorical:
+        return []
+    if form := values.conventions.lost_labels.get(column.name):
+        doubt = f"as the labels of its SAS format {quote(form)} are not in the file"
+    elif any(re.match(r"0\d", text) for text in values.texts):
+        doubt = "though some have leading zeros"
+    else:
+        return []
+    remedy = "If they are codes, name it in --categorical."
+    return [Notice("reading", f"The column {name} was read as numbers, {doubt}.", remedy)]
 
 
-def measure_warnings(column: Column, parsed: Parsed) -> list[str]:
+def measure_warnings(column: Column, parsed: Parsed) -> list[Notice]:
     """What may be amiss with numbers or dates, whatever they are used for."""
     name = quote(column.name)
-    warnings = [f"The column {name} {parsed.warning}"] if parsed.warning else []
+    notices = [Notice("reading", f"The column {name} {parsed.warning}")] if parsed.warning else []
     if len(column.levels) and (codes := _missing_codes(column)):
-        warnings.append(
-            f"The column {name} holds {listing(codes)}, apart from its other values, as missing codes often "
-            f"are; if so, declare each as in --missing {quote(f'{column.name}={codes[0]}')}."
-        )
-    return warnings
+        found = f"The column {name} holds {listing(codes)}, apart from its other values, as missing codes often are."
+        remedy = f"If so, declare each as in --missing {quote(f'{column.name}={codes[0]}')}."
+        notices.append(Notice("missing_code", found, remedy))
+    return notices
 
 
-def _lookalikes(column: Column) -> list[str]:
+def _lookalikes(column: Column) -> list[Notice]:
     """Words that differ only in accents or punctuation are kept apart, as they may be two places or names."""
     seen: dict[str, str] = {}
     for level in column.levels:
         bare = re.sub(r"[\u0300-\u036f\s._,'*]|(?<=\w)-(?=\w)", "", unicodedata.normalize("NFD", fold(level)))
         if not re.search(r"\d", bare) and seen.setdefault(bare, level) != level:
-            return [
-                f"The column {quote(column.name)} has both {quote(seen[bare])} and {quote(level)}, read as "
-                "two categories; spell them alike if they are one."
-            ]
+            both = f"{quote(seen[bare])} and {quote(level)}"
+            found = f"The column {quote(column.name)} has both {both}, read as two categories."
+            return [Notice("reading", found, "Spell them alike if they are one.")]
     return []
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from casesquared._base import limits
 from casesquared._base.arrays import Ints
 from casesquared._base.errors import InputError
+from casesquared._base.notices import Notice
 from casesquared._base.wording import counted, quote, quoted
 from casesquared._cases.column import MISSING, Column
 from casesquared._cases.kinds import has_categories_by_label, measured, number_column
@@ -19,7 +20,7 @@ from casesquared._cases.values import Values
 class Read:
     column: Column
     read_as: str
-    warnings: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
 
 
 def read_variable(values: Values, rows: Ints, *, declared: bool, is_covariate: bool) -> Read:
@@ -33,15 +34,15 @@ def read_variable(values: Values, rows: Ints, *, declared: bool, is_covariate: b
                 f"The covariate {quote(values.name)} has {len(read.column.levels):,} categories, past the "
                 f"limit of {limits.MAX_LEVELS:,}; if it is not an id, group its values or use --exact."
             )
-        column, read_as, warnings = read.column, read.read_as, []
+        column, read_as, notices = read.column, read.read_as, []
     else:
         kind, parsed = measure
         column = number_column(values, kind, parsed).take(rows)
         read_as = _range(column) + (f", written with {parsed.how}" if parsed.how else "")
         read_as += missing_count(values, rows)
-        warnings = measure_warnings(column, parsed)
-    warnings += suspicions(values, column, declared=declared, is_covariate=is_covariate)
-    return Read(column, read_as, tuple(warnings))
+        notices = measure_warnings(column, parsed)
+    notices += suspicions(values, column, declared=declared, is_covariate=is_covariate)
+    return Read(column, read_as, tuple(notices))
 
 
 def read_groups(values: Values, rows: Ints, noun: str, plural: str | None = None) -> Read:

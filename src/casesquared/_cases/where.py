@@ -8,6 +8,7 @@ import numpy as np
 
 from casesquared._base.arrays import Bools
 from casesquared._base.errors import InputError
+from casesquared._base.notices import Notice
 from casesquared._base.wording import quote
 from casesquared._cases.kinds import measured, number_column
 from casesquared._cases.names import candidates, resolve
@@ -44,7 +45,7 @@ class Passing:
 
     values: Bools
     read_as: str
-    warnings: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
 
 
 def parse_condition(dataset: Dataset, text: object) -> Condition:
@@ -101,8 +102,8 @@ def passing(values: Values, condition: Condition, *, is_extract: bool) -> Passin
         read_as += f", written with {parsed.how}"
     passes = _COMPARE[condition.sign](cells, limit)
     # An age of 999 passes "age>=18" unseen, if the column has no other use.
-    warnings = measure_warnings(number_column(values, kind, parsed), parsed)
-    return Passing(passes, read_as, tuple(warnings))
+    notices = measure_warnings(number_column(values, kind, parsed), parsed)
+    return Passing(passes, read_as, tuple(notices))
 
 
 def _bare(text: str) -> str:

@@ -22,7 +22,7 @@ def main(arguments: list[str]) -> int:
         if closing:
             terminal.tell(closing)
     except InputError as error:
-        terminal.tell(f"Error: {error}")
+        terminal.tell(f"Error: {error.args[0]}")
         return 2
     except MemoryError:
         terminal.tell("Error: There is not enough memory for this; use fewer columns, or fewer rows with --where.")

@@ -11,7 +11,7 @@ from casesquared._base.wording import counted, listing, quote
 from casesquared._cases.cases import Cases
 from casesquared._cases.coding import group
 from casesquared._findings.values import SMALL_STRATA, DesignSummary, Shortage
-from casesquared._plan.options import Design
+from casesquared._plan.plan import Plan
 
 _NO_SETS = {
     "sets": "No value of --set is shared by a narrow and a marginal case; check that it names the matched sets.",
@@ -29,10 +29,10 @@ class Sets:
     warnings: tuple[str, ...]
 
 
-def form_sets(cases: Cases, design: Design, progress: Callable[[str], None]) -> Sets:
+def form_sets(cases: Cases, design: Plan, progress: Callable[[str], None]) -> Sets:
     strata = group([column.codes for column in cases.exact], cases.by_id)[0]
     match = None
-    if design.kind == "matched":
+    if kind_of(design) == "matched":
         from casesquared._designs.matching.match import match_cases
 
         match = match_cases(cases, design.ratio, design.seed, progress)
@@ -43,12 +43,12 @@ def form_sets(cases: Cases, design: Design, progress: Callable[[str], None]) -> 
     else:
         numbers = _with_both_types(cases, strata + 1)
     if not numbers.any():
-        raise InputError(_NO_SETS[design.kind])
+        raise InputError(_NO_SETS[kind_of(design)])
 
     used = numbers > 0
     left_out = np.bincount(strata[cases.narrow & ~used])
     summary = DesignSummary(
-        kind=design.kind,
+        kind=kind_of(design),
         sets=int(numbers.max()),
         narrow=int((cases.narrow & used).sum()),
         marginal=int((~cases.narrow & used).sum()),
@@ -69,6 +69,12 @@ def form_sets(cases: Cases, design: Design, progress: Callable[[str], None]) -> 
         short = cases.narrow & used & (np.bincount(numbers)[numbers] <= design.ratio)
         warnings += _short_warnings(_named(cases, strata, np.bincount(strata[short])), int(short.sum()), design)
     return Sets(numbers, summary, match.notes if match else (), warnings)
+
+
+def kind_of(plan: Plan) -> str:
+    if plan.set:
+        return "sets"
+    return "matched" if plan.covariates or plan.caliper else "strata" if plan.exact else "table"
 
 
 def _with_both_types(cases: Cases, numbers: Ints) -> Ints:
@@ -129,7 +135,7 @@ def _unmatched_warnings(design: DesignSummary) -> tuple[str, ...]:
     )
 
 
-def _short_warnings(named: list[tuple[str, int]], short: int, design: Design) -> tuple[str, ...]:
+def _short_warnings(named: list[tuple[str, int]], short: int, design: Plan) -> tuple[str, ...]:
     if not short:
         return ()
     return (

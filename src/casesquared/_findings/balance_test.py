@@ -10,10 +10,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from casesquared._base.arrays import Bools, Floats, Ints
+from casesquared._base.logistic import fit_logistic, standardized
 from casesquared._cases.coding import code, group
 from casesquared._cases.column import Column
 from casesquared._designs.tables import study_of
-from casesquared._findings.logistic import fit_logistic, standardized
 from casesquared._findings.values import BalanceTest
 from casesquared._inference.study import log_p_value, sensitivity_value
 from casesquared._plan.assumptions import Assumptions

@@ -11,11 +11,11 @@ from scipy.special import log_expit
 from casesquared._base.arrays import Bools, Floats, Ints
 from casesquared._base.errors import InputError
 from casesquared._base.limits import MAX_CALIBRATION_TERMS
+from casesquared._base.logistic import fit_logistic, log_likelihood
 from casesquared._base.wording import counted, quote, quoted
 from casesquared._cases.cases import Cases
 from casesquared._cases.coding import code, group
 from casesquared._cases.column import MISSING, Column
-from casesquared._findings.logistic import fit_logistic, log_likelihood
 from casesquared._findings.mixed import Clustered
 from casesquared._findings.values import Calibration, Spread
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Literal
 
 from casesquared._inference.study import Bound
-from casesquared._plan.options import DesignKind
 
 SMALL_STRATA = " By stratum, with small counts: "
 """Opens the end of a warning that could single out a person. Pages that get passed around leave that end out."""
@@ -36,7 +35,7 @@ class Shortage:
 class DesignSummary:
     """How the cases were put into tables. `sets`, `narrow` and `marginal` count tables with both types."""
 
-    kind: DesignKind
+    kind: str
     sets: int
     narrow: int
     marginal: int

@@ -1,56 +1,93 @@
-"""The user's choices of cases and design, as the small frozen values that travel down the pipeline."""
+"""What an option is: the form of its value, and how the loose ways of giving one become that form."""
 
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, TypeGuard
 
-DesignKind = Literal["sets", "matched", "strata", "table"]
+from casesquared._base.errors import InputError, real_number, switch
 
-
-@dataclass(frozen=True)
-class Split:
-    """A column that divides the cases in two: narrow and marginal, or exposed and unexposed.
-
-    Values are as the user gave them: text from the command line, any scalar from Python.
-    """
-
-    column: str
-    first: tuple[object, ...] = ()
-    """The narrow or the exposed values."""
-    second: tuple[object, ...] = ()
-    """The marginal or the unexposed values."""
+Names = str | Iterable[str]
+Form = Literal["text", "texts", "names", "values", "number", "numbers", "pairs", "switch"]
+"""The plurals are tuples. As a flag, "names" and "numbers" are lists with commas, and the others are repeated."""
+Check = Callable[[Any, str], object]
 
 
 @dataclass(frozen=True)
-class Selection:
-    """Which rows are analysed, and what each one is."""
+class Option:
+    group: str
+    form: Form
+    example: str
+    """Stands for the value in --help."""
+    about: str
+    check: Check | None
 
-    case: Split
-    exposure: Split | None = None
-    """None in the design stage, which never sees the exposure."""
-    where: tuple[str, ...] = ()
-    missing: tuple[object, ...] = ()
-    """Each is a value that is missing in every column in use, or text such as "age=999" for one column."""
-    id: str | None = None
-    cluster: str | None = None
+    def normalized(self, given: object, name: str) -> object:
+        check = self.check or _CHECKS.get(self.form)
+        return check(given, name) if check else given
 
 
-@dataclass(frozen=True)
-class Design:
-    """How the cases are put into tables."""
+def option(group: str, form: Form, example: str, about: str, default: object = None, check: Check | None = None) -> Any:
+    """A field of the plan."""
+    return field(default=default, metadata={"option": Option(group, form, example, about, check)})
 
-    covariates: tuple[str, ...] = ()
-    exact: tuple[str, ...] = ()
-    categorical: tuple[str, ...] = ()
-    ratio: int = 1
-    calipers: tuple[tuple[str, float], ...] = ()
-    """Pairs of a column and a width in its units."""
-    set: str | None = None
-    seed: int = 0
 
-    @property
-    def kind(self) -> DesignKind:
-        if self.set is not None:
-            return "sets"
-        if self.covariates or self.calipers:
-            return "matched"
-        return "strata" if self.exact else "table"
+def several(given: object, name: str = "") -> tuple[object, ...]:
+    """None, one value or many, as a tuple. NumPy's scalars become Python's own, which print plainly."""
+    if given is None:
+        return ()
+    values = given if _is_many(given) else (given,)
+    return tuple(value.item() if getattr(value, "dtype", None) in (int, float, bool) else value for value in values)  # type: ignore[attr-defined]
+
+
+def column(given: object, name: str) -> str | None:
+    if _is_many(given):
+        raise InputError(f"--{name} takes the name of one column, not a {type(given).__name__}.")
+    return None if given is None else str(given)
+
+
+def comparisons(given: object, name: str) -> tuple[object, ...]:
+    tests = several(given)
+    if not all(isinstance(test, str) for test in tests):
+        raise InputError(f'{name} takes comparisons as text, such as "age>=18"; filter a frame by a mask yourself.')
+    return tests
+
+
+def missing_codes(given: object, name: str) -> tuple[object, ...]:
+    if isinstance(given, Mapping):
+        return tuple(f"{key}={value}" for key, values in given.items() for value in several(values))
+    return several(given)
+
+
+def by_column(check: Check, what: str) -> Check:
+    """For a mapping from columns to values, which the plan holds as pairs."""
+
+    def pairs(given: object, name: str) -> tuple[tuple[str, object], ...]:
+        if given is not None and not isinstance(given, Mapping):
+            raise InputError(f"{name} gives each column {what}, not {given!r}.")
+        return tuple((str(key), check(value, str(key))) for key, value in (given or {}).items())
+
+    return pairs
+
+
+def width(given: object, name: str) -> float:
+    number = real_number(given, f"The caliper on {name}")
+    if number < 0:
+        raise InputError(f"The caliper on {name} must be 0 or more, not {number:g}.")
+    return number
+
+
+def _is_many(given: object) -> TypeGuard[Iterable[object]]:
+    return isinstance(given, Iterable) and not isinstance(given, str | bytes)
+
+
+def _texts(given: object, name: str) -> tuple[str, ...]:
+    return tuple(map(str, several(given)))
+
+
+_CHECKS: dict[Form, Check] = {
+    "texts": _texts,
+    "names": _texts,
+    "values": several,
+    "numbers": lambda given, _: None if given is None else several(given),
+    "switch": switch,
+}

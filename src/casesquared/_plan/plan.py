@@ -1,0 +1,109 @@
+"""The plan: every option, declared once with its default, its check and its help."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, fields
+from functools import partial
+from typing import Self
+
+from casesquared._base.errors import InputError, whole_number
+from casesquared._base.limits import MAX_RATIO, MAX_SEED
+from casesquared._plan import options
+from casesquared._plan.assumptions import Assumptions, Bias, crossed
+from casesquared._plan.options import Option, option
+
+_cases, _exposure, _design = (partial(option, group) for group in ("cases", "exposure", "design"))
+_inference, _calibration, _reading = (partial(option, group) for group in ("inference", "calibration", "reading"))
+_ratio, _seed = partial(whole_number, least=1, most=MAX_RATIO), partial(whole_number, most=MAX_SEED)
+_calipers = options.by_column(options.width, "a width, as in {'age': 5}")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """Each option is the keyword of that name, and the flag with hyphens. Make a plan with `of`, which checks it."""
+
+    case: str = _cases("text", "COL", "the column of case types", "", options.column)
+    narrow: tuple[object, ...] = _cases("values", "VALUE", "a type that the exposure may cause", ())
+    marginal: tuple[object, ...] = _cases("values", "VALUE", "a type that it should not cause", ())
+    where: tuple[str, ...] = _cases(
+        "texts", "TEST", 'keep the rows that pass, as in "age>=18"', (), options.comparisons
+    )
+    missing: tuple[object, ...] = _cases(
+        "values", "VALUE", "a code for missing: 999, or age=999 for one column", (), options.missing_codes
+    )
+    id: str | None = _cases("text", "COL", "unique ids; with them, row order plays no part")
+
+    exposure: tuple[str, ...] = _exposure("texts", "COL", "the column of the exposure", ())
+    """Empty in the design stage, which never sees the exposure."""
+    exposed: tuple[object, ...] = _exposure("values", "VALUE", "a value that means exposed", ())
+    unexposed: tuple[object, ...] = _exposure("values", "VALUE", "a value that means unexposed", ())
+
+    covariates: tuple[str, ...] = _design("names", "A,B", "match as closely as possible on these", ())
+    exact: tuple[str, ...] = _design("names", "A,B", "compare only cases that are equal on these", ())
+    categorical: tuple[str, ...] = _design("names", "A,B", "columns of numbers that are codes", ())
+    ratio: int = _design("number", "N", "the most marginal cases for each narrow one", 1, _ratio)
+    caliper: tuple[tuple[str, float], ...] = _design(
+        "pairs", "COL=WIDTH", "the largest difference allowed", (), _calipers
+    )
+    set: tuple[str, ...] = _design("texts", "COL", "use the ready-made sets in this column", ())
+    seed: int = _design("number", "N", "breaks ties at random", 0, _seed)
+
+    gamma: tuple[float, ...] | None = _inference("numbers", "1,1.5", "hidden bias, as an odds ratio of exposure")
+    theta: tuple[float, ...] | None = _inference("numbers", "1,1.2", "selection into the narrow type")
+    delta: tuple[float, ...] | None = _inference("numbers", "1,1.2", "effects on the marginal type")
+    alpha: float = _inference("number", "LEVEL", "bounds hold in 1 - alpha of studies", Assumptions.alpha)
+    method: str = _inference("text", "exact|normal", "exact tails, or the paper's approximation", Assumptions.method)
+    violators: int = _inference(
+        "number", "N", "unexposed cases that exposure may have prevented", Assumptions.violators
+    )
+    two_sided: bool = _inference("switch", "", "let theta and delta work both ways, for the lower end of p", False)
+
+    calibrate: bool = _calibration("switch", "", "find reference values for theta and delta", False)
+    cluster: str | None = _calibration("text", "COL", "in that model, a random intercept for each value")
+
+    sheet: str | int | None = _reading("text", "NAME", "the sheet of a workbook")
+    encoding: str | None = _reading("text", "NAME", "such as cp1250")
+    delimiter: str | None = _reading("text", "SIGN", "a character, or comma, semicolon, tab, pipe or space")
+    decimal: str | None = _reading("text", ".|,", "the decimal mark")
+    header_row: int | None = _reading("number", "N", "the row with the column names")
+    date_order: str | None = _reading("text", "dmy|mdy|ymd", "for dates such as 01/02/2024")
+
+    @classmethod
+    def of(cls, keywords: Mapping[str, object]) -> Self:
+        """The plan of these keywords, in the loose forms that are pleasant to type. Other keys are passed over."""
+        given = {name: each.normalized(keywords[name], name) for name, each in OPTIONS.items() if name in keywords}
+        plan = cls(**given)  # type: ignore[arg-type]
+        for name in ("case", "exposure"):
+            if given.get(name, "given") in (None, ()):
+                raise InputError(f"--{name} needs the name of a column.")
+        if plan.cluster is not None and not plan.calibrate:
+            raise InputError("--cluster is used only in calibration; add --calibrate, or leave it out.")
+        _ = plan.grid, plan.assumptions  # refused now, and not after a long match
+        return plan
+
+    @property
+    def assumptions(self) -> Assumptions:
+        return Assumptions.checked(self.alpha, self.method, self.violators, self.two_sided)
+
+    @property
+    def grid(self) -> tuple[Bias, ...] | None:
+        return crossed(self.gamma, self.theta, self.delta)
+
+    def chosen(self, group: str | None = None) -> dict[str, object]:
+        """The keywords that give this plan again, or those of one group. Defaults are left out."""
+        return {
+            name: dict(value) if each.form == "pairs" else _loose(value)
+            for name, each in OPTIONS.items()
+            if (value := getattr(self, name)) != getattr(Plan, name) and group in (None, each.group)
+        }
+
+    def as_call(self, function: str, positional: Iterable[str]) -> str:
+        """The Python call that repeats the run."""
+        keywords = (f"{name}={value!r}" for name, value in self.chosen().items())
+        return f"casesquared.{function}({', '.join([*positional, *keywords])})"
+
+
+OPTIONS: dict[str, Option] = {each.name: each.metadata["option"] for each in fields(Plan) if each.metadata}
+
+
+def _loose(value: object) -> object:
+    return (value[0] if len(value) == 1 else list(value)) if isinstance(value, tuple) else value
