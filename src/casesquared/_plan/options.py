@@ -5,6 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, TypeGuard
 
 from casesquared._base.errors import InputError, real_number, switch
+from casesquared._base.wording import quote
+
+_PERIODS = ("year", "quarter", "month")
 
 Names = str | Iterable[str]
 Form = Literal["text", "texts", "names", "values", "number", "numbers", "pairs", "switch"]
@@ -74,6 +77,35 @@ def width(given: object, name: str) -> float:
     if number < 0:
         raise InputError(f"The caliper on {name} must be 0 or more, not {number:g}.")
     return number
+
+
+def difference(given: object, name: str) -> float:
+    number = real_number(given, name)
+    if not 0 < number <= 1:
+        raise InputError(f"{name} must be above 0 and at most 1, such as 0.01, not {number:g}.")
+    return number
+
+
+def band_starts(given: object, name: str) -> tuple[float, ...] | str:
+    if isinstance(given, str):
+        if given.strip().lower() in _PERIODS:
+            return given.strip().lower()
+        try:
+            given = [float(part) for part in given.split(",")]
+        except ValueError:
+            raise InputError(
+                f"The bands of {quote(name)} must be numbers, or year, quarter or month, not {quote(given)}."
+            ) from None
+    starts = tuple(real_number(start, f"The start of a band of {quote(name)}") for start in several(given))
+    if not starts or starts != tuple(sorted(set(starts))):
+        raise InputError(f"The bands of {quote(name)} must start at rising values, such as 18,45,65.")
+    return starts
+
+
+def words(given: object, name: str) -> str:
+    if not isinstance(given, str) or not given.strip():
+        raise InputError(f"The label of {quote(name)} must be some words, not {given!r}.")
+    return given.strip()
 
 
 def _is_many(given: object) -> TypeGuard[Iterable[object]]:

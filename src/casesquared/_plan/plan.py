@@ -6,7 +6,7 @@ from functools import partial
 from typing import Self
 
 from casesquared._base.errors import InputError, whole_number
-from casesquared._base.limits import MAX_RATIO, MAX_SEED
+from casesquared._base.limits import MAX_CASES, MAX_RATIO, MAX_SEED
 from casesquared._plan import options
 from casesquared._plan.assumptions import Assumptions, Bias, crossed
 from casesquared._plan.options import Option, option
@@ -14,7 +14,14 @@ from casesquared._plan.options import Option, option
 _cases, _exposure, _design = (partial(option, group) for group in ("cases", "exposure", "design"))
 _inference, _calibration, _reading = (partial(option, group) for group in ("inference", "calibration", "reading"))
 _ratio, _seed = partial(whole_number, least=1, most=MAX_RATIO), partial(whole_number, most=MAX_SEED)
+_output = partial(option, "output")
+_bands = options.by_column(options.band_starts, "the starts of its bands, as in {'age': [18, 45, 65]}")
+_labels = options.by_column(options.words, "its words, as in {'restraint': 'not wearing a belt'}")
 _calipers = options.by_column(options.width, "a width, as in {'age': 5}")
+
+
+def _threshold(given: object, name: str) -> int | None:
+    return None if given is None else whole_number(given, name, least=2, most=MAX_CASES)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,12 +38,21 @@ class Plan:
         "values", "VALUE", "a code for missing: 999, or age=999 for one column", (), options.missing_codes
     )
     id: str | None = _cases("text", "COL", "unique ids; with them, row order plays no part")
+    count: str | None = _cases("text", "COL", "each row stands for that many cases", None, options.column)
+    bands: tuple[tuple[str, tuple[float, ...] | str], ...] = _cases(
+        "pairs", "COL=STARTS", "age=18,45,65, or a date by year, quarter or month", (), _bands
+    )
 
     exposure: tuple[str, ...] = _exposure("texts", "COL", "the column of the exposure", ())
     """Empty in the design stage, which never sees the exposure."""
     exposed: tuple[object, ...] = _exposure("values", "VALUE", "a value that means exposed", ())
     unexposed: tuple[object, ...] = _exposure("values", "VALUE", "a value that means unexposed", ())
+    protective: bool = _exposure("switch", "", "it should prevent narrow cases: analyse its absence", False)
+    by: str | None = _exposure("text", "COL", "a result for each subgroup", None, options.column)
+    subgroup: str | None = None
+    """The level of `by` that this plan is for. It is no option: the pipeline sets it."""
 
+    balanced: bool = _design("switch", "", "keep every narrow case, and balance the covariates", False)
     covariates: tuple[str, ...] = _design("names", "A,B", "match as closely as possible on these", ())
     exact: tuple[str, ...] = _design("names", "A,B", "compare only cases that are equal on these", ())
     categorical: tuple[str, ...] = _design("names", "A,B", "columns of numbers that are codes", ())
@@ -45,12 +61,16 @@ class Plan:
         "pairs", "COL=WIDTH", "the largest difference allowed", (), _calipers
     )
     set: tuple[str, ...] = _design("texts", "COL", "use the ready-made sets in this column", ())
+    min_marginal: int = _design("number", "N", "with --balanced, the fewest marginal cases in a set", 5, _ratio)
+    max_smd: float = _design("number", "SMD", "with --balanced, the largest difference left", 0.01, options.difference)
+    describe: tuple[str, ...] = _design("names", "A,B", "more columns for Table 1; nothing is adjusted for them", ())
     seed: int = _design("number", "N", "breaks ties at random", 0, _seed)
 
     gamma: tuple[float, ...] | None = _inference("numbers", "1,1.5", "hidden bias, as an odds ratio of exposure")
     theta: tuple[float, ...] | None = _inference("numbers", "1,1.2", "selection into the narrow type")
     delta: tuple[float, ...] | None = _inference("numbers", "1,1.2", "effects on the marginal type")
     alpha: float = _inference("number", "LEVEL", "bounds hold in 1 - alpha of studies", Assumptions.alpha)
+    bound: str | None = _inference("text", "paper|weighted", "the paper's, or ours (weighted with --balanced)")
     method: str = _inference("text", "exact|normal", "exact tails, or the paper's approximation", Assumptions.method)
     violators: int = _inference(
         "number", "N", "unexposed cases that exposure may have prevented", Assumptions.violators
@@ -59,6 +79,9 @@ class Plan:
 
     calibrate: bool = _calibration("switch", "", "find reference values for theta and delta", False)
     cluster: str | None = _calibration("text", "COL", "in that model, a random intercept for each value")
+
+    label: tuple[tuple[str, str], ...] = _output("pairs", "COL=WORDS", "your words for a column", (), _labels)
+    suppress_below: int | None = _output("number", "N", "hide smaller counts in what is shared", None, _threshold)
 
     sheet: str | int | None = _reading("text", "NAME", "the sheet of a workbook")
     encoding: str | None = _reading("text", "NAME", "such as cp1250")
@@ -77,6 +100,10 @@ class Plan:
                 raise InputError(f"--{name} needs the name of a column.")
         if plan.cluster is not None and not plan.calibrate:
             raise InputError("--cluster is used only in calibration; add --calibrate, or leave it out.")
+        if not plan.balanced and (stray := plan.chosen().keys() & {"min_marginal", "max_smd"}):
+            raise InputError(
+                f"--{min(stray).replace('_', '-')} applies only with --balanced; add that, or leave it out."
+            )
         _ = plan.grid, plan.assumptions  # refused now, and not after a long match
         return plan
 
