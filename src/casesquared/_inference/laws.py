@@ -62,8 +62,8 @@ def laws_of(cells: Ints, log_odds: float) -> Laws:
     k = np.arange(len(table)) + (first - starts)[table]
 
     columns = cells.T
-    moved = _log_factorial(columns[:, table] + _DIRECTIONS * k)
-    log_weights = k * log_odds + (_log_factorial(columns)[:, table] - moved).sum(axis=0)
+    moved = log_factorial(columns[:, table] + _DIRECTIONS * k)
+    log_weights = k * log_odds + (log_factorial(columns)[:, table] - moved).sum(axis=0)
     peak = np.maximum.reduceat(log_weights, starts)
     weights = np.exp(log_weights - peak[table])
     total = np.add.reduceat(weights, starts)
@@ -85,16 +85,22 @@ def _window(cells: Ints, log_odds: float) -> tuple[Ints, Ints]:
     first, last = support(cells)
     if (last - first).max() <= 64:
         return first, last
+    centre, variance = bulk(cells, log_odds)
+    half = reach(variance) + 2
+    return np.maximum(first, (centre - half).astype(np.int64)), np.minimum(last, (centre + half).astype(np.int64))
+
+
+def bulk(cells: Ints, log_odds: float) -> tuple[Floats, Floats]:
+    """Roughly, the centre and the variance of each law."""
     # The centre solves (a + k)(d + k) = K (b − k)(c − k); this form of the root has no cancellation.
     odds = math.exp(log_odds)
     a, b, c, d = cells.T + 0.5
     root = np.sqrt((odds * (b - c)) ** 2 + 2 * odds * ((a + d) * (b + c) + 2 * (b * c + a * d)) + (a - d) ** 2)
-    centre = np.clip(2 * (odds * b * c - a * d) / (a + d + odds * (b + c) + root), first, last)
-    half = reach(1 / (1 / (cells.T + _DIRECTIONS * centre + 1)).sum(axis=0)) + 2
-    return np.maximum(first, (centre - half).astype(np.int64)), np.minimum(last, (centre + half).astype(np.int64))
+    centre = np.clip(2 * (odds * b * c - a * d) / (a + d + odds * (b + c) + root), *support(cells))
+    return centre, 1 / (1 / (cells.T + _DIRECTIONS * centre + 1)).sum(axis=0)
 
 
-def _log_factorial(counts: Ints) -> Floats:
+def log_factorial(counts: Ints) -> Floats:
     largest = int(counts.max())
     return _tabulated(largest.bit_length())[counts] if largest < _TABULATED else gammaln(counts + 1.0)
 

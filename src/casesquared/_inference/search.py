@@ -28,6 +28,16 @@ class Search:
         left = left or self.worst.left(attributed, log_odds)
         return left.log_tail(log_odds) if self._method == "exact" else left.log_normal_tail(log_odds)
 
+    def plainly_rejects(self, attributed: int, log_odds: float, alpha: float) -> bool:
+        """A quick test that holds only where every n up to `attributed` is rejected with room to spare.
+
+        A case taken out raises the excess by at most 1, and what is left obeys Bernstein's inequality.
+        """
+        mean, variance = self.worst.tables.moments(log_odds)
+        taken = attributed + self.worst.violators + 2
+        gap = -mean - taken
+        return gap > 0 and gap**2 / (2 * (variance + taken + gap / 3)) > -math.log(alpha)
+
     def at_least(self, log_odds: float, alpha: float, log_p: float) -> int:
         """The smallest n that is not rejected, given the `log_p` of n = 0."""
         if not rejects(log_p, alpha):

@@ -2,9 +2,9 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, lru_cache, partial
+from functools import cache, cached_property, lru_cache, partial
 from itertools import accumulate
 from typing import TYPE_CHECKING, NamedTuple, Self
 
@@ -13,9 +13,11 @@ import numpy as np
 from casesquared._base.errors import InputError, whole_number
 from casesquared._base.limits import MAX_CASES
 from casesquared._inference.odds_ratio import OddsRatio, odds_ratio
+from casesquared._inference.scores import total_score
 from casesquared._inference.search import Search
 from casesquared._inference.tails import Tables
-from casesquared._inference.worst_case import Exactness, worst_case
+from casesquared._inference.weighted import FIRST_WEIGHTED, Weighted
+from casesquared._inference.worst_case import Exactness, varying, worst_case
 from casesquared._plan.assumptions import Assumptions, Bias, GridAxis, Method, crossed, round_steps
 
 if TYPE_CHECKING:
@@ -49,7 +51,7 @@ class Bound:
     at_least: int
     """The exposure caused at least this many narrow cases, in 1 − α of studies."""
     worst_case: Exactness
-    """Whether the least favourable choice of cases was found exactly, or by asymptotic separability."""
+    """Whether the least favourable choice of cases was found exactly, or by an approximation for large studies."""
     fraction_of_exposed_narrow: float | None
     """Of those in the study's tables; None if there are none."""
     fraction_of_narrow: float
@@ -58,10 +60,18 @@ class Bound:
     log10_p_value: float
     log10_p_value_low: float
     """The same tail with the biases working the other way, and no violators."""
+    paper_at_least: int | None = None
+    """The bound by the paper's rule, whichever `at_least` is. None only in results stored without it."""
+    estimate: float | None = None
+    """A best guess at the cases caused, were the biases as large as allowed. It allows for no violators."""
 
     @property
     def _combined_bias(self) -> float:
-        return self.gamma * self.theta * self.delta
+        return combined_bias(self)
+
+
+def combined_bias(biases: Bound | Bias) -> float:
+    return biases.gamma * biases.theta * biases.delta
 
 
 class Study:
@@ -129,10 +139,11 @@ class Study:
         theta: float = 1.0,
         delta: float = 1.0,
         *,
-        alpha: float = 0.05,
-        method: str = "exact",
-        violators: int = 0,
-        two_sided: bool = False,
+        alpha: float = Assumptions.alpha,
+        method: str = Assumptions.method,
+        violators: int = Assumptions.violators,
+        two_sided: bool = Assumptions.two_sided,
+        bound: str = Assumptions.bound,
     ) -> Bound:
         """Bound the number of narrow cases that the exposure caused.
 
@@ -151,11 +162,22 @@ class Study:
             How many unexposed cases the exposure may have been able to prevent.
         two_sided
             Let the ratios behind Θ and Δ lie below 1 too. Only the lower end of the p-value changes.
+        bound
+            "paper", or "weighted" for this package's own statistic, which weighs the tables so that a caused
+            case counts alike in all of them. It has the same assumptions and p-value. It is usually higher in a
+            large study but can be lower, so choose before seeing either. Bounds below 30 are the paper's, by
+            `method`, and so are those of one table, of pairs, and with violators.
         """
-        assumptions = Assumptions.checked(alpha, method, violators, two_sided)
+        assumptions = Assumptions.checked(alpha, method, violators, two_sided, bound)
         return bounds(self, [Bias.checked(gamma, theta, delta)], assumptions)[0]
 
-    def sensitivity_value(self, *, alpha: float = 0.05, method: str = "exact", violators: int = 0) -> float | None:
+    def sensitivity_value(
+        self,
+        *,
+        alpha: float = Assumptions.alpha,
+        method: str = Assumptions.method,
+        violators: int = Assumptions.violators,
+    ) -> float | None:
         """The combined bias Γ·Θ·Δ at which the p-value reaches α; None if it does so without any bias."""
         return sensitivity_value(self, Assumptions.checked(alpha, method, violators))
 
@@ -165,22 +187,23 @@ class Study:
         theta: GridAxis = None,
         delta: GridAxis = None,
         *,
-        alpha: float = 0.05,
-        method: str = "exact",
-        violators: int = 0,
-        two_sided: bool = False,
+        alpha: float = Assumptions.alpha,
+        method: str = Assumptions.method,
+        violators: int = Assumptions.violators,
+        two_sided: bool = Assumptions.two_sided,
+        bound: str = Assumptions.bound,
     ) -> "pd.DataFrame":
         """A row of `bound` for each combination of the values, gamma varying slowest.
 
         A parameter left out is 1. With none given, gamma runs in round steps past the sensitivity value.
         """
-        assumptions = Assumptions.checked(alpha, method, violators, two_sided)
+        assumptions = Assumptions.checked(alpha, method, violators, two_sided, bound)
         grid = crossed(gamma, theta, delta) or default_grid(sensitivity_value(self, assumptions))
         return as_frame(bounds(self, grid, assumptions))
 
-    def odds_ratio(self, *, alpha: float = 0.05) -> OddsRatio:
+    def odds_ratio(self, *, alpha: float = Assumptions.alpha) -> OddsRatio:
         """The conditional maximum-likelihood odds ratio, with two-sided limits at level 1 − α."""
-        return odds_ratio(self._tables, Assumptions.checked(alpha, "exact", 0).alpha)
+        return odds_ratio(self._tables, Assumptions.checked(alpha).alpha)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Study) and self._tally == other._tally
@@ -198,34 +221,88 @@ class Study:
     def _search(self, assumptions: Assumptions) -> Search:
         return self._searches(assumptions.violators, assumptions.method)
 
+    @cached_property
+    def _weighted(self) -> Weighted:
+        return Weighted(varying(self._tables))
+
 
 def _search_of(tables: Tables, violators: int, method: Method) -> Search:
     return Search(worst_case(tables, violators), method)
 
 
-def bounds(study: Study, grid: Iterable[Bias], assumptions: Assumptions) -> tuple[Bound, ...]:
+def bounds(
+    study: Study, grid: Iterable[Bias], assumptions: Assumptions, progress: Callable[[str], None] | None = None
+) -> tuple[Bound, ...]:
     search, total = study._search(assumptions), study.table
     log_p = cache(search.log_p)
     # "Up to" so many violators may be none, so they do not raise the lower end.
     log_p_low = cache(study._search(replace(assumptions, violators=0)).log_p) if assumptions.violators else log_p
-    at_least = cache(lambda log_odds: search.at_least(log_odds, assumptions.alpha, log_p(log_odds)))
+    weighs = _weighs(study, assumptions)
 
-    def bound(bias: Bias) -> Bound:
-        log_odds = math.log(math.prod(bias))
+    @cache
+    def both(odds: float) -> tuple[int, int, Exactness]:
+        paper = search.at_least(math.log(odds), assumptions.alpha, log_p(math.log(odds)))
+        if weighs and paper >= FIRST_WEIGHTED:
+            return study._weighted.at_least(odds, assumptions.alpha), paper, "asymptotic"
+        return paper, paper, search.worst.exactness
+
+    rows, biases = [], list(grid)
+    for place, bias in enumerate(biases, 1):
+        if progress:
+            progress(f"Computing bound {place:,} of {len(biases):,}")
+        odds = combined_bias(bias)
+        log_odds = math.log(odds)
         lowest = -log_odds if assumptions.two_sided else -math.log(bias.gamma)
-        caused = at_least(log_odds)
-        return Bound(
-            *bias,
-            at_least=caused,
-            worst_case=search.worst.exactness,
-            fraction_of_exposed_narrow=caused / total.exposed_narrow if total.exposed_narrow else None,
-            fraction_of_narrow=caused / total.narrow,
-            p_value=math.exp(log_p(log_odds)),
-            log10_p_value=log_p(log_odds) / math.log(10),
-            log10_p_value_low=log_p_low(lowest) / math.log(10),
+        caused, paper, exactness = both(odds)
+        rows.append(
+            Bound(
+                *bias,
+                at_least=caused,
+                worst_case=exactness,
+                fraction_of_exposed_narrow=caused / total.exposed_narrow if total.exposed_narrow else None,
+                fraction_of_narrow=caused / total.narrow,
+                p_value=math.exp(log_p(log_odds)),
+                log10_p_value=log_p(log_odds) / math.log(10),
+                log10_p_value_low=log_p_low(lowest) / math.log(10),
+                paper_at_least=paper,
+                estimate=estimate_at(study, bias),
+            )
         )
+    return tuple(rows)
 
-    return tuple(map(bound, grid))
+
+def at_least(study: Study, bias: Bias | float, assumptions: Assumptions) -> int:
+    """The chosen bound alone, at these biases or this combined one."""
+    odds = combined_bias(bias) if isinstance(bias, Bias) else bias
+    search, log_odds = study._search(assumptions), math.log(odds)
+    weighs = _weighs(study, assumptions)
+    if not (weighs and search.plainly_rejects(FIRST_WEIGHTED, log_odds, assumptions.alpha)):
+        paper = search.at_least(log_odds, assumptions.alpha, search.log_p(log_odds))
+        if not weighs or paper < FIRST_WEIGHTED:
+            return paper
+    return study._weighted.at_least(odds, assumptions.alpha)
+
+
+def estimate_at(study: Study, bias: Bias | float) -> float:
+    """The sum of the scores, whose mean is the cases caused in tables with d > 0; 0 if it is negative."""
+    return max(total_score(study._tables, combined_bias(bias) if isinstance(bias, Bias) else bias), 0.0)
+
+
+def falls_back(study: Study, assumptions: Assumptions) -> str | None:
+    """Why the weighted bound, if it was chosen, is the paper's at every bias."""
+    if assumptions.bound != "weighted":
+        return None
+    tables = varying(study._tables)
+    if tables.counts.sum() == 1:
+        return "there is one table" if sum(study.counts) == 1 else "at most one table carries information"
+    if (tables.cells.sum(axis=1) == 2).all():
+        pairs = all(sum(table) == 2 for table in study.tables)
+        return "the sets are pairs" if pairs else "the sets that carry information are pairs"
+    return "violators are allowed for" if assumptions.violators else None
+
+
+def _weighs(study: Study, assumptions: Assumptions) -> bool:
+    return assumptions.bound == "weighted" and not falls_back(study, assumptions)
 
 
 def sensitivity_value(study: Study, assumptions: Assumptions) -> float | None:
@@ -242,7 +319,11 @@ def default_grid(sensitivity_value: float | None) -> tuple[Bias, ...]:
 
 
 def curve(
-    study: Study, sensitivity_value: float | None, known: Iterable[Bound], assumptions: Assumptions
+    study: Study,
+    sensitivity_value: float | None,
+    known: Iterable[Bound],
+    assumptions: Assumptions,
+    progress: Callable[[str], None] | None = None,
 ) -> tuple[tuple[float, int], ...]:
     """Pairs of a combined bias and its bound, from 1 to just past the sensitivity value.
 
@@ -253,9 +334,11 @@ def curve(
     steps = round_steps(sensitivity_value, even)
     # Even steps are too coarse near 1 when the sensitivity value is large.
     near_one = [float(f"{bias:.3g}") for bias in np.geomspace(1, steps[-1], ratios)]
-    found = {row._combined_bias: row.at_least for row in known}
+    found = {combined_bias(row): row.at_least for row in known}
+    if progress:
+        progress("Computing the curve of bounds")
     for bias in {*steps, *near_one} - found.keys():
-        found[bias] = search.at_least(math.log(bias), assumptions.alpha, search.log_p(math.log(bias)))
+        found[bias] = at_least(study, bias, assumptions)
     biases = sorted(bias for bias in found if bias <= steps[-1])
     return tuple(zip(biases, accumulate((found[bias] for bias in biases), min), strict=True))
 

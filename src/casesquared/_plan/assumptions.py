@@ -11,6 +11,7 @@ from casesquared._base.limits import MAX_BIAS, MAX_CASES, MAX_GRID, MIN_ALPHA
 
 GridAxis = float | Iterable[float] | None
 Method = Literal["exact", "normal"]
+Rule = Literal["paper", "weighted"]
 
 
 class Bias(NamedTuple):
@@ -29,9 +30,17 @@ class Assumptions:
     method: Method = "exact"
     violators: int = 0
     two_sided: bool = False
+    bound: Rule = "paper"
 
     @classmethod
-    def checked(cls, alpha: float, method: str, violators: int, two_sided: bool = False) -> Self:
+    def checked(
+        cls,
+        alpha: float = alpha,
+        method: str = method,
+        violators: int = violators,
+        two_sided: bool = two_sided,
+        bound: str = bound,
+    ) -> Self:
         alpha = real_number(alpha, "alpha")
         if not 0 < alpha < 0.5:
             raise InputError(f"alpha must lie between 0 and 0.5, such as 0.05, not {alpha:g}.")
@@ -39,8 +48,10 @@ class Assumptions:
             raise InputError(f"alpha must be at least {MIN_ALPHA:g}, not {alpha:g}.")
         if method not in get_args(Method):
             raise InputError(f"method must be 'exact' or 'normal', not {method!r}.")
+        if bound not in get_args(Rule):
+            raise InputError(f"bound must be 'paper' or 'weighted', not {bound!r}.")
         violators = whole_number(violators, "violators", most=MAX_CASES)
-        return cls(alpha, cast("Method", method), violators, switch(two_sided, "two_sided"))
+        return cls(alpha, cast("Method", method), violators, switch(two_sided, "two_sided"), cast("Rule", bound))
 
 
 def crossed(gamma: GridAxis, theta: GridAxis, delta: GridAxis) -> tuple[Bias, ...] | None:
