@@ -17,6 +17,11 @@ MIN_ALPHA = 1e-15
 MAX_CASES = 100_000_000
 """Cases in the tables of one study."""
 
+MAX_EXPANDED = 10_000_000
+"""Tallied cases, where an analysis needs a row for each."""
+
+MAX_SUBGROUPS = 100
+
 MAX_CALIBRATION_TERMS = 1_000
 """Levels and numeric columns in the calibration model."""
 

@@ -6,14 +6,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from casesquared._base.arrays import Floats, Ints
 from casesquared._base.wording import quote
 from casesquared._cases.numbers import Parsed
 
-_MONTH_NAMES = (
+MONTH_NAMES = (
     *("january", "february", "march", "april", "may", "june"),
     *("july", "august", "september", "october", "november", "december"),
 )
-_MONTHS = {name[:size]: month for month, name in enumerate(_MONTH_NAMES, 1) for size in (3, 4, 9)}
+_MONTHS = {name[:size]: month for month, name in enumerate(MONTH_NAMES, 1) for size in (3, 4, 9)}
 _TIME = (
     r"(?:(?:t|:|,? )(?P<hour>\d\d?):(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d(?:[.,]\d+)?))?"
     r"(?: ?(?P<half>[ap])\.?m\.?)?(?: ?(?:z|utc|gmt|[-+]\d\d(?::?\d\d)?))?)?"
@@ -27,6 +28,13 @@ _DIGITS, _DAY_FIRST, _MONTH_FIRST = (
     )
 )
 _COMPACT = re.compile(r"(19\d\d|20\d\d)(\d\d)(\d\d)", re.ASCII)
+_YEAR_MONTHS = tuple(
+    re.compile(pattern, re.ASCII | re.IGNORECASE)
+    for pattern in (
+        r"(?P<year>\d{4})(?:[-/m](?P<month>\d\d?)|[-/ ](?P<name>[a-z]{3,9}))",
+        r"(?:(?P<month>\d\d?)[-/]|(?P<name>[a-z]{3,9})[.,]?[-/ ]?)(?P<year>\d{4})",
+    )
+)
 _ORDERS = {"dmy": "the day first", "mdy": "the month first", "ymd": "the year first"}
 _EPOCH = dt.datetime(1970, 1, 1)
 
@@ -67,6 +75,17 @@ def compact_day(text: str) -> float:
     """The days since 1970 of a date such as 20240131, or NaN."""
     found = _COMPACT.fullmatch(text)
     return day("-".join(found.groups()), "ymd") if found else np.nan
+
+
+def month_start(text: str) -> float:
+    """The days since 1970 of the first day of a month such as 2020-01 or Jan 2020, or NaN."""
+    found = _YEAR_MONTHS[0].fullmatch(text) or _YEAR_MONTHS[1].fullmatch(text)
+    return day(f"{found['year']}-{found['month'] or found['name']}-01", "ymd") if found else np.nan
+
+
+def in_months(days: Floats) -> Ints:
+    """The calendar months since January 1970."""
+    return np.floor(days).astype("datetime64[D]").astype("datetime64[M]").astype(np.int64)
 
 
 def parse_dates(texts: Sequence[str], order: str | None) -> Parsed:

@@ -8,8 +8,8 @@ import pyarrow.compute as pc
 from casesquared._base.arrays import Bools, Ints
 from casesquared._base.errors import InputError
 from casesquared._base.wording import counted, quote
+from casesquared._cases.codes import WHOLE
 from casesquared._cases.missing import USUAL
-from casesquared._cases.values import WHOLE
 from casesquared._reading.cells import distinct, tidy
 from casesquared._reading.dataset import Dataset
 

@@ -1,17 +1,16 @@
 """Distinct cells → categories: spellings of the same value become one level."""
 
-import re
 from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
 
 from casesquared._base.arrays import Ints
+from casesquared._cases.codes import bare
 from casesquared._cases.column import MISSING, Column
-from casesquared._cases.values import WHOLE, Values
+from casesquared._cases.order import natural_order
+from casesquared._cases.values import Values
 from casesquared._reading.cells import fold
-
-_WHOLE = re.compile(WHOLE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,36 +25,36 @@ class Levels:
         return Column(values.name, "category", np.array(self.names, object), codes)
 
 
-def _band(key: str, number: float) -> tuple[float, int]:
-    """Puts numbers and bands such as "<20", "20-50" and ">50" in order, ahead of words."""
-    if number < np.inf:
-        return number, 1
-    found = re.match(r"([<≤>≥]?)=? ?([0-9]{1,15})", key)
-    return (int(found[2]), {"<": 0, "≤": 0, "": 1}.get(found[1], 2)) if found else (np.inf, 0)
+def levels(values: Values, *, is_shown: bool = True) -> Levels:
+    """Letter case, spaces and a trailing ".0" make no level of their own; other digits do.
 
-
-def levels(values: Values) -> Levels:
-    """Letter case, spaces and a trailing ".0" make no level of their own.
-
-    Other digits do, because these are codes: 250.1 and 250.10 are two diagnoses, 1.1 and 1.10 two sets.
+    Levels that are not shown, such as those of sets, are spared the work of finding their natural order.
     """
-    keys = [_WHOLE.sub(r"\1", key) for key in values.keys]
-    texts = values.texts
-    counts: Counter[str] = Counter()
+    texts, counts = values.texts, Counter[str]()
     for text, count in zip(texts, values.counts.tolist(), strict=True):
         counts[text] += count
     # The commonest spelling speaks for its level.
     speaker: dict[str, int] = {}
-    for place in sorted(range(len(keys)), key=lambda place: (-counts[texts[place]], texts[place])):
-        speaker.setdefault(keys[place], place)
-    declared = {key: rank for rank, key in enumerate(values.category_order or [])}
-    numbers = np.nan_to_num(values.numbers.values, nan=np.inf).tolist()
-    order = sorted(speaker, key=lambda key: (declared.get(key, 0), _band(key, numbers[speaker[key]]), key))
+    for place in sorted(range(len(texts)), key=lambda place: (-counts[texts[place]], texts[place])):
+        speaker.setdefault(values.identities[place], place)
+    places = _in_order(values, speaker, is_shown)
 
-    places = [speaker[key] for key in order]
-    names = [values.labels[place] or _WHOLE.sub(r"\1", texts[place]) for place in places]
+    # A ".00" that its level keeps is what tells it from another.
+    spelled = (texts[p] if values.identities[p] == values.keys[p] else bare(texts[p]) for p in places)
+    names = [values.labels[place] or text for place, text in zip(places, spelled, strict=True)]
     if any(values.labels):
         uses = Counter(map(fold, names))
         names = [f"{n} ({texts[p]})" if uses[fold(n)] > 1 else n for n, p in zip(names, places, strict=True)]
-    level = {key: rank for rank, key in enumerate(order)}
-    return Levels(names, np.array([level[key] for key in keys], np.int64))
+    level = {values.identities[place]: rank for rank, place in enumerate(places)}
+    return Levels(names, np.array([level[key] for key in values.identities], np.int64))
+
+
+def _in_order(values: Values, speaker: dict[str, int], is_shown: bool) -> list[int]:
+    keys, places = list(speaker), list(speaker.values())
+    numbers = values.numbers.values[places]
+    if is_shown and np.isnan(numbers).all():
+        numbers = values.months.values[places]
+    sizes = np.nan_to_num(numbers, nan=np.inf).tolist()
+    order = natural_order(keys, sizes) if is_shown else sorted(range(len(keys)), key=lambda i: (sizes[i], keys[i]))
+    declared = {key: rank for rank, key in enumerate(values.category_order or [])}
+    return sorted((places[each] for each in order), key=lambda place: declared.get(values.keys[place], 0))

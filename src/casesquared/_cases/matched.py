@@ -7,11 +7,24 @@ import pandas as pd
 
 from casesquared._base.arrays import Ints
 from casesquared._base.wording import quote
+from casesquared._cases.cases import Cases
 from casesquared._reading.cells import distinct, fold, tidy
 from casesquared._reading.dataset import Dataset
 from casesquared._reading.label_columns import label_column
 
 SET_COLUMN = "matched_set"
+
+
+def matched_cases(dataset: Dataset, cases: Cases, sets: Ints) -> tuple[pd.DataFrame, tuple[str, ...]]:
+    """The matched rows of these cases, of which those in set 0 are unmatched; and any warnings.
+
+    Tallied cases that were expanded have a row each and a count of 1, so the same options read them again.
+    """
+    used = np.flatnonzero(sets)
+    frame, warnings = matched_rows(dataset, cases.rows[used], sets[used])
+    if cases.count_column is not None:
+        frame[cases.count_column] = cases.counts[used]
+    return frame, warnings
 
 
 def matched_rows(dataset: Dataset, rows: Ints, sets: Ints) -> tuple[pd.DataFrame, tuple[str, ...]]:

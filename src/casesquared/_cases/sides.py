@@ -9,10 +9,11 @@ from casesquared._base.arrays import Bools
 from casesquared._base.errors import InputError
 from casesquared._base.notices import Notice
 from casesquared._base.wording import counted, listing, quote, quoted
+from casesquared._cases.codes import bare
 from casesquared._cases.labels import Sides
 from casesquared._cases.levels import Levels, levels
 from casesquared._cases.missing import is_usual
-from casesquared._cases.values import WHOLE, Values
+from casesquared._cases.values import Values
 from casesquared._cases.variables import missing_count
 from casesquared._reading.cells import cell_text, fold
 
@@ -140,7 +141,7 @@ def _named(
     for value in named:
         chosen = _levels_of(grouped, values.named(value))
         if not chosen.any():
-            key = re.sub(WHOLE, r"\1", fold(cell_text(value)))
+            key = bare(fold(cell_text(value)))
             # True means 1 and 1 means true, because formats without truth values store them so.
             same = {"true": "1", "false": "0", "1": "true", "0": "false"}.get(key)
             if pair and {key, same} & set(pair):

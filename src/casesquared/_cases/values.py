@@ -11,14 +11,12 @@ import pandas as pd
 from casesquared._base.arrays import Bools, Floats, Ints
 from casesquared._base.errors import InputError
 from casesquared._base.wording import quote
+from casesquared._cases.codes import bare, digits, equal_numbers, identities, may_stand_for
 from casesquared._cases.column import MISSING
-from casesquared._cases.dates import compact_day, day, parse_dates
+from casesquared._cases.dates import compact_day, day, month_start, parse_dates
 from casesquared._cases.numbers import Parsed, number, parse_numbers
 from casesquared._reading.cells import cell_text, distinct, fold, is_number, tidy
 from casesquared._reading.dataset import Conventions, Dataset
-
-WHOLE = r"^(-?[0-9]+)[.,](?:00?|0{4,})$"
-"""A whole number as a program writes it after passing it through floating point. 1.000 may be 1000."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,9 +35,13 @@ class Values:
     """The categories of a column that its type declares categorical."""
     missing_as: tuple[str, ...] = ()
     """The spellings, other than a blank, that were taken for missing."""
+    weights: Ints | None = None
+    """The cases that each row stands for, where the rows are tallies."""
+    has_blanks: bool = False
+    """Whether any blank cell was taken for missing."""
 
     @classmethod
-    def of(cls, dataset: Dataset, name: str) -> Self:
+    def of(cls, dataset: Dataset, name: str, weights: Ints | None = None) -> Self:
         column = dataset.frame[name]
         cells = distinct(column)
         texts = [tidy(text) for text in cells.texts]
@@ -48,7 +50,7 @@ class Values:
         order = None
         if isinstance(column.dtype, pd.CategoricalDtype):
             order = [fold(cell_text(each)) for each in column.dtype.categories] if column.dtype.ordered else []
-        return cls(name, texts, labels, cells.stored, cells.codes, dataset._conventions, order)
+        return cls(name, texts, labels, cells.stored, cells.codes, dataset._conventions, order, weights=weights)
 
     @cached_property
     def keys(self) -> list[str]:
@@ -63,8 +65,27 @@ class Values:
         return parse_dates(self.texts, self.conventions.date_order)
 
     @cached_property
+    def months(self) -> Parsed:
+        return Parsed(np.array([month_start(text) for text in self.texts], float), "a year and month")
+
+    @cached_property
+    def identities(self) -> list[str]:
+        """Equal for just the cells that are the same value; see `codes`."""
+        return identities(self.keys, self.numbers.values)
+
+    @cached_property
+    def twins(self) -> list[Ints]:
+        """The groups of cells that are one floating-point number, but not one value."""
+        groups = equal_numbers(self.numbers.values)
+        return [places for places in groups if len({self.identities[place] for place in places}) > 1]
+
+    @cached_property
     def counts(self) -> Ints:
-        return np.bincount(self.codes + 1, minlength=len(self.texts) + 1)[1:].astype(np.int64)
+        """The cases that hold each value."""
+        return np.bincount(self.codes + 1, self.weights, len(self.texts) + 1)[1:].astype(np.int64)
+
+    def cases_in(self, rows: Bools) -> int:
+        return int(np.count_nonzero(rows) if self.weights is None else self.weights[rows].sum())
 
     def rows_with(self, chosen: Bools) -> Bools:
         """Which rows hold one of the chosen values."""
@@ -84,21 +105,21 @@ class Values:
         kept = np.flatnonzero(~missing)
         renumbered = np.full(len(missing) + 1, MISSING)
         renumbered[kept] = np.arange(len(kept))
-        spellings = {self.texts[place] for place in np.flatnonzero(missing)} - {""}
+        spellings = {self.texts[place] for place in np.flatnonzero(missing)}
         return replace(
             self,
             texts=[self.texts[place] for place in kept],
             labels=[self.labels[place] for place in kept],
             stored=self.stored[kept],
             codes=renumbered[self.codes],
-            missing_as=tuple(sorted({*self.missing_as, *spellings})),
+            missing_as=tuple(sorted({*self.missing_as, *spellings} - {""})),
+            has_blanks=self.has_blanks or "" in spellings,
         )
 
     def named(self, value: object) -> Bools:
-        """Which values the user means: the same text, number or date, or those with that label."""
+        """Which values the user means: the same value or date, or those with that label."""
         key = fold(cell_text(value))
-        by_code: Bools = np.array([each == key for each in self.keys], bool)
-        by_code |= self.numbers.values == self.as_number(value)
+        by_code = self._spelled(key, self.as_number(value))
         if not np.isnan(days := self.as_day(value)):
             by_code |= self.dates.values == days
         if not any(self.labels):
@@ -113,6 +134,17 @@ class Values:
             pool = self.keys if said[1] == "code" else map(fold, self.labels)
             return np.array([each == said[2] for each in pool], bool)
         return by_code | by_label
+
+    def _spelled(self, key: str, number: float) -> Bools:
+        """The value that is written so; failing that, the one that is plainly meant, as 0.50 is by 0.5."""
+        equal = np.flatnonzero(self.numbers.values == number).tolist()
+        places = [place for place, each in enumerate(self.keys) if each == key]
+        places = places or [place for place in equal if digits(bare(self.keys[place])) == digits(bare(key))]
+        # Where zeros tell some codes apart, they may tell any apart.
+        if not places and not self.twins and key not in map(fold, self.missing_as):
+            places = [place for place in equal if may_stand_for(key, self.keys[place], number)]
+        meant = self.identities[min(places, key=lambda place: len(self.keys[place]))] if places else None
+        return np.array([each == meant for each in self.identities], bool)
 
     def as_number(self, value: object) -> float:
         """The number that the user means, or NaN if there is none or it could be either of two."""
