@@ -52,7 +52,7 @@ def test_names_forgive_case_and_spaces_unless_case_tells_columns_apart():
         ({"id": "zzz"}, 'the columns are "case", "smoker", "age" and "sex"'),
         ({"exposure": "Case"}, "--case and --exposure both name"),
         ({"covariates": ["age", "AGE"]}, '--covariates names the column "age" twice'),
-        ({"calipers": [("age", 1), ("age", 2)]}, "twice"),
+        ({"calipers": [("age", 1), ("Age", 2)]}, "twice"),
         ({"covariates": ["age"], "id": "age"}, "The id column"),
         ({"categorical": ["age"]}, '"age", which is not in use'),
         ({"categorical": ["age"], "calipers": [("age", 1)]}, "out of --categorical"),
@@ -166,7 +166,7 @@ def test_missing_for_every_column_or_for_one():
     ("missing", "words"),
     [
         ("998", "matches no value"),
-        ("age=20", "that column is not analysed"),
+        ("age=20", "a column that is not analysed"),
         ("9", "2 rows out of their set"),
     ],
 )

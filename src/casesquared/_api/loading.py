@@ -48,7 +48,7 @@ def _design_stage(document: Json) -> Json:
         "columns": {each["column"]: each["read_as"] for each in document.get("columns", ())},
         "notes": tuple(document["notes"]),
         "warnings": tuple(document["warnings"]),
-        "_labels": Labels(**{part: _sides(part, sides) for part, sides in document.get("labels", {}).items()}),
+        "_labels": Labels(**{part: _sides(part, sides) for part, sides in document.get("labels", {}).items()}),  # type: ignore[arg-type]
         "_balance": tuple(map(_balance_row, document.get("balance", ()))),
     }
     if rows := document.get("rows"):

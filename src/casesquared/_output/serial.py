@@ -31,7 +31,7 @@ def to_dict(outcome: "Outcome") -> dict[str, Any]:
         document["labels"] = {
             part: {"column": sides.column, SIDES[part][0]: sides.first, SIDES[part][1]: sides.second}
             for part, sides in vars(outcome._labels).items()
-            if sides
+            if sides and part in SIDES
         }
     document["design"] = outcome.design
     if result := outcome._as_result():
