@@ -5,7 +5,8 @@ from itertools import product
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import linear_sum_assignment
+from scipy import sparse
+from scipy.optimize import linear_sum_assignment, linprog
 from scipy.stats import rankdata
 
 
@@ -76,3 +77,36 @@ def by_dense_assignment(study):
     filled = places[rows, columns] < 0
     takers, partners = rows[filled] % len(cells), columns[filled]
     return len(set(takers)), len(partners), cells[takers, partners].sum()
+
+
+def gaps(study, first, second):
+    """How far apart the rows are on the caliper columns, in widths, one by one."""
+    squares = np.zeros(len(first))
+    for name, width in study.calipers.items():
+        values = study.frame[name].to_numpy(float)
+        squares += ((values[first] - values[second]) / (width or 1)) ** 2
+    return np.sqrt(squares)
+
+
+def least_gap(study):
+    """The least total gap among the best matches, by a linear programme that holds the three aims at their best."""
+    with_partner, used, total = by_dense_assignment(study)
+    cells = table(study)
+    i, j = np.nonzero(np.isfinite(cells))
+    if not len(i):
+        return 0
+    # One variable for each pair, and one for each narrow case that says whether it has a partner.
+    n, m, pairs = *cells.shape, np.arange(len(i))
+    of_narrow = sparse.coo_array((np.ones(len(i)), (i, pairs)), (n, len(i)))
+    of_marginal = sparse.coo_array((np.ones(len(i)), (j, pairs)), (m, len(i)))
+    rows = [
+        ([of_narrow, None], [study.ratio] * n),
+        ([of_marginal, None], [1] * m),
+        ([-of_narrow, sparse.eye_array(n)], [0] * n),
+        ([None, -np.ones((1, n))], [-with_partner]),
+        ([-np.ones((1, len(i))), None], [-used]),
+        ([cells[i, j][None], None], [total + 1e-9]),
+    ]
+    cost = np.append(gaps(study, np.flatnonzero(study.narrow)[i], np.flatnonzero(~study.narrow)[j]), np.zeros(n))
+    left, right = zip(*rows, strict=True)
+    return linprog(cost, sparse.block_array(left), np.concatenate(right), bounds=(0, 1)).fun

@@ -70,6 +70,19 @@ def random_frame(rng, size, share):
     )
 
 
+def random_study(rng, size):
+    def some(names, chance):
+        return tuple(name for name in names if rng.random() < chance)
+
+    return Study(
+        random_frame(rng, size, rng.uniform(0.15, 0.7)),
+        covariates=some(["weight", "age", "sex", "job"], 0.5),
+        exact=some(["site", "sex", "ward"], 0.2),
+        calipers={name: rng.choice([0, 0.2, 0.3, 0.7]) for name in some(["dose", "weight"], 0.4)},
+        ratio=int(rng.integers(1, 4)),
+    )
+
+
 def checked_match(study, seed=0, progress=lambda text: None):
     """Match, and check all that must hold of any match."""
     match = match_cases(study.cases(), study.ratio, seed, progress)

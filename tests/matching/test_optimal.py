@@ -8,7 +8,7 @@ import pytest
 
 from casesquared._designs.matching import solve, workers
 from tests.matching import plain
-from tests.matching.studies import Study, checked_match, figures, random_frame, study_of
+from tests.matching.studies import Study, checked_match, figures, random_frame, random_study, study_of
 
 DESIGNS = {
     "continuous": {"covariates": ("weight", "height", "dose")},
@@ -20,28 +20,6 @@ DESIGNS = {
     "caliper on ties": {"covariates": ("sex",), "calipers": {"weight": 0.02}},
     "calipers alone": {"calipers": {"weight": 0.1, "dose": 0.3}},
 }
-
-
-def random_study(rng, size):
-    def some(names, chance):
-        return tuple(name for name in names if rng.random() < chance)
-
-    return Study(
-        random_frame(rng, size, rng.uniform(0.15, 0.7)),
-        covariates=some(["weight", "age", "sex", "job"], 0.5),
-        exact=some(["site", "sex", "ward"], 0.2),
-        calipers={name: rng.choice([0, 0.2, 0.3, 0.7]) for name in some(["dose", "weight"], 0.4)},
-        ratio=int(rng.integers(1, 4)),
-    )
-
-
-@pytest.fixture(params=["all pairs", "column generation"])
-def either_route(request, monkeypatch):
-    """The second sends every stratum down the route of large ones, with so few pairs that it needs rounds."""
-    if request.param == "column generation":
-        monkeypatch.setattr(solve, "FEW_PAIRS", 0)
-        monkeypatch.setattr(solve, "NEAREST", (0, 1))
-        monkeypatch.setattr(solve, "ADDED", 1)
 
 
 @pytest.mark.usefixtures("either_route")

@@ -73,7 +73,7 @@ def test_the_exposure_is_never_read():
     ("values", "design"),
     [
         ([50] * 10, {"covariates": ("x",)}),
-        ([49] * 8 + [51, 52], {"calipers": {"x": 5}}),
+        ([49] * 8 + [51, 51], {"calipers": {"x": 5}}),
     ],
 )
 def test_tied_cases_are_equally_likely_to_be_used(values, design):
@@ -88,18 +88,18 @@ def test_equal_distances_to_unequal_patterns_are_a_fair_draw():
     assert_fair(times_matched(study, 500)[1:11], 500, 0.5)
 
 
-@pytest.mark.parametrize("width", [1000, 500])
-def test_a_large_tied_stratum_favours_no_part_of_the_file_or_of_the_caliper(width):
-    # At either width, just about any 400 of the marginal cases can be matched.
-    study = study_of(np.arange(400) * 2, [*np.arange(1600) / 2, *[7] * 400], calipers={"x": width})
+def test_a_large_tied_stratum_favours_no_part_of_the_file_and_neither_side():
+    # Each narrow case has three partners a step below it, and one a step above.
+    at = np.arange(400) * 5
+    study = study_of(at, [*np.tile(at - 1, 3), *at + 1], calipers={"x": 30})
     times = times_matched(study, 30)[400:]
-    assert_fair(times, 30, 0.2)
-    assert_fair(times.reshape(5, 400).sum(axis=1), 30 * 400, 0.2)
+    assert_fair(times, 30, 0.25)
+    assert_fair(times.reshape(4, 400).sum(axis=1), 30 * 400, 0.25)
 
 
 @pytest.mark.parametrize(
     ("values", "design"),
-    [([50] * 7, {"covariates": ("x",)}), ([48, 48, 48, 48, 50, 51, 52], {"calipers": {"x": 5}})],
+    [([50] * 7, {"covariates": ("x",)}), ([48, 48, 48, 48, 52, 52, 52], {"calipers": {"x": 5}})],
 )
 def test_in_a_shortage_tied_narrow_cases_share_evenly(values, design):
     for seed in range(10):

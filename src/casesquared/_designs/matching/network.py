@@ -49,7 +49,7 @@ class Flow:
 
 
 def build_network(problem: Problem, pairs: Ints, costs: Ints) -> Network:
-    n, m, ratio, penalty = problem.narrow.size, problem.marginal.size, problem.ratio, problem.penalty
+    n, m, ratio = problem.narrow.size, problem.marginal.size, problem.ratio
     i, j = problem.ends(pairs)
     narrow, marginal, sink = np.arange(len(n)), len(n) + np.arange(len(m)), len(n) + len(m)
     units = ratio * int(n.sum())
@@ -59,14 +59,26 @@ def build_network(problem: Problem, pairs: Ints, costs: Ints) -> Network:
         heads=np.concatenate([marginal[j], np.full(len(m) + 2 * len(n), sink)]),
         # A pair is never full, so at the optimum none has a negative reduced cost.
         capacity=np.concatenate([np.full(len(pairs), units + 1), m, n, (ratio - 1) * n]),
-        cost=np.concatenate([costs, np.repeat([0, 2 * penalty, penalty], [len(m), len(n), len(n)])]),
+        cost=np.concatenate([costs, _costs_to_sink(problem)]),
     )
 
 
-def check_optimal(network: Network, flow: Flow) -> None:
+def _costs_to_sink(problem: Problem) -> Ints:
+    n, m = len(problem.narrow), len(problem.marginal)
+    if problem.among is None:
+        return np.repeat([0, 2 * problem.penalty, problem.penalty], [m, n, n])
+    # What the earlier prices keep full is a penalty cheaper than what they leave free, and what they keep empty
+    # a penalty dearer. Every unit takes just one of these arcs, so only the differences count.
+    earlier, price = problem.among.problem, problem.among.price
+    reduced = _costs_to_sink(earlier) - np.concatenate([price[n:-1], price[:n], price[:n]]) + price[-1]
+    costs: Ints = problem.penalty * (1 + np.sign(reduced) * (np.abs(reduced) > earlier.slack))
+    return costs
+
+
+def check_optimal(network: Network, flow: Flow, slack: int = 0) -> None:
     """Check, in whole numbers, that the flow is possible and that its prices prove it the cheapest."""
     amount, reduced = flow.amount, flow.reduced_costs(network)
     possible = not network.surplus(amount).any() and np.all((amount >= 0) & (amount <= network.capacity))
-    improvable = np.any((reduced < 0) & (amount < network.capacity)) or np.any((reduced > 0) & (amount > 0))
+    improvable = np.any((reduced < -slack) & (amount < network.capacity)) or np.any((reduced > slack) & (amount > 0))
     if improvable or not possible:
         raise RuntimeError("The match could not be proved optimal. This is a fault in casesquared or its solver.")

@@ -18,18 +18,13 @@ HELD_AT_ONCE = 200_000
 """Suspects that one block collects before they are priced, which bounds the memory."""
 
 
-def reduced_costs(problem: Problem, pairs: Ints, price: Ints) -> Ints:
-    i, j = problem.ends(pairs)
-    return problem.costs(pairs) - price[i] + price[len(problem.narrow) + j]
-
-
 def nearest_pairs(problem: Problem, each: tuple[int, int], workers: Workers) -> Ints:
     """About the nearest `each` partners of every narrow and of every marginal pattern."""
     narrow, marginal = problem.narrow, problem.marginal
     # With one price for all narrow patterns and a lower one for all marginal, the best pairs are the nearest.
     price = np.repeat([1, 0], [len(narrow), len(marginal) + 1])
     # Calipers leave many pairs tied. For a fair draw among them, a pattern asks once for each of its cases.
-    asks = (narrow.size, marginal.size) if len(narrow.low) else (1, 1)
+    asks = (narrow.size, marginal.size) if _has_ties(problem) else (1, 1)
     return _ask(problem, price, asks, each, 1, workers)
 
 
@@ -43,13 +38,13 @@ def violating_pairs(problem: Problem, price: Ints, each: int, workers: Workers) 
 
     Every pair is screened, and every suspect is then priced exactly. So an empty answer proves the optimum.
     """
-    screen = Screen(*_sides(problem, price), problem.unit, problem.diameter)
+    screen = Screen(*_sides(problem, price), problem.unit, problem.diameter, _gate(problem))
 
     def worst(suspects: list[Ints]) -> Ints:
         pairs = np.concatenate(suspects)
-        reduced = reduced_costs(problem, pairs, price)
+        reduced = problem.reduced_costs(pairs, price)
         violating = reduced < -problem.leeway
-        pairs = pairs[violating][np.argsort(reduced[violating], kind="stable")]
+        pairs = problem.still_open(pairs[violating][np.argsort(reduced[violating], kind="stable")])
         return pairs[turns(problem.ends(pairs)[0]) < each]
 
     def search(block: Ints) -> Ints:
@@ -73,6 +68,22 @@ def _sides(problem: Problem, price: Ints) -> tuple[Priced, Priced]:
     return side(problem.narrow, price[:count]), side(problem.marginal, price[count:-1])
 
 
+def _gate(problem: Problem, *, swapped: bool = False) -> Screen | None:
+    """A screen for the pairs that an earlier optimum leaves open: those that a rise in price would violate."""
+    if problem.among is None:
+        return None
+    earlier, price = problem.among.problem, problem.among.price.copy()
+    price[: len(earlier.narrow)] += earlier.slack + 1
+    narrow, marginal = _sides(earlier, price)
+    sides = (marginal.negated(), narrow.negated()) if swapped else (narrow, marginal)
+    return Screen(*sides, earlier.unit, earlier.diameter)
+
+
+def _has_ties(problem: Problem) -> bool:
+    """Whether patterns may differ in caliper values alone, which the cost takes no account of."""
+    return len(problem.narrow.low) > 0 and problem.among is None
+
+
 def _ask(
     problem: Problem,
     price: Ints,
@@ -86,22 +97,22 @@ def _ask(
 
     def scattered(side: Priced, chosen: Ints) -> Priced:
         """Patterns that differ in caliper values alone would all choose the same few partners. Part them."""
-        jitter = JITTER * scatter.random((len(chosen), 3 if len(side.low) else 0))
+        jitter = JITTER * scatter.random((len(chosen), 3 if _has_ties(problem) else 0))
         points = np.hstack([side.points[chosen], jitter])
         return Priced(points, side.price[chosen], side.low[:, chosen], side.high[:, chosen])
 
-    def choices(rows: Priced, columns: Priced, times: Ints | int, count: int) -> tuple[Ints, Ints]:
+    def choices(rows: Priced, columns: Priced, times: Ints | int, count: int, gate: Screen | None) -> tuple[Ints, Ints]:
         askers = np.repeat(np.arange(len(rows.price)), times)
         sides = scattered(rows, askers), scattered(columns, np.arange(len(columns.price)))
-        row, column = _best_of_tiles(Screen(*sides, problem.unit, problem.diameter), count, one_in, workers)
+        row, column = _best_of_tiles(Screen(*sides, problem.unit, problem.diameter, gate), count, one_in, workers)
         return askers[row], column
 
     narrow, marginal = _sides(problem, price)
-    i, j = choices(narrow, marginal, asks[0], each[0])
+    i, j = choices(narrow, marginal, asks[0], each[0], _gate(problem))
     if len(problem.marginal) < PLENTY * problem.ratio * problem.narrow.size.sum():
-        more_j, more_i = choices(marginal.negated(), narrow.negated(), asks[1], each[1])
+        more_j, more_i = choices(marginal.negated(), narrow.negated(), asks[1], each[1], _gate(problem, swapped=True))
         i, j = np.concatenate([i, more_i]), np.concatenate([j, more_j])
-    return ascending_set(i * len(problem.marginal) + j)
+    return problem.still_open(ascending_set(i * len(problem.marginal) + j))
 
 
 def _best_of_tiles(screen: Screen, each: int, one_in: int, workers: Workers) -> tuple[Ints, Ints]:

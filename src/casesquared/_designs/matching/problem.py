@@ -9,7 +9,7 @@ import numpy as np
 from casesquared._base.arrays import Bools, Floats, Ints
 from casesquared._cases.cases import Cases
 from casesquared._cases.coding import group
-from casesquared._designs.matching.calipers import spans
+from casesquared._designs.matching.calipers import positions, spans
 from casesquared._designs.matching.distance import Embedding
 from casesquared._designs.matching.runs import starts
 
@@ -25,9 +25,11 @@ class Patterns:
     stratum: Ints
     size: Ints
     points: Floats
+    positions: Floats
+    """One column for each caliper that has a width: the values, counted in widths."""
     low: Ints
     high: Ints
-    """One row a caliper: the first and last band that a narrow pattern accepts, or a marginal one is in."""
+    """One row a caliper: the first and last level that a narrow pattern accepts, or a marginal one has."""
     start: Ints
     """Where the pattern's cases begin in `members`."""
     members: Ints
@@ -47,6 +49,7 @@ class Patterns:
             self.stratum[part] - first,
             self.size[part],
             self.points[part],
+            self.positions[part],
             self.low[:, part],
             self.high[:, part],
             self.start[part],
@@ -65,6 +68,8 @@ class Problem:
     """No distance is greater."""
     unit: float
     """The solver counts in whole multiples of this distance, so its arithmetic is exact."""
+    among: "Optimum | None" = None
+    """If given, only the matches that tie with this optimum of an earlier problem are open. See closeness.py."""
 
     @property
     def tolerance(self) -> float:
@@ -74,6 +79,14 @@ class Problem:
     def leeway(self) -> int:
         """The tolerance in units, less one that covers the rounding of a distance to units."""
         return int(self.tolerance / self.unit) - 1
+
+    @property
+    def slack(self) -> int:
+        """A reduced cost within so many units of zero is a tie: equal sums of distances may round apart.
+
+        Only calipers have a use for such ties.
+        """
+        return self.leeway // 4 if self.narrow.positions.size else 0
 
     @property
     def penalty(self) -> int:
@@ -91,9 +104,16 @@ class Problem:
     def within_calipers(self, pairs: Ints) -> Bools:
         i, j = self.ends(pairs)
         allowed = np.ones(len(pairs), bool)
-        for low, high, band in zip(self.narrow.low, self.narrow.high, self.marginal.low, strict=True):
-            allowed &= (low[i] <= band[j]) & (band[j] <= high[i])
+        for low, high, level in zip(self.narrow.low, self.narrow.high, self.marginal.low, strict=True):
+            allowed &= (low[i] <= level[j]) & (level[j] <= high[i])
         return allowed
+
+    def still_open(self, pairs: Ints) -> Ints:
+        """Those of the pairs that the earlier optimum, if there is one, could use at no cost."""
+        if self.among is None:
+            return pairs
+        earlier = self.among.problem
+        return pairs[earlier.reduced_costs(pairs, self.among.price) <= earlier.slack]
 
     def distances(self, pairs: Ints) -> Floats:
         i, j = self.ends(pairs)
@@ -108,6 +128,18 @@ class Problem:
     def costs(self, pairs: Ints) -> Ints:
         return np.rint(self.distances(pairs) / self.unit).astype(np.int64)
 
+    def reduced_costs(self, pairs: Ints, price: Ints) -> Ints:
+        i, j = self.ends(pairs)
+        return self.costs(pairs) - price[i] + price[len(self.narrow) + j]
+
+
+@dataclass(frozen=True, eq=False)
+class Optimum:
+    """A problem, and the prices that prove its best matches the best."""
+
+    problem: Problem
+    price: Ints
+
 
 def pose(cases: Cases, embedding: Embedding, ratio: int, order: Ints) -> Problem:
     """Collapse the cases into patterns. Strata and patterns are numbered as they turn up in `order`."""
@@ -118,7 +150,10 @@ def pose(cases: Cases, embedding: Embedding, ratio: int, order: Ints) -> Problem
     low, high = np.empty((2, len(cases.calipers), len(order)), np.int64)
     for k, caliper in enumerate(cases.calipers):
         low[k], high[k] = spans(caliper, cases.narrow)
-    pattern, first = group([stratum, embedding.point_of, *low, *(high + 1)], order)
+    wide = [positions(caliper) for caliper in cases.calipers if caliper.width]
+    along = np.reshape(wide, (len(wide), len(order))).T
+    values = [caliper.column.codes for caliper in cases.calipers]
+    pattern, first = group([stratum, embedding.point_of, *values, *low, *high], order)
 
     def side(narrow: bool) -> Patterns:
         places = np.flatnonzero((mixed[stratum] & (cases.narrow == narrow))[order])
@@ -127,10 +162,15 @@ def pose(cases: Cases, embedding: Embedding, ratio: int, order: Ints) -> Problem
         rows = first[present % len(first)]
         points = embedding.points[embedding.point_of[rows]]
         members = places[np.argsort(keys, kind="stable")]
-        return Patterns(renumbered[stratum[rows]], size, points, low[:, rows], high[:, rows], starts(size), members)
+        strata = renumbered[stratum[rows]]
+        return Patterns(strata, size, points, along[rows], low[:, rows], high[:, rows], starts(size), members)
 
     narrow, marginal = side(True), side(False)
     diameter = 2 * math.sqrt(np.einsum("ij,ij->i", embedding.points, embedding.points).max(initial=0)) + 1
+    return Problem(narrow, marginal, ratio, diameter, unit_for(narrow, marginal, diameter))
+
+
+def unit_for(narrow: Patterns, marginal: Patterns, diameter: float) -> float:
     # The solver's prices reach a few penalties, and must fit in 62 bits.
     coarsest = 2.0 ** math.ceil(math.log2((min(len(narrow), len(marginal)) + 1) * diameter) - 55)
-    return Problem(narrow, marginal, ratio, diameter, max(FINEST_UNIT, coarsest))
+    return max(FINEST_UNIT, coarsest)

@@ -1,13 +1,15 @@
 """The optimal flow of a problem: on all its pairs if they are few, and else by column generation."""
 
+from contextlib import nullcontext
 from itertools import count, pairwise
 
 import numpy as np
 
 from casesquared._base.arrays import Ints
+from casesquared._designs.matching.closeness import closest_among
 from casesquared._designs.matching.layout import lay_out
 from casesquared._designs.matching.network import Flow, Network, build_network, check_optimal
-from casesquared._designs.matching.pricing import nearest_pairs, promising_pairs, reduced_costs, violating_pairs
+from casesquared._designs.matching.pricing import nearest_pairs, promising_pairs, violating_pairs
 from casesquared._designs.matching.problem import Problem
 from casesquared._designs.matching.restart import solve_from
 from casesquared._designs.matching.runs import ascending_set, starts, unroll
@@ -45,22 +47,38 @@ def batches(problem: Problem) -> list[tuple[int, int]]:
 
 def solve(problem: Problem, workers: Workers) -> tuple[Ints, Ints]:
     """The pairs of patterns in the optimal match of one batch, and how many pairs of cases each stands for."""
-    if problem.narrow.stratum[-1] == 0 and len(problem.narrow) * len(problem.marginal) > FEW_PAIRS:
-        return _draw(problem, *_generate_pairs(problem, workers), workers)
-    with workers.one_at_a_time:
-        pairs = _all_pairs(problem)
-        network = build_network(problem, pairs, problem.costs(pairs))
-        flow = workers.solve(network)
-        check_optimal(network, flow)
-        return _draw(problem, pairs, network, flow, workers)
+    large = problem.narrow.stratum[-1] == 0 and len(problem.narrow) * len(problem.marginal) > FEW_PAIRS
+    optimum = _generate_pairs if large else _on_these_pairs
+    with nullcontext() if large else workers.one_at_a_time:
+        pairs, network, flow = optimum(problem, np.empty(0, np.int64) if large else _all_pairs(problem), workers)
+        if not problem.narrow.positions.size:
+            return _in_use(pairs, _draw(problem, network, flow, workers))
+        second = closest_among(problem, flow.price)
+        known = pairs[flow.amount[: len(pairs)] > 0] if large else second.still_open(pairs)
+        pairs, network, closest = optimum(second, known, workers)
+        amount = _draw(second, network, closest, workers)
+        # The first prices must prove this flow too: closeness has cost no partner and no distance.
+        check_optimal(build_network(problem, pairs, problem.costs(pairs)), Flow(amount, flow.price), problem.leeway)
+        return _in_use(pairs, amount)
 
 
-def _draw(problem: Problem, pairs: Ints, network: Network, flow: Flow, workers: Workers) -> tuple[Ints, Ints]:
+def _draw(problem: Problem, network: Network, flow: Flow, workers: Workers) -> Ints:
     drawn = break_ties(problem, network, flow, workers)
     if not np.array_equal(drawn.amount, flow.amount):
-        check_optimal(network, drawn)
-    amounts = drawn.amount[: len(pairs)]
-    return pairs[amounts > 0], amounts[amounts > 0]
+        check_optimal(network, drawn, problem.slack)
+    return drawn.amount
+
+
+def _in_use(pairs: Ints, amount: Ints) -> tuple[Ints, Ints]:
+    used = np.flatnonzero(amount[: len(pairs)])
+    return pairs[used], amount[used]
+
+
+def _on_these_pairs(problem: Problem, pairs: Ints, workers: Workers) -> tuple[Ints, Network, Flow]:
+    network = build_network(problem, pairs, problem.costs(pairs))
+    flow = workers.solve(network)
+    check_optimal(network, flow)
+    return pairs, network, flow
 
 
 def _all_pairs(problem: Problem) -> Ints:
@@ -70,10 +88,11 @@ def _all_pairs(problem: Problem) -> Ints:
     return pairs[problem.within_calipers(pairs)]
 
 
-def _generate_pairs(problem: Problem, workers: Workers) -> tuple[Ints, Network, Flow]:
+def _generate_pairs(problem: Problem, known: Ints, workers: Workers) -> tuple[Ints, Network, Flow]:
     """Solve on a few pairs, add those that the prices show would help, and repeat until there are none."""
     patterns = len(problem.narrow) + len(problem.marginal)
     pairs = nearest_pairs(problem, (NEAREST[0] + problem.ratio, NEAREST[1]), workers)
+    pairs = ascending_set(np.concatenate([pairs, known]))
     network = build_network(problem, pairs, problem.costs(pairs))
     layout = lay_out(problem)
     flow = workers.solve(network, layout)
@@ -102,7 +121,7 @@ def _better_pairs(problem: Problem, price: Ints, unrest: float, workers: Workers
     if unrest >= CALM and len(problem.narrow) * len(problem.marginal) > CHEAP_TO_LIST:
         # While violations abound, a sample of the pairs holds as good ones as all of them.
         found = promising_pairs(problem, price, ADDED, SAMPLED if unrest >= 1 else 1, workers)
-        reduced = reduced_costs(problem, found, price)
+        reduced = problem.reduced_costs(found, price)
         if violations := int(np.sum(reduced < -problem.leeway)):
             return found, violations
     found = violating_pairs(problem, price, 2 * ADDED, workers)

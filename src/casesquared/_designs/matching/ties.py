@@ -16,7 +16,7 @@ from casesquared._designs.matching.workers import Workers
 
 def break_ties(problem: Problem, network: Network, flow: Flow, workers: Workers) -> Flow:
     narrow, marginal = problem.narrow, problem.marginal
-    free = flow.reduced_costs(network) == 0
+    free = np.abs(flow.reduced_costs(network)) <= problem.slack
     edges = np.cumsum([len(free) - len(marginal) - 2 * len(narrow), len(marginal), len(narrow)])
     pairs, used, alone, short = np.split(np.arange(len(free)), edges)
     pairs = pairs[free[pairs]]
