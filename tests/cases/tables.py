@@ -52,3 +52,25 @@ def refusal(call, *arguments, **options):
     assert message.endswith((".", "?"))
     assert len(message) < 1200
     return message
+
+
+def warned(cases, kind):
+    """The notices of one kind."""
+    return [notice for notice in cases.notices if notice.kind == kind]
+
+
+def read_as(cases):
+    return {each.column: each.read_as for each in cases.readings}
+
+
+def contents(cases):
+    """All that an analysis takes from the cases, in a form that can be compared."""
+    columns = (*cases.covariates, *cases.exact, *cases.described, cases.sets, cases.cluster)
+    columns += tuple(caliper.column for caliper in cases.calipers)
+    return {
+        "narrow": cases.narrow.tolist(),
+        "exposed": None if cases.exposed is None else cases.exposed.tolist(),
+        "order": cases.by_id.tolist(),
+        "counts": cases.counts.tolist(),
+        "columns": [(each.kind, each.levels.tolist(), each.codes.tolist()) for each in columns if each],
+    }

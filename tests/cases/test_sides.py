@@ -89,10 +89,14 @@ def test_nobody_or_everybody_exposed_is_a_result(answer, named):
     assert cases.labels.exposure == Sides("smoker", ("yes",), ("no",))
 
 
-def test_a_column_of_ticks_and_blanks_gets_a_warning():
-    cases = pick(table(smoker=["yes", "yes", "", ""]))
+def test_a_column_of_ticks_and_blanks_is_refused_until_the_blanks_have_a_side():
+    assert 'give --unexposed "" if a blank means unexposed' in refusal(pick, table(smoker=["yes", "yes", "", ""]))
+    assert '--unexposed ""' in refusal(pick, table(smoker=["X", "X", "", ""]))
+    assert '--unexposed ""' in refusal(pick, table(smoker=["X", "X", "", ""]), exposed="X")
+    assert '--marginal ""' in refusal(pick, table(case=["Y", "Y", "", ""]))
+    cases = pick(table(smoker=["no", "no", "", ""]))
     assert excluded(cases) == {"smoker is missing": 2}
-    assert "If a blank stands for the other group" in str(cases.notices[0])
+    assert "has one exposure group and missing values" in str(cases.notices[0])
 
 
 @pytest.mark.parametrize(

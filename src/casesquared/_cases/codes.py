@@ -20,16 +20,12 @@ LONG = 1e15
 
 _WHOLE = re.compile(WHOLE)
 _PADDED = re.compile(r"[-+]?0\d")
+_SPARE_ZEROS = re.compile(r"0\d+$|\d+\.\d*[1-9]0+$")
 
 
 def bare(text: str) -> str:
     """A whole number without its ".0"; any other text as it is."""
     return _WHOLE.sub(r"\1", text) if text.endswith("0") else text
-
-
-def is_padded(text: str) -> bool:
-    """Whether it has leading zeros."""
-    return _PADDED.match(text) is not None
 
 
 def identities(keys: Sequence[str], numbers: Floats) -> list[str]:
@@ -62,8 +58,11 @@ def digits(key: str) -> str:
     return re.sub(r"[^0-9e]", "", key)
 
 
-def may_stand_for(typed: str, cell: str, number: float) -> bool:
+def may_stand_for(typed: str, cell: str, number: float, column: Sequence[str]) -> bool:
     """Whether one spelling of this number can be meant for another, as 0.5 for 0.50, but not 042 for 0042."""
-    if (is_padded(typed) and is_padded(cell)) or ("e" in typed and "e" in cell):
+    if (_PADDED.match(typed) and _PADDED.match(cell)) or ("e" in typed and "e" in cell):
+        return False
+    # A column that has kept the zeros of other codes has not lost those that were typed.
+    if len(digits(bare(typed))) > len(digits(bare(cell))) and any(_SPARE_ZEROS.match(key) for key in column):
         return False
     return abs(number) < LONG or len({digits(each).split("e")[0].strip("0") for each in (typed, cell)}) == 1

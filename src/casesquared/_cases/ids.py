@@ -43,7 +43,8 @@ def order_by_id(dataset: Dataset, name: str, eligible: Bools, rows: Ints) -> Int
         raise InputError(
             f"The id {quote(repeated.as_py())} appears more than once in {quote(name)} "
             f"({dataset._conventions.rows(places)}){more}; "
-            "keep one row for each case, or give --id a column that tells the cases apart."
+            "keep one row for each case, or give --id a column that tells the cases apart. Partners that were reused "
+            "(matching with replacement) and stacked imputations count people twice, which overstates the evidence."
         )
     place = np.full(len(ids), -1, np.int64)
     place[rows] = np.arange(len(rows))

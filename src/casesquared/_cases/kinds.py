@@ -17,8 +17,11 @@ _FEW = 10
 _CATEGORICAL = ", or name the column in --categorical"
 
 
-def measured(values: Values, *, may_be_categories: bool) -> tuple[ColumnKind, Parsed] | None:
-    """The column as numbers or dates, or None if it holds words. A mixture is refused."""
+def measured(values: Values, *, may_be_categories: bool, or_months: bool = False) -> tuple[ColumnKind, Parsed] | None:
+    """The column as numbers or dates, or None if it holds words. A mixture is refused.
+
+    Months such as 2020-01 are dates only where `or_months` asks, since they serve well as categories.
+    """
     otherwise = _CATEGORICAL if may_be_categories else ""
     kinds: tuple[ColumnKind, ...] = ("date", "number")
     for kind in kinds:
@@ -30,6 +33,12 @@ def measured(values: Values, *, may_be_categories: bool) -> tuple[ColumnKind, Pa
             return (kind, parsed) if len(strays) else ("number", parsed)
         if _are_strays(values, strays):
             raise _strays(values, strays, f"{kind}s", otherwise)
+    if or_months:
+        strays = np.isnan(values.months.values)
+        if not strays.any():
+            return "date", values.months
+        if _are_strays(values, strays):
+            raise _strays(values, strays, "months", "")
     dates = np.array([looks_like_date(text) for text in values.texts], bool)
     if dates.mean() > 0.5:
         raise _strays(values, np.isnan(values.dates.values), "dates", ", or check --date-order" + otherwise)

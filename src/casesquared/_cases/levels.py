@@ -41,7 +41,7 @@ def levels(values: Values, *, is_shown: bool = True) -> Levels:
 
     # A ".00" that its level keeps is what tells it from another.
     spelled = (texts[p] if values.identities[p] == values.keys[p] else bare(texts[p]) for p in places)
-    names = [values.labels[place] or text for place, text in zip(places, spelled, strict=True)]
+    names = [values.labels[place] or text or "(blank)" for place, text in zip(places, spelled, strict=True)]
     if any(values.labels):
         uses = Counter(map(fold, names))
         names = [f"{n} ({texts[p]})" if uses[fold(n)] > 1 else n for n, p in zip(names, places, strict=True)]

@@ -1,7 +1,7 @@
 """Which values are missing: the usual spellings, and those that the user names."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from casesquared._base.notices import Notice
 from casesquared._base.wording import counted, quote
 from casesquared._cases.matched import SET_COLUMN
 from casesquared._cases.names import candidates, resolve
+from casesquared._cases.suspects import kept_apart
 from casesquared._cases.values import Values
 from casesquared._reading.cells import cell_text, fold
 from casesquared._reading.dataset import Dataset
@@ -25,9 +26,10 @@ def is_usual(text: str) -> bool:
     return _USUAL.fullmatch(fold(text)) is not None
 
 
-def without_usual(values: Values) -> Values:
+def without_usual(values: Values, *, keep_blanks: bool = False) -> Values:
+    """`keep_blanks` makes a blank a value, for a side that names it."""
     missing = [
-        _USUAL.fullmatch(key) is not None or (label != "" and is_usual(label))
+        (_USUAL.fullmatch(key) is not None and bool(key or not keep_blanks)) or (label != "" and is_usual(label))
         for key, label in zip(values.keys, values.labels, strict=True)
     ]
     values = values.without(np.array(missing, bool))
@@ -40,10 +42,11 @@ def without_usual(values: Values) -> Values:
 
 
 def without_named(
-    dataset: Dataset, columns: Mapping[str, Values], named: Sequence[object], set_column: str | None
+    dataset: Dataset, columns: Mapping[str, Values], named: Sequence[object], sets: Collection[str]
 ) -> tuple[dict[str, Values], list[Notice]]:
-    """Apply --missing to the columns in use. Returns them, and warnings."""
+    """Apply --missing to the columns in use, of which `sets` are those of --set. Returns them, and warnings."""
     missing = {name: np.zeros(len(values.texts), bool) for name, values in columns.items()}
+    equal = {name: each.copy() for name, each in missing.items()}
     notices = []
     for given in named:
         column, value = _split(dataset, given)
@@ -55,16 +58,29 @@ def without_named(
         hits = {name: columns[name].named(value) for name in names}
         for name, chosen in hits.items():
             missing[name] |= chosen
-        if column is None and set_column in hits and hits[set_column].any():
-            rows = counted(int(columns[set_column].counts[hits[set_column]].sum()), "row")
-            found = f"Declaring {quote(given)} missing also takes {rows} out of their set in {quote(set_column)}."
-            notices.append(Notice("sets", found, "If that is a real set, write --missing COLUMN=VALUE."))
+            equal[name] |= columns[name].numbers.values == columns[name].as_number(value)
+            if column is None and name in sets and chosen.any():
+                rows = counted(int(columns[name].counts[chosen].sum()), "row")
+                found = f"Declaring {quote(given)} missing also takes {rows} out of their set in {quote(name)}."
+                notices.append(Notice("sets", found, "If that is a real set, write --missing COLUMN=VALUE."))
         if not any(chosen.any() for chosen in hits.values()) and not is_usual(cell_text(value)):
             if column is None and (typo := re.match(r"([^<>=!]+)=", cell_text(given))):
                 resolve(dataset, typo[1], "--missing")
             if fold(cell_text(value)) not in {fold(s) for name in names for s in columns[name].missing_as}:
                 notices.append(_unused(f"--missing {quote(given)} matches no value."))
+    for name, values in columns.items():
+        if (equal[name] & ~missing[name]).any():
+            notices += kept_apart(values, np.flatnonzero(equal[name]), "To make each missing, repeat --missing.")
     return {name: values.without(missing[name]) for name, values in columns.items()}, notices
+
+
+def named_missing(dataset: Dataset, values: Values, named: Sequence[object]) -> Values:
+    """Apply --missing to one column again, once `without_named` has checked it."""
+    missing = np.zeros(len(values.texts), bool)
+    for column, value in (_split(dataset, given) for given in named):
+        if column in (None, values.name):
+            missing |= values.named(value)
+    return values.without(missing)
 
 
 def _unused(remedy: str) -> Notice:

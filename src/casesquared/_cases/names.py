@@ -1,5 +1,6 @@
 """The name that the user typed → the column that it means."""
 
+import re
 from difflib import get_close_matches
 
 from casesquared._base.errors import InputError
@@ -22,6 +23,15 @@ def resolve(dataset: Dataset, name: object, flag: str) -> str:
     if len(found) > 1:
         raise InputError(f"{flag} {quote(name)} could mean {quoted(found)}; write it in the same letter case.")
     return found[0]
+
+
+def words_of(name: str) -> list[str]:
+    """The words of a column's name, in lower case.
+
+    >>> words_of("PatientID"), words_of("_FREQ_"), words_of("n.cases")
+    (['patient', 'id'], ['freq'], ['n', 'cases'])
+    """
+    return re.findall(r"[^\W_]+", fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name[:100])))
 
 
 def _hint(dataset: Dataset, name: str) -> str:

@@ -34,6 +34,8 @@ class Parsed:
     doubt: str | None = None
     """Why the column cannot be read without the user's help. It continues "The column … "."""
     warning: str | None = None
+    is_monthly: bool = False
+    """Whether the days are just the first of each month, since the cells name no day."""
 
 
 def number(text: str, decimal: str) -> float:

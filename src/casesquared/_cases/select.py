@@ -1,164 +1,261 @@
 """A dataset and the user's choices → the analysed cases."""
 
-from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
+from casesquared._base import limits
 from casesquared._base.arrays import Bools, Ints
 from casesquared._base.errors import InputError
 from casesquared._base.notices import Notice
-from casesquared._base.wording import listing, quote, quoted
-from casesquared._cases.cases import Caliper, Cases, Exclusion, Reading
-from casesquared._cases.column import MISSING
+from casesquared._base.wording import quote, quoted
+from casesquared._cases.accounts import missing_count, value_list
+from casesquared._cases.bands import read_bands, whole_bands
+from casesquared._cases.cases import Caliper, Cases, NoInformation, Reading
+from casesquared._cases.column import MISSING, Column
+from casesquared._cases.exposure import as_analysed, check_exposures, divide_exposure
+from casesquared._cases.given_sets import joined, reuse_warnings, unmatched_warnings
 from casesquared._cases.ids import order_by_id
 from casesquared._cases.labels import Labels
+from casesquared._cases.levels import levels
 from casesquared._cases.missing import without_named, without_usual
-from casesquared._cases.roles import Roles, assign_roles
-from casesquared._cases.sides import CASE, EXPOSURE, RowsBySide, divide, value_list
+from casesquared._cases.repeats import repeat_warnings
+from casesquared._cases.roles import assign_roles, is_extract
+from casesquared._cases.sides import CASE, Division, Setting, divide, names_a_blank
+from casesquared._cases.sieve import Sieve
+from casesquared._cases.suspects import twin_warnings, wild_warnings
+from casesquared._cases.tallies import count_account, count_warnings, read_counts, tally_warnings
 from casesquared._cases.values import Values
-from casesquared._cases.variables import Read, missing_count, read_groups, read_variable
+from casesquared._cases.variables import Read, check_level_limit, read_caliper, read_groups, read_variable
 from casesquared._cases.where import passing
 from casesquared._plan.plan import Plan
 from casesquared._reading.dataset import Dataset
 
 
-class _Sieve:
-    """The rows still in the study, and why the others left it."""
-
-    def __init__(self, size: int) -> None:
-        self.kept = np.ones(size, bool)
-        self.steps: list[tuple[str, Bools]] = []
-
-    def keep(self, rows: Bools, otherwise: str) -> None:
-        if (lost := self.kept & ~rows).any():
-            self.steps.append((otherwise, lost))
-            self.kept = self.kept & rows
-
-    def keep_known(self, values: Values, purpose: str = "") -> None:
-        self.keep(values.codes != MISSING, f"{values.name} is missing{purpose}")
-
-    def keep_sides(self, values: Values, divided: RowsBySide, words: tuple[str, str]) -> None:
-        self.keep_known(values)
-        self.keep(divided.first | divided.second, f"{values.name} is neither {words[0]} nor {words[1]}")
-
-
 def select(dataset: Dataset, plan: Plan) -> Cases:
-    """Interpret the columns in use and pick the rows to analyse."""
-    roles = assign_roles(dataset, plan)
-    values = {name: without_usual(Values.of(dataset, name)) for name in roles.in_use}
-    values, notices = without_named(dataset, values, plan.missing, roles.set)
+    """Interpret the columns in use and pick the rows to analyse.
 
-    sieve = _Sieve(len(dataset.frame))
-    allowed, read_as, cautions = _apply_conditions(roles, values, sieve)
-    notices += cautions
-    eligible = sieve.kept
-    case = divide(
-        values[roles.case], (plan.narrow, plan.marginal), CASE, allowed[roles.case], is_extract=roles.is_extract
-    )
-    sieve.keep_sides(values[roles.case], case, CASE)
-    parts = {roles.case: case}
-    exposure = None
-    if roles.exposure:
-        exposure = divide(
-            values[roles.exposure],
-            (plan.exposed, plan.unexposed),
-            EXPOSURE,
-            allowed[roles.exposure],
-            is_extract=roles.is_extract,
+    With several exposures no row is excluded for any of them; `exposure.for_exposure` takes them one by one.
+    Raises NoInformation if a case type has no rows left, as may happen in one subgroup.
+    """
+    selection = _Selection(dataset, plan)
+    return selection.with_columns(selection.cases())
+
+
+def subgroups(dataset: Dataset, plan: Plan) -> list[str]:
+    """The values of --by among the rows that pass --where, each of which can be a plan's `subgroup`."""
+    return _Selection(dataset, plan).subgroups()[0]
+
+
+class _Selection:
+    """One plan's reading of one dataset, and what there is to say about it so far."""
+
+    def __init__(self, dataset: Dataset, plan: Plan) -> None:
+        self.dataset, self.plan = dataset, plan
+        self.roles = roles = assign_roles(dataset, plan)
+        self.setting: Setting = "extract" if is_extract(dataset, plan) else "alone"
+        weights = read_counts(dataset, roles.count) if roles.count else None
+        self.sieve = Sieve(np.ones(len(dataset.frame), np.int64) if weights is None else weights)
+        blanks = dict.fromkeys(roles.exposures, names_a_blank((plan.exposed, plan.unexposed)))
+        blanks[roles.case] = names_a_blank((plan.narrow, plan.marginal))
+        values = {
+            name: without_usual(Values.of(dataset, name, weights), keep_blanks=blanks.get(name, False))
+            for name in roles.in_use
+        }
+        self.values, self.notices = without_named(dataset, values, plan.missing, roles.sets)
+        self.passed = [
+            (each, passing(self.values[each.column], each, is_extract=self.setting == "extract"))
+            for each in roles.conditions
+        ]
+        self.readings: dict[str, Reading] = {}
+
+    def subgroups(self) -> tuple[list[str], Ints]:
+        """Their names, and each row's subgroup. Rows that fail --where may have none."""
+        assert self.roles.by is not None
+        values, sieve = self.values[self.roles.by], Sieve(self.sieve.counts)
+        self._apply_conditions(sieve)
+        eligible = np.flatnonzero(sieve.kept)
+        if bands := self.roles.bands.get(values.name):
+            column, notices = whole_bands(values, eligible, bands)
+        else:
+            column, notices = levels(values).column(values), twin_warnings(values)
+        self.notices += notices
+        held = np.flatnonzero(np.bincount(column.codes[eligible] + 1)[1:])
+        if not 0 < len(held) <= limits.MAX_SUBGROUPS:
+            raise InputError(
+                f"--by needs from 1 to {limits.MAX_SUBGROUPS} values, but {quote(values.name)} has {len(held):,}; "
+                "name another column, or group numbers and dates with --bands."
+            )
+        place = np.full(len(column.levels) + 1, MISSING)
+        place[held] = np.arange(len(held))
+        return column.levels[held].tolist(), place[column.codes]
+
+    def cases(self) -> Cases:
+        """The analysed rows, with their case types and exposure."""
+        roles, plan, sieve = self.roles, self.plan, self.sieve
+        if roles.by:
+            self._keep_subgroup(self.values[roles.by])
+        scope = sieve.kept
+        allowed = self._apply_conditions(sieve)
+        for condition, passed in self.passed:
+            self._note(condition.column, passed.read_as + missing_count(self.values[condition.column], scope))
+            self.notices += passed.notices
+        self.eligible = sieve.kept
+
+        case = divide(self.values[roles.case], (plan.narrow, plan.marginal), CASE, allowed[roles.case], self.setting)
+        self._keep_sides(case, scope)
+        self.typed, self.narrow = np.flatnonzero(sieve.kept), case.rows[0]
+        exposed, sides = None, None
+        if len(roles.exposures) == 1:
+            name = roles.exposures[0]
+            exposure = divide_exposure(self.values[name], plan, allowed[name], self.setting)
+            self._keep_sides(exposure, scope)
+            exposed, sides = as_analysed(exposure, plan)
+        elif roles.exposures:
+            columns = [self.values[name] for name in roles.exposures]
+            check_exposures(columns, plan, allowed, may_lack=self.setting == "extract")
+        for name in roles.calipers:
+            sieve.keep_known(self.values[name], ", and its caliper needs it")
+        _check_case_types(case, sieve)
+
+        rows = np.flatnonzero(sieve.kept)
+        return Cases(
+            rows=rows,
+            narrow=self.narrow[rows],
+            exposed=None if exposed is None else exposed[rows],
+            by_id=order_by_id(self.dataset, roles.id, self.eligible, rows) if roles.id else np.arange(len(rows)),
+            counts=sieve.counts[rows],
+            count_column=roles.count,
+            labels=Labels(case.sides, sides, roles.words),
+            excluded=sieve.exclusions(*case.rows),
         )
-        notices += _check_exposure(values[roles.exposure], exposure, allowed[roles.exposure])
-        sieve.keep_sides(values[roles.exposure], exposure, EXPOSURE)
-        parts[roles.exposure] = exposure
-    for name in roles.calipers:
-        sieve.keep_known(values[name], ", and its caliper needs it")
-    _check_case_types(values[roles.case], case, sieve)
-    rows = np.flatnonzero(sieve.kept)
 
-    variables = {name: _variable(values[name], rows, roles) for name in roles.variables}
-    sets = read_groups(values[roles.set], rows, "set") if roles.set else None
-    cluster = read_groups(values[roles.cluster], rows, "cluster") if roles.cluster else None
-    reads = {read.column.name: read for read in (sets, cluster) if read} | variables
-    read_as |= {name: part.read_as for name, part in (reads | parts).items()}
-    notices += [warning for part in (parts | reads).values() for warning in part.notices]
-    readings = [Reading(name, read_as[name]) for name in roles.in_use]
-    if roles.id and roles.id not in read_as:
-        readings.append(Reading(roles.id, "ids, all different"))
-    return Cases(
-        rows=rows,
-        narrow=case.first[rows],
-        exposed=exposure.first[rows] if exposure else None,
-        by_id=order_by_id(dataset, roles.id, eligible, rows) if roles.id else np.arange(len(rows)),
-        covariates=tuple(variables[name].column for name in roles.covariates),
-        exact=tuple(variables[name].column for name in roles.exact),
-        calipers=tuple(
-            Caliper(variables[name].column, width)
-            for name, (_, width) in zip(roles.calipers, plan.caliper, strict=True)
-        ),
-        sets=sets.column if sets else None,
-        cluster=cluster.column if cluster else None,
-        labels=Labels(case.sides, exposure.sides if exposure else None),
-        excluded=tuple(Exclusion(reason, int(lost.sum())) for reason, lost in sieve.steps),
-        readings=tuple(readings),
-        notices=tuple(dict.fromkeys(notices)),
-    )
-
-
-def _apply_conditions(
-    roles: Roles, values: Mapping[str, Values], sieve: _Sieve
-) -> tuple[dict[str, Bools], dict[str, str], list[Notice]]:
-    """Returns the values of each column that pass, how each compared column was read, and warnings."""
-    allowed = {name: np.ones(len(each.texts), bool) for name, each in values.items()}
-    read_as = {}
-    notices: list[Notice] = []
-    for condition in roles.conditions:
-        column = values[condition.column]
-        passed = passing(column, condition, is_extract=roles.is_extract)
-        allowed[column.name] &= passed.values
-        read_as[column.name] = passed.read_as + missing_count(column)
-        notices += passed.notices
-        sieve.keep_known(column, f", so {condition} cannot be checked")
-        sieve.keep(column.rows_with(passed.values), f"{condition} does not hold")
-        if not sieve.kept.any():
-            raise InputError(f"No row is left after --where {quote(condition)}; loosen it or leave it out.")
-    return allowed, read_as, notices
-
-
-def _check_exposure(values: Values, exposure: RowsBySide, allowed: Bools) -> list[Notice]:
-    on_a_side = exposure.first | exposure.second
-    one_sided = not (exposure.first.any() and exposure.second.any())
-    if not allowed.all() and (one_sided or (on_a_side & ~values.rows_with(allowed)).any()):
-        raise InputError(
-            f"--where picks cases by their exposure, {quote(values.name)}, which would bias the result; "
-            "choose its values with --exposed and --unexposed instead."
+    def with_columns(self, cases: Cases) -> Cases:
+        """The cases with the columns of the design, and the account of all that was read."""
+        roles, rows = self.roles, cases.rows
+        sets = self._sets(cases) if roles.sets else None
+        cluster = None
+        if roles.cluster:
+            values = self.values[roles.cluster]
+            cluster = self._noted(read_groups(values, levels(values, is_shown=False), rows, "cluster"))
+        columns = self._variables(rows)
+        for name in roles.covariates:
+            self.notices += wild_warnings(columns["covariate", name], cases, self.dataset._conventions)
+        return replace(
+            cases,
+            covariates=tuple(columns["covariate", name] for name in roles.covariates),
+            exact=tuple(columns["exact", name] for name in roles.exact),
+            calipers=tuple(self._caliper(name, width, rows) for name, width in roles.calipers.items()),
+            sets=sets,
+            cluster=cluster,
+            described=tuple(columns["described", name] for name in roles.described),
+            readings=self._all_readings(),
+            notices=tuple(dict.fromkeys([*self.notices, *self._row_warnings(rows)])),
         )
-    if one_sided and (values.codes == MISSING).any():
-        found = f"The column {quote(values.name)} has one exposure group and missing values, whose rows are left out."
-        return [Notice("one_exposure_group", found, "If a blank stands for the other group, fill it in.")]
-    return []
+
+    def _keep_subgroup(self, values: Values) -> None:
+        (names, of_row), chosen = self.subgroups(), self.plan.subgroup
+        self.sieve.keep_known(values)
+        if chosen is not None:
+            if chosen not in names:
+                raise InputError(f"--by has no subgroup {quote(chosen)}; its subgroups are {quoted(names)}.")
+            self.sieve.keep(of_row == names.index(chosen), f"{values.name} is not {chosen}")
+        self._note(values.name, f"subgroups: {quoted(names)}")
+
+    def _apply_conditions(self, sieve: Sieve) -> dict[str, Bools]:
+        """Returns the values of each column that pass."""
+        allowed = {name: np.ones(len(each.texts), bool) for name, each in self.values.items()}
+        for condition, passed in self.passed:
+            values = self.values[condition.column]
+            allowed[values.name] &= passed.values
+            sieve.keep_known(values, f", so {condition} cannot be checked")
+            sieve.keep(values.rows_with(passed.values), f"{condition} does not hold")
+            if not sieve.kept.any():
+                raise InputError(f"No row is left after --where {quote(condition)}; loosen it or leave it out.")
+        return allowed
+
+    def _keep_sides(self, division: Division, scope: Bools) -> None:
+        self.readings[division.values.name] = division.reading(scope, self.sieve.kept)
+        self.notices += division.notices
+        self.sieve.keep_sides(division)
+
+    def _sets(self, cases: Cases) -> Column:
+        roles, noun = self.roles, "set" if len(self.roles.sets) == 1 else "value"
+        grouped = [(self.values[name], levels(self.values[name], is_shown=False)) for name in roles.sets]
+        columns = [self._noted(read_groups(*each, cases.rows, noun)) for each in grouped]
+        sets = joined(columns)
+        self.notices += unmatched_warnings(columns, sets, cases.narrow, cases.counts)
+        if not roles.count:
+            typed = [each.column(values).take(self.typed) for values, each in grouped]
+            passed_over = {roles.case, *roles.exposures, *roles.sets}
+            self.notices += reuse_warnings(self.dataset, typed, self.typed, self.narrow[self.typed], passed_over)
+        return sets
+
+    def _variables(self, rows: Ints) -> dict[tuple[str, str], Column]:
+        """Each column as each of its uses needs it. Codes that are exact stay apart, whatever else they are."""
+        roles, columns = self.roles, {}
+        accounts: dict[str, list[str]] = {}
+        for use, names in (("exact", roles.exact), ("covariate", roles.covariates), ("described", roles.described)):
+            for name in names:
+                if name in roles.bands:
+                    read = read_bands(self.values[name], rows, roles.bands[name])
+                else:
+                    read = read_variable(self.values[name], rows, use, declared=name in roles.categorical)
+                if use != "exact":
+                    check_level_limit(read.column, use)
+                columns[use, name] = self._noted(read)
+                if read.read_as not in accounts.setdefault(name, []):
+                    accounts[name].append(read.read_as)
+                self._note(name, "; as a covariate, ".join(accounts[name]))
+        return columns
+
+    def _caliper(self, name: str, width: float, rows: Ints) -> Caliper:
+        caliper, read = read_caliper(self.values[name], rows, width)
+        self.notices += read.notices
+        earlier = self.readings[name].read_as if name in (*self.roles.exact, *self.roles.covariates) else read.read_as
+        self._note(name, earlier if earlier == read.read_as else f"{earlier}; for its caliper, {read.read_as}")
+        return caliper
+
+    def _all_readings(self) -> tuple[Reading, ...]:
+        roles = self.roles
+        readings = [self.readings[name] for name in roles.in_use if name in self.readings]
+        if roles.id and roles.id not in self.readings:
+            readings.append(Reading(roles.id, "ids, all different"))
+        if roles.count:
+            readings.append(Reading(roles.count, count_account(self.sieve.counts)))
+        return tuple(readings)
+
+    def _row_warnings(self, rows: Ints) -> list[Notice]:
+        """Signs that a row is not one case, and a case of its own."""
+        roles, dataset = self.roles, self.dataset
+        if roles.count:
+            return count_warnings(dataset, roles.count, rows)
+        if roles.id:
+            return []
+        tallied = tally_warnings(dataset, roles.in_use, has_exposure=bool(roles.exposures))
+        return tallied + repeat_warnings(dataset, rows, roles.in_use)
+
+    def _note(self, name: str, read_as: str) -> None:
+        self.readings[name] = Reading(name, read_as)
+
+    def _noted(self, read: Read) -> Column:
+        self._note(read.column.name, read.read_as)
+        self.notices += read.notices
+        return read.column
 
 
-def _check_case_types(values: Values, case: RowsBySide, sieve: _Sieve) -> None:
-    sides = zip(CASE, (case.first, case.second), (case.sides.first, case.sides.second), strict=True)
-    for word, side, names in sides:
-        if not side.any():
+def _check_case_types(case: Division, sieve: Sieve) -> None:
+    values = case.values
+    for word, side, names in zip(CASE, case.rows, (case.sides.first, case.sides.second), strict=True):
+        if not sieve.counts[side].any():
+            blank = f', and give --{word} "" if a blank means {word}' if values.has_blanks else ""
             raise InputError(
                 f"There are no {word} cases, since the column {quote(values.name)} holds "
-                f"{value_list(values)}; a study needs both case types, so check --narrow and --marginal."
+                f"{value_list(values)}; a study needs both case types, so check --narrow and --marginal{blank}."
             )
         if not (side & sieve.kept).any():
-            reasons = [f"{(lost & side).sum():,} as {quote(why)}" for why, lost in sieve.steps if (lost & side).any()]
-            raise InputError(
-                f"No {word} cases ({quoted(names)}) are left after excluding {listing(reasons)}; a study "
-                "needs both case types, so check --where, --missing and the values named."
+            raise NoInformation(
+                f"No {word} cases ({quoted(names)}) are left after excluding {sieve.losses(side)}; a study "
+                "needs both case types, so check --where, --missing and the values named.",
+                f"No {word} cases are left to analyse.",
             )
-
-
-def _variable(values: Values, rows: Ints, roles: Roles) -> Read:
-    name = values.name
-    read = read_variable(values, rows, declared=name in roles.categorical, is_covariate=name in roles.covariates)
-    if name in roles.calipers and read.column.kind == "category":
-        raise InputError(
-            f"--caliper needs numbers or dates, but the column {quote(name)} holds categories such as "
-            f"{quote(read.column.levels[0])}; match on it with --exact instead."
-        )
-    return read

@@ -1,112 +1,210 @@
 """The case column → narrow and marginal; the exposure column → exposed and unexposed."""
 
-import re
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 from casesquared._base.arrays import Bools
 from casesquared._base.errors import InputError
 from casesquared._base.notices import Notice
-from casesquared._base.wording import counted, listing, quote, quoted
+from casesquared._base.wording import quote, quoted
+from casesquared._cases.accounts import NO_ANSWER, Census, missing_count, no_such_value, value_list
+from casesquared._cases.cases import NoInformation, Reading
 from casesquared._cases.codes import bare
+from casesquared._cases.forms import REST, covered, form_of, is_blank
 from casesquared._cases.labels import Sides
 from casesquared._cases.levels import Levels, levels
-from casesquared._cases.missing import is_usual
+from casesquared._cases.suspects import twin_warnings
 from casesquared._cases.values import Values
-from casesquared._cases.variables import missing_count
 from casesquared._reading.cells import cell_text, fold
 
 CASE, EXPOSURE = ("narrow", "marginal"), ("exposed", "unexposed")
 
 Given = tuple[tuple[object, ...], tuple[object, ...]]
 """The values that the user named for each side: text from the command, any scalar from Python."""
+Setting = Literal["alone", "extract", "several"]
+"""Matched rows may lack a rare value of the file they came from, and one of several exposures that of another."""
 
 _YES_NO = (("1", "0"), ("yes", "no"), ("true", "false"), ("y", "n"))
-_NO_ANSWER = re.compile(
-    r"unk(nown)?|missing|refused|declined|don'?t know|do not know|dk|unsure|undetermined|indeterminate|null|"
-    r"unspecified|not (known|stated|recorded|reported|tested|available|applicable|sure)|no data|"
-    r"\?+|-?9{2,}|-9"
-)
+_REST_IN_WORDS = "anything else"
 
 
 @dataclass(frozen=True, eq=False)
-class RowsBySide:
-    """Which rows of the input are on each side."""
+class Division:
+    """Which levels of a column are on each side."""
 
-    first: Bools
-    second: Bools
+    values: Values
+    grouped: Levels
+    words: tuple[str, str]
+    chosen: tuple[Bools, Bools]
     sides: Sides
-    read_as: str
+    has_forms: bool
     notices: tuple[Notice, ...]
 
+    @property
+    def rows(self) -> tuple[Bools, Bools]:
+        """Which rows of the input are on each side."""
+        first, second = (self.values.rows_with(side[self.grouped.of_value]) for side in self.chosen)
+        return first, second
 
-def divide(values: Values, given: Given, words: tuple[str, str], allowed: Bools, *, is_extract: bool) -> RowsBySide:
+    def reading(self, rows: Bools, reached: Bools) -> Reading:
+        """The account of these rows. What a form took in is counted among those that `reached` this step."""
+        rows = reached if self.has_forms else rows
+        census, neither = Census(self.values, self.grouped, rows), ~(self.chosen[0] | self.chosen[1])
+        named = (quoted(side) or "no value" for side in (self.sides.first, self.sides.second))
+        heads = [f"{word}: {names}" for word, names in zip(self.words, named, strict=True)]
+        has_others, missing = census.counts[neither].any(), missing_count(self.values, rows)
+        if not self.has_forms:
+            others = [f"neither: {census.named(neither)}"] if has_others else []
+            return Reading(self.values.name, "; ".join(heads + others) + missing)
+        accounts = []
+        for is_private in (False, True):
+            parts = [
+                f"{head} ({census.summary(side, is_private=is_private, said=names)})"
+                for head, side, names in zip(heads, self.chosen, (self.sides.first, self.sides.second), strict=True)
+            ]
+            others = [f"neither ({census.summary(neither, is_private=is_private)})"] if has_others else []
+            accounts.append("; ".join(parts + others) + missing)
+        shared, private = accounts
+        return Reading(self.values.name, shared, private if private != shared else "")
+
+
+class _Claims:
+    """The levels that the two flags name, before any is inferred."""
+
+    def __init__(self, values: Values, given: Given, words: tuple[str, str], allowed: Bools) -> None:
+        self.values, self.grouped = values, levels(values)
+        self.present = _levels_of(self.grouped, allowed & (values.counts > 0))
+        self.pair, self.keys, self.by_code = _yes_no(values, self.grouped, self.present)
+        self.outright = np.zeros((2, len(self.present)), bool)
+        self.forms: tuple[list[str], list[str]] = [], []
+        self.absent: list[tuple[int, object]] = []
+        self.notices: list[Notice] = []
+        for side in (0, 1):
+            for value in given[side]:
+                if (chosen := self._named(value)) is not None:
+                    self.outright[side] |= chosen
+                elif form := form_of(values, value):
+                    self.forms[side].append(form)
+                else:
+                    self.absent.append((side, value))
+        self.chosen = self.outright.copy()
+        named = (self.outright[0] | self.outright[1])[self.grouped.of_value]
+        for side in (0, 1):
+            for form in (form for form in self.forms[side] if form != REST):
+                taken, notices = covered(values, form, named, f"--{words[side]}")
+                self.chosen[side] |= _levels_of(self.grouped, taken)
+                self.notices += notices
+                self.absent += [] if taken.any() else [(side, form)]
+        self._give_the_rest(words)
+
+    def _named(self, value: object) -> Bools | None:
+        """The levels that a value names. In a yes/no column it may name the answer that nobody gave."""
+        chosen = _levels_of(self.grouped, self.values.named(value))
+        if chosen.any():
+            return chosen
+        key = bare(fold(cell_text(value)))
+        # True means 1 and 1 means true, because formats without truth values store them so.
+        same = {"true": "1", "false": "0", "1": "true", "0": "false"}.get(key)
+        if self.pair and {key, same} & set(self.pair):
+            return np.array([each in (key, same) for each in self.keys], bool)
+        return None
+
+    def _give_the_rest(self, words: tuple[str, str]) -> None:
+        takers = [side for side in (0, 1) if REST in self.forms[side]]
+        if len(takers) == 2:
+            raise InputError(f'Both --{words[0]} and --{words[1]} take "*" for the rest; name the values of one.')
+        for side in takers:
+            rest = self.present & ~self.chosen.any(axis=0)
+            self.chosen[side] |= rest
+            if unclear := self.unclear(rest):
+                name = self.values.name
+                found = f"The {words[side]} values of {quote(name)} include {quoted(unclear)}, which may be no answer."
+                remedy = f"To leave out such rows, give --missing {quote(f'{name}={unclear[0]}')}."
+                self.notices.append(Notice("missing_code", found, remedy))
+
+    def unclear(self, chosen: Bools) -> list[str]:
+        names = (self.grouped.names[level] for level in np.flatnonzero(chosen))
+        return [name for name in names if NO_ANSWER.fullmatch(fold(name))]
+
+    def names(self, side: int, chosen: Bools) -> tuple[str, ...]:
+        """A form stands as it was typed, since what it takes in may be free text.
+
+        In a yes/no column even a side that nobody is on has a name: the answer that nobody gave.
+        """
+        forms = sorted(dict.fromkeys(self.forms[side]), key=REST.__eq__)
+        named = [self.grouped.names[level] for level in np.flatnonzero(self.outright[side] if forms else chosen)]
+        if named or forms or self.pair is None:
+            return (*named, *(_REST_IN_WORDS if form == REST else form for form in forms))
+        return tuple(word for word in (self.pair[side], self.pair[1 - side]) if word not in self.keys)[:1]
+
+
+def divide(values: Values, given: Given, words: tuple[str, str], allowed: Bools, setting: Setting) -> Division:
     """Put each value on one side or on neither.
 
     `allowed` marks the values that pass any --where on this same column; only they need a side.
-    `is_extract` says that these are matched rows, which may lack a rare value of the file they came from.
     """
-    grouped = levels(values)
-    if not grouped.names:
-        raise InputError(f"The column {quote(values.name)} is missing in every row; name another column.")
-    present = _levels_of(grouped, allowed)
-    pair, keys, by_code = _yes_no(values, grouped, present)
-    (first, absent), (second, also_absent) = (_named(values, grouped, side, pair, keys) for side in given)
-    rest = present & ~first & ~second
-    # With every value accounted for, a name that matches nothing cannot be a misspelling of one.
-    accounted_for = not rest.any() or (not all(given) and rest.sum() == 1 and (first | second).any())
-    notices = []
-    for word, value in [(words[0], each) for each in absent] + [(words[1], each) for each in also_absent]:
-        if not (is_extract and accounted_for):
-            raise no_such_value(values, value, f"--{word}")
-        found = f"The {word} values include {quote(value)}, which none of these matched rows holds."
-        notices.append(Notice("unused_option", found))
+    name = quote(values.name)
+    if not values.counts.any():
+        found = f"The column {name} is missing in every row"
+        raise NoInformation(f"{found}; name another column.", f"{found}.")
+    claims = _Claims(values, given, words, allowed)
+    grouped, present, (first, second) = claims.grouped, claims.present, claims.chosen
     if (first & second).any():
         raise InputError(
-            f"The value {quote(grouped.names[int(np.argmax(first & second))])} of {quote(values.name)} is "
-            f"named in both --{words[0]} and --{words[1]}; keep it on one side."
+            f"The value {quote(grouped.names[int(np.argmax(first & second))])} of {name} is in both "
+            f"--{words[0]} and --{words[1]}; keep it on one side."
         )
-    if pair and not any(given):
-        first, second = (np.array([key == word for key in keys]) for word in pair)
-        if by_code:
-            taken = f"its code 1 was taken as {words[0]} and 0 as {words[1]}"
-            found = f"The column {quote(values.name)} has labels, and {taken}."
+    rest = present & ~first & ~second
+    notices = claims.notices + _check_absent(claims, given, words, rest, setting)
+    if claims.pair and not any(given):
+        first, second = (np.array([key == word for key in claims.keys]) for word in claims.pair)
+        if claims.by_code:
+            found = f"The column {name} has labels, and its code 1 was taken as {words[0]} and 0 as {words[1]}."
             notices.append(Notice("reading", found, f"Give --{words[0]} if that is wrong."))
     elif not all(given):
-        unclear = any(_NO_ANSWER.fullmatch(fold(grouped.names[level])) for level in np.flatnonzero(rest)[:2])
-        if not any(given) or present.sum() > 2 or rest.sum() > 1 or unclear:
-            raise _unnamed(values, grouped, given, words, one_is_enough=present.sum() <= 2 and not unclear)
+        is_plain = present.sum() <= 2 and not claims.unclear(rest)
+        if not any(given) or not is_plain or rest.sum() > 1:
+            raise _unnamed(values, grouped, given, words, one_is_enough=is_plain)
         first, second = (first, rest) if given[0] else (rest, second)
-
-    sides = Sides(values.name, _names(grouped, first, pair, keys, 0), _names(grouped, second, pair, keys, 1))
-    read_as = f"{words[0]}: {quoted(sides.first) or 'no value'}; {words[1]}: {quoted(sides.second) or 'no value'}"
-    if others := [grouped.names[level] for level in np.flatnonzero(~first & ~second)]:
-        # Many values are more likely free text than answers, and the account must hold no case's record.
-        read_as += f"; neither: {quoted(others) if len(others) <= 5 else counted(len(others), 'value')}"
-    first, second = (values.rows_with(side[grouped.of_value]) for side in (first, second))
-    return RowsBySide(first, second, sides, read_as + missing_count(values), tuple(notices))
+    notices += twin_warnings(values, (first | second | ~present)[grouped.of_value])
+    sides = Sides(values.name, claims.names(0, first), claims.names(1, second))
+    has_forms = any(claims.forms) or names_a_blank(given)
+    return Division(values, grouped, words, (first, second), sides, has_forms, tuple(notices))
 
 
-def value_list(values: Values, grouped: Levels | None = None) -> str:
-    """The values with their counts, the commonest first if there are too many to show."""
-    grouped = grouped or levels(values)
-    counts = np.bincount(grouped.of_value, values.counts, len(grouped.names)).astype(int)
-    codes = dict(zip(grouped.of_value.tolist(), zip(values.texts, values.labels, strict=True), strict=True))
-    items = []
-    for level in sorted(np.argsort(-counts, kind="stable")[:12]):
-        code = f"code {quote(codes[level][0])}, " if codes[level][1] else ""
-        items.append(f"{quote(grouped.names[level])} ({code}{counted(counts[level], 'row')})")
-    return listing(items, total=len(counts))
+def names_a_blank(given: Given) -> bool:
+    return any(map(is_blank, given[0] + given[1]))
 
 
-def no_such_value(values: Values, value: object, flag: str) -> InputError:
-    text = cell_text(value)
-    if is_usual(text) or fold(text) in map(fold, values.missing_as):
-        fault = f"{flag} names {quote(text)}, which counts as missing in the column {quote(values.name)}"
-    else:
-        fault = f"{flag} names {quote(text)}, which is not in the column {quote(values.name)}"
-    return InputError(f"{fault}; its values are {value_list(values) or 'all missing'}.")
+def check_spelling(columns: list[Values], given: Given, words: tuple[str, str]) -> None:
+    """Refuse a named value that none of several columns holds."""
+    claims = [_Claims(each, given, words, np.ones(len(each.texts), bool)) for each in columns]
+    for side, value in max(claims, key=lambda each: each.present.any()).absent:
+        if all((side, value) in each.absent for each in claims):
+            shown = max(columns, key=lambda each: bool(each.texts))
+            raise no_such_value(shown, value, f"--{words[side]}", is_form=form_of(shown, value) is not None)
+
+
+def _check_absent(claims: _Claims, given: Given, words: tuple[str, str], rest: Bools, setting: Setting) -> list[Notice]:
+    values, notices = claims.values, []
+    # With every value accounted for, a name that matches nothing cannot be a misspelling of one.
+    accounted_for = not rest.any() or (not all(given) and rest.sum() == 1 and claims.chosen.any())
+    for side, value in claims.absent:
+        error = no_such_value(values, value, f"--{words[side]}", is_form=form_of(values, value) is not None)
+        found = f"The {words[side]} values include {quote(cell_text(value))}, which "
+        if setting == "extract" and accounted_for:
+            notices.append(Notice("unused_option", found + "none of these matched rows holds."))
+        elif setting != "several":
+            raise error
+        elif not claims.chosen[side].any():
+            found = f"No value of the column {quote(values.name)} means {words[side]}."
+            raise NoInformation(error.args[0], found, f"Check --{words[side]} against its values.")
+        elif rest.any() or any(REST in forms for forms in claims.forms):
+            found += f"the column {quote(values.name)} never holds."
+            notices.append(Notice("unused_option", found, "Check that it is not spelled otherwise there."))
+    return notices
 
 
 def _levels_of(grouped: Levels, chosen: Bools) -> Bools:
@@ -124,50 +222,20 @@ def _yes_no(values: Values, grouped: Levels, present: Bools) -> tuple[tuple[str,
         for level, key in zip(grouped.of_value, values.keys, strict=True):
             by_code[level] = key
     for keys in (by_name, by_code):
+        held = {keys[level] for level in np.flatnonzero(present)}
         for pair in _YES_NO:
-            if {keys[level] for level in np.flatnonzero(present)} <= set(pair):
+            if values.texts and held <= set(pair):
                 return pair, keys, keys is by_code
     return None, by_name, False
 
 
-def _named(
-    values: Values, grouped: Levels, named: tuple[object, ...], pair: tuple[str, str] | None, keys: list[str]
-) -> tuple[Bools, list[object]]:
-    """The levels that one flag names, and its values that match none.
-
-    In a yes/no column it may name the answer that nobody gave.
-    """
-    side, absent = np.zeros(len(grouped.names), bool), []
-    for value in named:
-        chosen = _levels_of(grouped, values.named(value))
-        if not chosen.any():
-            key = bare(fold(cell_text(value)))
-            # True means 1 and 1 means true, because formats without truth values store them so.
-            same = {"true": "1", "false": "0", "1": "true", "0": "false"}.get(key)
-            if pair and {key, same} & set(pair):
-                chosen = np.array([each in (key, same) for each in keys])
-            else:
-                absent.append(value)
-        side |= chosen
-    return side, absent
-
-
-def _names(grouped: Levels, side: Bools, pair: tuple[str, str] | None, keys: list[str], place: int) -> tuple[str, ...]:
-    """In a yes/no column even a side that nobody is on has a name: the answer that nobody gave."""
-    if side.any() or pair is None:
-        return tuple(grouped.names[level] for level in np.flatnonzero(side))
-    return tuple(word for word in (pair[place], pair[1 - place]) if word not in keys)[:1]
-
-
 def _unnamed(
-    values: Values,
-    grouped: Levels,
-    given: Given,
-    words: tuple[str, str],
-    *,
-    one_is_enough: bool,
+    values: Values, grouped: Levels, given: Given, words: tuple[str, str], *, one_is_enough: bool
 ) -> InputError:
     asks = [f"which are {word} with --{word}" for word, side in zip(words, given, strict=True) if not side]
     remedy = f"which is {words[0]} with --{words[0]}" if one_is_enough and not any(given) else " and ".join(asks)
-    rest = "" if one_is_enough else " (rows with any other value are left out)"
-    return InputError(f"The column {quote(values.name)} holds {value_list(values, grouped)}; say {remedy}{rest}.")
+    if not one_is_enough:
+        remedy += ' ("*" takes all the rest; rows on neither side are left out)'
+    if values.has_blanks and len(grouped.names) == 1:
+        remedy += f', and give --{words[1]} "" if a blank means {words[1]}'
+    return InputError(f"The column {quote(values.name)} holds {value_list(values, grouped)}; say {remedy}.")

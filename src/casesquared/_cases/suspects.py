@@ -5,44 +5,112 @@ import unicodedata
 
 import numpy as np
 
-from casesquared._base.arrays import Floats
+from casesquared._base.arrays import Bools, Floats, Ints
 from casesquared._base.notices import Notice
-from casesquared._base.wording import listing, quote
+from casesquared._base.wording import listing, quote, quoted
+from casesquared._cases.cases import Cases
+from casesquared._cases.codes import LONG
 from casesquared._cases.column import Column
 from casesquared._cases.numbers import Parsed
 from casesquared._cases.values import Values
 from casesquared._reading.cells import fold
+from casesquared._reading.dataset import Conventions
 
 _HIGH_CODE = re.compile(r"[789]|9[5-9]|9{2,}[0-9]|9+\.9+|8{2,}|7{2,}|6{3,}|9{3,}00?")
 _LOW_CODE = re.compile(r"-([1-9]|9+[0-9]|9+\.9+|8{2,}|7{2,})")
 _DATE_CODES = re.compile(r"1899-12-3[01]|1900-01-01|1800-01-01|0001-01-01|[3-9]\d{3}-.*|2[1-9]\d\d-.*")
 _MANY_LEVELS = 30
+_FEWEST_LEVELS = 5
 
 
-def suspicions(values: Values, column: Column, *, declared: bool, is_covariate: bool) -> list[Notice]:
-    name = quote(column.name)
+def category_warnings(column: Column, *, declared: bool, is_covariate: bool) -> list[Notice]:
     if not len(column.levels):
-        return [Notice("all_missing", f"The column {name} is missing in every analysed row.")]
-    if column.kind == "category":
-        with_digits = sum(1 for level in column.levels if re.search(r"\d", level))
-        if is_covariate and not declared and with_digits > _MANY_LEVELS:
-            read = (
-                f"The column {name} was read as {len(column.levels):,} unordered categories, although they have digits."
-            )
-            return [
-                Notice("reading", read, "Write a measurement as plain numbers or dates, or name it in --categorical.")
-            ]
-        return [] if declared else _lookalikes(column)
+        return _all_missing(column)
+    if declared:
+        return []
+    if is_covariate and sum(1 for level in column.levels if re.search(r"\d", level)) > _MANY_LEVELS:
+        read = f"was read as {len(column.levels):,} unordered categories, although they have digits."
+        remedy = "Write a measurement as plain numbers or dates, or name it in --categorical."
+        return [Notice("reading", f"The column {quote(column.name)} {read}", remedy)]
+    return _lookalikes(column)
+
+
+def number_warnings(values: Values, column: Column) -> list[Notice]:
+    """Signs that what was read as numbers is codes."""
+    if not len(column.levels):
+        return _all_missing(column)
     if column.kind != "number" or column.is_categorical:
         return []
     if form := values.conventions.lost_labels.get(column.name):
         doubt = f"as the labels of its SAS format {quote(form)} are not in the file"
     elif any(re.match(r"0\d", text) for text in values.texts):
         doubt = "though some have leading zeros"
+    elif np.abs(column.levels).max() >= LONG and values.twins:
+        doubt = "though some have more digits than a number can hold"
     else:
         return []
     remedy = "If they are codes, name it in --categorical."
-    return [Notice("reading", f"The column {name} was read as numbers, {doubt}.", remedy)]
+    return [Notice("reading", f"The column {quote(column.name)} was read as numbers, {doubt}.", remedy)]
+
+
+def run_together_warnings(column: Column) -> list[Notice]:
+    """As plain numbers, the months 201912 and 202001 lie 89 apart."""
+    years, months = np.divmod(column.levels, 100)
+    if column.kind != "number" or not (np.isin(months, range(1, 13)) & (years >= 1900) & (years < 2100)).all():
+        return []
+    found = f"The column {quote(column.name)} was read as numbers, so its caliper parts December from January."
+    return [Notice("reading", found, "If they are months, write them like 2020-01.")] if np.ptp(years) else []
+
+
+def twin_warnings(values: Values, chosen: Bools | None = None) -> list[Notice]:
+    """One number in two spellings is taken for two codes. With `chosen`, it matters only if that parts them."""
+    for places in values.twins:
+        if chosen is None or 0 < chosen[places].sum() < len(places):
+            return kept_apart(values, places, "If they are one value, write it one way.")
+    return []
+
+
+def kept_apart(values: Values, places: Ints, remedy: str) -> list[Notice]:
+    if abs(values.numbers.values[places[0]]) >= LONG:
+        return []  # Those differ as numbers too.
+    found = f"In the column {quote(values.name)}, codes that are equal as numbers but written differently stay apart."
+    return [Notice("codes", found, remedy, f"It holds {quoted(sorted({values.texts[place] for place in places}))}.")]
+
+
+def wild_warnings(column: Column, cases: Cases, conventions: Conventions) -> list[Notice]:
+    """A value far beyond all others swells the standard deviation, so that any difference looks small beside it."""
+    if column.kind == "category" or len(column.levels) <= _FEWEST_LEVELS:
+        return []
+    counts = np.bincount(column.codes + 1, cases.counts)[1:]
+    if counts.sum() < 4 * _FEWEST_LEVELS:
+        return []
+    # The bulk is all but a fiftieth of the cases at each end.
+    trimmed = max(1, counts.sum() // 50)
+    low, high = np.searchsorted(counts.cumsum(), [trimmed + 1, counts.sum() - trimmed])
+    halves, size = column.levels / 2, len(counts)  # Halved, so that no difference overflows.
+    above, below = _tame(halves[low:], high - low) + low, high - _tame(-halves[high::-1], high - low)
+    known = _missing_codes(column)
+    wild = [code for code in (*range(size - 1, above, -1), *range(below)) if column.label(code) not in known]
+    if not wild:
+        return []
+    name, value = quote(column.name), column.label(wild[0])
+    held = "a value" if len(wild) == 1 else "values"
+    found = f"The covariate {name} has {held} far from all its others, which can hide a large standardized difference."
+    rows = conventions.rows(cases.rows[column.codes == wild[0]])
+    private = f"It holds {value} ({rows})" + (f" and {len(wild) - 1:,} more like it." if len(wild) > 1 else ".")
+    remedy = f"If that is a mistake, correct it or give --missing {quote(f'{column.name}={value}')}."
+    return [Notice("wild_value", found, remedy, private)]
+
+
+def _tame(ascending: Floats, bulk: int) -> int:
+    """The last place, from `bulk` on, before a gap of over three times the range so far."""
+    start = max(bulk, _FEWEST_LEVELS - 1)
+    jumps = np.flatnonzero(np.diff(ascending)[start:] / 3 > (ascending - ascending[0])[start:-1])
+    return start + int(jumps[0]) if len(jumps) else len(ascending) - 1
+
+
+def _all_missing(column: Column) -> list[Notice]:
+    return [Notice("reading", f"The column {quote(column.name)} is missing in every analysed row.")]
 
 
 def measure_warnings(column: Column, parsed: Parsed) -> list[Notice]:

@@ -11,7 +11,7 @@ import pandas as pd
 from casesquared._base.arrays import Bools, Floats, Ints
 from casesquared._base.errors import InputError
 from casesquared._base.wording import quote
-from casesquared._cases.codes import bare, digits, equal_numbers, identities, may_stand_for
+from casesquared._cases.codes import LONG, bare, digits, equal_numbers, identities, may_stand_for
 from casesquared._cases.column import MISSING
 from casesquared._cases.dates import compact_day, day, month_start, parse_dates
 from casesquared._cases.numbers import Parsed, number, parse_numbers
@@ -66,7 +66,7 @@ class Values:
 
     @cached_property
     def months(self) -> Parsed:
-        return Parsed(np.array([month_start(text) for text in self.texts], float), "a year and month")
+        return Parsed(np.array([month_start(text) for text in self.texts], float), "a year and month", is_monthly=True)
 
     @cached_property
     def identities(self) -> list[str]:
@@ -84,8 +84,9 @@ class Values:
         """The cases that hold each value."""
         return np.bincount(self.codes + 1, self.weights, len(self.texts) + 1)[1:].astype(np.int64)
 
-    def cases_in(self, rows: Bools) -> int:
-        return int(np.count_nonzero(rows) if self.weights is None else self.weights[rows].sum())
+    def cases_at(self, rows: Ints | Bools) -> Ints:
+        """The cases that each of these rows stands for."""
+        return np.ones_like(self.codes[rows]) if self.weights is None else self.weights[rows]
 
     def rows_with(self, chosen: Bools) -> Bools:
         """Which rows hold one of the chosen values."""
@@ -141,8 +142,10 @@ class Values:
         places = [place for place, each in enumerate(self.keys) if each == key]
         places = places or [place for place in equal if digits(bare(self.keys[place])) == digits(bare(key))]
         # Where zeros tell some codes apart, they may tell any apart.
-        if not places and not self.twins and key not in map(fold, self.missing_as):
-            places = [place for place in equal if may_stand_for(key, self.keys[place], number)]
+        zeros_count = bool(self.twins) and abs(number) < LONG
+        if not places and not zeros_count and key not in map(fold, self.missing_as):
+            places = [place for place in equal if may_stand_for(key, self.keys[place], number, self.keys)]
+            places = places if len({self.identities[place] for place in places}) == 1 else []
         meant = self.identities[min(places, key=lambda place: len(self.keys[place]))] if places else None
         return np.array([each == meant for each in self.identities], bool)
 

@@ -1,6 +1,6 @@
 """The columns of the design, read for the analysed rows, and an account of how each was read."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,11 +8,22 @@ from casesquared._base import limits
 from casesquared._base.arrays import Ints
 from casesquared._base.errors import InputError
 from casesquared._base.notices import Notice
-from casesquared._base.wording import counted, quote, quoted
-from casesquared._cases.column import MISSING, Column
+from casesquared._base.wording import counted, quote
+from casesquared._cases.accounts import missing_count
+from casesquared._cases.cases import Caliper
+from casesquared._cases.codes import LONG
+from casesquared._cases.column import Column, ColumnKind
+from casesquared._cases.dates import in_months
 from casesquared._cases.kinds import has_categories_by_label, measured, number_column
-from casesquared._cases.levels import levels
-from casesquared._cases.suspects import measure_warnings, suspicions
+from casesquared._cases.levels import Levels, levels
+from casesquared._cases.numbers import Parsed
+from casesquared._cases.suspects import (
+    category_warnings,
+    measure_warnings,
+    number_warnings,
+    run_together_warnings,
+    twin_warnings,
+)
 from casesquared._cases.values import Values
 
 
@@ -23,31 +34,38 @@ class Read:
     notices: tuple[Notice, ...] = ()
 
 
-def read_variable(values: Values, rows: Ints, *, declared: bool, is_covariate: bool) -> Read:
-    """A covariate, an exact column or a caliper's column. `declared` says that --categorical names it."""
+def read_variable(values: Values, rows: Ints, use: str, *, declared: bool) -> Read:
+    """A column for its use as "covariate", "exact" or "described". `declared` says that --categorical names it."""
     declared = declared or values.category_order is not None or has_categories_by_label(values)
     measure = None if declared else measured(values, may_be_categories=True)
+    read = measure and _read_measure(values, rows, *measure)
+    if read and not _are_codes(values, read.column, use):
+        return replace(read, notices=(*read.notices, *number_warnings(values, read.column)))
+    notices = twin_warnings(values) if read else []
+    read = read_groups(values, levels(values), rows, "category", "categories")
+    notices += category_warnings(read.column, declared=declared or bool(measure), is_covariate=use == "covariate")
+    return replace(read, notices=tuple(notices))
+
+
+def read_caliper(values: Values, rows: Ints, width: float) -> tuple[Caliper, Read]:
+    """A caliper is in the column's units: days for dates, and months where the cells name no day."""
+    is_declared = values.category_order is not None or has_categories_by_label(values)
+    measure = None if is_declared else measured(values, may_be_categories=True, or_months=True)
     if measure is None:
-        read = read_groups(values, rows, "category", "categories")
-        if is_covariate and len(read.column.levels) > limits.MAX_LEVELS:
-            raise InputError(
-                f"The covariate {quote(values.name)} has {len(read.column.levels):,} categories, past the "
-                f"limit of {limits.MAX_LEVELS:,}; if it is not an id, group its values or use --exact."
-            )
-        column, read_as, notices = read.column, read.read_as, []
-    else:
-        kind, parsed = measure
-        column = number_column(values, kind, parsed).take(rows)
-        read_as = _range(column) + (f", written with {parsed.how}" if parsed.how else "")
-        read_as += missing_count(values, rows)
-        notices = measure_warnings(column, parsed)
-    notices += suspicions(values, column, declared=declared, is_covariate=is_covariate)
-    return Read(column, read_as, tuple(notices))
+        raise InputError(
+            f"--caliper needs numbers or dates, but the column {quote(values.name)} holds categories such as "
+            f"{quote(levels(values).column(values).take(rows).levels[0])}; match on it with --exact instead."
+        )
+    read = _read_measure(values, rows, *measure)
+    column = read.column
+    if measure[1].is_monthly:
+        return Caliper(replace(column, kind="number", levels=in_months(column.levels) * 1.0), width, column), read
+    notices = (*read.notices, *number_warnings(values, column), *run_together_warnings(column))
+    return Caliper(column, width), replace(read, notices=notices)
 
 
-def read_groups(values: Values, rows: Ints, noun: str, plural: str | None = None) -> Read:
+def read_groups(values: Values, grouped: Levels, rows: Ints, noun: str, plural: str | None = None) -> Read:
     """A column whose values only say which rows belong together."""
-    grouped = levels(values)
     column = grouped.column(values).take(rows)
     read_as = counted(len(column.levels), noun, plural) + (" with value labels" if any(values.labels) else "")
     if merged := len(set(values.texts)) - len(grouped.names):
@@ -55,20 +73,39 @@ def read_groups(values: Values, rows: Ints, noun: str, plural: str | None = None
     return Read(column, read_as + missing_count(values, rows))
 
 
-def missing_count(values: Values, rows: Ints | None = None) -> str:
-    count = int(np.count_nonzero((values.codes if rows is None else values.codes[rows]) == MISSING))
-    spellings = f" (counting {quoted(values.missing_as, most=5)})" if values.missing_as else ""
-    return f"; {count:,} missing{spellings}" if count else ""
+def check_level_limit(column: Column, use: str) -> None:
+    if column.kind == "category" and len(column.levels) > limits.MAX_LEVELS:
+        noun, way = ("covariate", "use --exact") if use == "covariate" else ("column", "take it out of --describe")
+        raise InputError(
+            f"The {noun} {quote(column.name)} has {len(column.levels):,} categories, past the limit of "
+            f"{limits.MAX_LEVELS:,}; if it is not an id, group its values or {way}."
+        )
 
 
-def _range(column: Column) -> str:
+def _read_measure(values: Values, rows: Ints, kind: ColumnKind, parsed: Parsed) -> Read:
+    column = number_column(values, kind, parsed).take(rows)
+    read_as = _range(column, "months" if parsed.is_monthly else "days")
+    read_as += (f", written with {parsed.how}" if parsed.how else "") + missing_count(values, rows)
+    return Read(column, read_as, tuple(measure_warnings(column, parsed)))
+
+
+def _are_codes(values: Values, column: Column, use: str) -> bool:
+    """Whether numbers whose size plays no part would lose digits as numbers."""
+    if column.kind != "number":
+        return False
+    if use == "exact":
+        return bool(values.twins or (np.abs(values.numbers.values) >= LONG).any())
+    return len(column.levels) <= 2 and bool(values.twins)
+
+
+def _range(column: Column, unit: str) -> str:
     size = len(column.levels)
     if not size:
         return "no values"
     low, high = column.label(0), column.label(size - 1)
     if column.kind == "date":
         # Years alone, because the first and last dates are those of single cases.
-        return f"dates from {low[:4]} to {high[:4]}, in days"
+        return f"dates from {low[:4]} to {high[:4]}, in {unit}"
     if size <= 2:
         return f"the one number {low}" if size == 1 else f"two numbers, {low} and {high}, as categories"
     return f"numbers from {low} to {high}"

@@ -1,0 +1,46 @@
+"""The rows still in the study, and why the others left it."""
+
+import numpy as np
+
+from casesquared._base.arrays import Bools, Ints
+from casesquared._base.wording import listing, quote
+from casesquared._cases.cases import Exclusion
+from casesquared._cases.column import MISSING
+from casesquared._cases.sides import Division
+from casesquared._cases.values import Values
+
+
+class Sieve:
+    """It counts cases, so a tallied row counts as many and one with a count of 0 is never there."""
+
+    def __init__(self, counts: Ints) -> None:
+        self.counts = counts
+        self.kept: Bools = counts > 0
+        self._steps: list[tuple[str, Ints]] = []
+
+    def keep(self, rows: Bools, otherwise: str) -> None:
+        if len(lost := np.flatnonzero(self.kept & ~rows)):
+            self._steps.append((otherwise, lost))
+            self.kept = self.kept & rows
+
+    def keep_known(self, values: Values, purpose: str = "") -> None:
+        self.keep(values.codes != MISSING, f"{values.name} is missing{purpose}")
+
+    def keep_sides(self, division: Division) -> None:
+        (first, second), words = division.rows, division.words
+        self.keep_known(division.values)
+        self.keep(first | second, f"{division.values.name} is neither {words[0]} nor {words[1]}")
+
+    def exclusions(self, narrow: Bools, marginal: Bools) -> tuple[Exclusion, ...]:
+        return tuple(
+            Exclusion(why, int(self.counts[lost].sum()), self._among(lost, narrow), self._among(lost, marginal))
+            for why, lost in self._steps
+        )
+
+    def losses(self, rows: Bools) -> str:
+        """Why these rows left, in words."""
+        counts = ((self._among(lost, rows), why) for why, lost in self._steps)
+        return listing([f"{count:,} as {quote(why)}" for count, why in counts if count])
+
+    def _among(self, lost: Ints, rows: Bools) -> int:
+        return int(self.counts[lost[rows[lost]]].sum())
