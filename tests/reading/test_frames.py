@@ -4,9 +4,12 @@ import datetime as dt
 
 import pandas as pd
 import polars as pl
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 
 from casesquared._cases.matched import matched_rows
+from casesquared._reading.cells import cell_text
 from casesquared._reading.read import read
 from tests.cases.tables import pick, refusal, shown, table
 
@@ -60,7 +63,6 @@ def test_polars_frames_and_their_parquet_files(tmp_path):
     [
         (pd.DataFrame(), {}, "no columns"),
         (table()[:0], {}, "no rows"),
-        (pd.DataFrame([[1, 2]], columns=["age", "age"]), {}, '"age" appears twice'),
         (pd.DataFrame({("a", "b"): [1]}), {}, "several levels of column names"),
         (pl.LazyFrame({"a": [1]}), {}, "collect()"),
         ([1, 2], {}, "not list"),
@@ -74,3 +76,24 @@ def test_refusals(source, options, words):
 def test_a_parquet_file_that_is_cut_off(tmp_path):
     (tmp_path / "cases.parquet").write_bytes(table().to_parquet()[:-20])
     assert "Parquet file is cut off" in refusal(read, tmp_path / "cases.parquet")
+
+
+@pytest.mark.parametrize("old_timestamps", [True, False])
+def test_dates_at_the_ends_of_the_calendar_in_parquet(tmp_path, old_timestamps):
+    days = [dt.datetime(9999, 12, 31), dt.datetime(1, 1, 1), dt.datetime(2020, 1, 31)]
+    columns = {"moment": pa.array(days, pa.timestamp("us")), "day": pa.array([0, None, 3_000_000], pa.date32())}
+    pq.write_table(pa.table(columns), tmp_path / "a", use_deprecated_int96_timestamps=old_timestamps)
+    frame = read(tmp_path / "a").frame
+    assert list(map(cell_text, frame["moment"])) == ["9999-12-31", "0001-01-01", "2020-01-31"]
+    assert list(map(cell_text, frame["day"])) == ["1970-01-01", "", "10183-09-21"]
+
+
+@pytest.mark.parametrize("cells", [[30, 4, None, 30], [2.5, 0.5, None, 2.5], [True, False, None, True]])
+@pytest.mark.parametrize("writer", ["pandas", "Arrow"])
+def test_categories_of_any_type_stay_categories_in_parquet(tmp_path, cells, writer):
+    if writer == "pandas":
+        pd.DataFrame({"x": pd.Categorical(cells)}).to_parquet(tmp_path / "a")
+    else:
+        pq.write_table(pa.table({"x": pa.array(cells).dictionary_encode()}), tmp_path / "a")
+    column = read(tmp_path / "a").frame["x"]
+    assert (column.cat.categories.tolist(), column.cat.codes.tolist()) == ([cells[1], cells[0]], [1, 0, -1, 1])

@@ -45,7 +45,7 @@ def test_yes_and_no_labels_come_before_codes(labelled, labels):
 def test_other_labels_on_0_and_1_are_taken_by_code_with_a_warning(labelled):
     cases = pick(labelled(table(), case={0: "ischaemic", 1: "bleeding"}))
     assert cases.labels.case.first == ("bleeding",)
-    assert "code 1 was taken as narrow" in cases.warnings[0]
+    assert "code 1 was taken as narrow" in str(cases.notices[0])
 
 
 def test_a_label_that_is_another_values_code_must_be_told_apart(labelled):
@@ -154,7 +154,7 @@ def test_nhtsas_sas_files(data, tmp_path):
         "exposed": [2],
         "unexposed": [1],
     }
-    assert "labels of its SAS format" in pick(people, **study, covariates=["a_age3"]).warnings[0]
+    assert "labels of its SAS format" in str(pick(people, **study, covariates=["a_age3"]).notices[0])
 
     joined = people.frame.merge(vehicles.frame[["ST_CASE", "VEH_NO", "A_BODY"]])
     cases = pick(joined, **study, where=["A_PERINJ=1", "A_PTYPE<=2", "A_BODY<=5"])
@@ -165,3 +165,41 @@ def test_nhtsas_sas_files(data, tmp_path):
     path = tmp_path / "FARS" / "veh_aux.sas7bdat"
     path.write_bytes(path.read_bytes()[:1_000_000])
     assert "cut off" in refusal(read, path)
+
+
+def sav_in_code_page(path, number, word):
+    """The library writes only UTF-8, so the word and the name of the code page are put in afterwards."""
+    stand_in = "Q" * len(raw := word.encode(f"cp{number}"))
+    pyreadstat.write_sav(
+        table(smoker=list("YNNY"), town=[stand_in, "a", stand_in, "b"]),
+        path,
+        column_labels={"town": stand_in},
+        variable_value_labels={"case": {1: stand_in}},
+    )
+    name = f"windows-{number}".encode() if number > 1000 else b"CP%d" % number
+    utf8, other = (len(each).to_bytes(4, "little") + each for each in (b"UTF-8", name))
+    path.write_bytes(path.read_bytes().replace(stand_in.encode(), raw).replace(utf8, other))
+    return path
+
+
+@pytest.mark.parametrize(
+    ("number", "word"),
+    [(1258, "Đông"), (1255, "חיפה"), (1252, "Genève"), (1251, "Омск"), (1256, "بغداد"), (932, "東京都")],
+)
+def test_the_code_page_that_an_spss_file_declares(tmp_path, number, word):
+    dataset = read(sav_in_code_page(tmp_path / "a.sav", number, word))
+    assert dataset.frame[["smoker", "town"]].to_dict("list") == {"smoker": list("YNNY"), "town": [word, "a", word, "b"]}
+    assert dataset._conventions.labels == {"case": {"1": word}}
+    assert dataset._conventions.variable_labels == {"town": word}
+
+
+@pytest.mark.parametrize("write", [pyreadstat.write_dta, pyreadstat.write_sav, pyreadstat.write_xport])
+@pytest.mark.parametrize(("encoding", "word"), [("mac_roman", "Genève"), ("cp1258", "Đônga"), ("utf_8", "Köln")])
+def test_an_encoding_is_named_as_in_python(tmp_path, write, encoding, word):
+    raw = word.encode(encoding)
+    write(table(town=["Q" * len(raw), "a"]), tmp_path / "a", column_labels={"smoker": " Ever  smoked"})
+    (tmp_path / "a").write_bytes((tmp_path / "a").read_bytes().replace(b"Q" * len(raw), raw))
+    dataset = read(tmp_path / "a", encoding=encoding)
+    assert dataset.frame["town"].tolist() == [word, "a"]
+    assert dataset._conventions.variable_labels == {"smoker": "Ever smoked"}
+    assert "--encoding" in refusal(read, tmp_path / "a", encoding="ascii")

@@ -141,7 +141,6 @@ def test_a_column_without_a_name_is_kept(saved):
         ("\ufeff \n,,\n", {}, "The file is empty"),
         ("id,age\n", {}, "column names but no rows"),
         ("id,age", {}, "column names but no rows"),
-        ("id,age,age \n1,2,3\n", {}, 'name "age" appears twice (columns 2 and 3)'),
         (PLAIN + "010,Bas", {}, "Row 5 has 2 cells where 3 are expected, so the file may be cut off"),
         (PLAIN + "\n01", {}, "Row 6 has 1 cell"),
         (PLAIN + "010,Basel, CH,\n", {}, "Row 5 has 4 cells where 3 are expected, so a cell may hold"),

@@ -6,6 +6,7 @@ import zipfile
 
 import openpyxl
 import pytest
+from openpyxl.chart import BarChart
 
 from casesquared._reading.read import read
 from tests.cases.tables import pick, refusal, shown
@@ -110,10 +111,81 @@ def test_a_far_off_cell_is_refused_before_the_sheet_is_loaded(saved):
 def test_refusals(saved):
     assert "workbook is empty" in refusal(read, saved(cases=[]))
     assert "no rows" in refusal(read, saved(cases=ROWS[:1]))
-    assert '"age" appears twice' in refusal(read, saved(cases=[["age", "age"], [1, 2]]))
     assert "Row 9 is blank" in refusal(read, saved(), header_row=9)
     path = saved()
     path.write_bytes(path.read_bytes()[:-200])
     assert "cut off or damaged" in refusal(read, path)
     path.write_bytes(b"\xd0\xcf\x11\xe0" + bytes(600))
     assert "damaged workbook" in refusal(read, path)
+
+
+def rewritten(path, change):
+    """The workbook with `change` applied to the name and the content of each part."""
+    with zipfile.ZipFile(path) as old, zipfile.ZipFile(path.with_name("other"), "w") as new:
+        for name in old.namelist():
+            new.writestr(change(name.encode()).decode(), change(old.read(name)))
+    return path.with_name("other")
+
+
+@pytest.mark.parametrize(
+    ("results", "asks_to_calculate", "warns"),
+    [([0, 0], True, True), ([0, 0], False, False), ([0] * 10, False, True), ([0] * 10 + [1], False, False)],
+)
+def test_formulas_that_were_saved_as_0_without_being_calculated(saved, results, asks_to_calculate, warns):
+    def change(part):
+        part = re.sub(rb"<f>(\d)</f><v ?/?>(</v>)?", rb"<f>\1</f><v>\1</v>", part)
+        return part if asks_to_calculate else part.replace(b'fullCalcOnLoad="1"', b"")
+
+    dataset = read(rewritten(saved(cases=[["id", "x"], *([1, f"={result}"] for result in results)]), change))
+    assert dataset.frame["x"].tolist() == results
+    assert ["never calculated" in warning for warning in dataset.warnings] == [True] * warns
+
+
+@pytest.mark.parametrize("folder", [b"", b"book/"])
+def test_a_workbook_whose_parts_lie_elsewhere(saved, folder):
+    dataset = read(rewritten(saved(lambda sheet: sheet.cell(3, 3, "#N/A")), lambda part: part.replace(b"xl/", folder)))
+    assert dataset.frame["case"].tolist() == [1, 0, 0]
+    assert "1 cell with an error" in dataset.warnings[0]
+
+
+def test_a_chart_sheet_is_passed_over_or_refused(saved):
+    path = saved(lambda sheet: sheet.parent.create_chartsheet("Figure", 0).add_chart(BarChart()))
+    assert len(read(path).frame) == 3
+    assert '"Figure" is a chart' in refusal(read, path, sheet=1)
+
+
+@pytest.mark.parametrize("cell", [b'<c r="AN1000000"', b"<c s='0' r='AN1000000'", b"<c/>" * 39 + b"<c"])
+def test_a_stray_cell_within_the_limit_of_cells_is_refused_too(saved, cell):
+    path = rewritten(
+        saved(lambda sheet: sheet.cell(10**6, 40, 1)), lambda part: part.replace(b'<c r="AN1000000"', cell)
+    )
+    assert "1,000,000 rows by 40 columns but is nearly empty" in refusal(read, path)
+
+
+def test_a_far_off_cell_that_is_only_formatted_does_no_harm(saved):
+    assert len(read(saved(lambda sheet: setattr(sheet.cell(10**6, 40), "number_format", "0.0"))).frame) == 3
+
+
+def test_a_far_off_cell_in_an_opendocument_sheet(tmp_path):
+    def save(last):
+        cell = '<table:table-cell office:value-type="float" office:value="1" table:number-columns-repeated="2"/>'
+        gap = '<table:table-cell table:number-columns-repeated="60"/>'
+        rows = [(3, cell + gap), (10**6, gap), (1, gap + cell * last)]
+        xml = "".join(f'<table:table-row table:number-rows-repeated="{n}">{row}</table:table-row>' for n, row in rows)
+        with zipfile.ZipFile(tmp_path / "a", "w") as archive:
+            archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+            archive.writestr("META-INF/manifest.xml", "<manifest/>")
+            archive.writestr("content.xml", f'<table:table table:name="S">{xml}</table:table>')
+        return tmp_path / "a"
+
+    assert read(save(last=False)).frame.shape == (2, 2)
+    assert "1,000,004 rows by 62 columns" in refusal(read, save(last=True))
+
+
+def test_a_far_off_cell_in_a_binary_sheet(tmp_path):
+    records = [(b"\x91\x01", 0), (b"\x00", 0), (b"\x05", 0), (b"\x00", 999_999), (b"\x05", 39), (b"\x01", 900)]
+    with zipfile.ZipFile(tmp_path / "a", "w") as archive:
+        archive.writestr("xl/workbook.bin", b"")
+        sheet = b"".join(kind + b"\x10" + place.to_bytes(16, "little") for kind, place in records)
+        archive.writestr("xl/worksheets/sheet1.bin", sheet)
+    assert "1,000,000 rows by 40 columns" in refusal(read, tmp_path / "a")

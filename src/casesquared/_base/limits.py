@@ -39,6 +39,12 @@ MAX_CELLS = 200_000_000
 MAX_SHEET_CELLS = 50_000_000
 """Rows times columns in one sheet of a workbook, which is held in memory cell by cell."""
 
+MAX_SPARSE_CELLS = 5_000_000
+"""The same, where fewer than one cell in a hundred is filled."""
+
+MAX_R_TEXTS = 10_000_000
+"""Cells of text in an R file, each of which takes some hundreds of bytes to read."""
+
 MAX_COLUMNS = 50_000
 """Columns in one file."""
 

@@ -7,13 +7,15 @@ from casesquared._base.errors import InputError
 from casesquared._base.wording import quote, quoted
 from casesquared._reading.cells import cell_text, fold, tidy
 from casesquared._reading.dataset import Dataset
+from casesquared._reading.header import as_written
 
 
 def candidates(dataset: Dataset, name: object) -> list[str]:
     """The columns of that name. Letter case is forgiven unless it tells two columns apart."""
     columns = list(dataset.frame.columns)
     same = [column for column in columns if tidy(column) == tidy(str(name))]
-    return same or [column for column in columns if fold(column) == fold(str(name))]
+    same = same or [column for column in columns if tidy(as_written(column)) == tidy(str(name))]
+    return same or [column for column in columns if fold(str(name)) in (fold(column), fold(as_written(column)))]
 
 
 def resolve(dataset: Dataset, name: object, flag: str) -> str:
@@ -21,7 +23,9 @@ def resolve(dataset: Dataset, name: object, flag: str) -> str:
     if not found:
         raise InputError(f"There is no column {quote(name)} for {flag}; {_hint(dataset, fold(str(name)))}")
     if len(found) > 1:
-        raise InputError(f"{flag} {quote(name)} could mean {quoted(found)}; write it in the same letter case.")
+        is_repeated = any(as_written(column) != column for column in found)
+        remedy = "the name is repeated, so give one of those" if is_repeated else "write it in the same letter case"
+        raise InputError(f"{flag} {quote(name)} could mean {quoted(found)}; {remedy}.")
     return found[0]
 
 

@@ -1,6 +1,5 @@
 """The rows under the header of a text file → columns of text."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
@@ -13,7 +12,8 @@ import pyarrow.csv
 from casesquared._base.arrays import Ints
 from casesquared._base.errors import InputError
 from casesquared._base.wording import counted
-from casesquared._reading.header import filled
+from casesquared._reading.footnotes import MOST_FOOTNOTES, count_footnotes
+from casesquared._reading.header import Row, filled
 from casesquared._reading.records import LINE_END, is_padded
 from casesquared._reading.source import check_shape
 
@@ -21,7 +21,6 @@ Records = Iterator[tuple[int, list[str]]]
 """The rows that are not blank, each with its number."""
 
 _BLOCK_CELLS = 50_000
-_MOST_FOOTNOTES = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,8 +50,7 @@ def careful_body(rows: Records, header: list[str]) -> Body:
         if not numbers and len(row) >= named:
             length = len(row)  # Either the header or the rows may end in a spare delimiter.
         if len(row) != length or filled(row[width:]):
-            after_blank = bool(numbers) and number > numbers[-1] + 1
-            if not (after_blank and (footnotes := _footnotes(row, rows))):
+            if not (numbers and (footnotes := _footnotes((numbers[-1], header), (number, row), rows))):
                 raise _ragged(number, len(row), length if len(row) == width else width, is_first=not numbers)
             break
         numbers.append(number)
@@ -98,15 +96,25 @@ def quick_body(text: str, delimiter: str, header_row: int, width: int) -> Body |
     return Body((table.take(kept) if blank.any() else table).columns, kept + header_row + 1)
 
 
+def without_footnotes(body: Body) -> Body:
+    """A spreadsheet pads footnotes with delimiters, so that they are as long as the rows."""
+    if not len(body.row_numbers) or filled([column[-1].as_py() for column in body.columns[1:]]):
+        return body
+    start = max(len(body.row_numbers) - MOST_FOOTNOTES - 1, 0)
+    last = zip(*(column[start:].to_pylist() for column in body.columns), strict=True)
+    count = count_footnotes(list(zip(body.row_numbers[start:].tolist(), last, strict=True)))
+    kept = len(body.row_numbers) - count
+    return Body([column[:kept] for column in body.columns], body.row_numbers[:kept], body.footnotes + count)
+
+
 def is_blank(column: pa.ChunkedArray) -> pa.ChunkedArray:
     return pc.equal(pc.utf8_trim_whitespace(column), "")
 
 
-def _footnotes(row: list[str], rest: Records) -> int:
-    """How many lines are left, if all are prose; else 0. A case cut off in its first cell has no spaces."""
-    lines = [row, *(cells for _, cells in islice(rest, _MOST_FOOTNOTES))]
-    is_prose = all(filled(cells) == 1 and re.search(r"\S \S", cells[0]) for cells in lines)
-    return len(lines) if is_prose and len(lines) <= _MOST_FOOTNOTES else 0
+def _footnotes(last_case: Row, row: Row, rest: Records) -> int:
+    """How many lines are left, if all are footnotes; else 0."""
+    lines = [row, *islice(rest, MOST_FOOTNOTES)]
+    return len(lines) if count_footnotes([last_case, *lines]) == len(lines) <= MOST_FOOTNOTES else 0
 
 
 def _ragged(number: int, length: int, width: int, *, is_first: bool) -> InputError:

@@ -18,7 +18,7 @@ _MARKS = (
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a\x1c-\x1e]")
 _BINARY = (
     "The file is binary and in none of the formats that can be read (CSV, TSV, Excel, Stata, SPSS, SAS, "
-    "Parquet), or it is damaged; export it again as one of those, or name its encoding with --encoding."
+    "R, Parquet), or it is damaged; export it again as one of those, or name its encoding with --encoding."
 )
 
 

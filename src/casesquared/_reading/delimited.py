@@ -13,11 +13,13 @@ from casesquared._base.arrays import Ints
 from casesquared._base.errors import InputError
 from casesquared._base.notices import Notice
 from casesquared._base.wording import quote
-from casesquared._reading.body import Records, careful_body, is_blank, quick_body
+from casesquared._reading.body import Records, careful_body, is_blank, quick_body, without_footnotes
 from casesquared._reading.dataset import Conventions, Dataset
 from casesquared._reading.decoding import decode
+from casesquared._reading.footnotes import footnote_notices
 from casesquared._reading.guard import unguard
-from casesquared._reading.header import column_names, filled, find_header, footnote_notice, layout_notes, no_such_row
+from casesquared._reading.header import column_names, filled, find_header, layout_notes, no_such_row
+from casesquared._reading.r_text import has_row_names, quoted_header_delimiter, with_doubled_quotes
 from casesquared._reading.records import DELIMITERS, find_delimiter, records
 from casesquared._reading.source import check_shape
 
@@ -26,10 +28,7 @@ def read_delimited(data: bytes, encoding: str | None, delimiter: str | None, hea
     text, encoding, warnings = decode(data, encoding)
     if re.match(r"\s*(<[!?]|<html|<table|[\[{]\s*[\[{]|\{\s*\"|\{\\rtf|%PDF)", text, re.IGNORECASE):
         raise InputError("The file holds HTML, XML, JSON or a document, not a table; export it as CSV.")
-    # Excel's way to declare the delimiter.
-    if declared := re.match(r'"?sep=([^\w"\r\n])"?[,;\t]*(\r\n?|\n)', text):
-        delimiter, text = delimiter or declared[1], text[declared.end() :]
-    delimiter = delimiter or find_delimiter(text)
+    text, delimiter, dialect_notes = _ordinary(text, delimiter)
 
     rows = _not_blank(records(text, delimiter))
     if header_row is None:
@@ -37,7 +36,7 @@ def read_delimited(data: bytes, encoding: str | None, delimiter: str | None, hea
         header_row, rows = find_header(first), chain(first, rows)
     titles, header = _header(rows, header_row)
     check_shape(0, len(header))
-    body = quick_body(text, delimiter, header_row, len(header)) or careful_body(rows, header)
+    body = without_footnotes(quick_body(text, delimiter, header_row, len(header)) or careful_body(rows, header))
     columns, numbers = body.columns, body.row_numbers
     while not header[-1].strip() and not _any(pc.invert(is_blank(columns[-1]))):
         del header[-1], columns[-1]  # Left by a delimiter at the end of every line.
@@ -45,11 +44,10 @@ def read_delimited(data: bytes, encoding: str | None, delimiter: str | None, hea
     names = column_names([unguard(name) for name in header])
     name = next((name for name, mark in DELIMITERS.items() if mark == delimiter), quote(delimiter))
     blanks = int(numbers[-1]) - header_row - len(numbers) if len(numbers) else 0
-    notes = [f"Read as {name}-separated text in {encoding}.", *layout_notes(header_row, titles, blanks)]
+    notes = [f"Read as {name}-separated text in {encoding}.", *dialect_notes, *layout_notes(header_row, titles, blanks)]
     if not text.endswith(("\n", "\r")):
         notes.append("The last line has no line end, which is harmless unless the file was cut off.")
-    if body.footnotes:
-        warnings += (footnote_notice(body.footnotes),)
+    warnings += footnote_notices(body.footnotes)
     if '"' in text:
         warnings += _swallowed_rows(columns, numbers, delimiter)
     if "'" in text:
@@ -58,6 +56,19 @@ def read_delimited(data: bytes, encoding: str | None, delimiter: str | None, hea
     # A file has semicolons because commas are its decimal mark.
     conventions = Conventions(usual_decimal="," if delimiter == ";" else ".", row_numbers=numbers)
     return Dataset(frame, notes=tuple(notes), notices=warnings, _conventions=conventions)
+
+
+def _ordinary(text: str, delimiter: str | None) -> tuple[str, str, list[str]]:
+    """The text without the peculiarities of Excel and R, its delimiter, and any notes."""
+    if declared := re.match(r'"?sep=([^\w"\r\n])"?[,;\t]*(\r\n?|\n)', text):
+        delimiter, text = delimiter or declared[1], text[declared.end() :]
+    of_header = quoted_header_delimiter(text)
+    delimiter = delimiter or (" " if of_header == " " else find_delimiter(text))
+    if delimiter == of_header:
+        text = with_doubled_quotes(text, delimiter)
+        if has_row_names(text, delimiter):
+            return f'""{delimiter}{text}', delimiter, ["The first cell of each row is its name, as R writes it."]
+    return text, delimiter, []
 
 
 def _not_blank(rows: Iterator[list[str]]) -> Records:

@@ -1,16 +1,27 @@
-"""Where the table starts in a text file or a sheet, and what its columns are called."""
+"""Which table of a file is meant, where it starts, and what its columns are called."""
 
+import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from casesquared._base import limits
 from casesquared._base.errors import InputError
-from casesquared._base.notices import Notice
-from casesquared._base.wording import counted, quote
-from casesquared._reading.cells import tidy
+from casesquared._base.wording import counted, quote, quoted
+from casesquared._reading.cells import fold, tidy
 
 Row = tuple[int, Sequence[str]]
 """A row's number, counting from 1, and its cells."""
+
+
+def chosen(names: Sequence[str], sheet: str | int, lacking: str) -> str:
+    """A sheet or a data frame by its name or else by its place, counting from 1."""
+    by_place = {str(place): name for place, name in enumerate(names, 1)}
+    name = str(sheet) if str(sheet) in names else (by_place | {fold(n): n for n in names}).get(fold(str(sheet)))
+    if name is None:
+        raise InputError(
+            f"{lacking} {quote(sheet)}; give --sheet one of {quoted(names)}, or its number counting from 1."
+        )
+    return name
 
 
 def filled(cells: Sequence[str]) -> int:
@@ -46,20 +57,21 @@ def no_such_row(header_row: int) -> InputError:
 
 
 def column_names(header: Sequence[str]) -> list[str]:
-    """The names as they are written. A column without one is called after its place."""
+    """The names as they are written. A column without one, or that shares one, is called after its place."""
     names = [name if tidy(name) else f"column {place}" for place, name in enumerate(header, 1)]
-    places: dict[str, int] = {}
-    for place, name in enumerate(map(tidy, names), 1):
-        if places.setdefault(name, place) != place:
-            raise InputError(
-                f"The column name {quote(name)} appears twice (columns {places[name]} and {place}); rename "
-                "one of them, or give --header-row if the names are in another row."
-            )
+    while len(uses := Counter(map(tidy, names))) < len(names):
+        names = [name if uses[tidy(name)] == 1 else f"{tidy(name)} (column {n})" for n, name in enumerate(names, 1)]
     return names
 
 
-def footnote_notice(lines: int) -> Notice:
-    return Notice("footnotes", f"Skipped {counted(lines, 'line')} of text after the blank row that ends the table.")
+def as_written(name: str) -> str:
+    """The name without the place that `column_names` adds to a repeated one."""
+    return re.sub(r" \(column \d+\)$", "", name)
+
+
+def repeat_notes(names: Iterable[str]) -> list[str]:
+    renamed = [name for name in names if as_written(name) != name]
+    return [f"Columns that share a name are called {quoted(renamed)}."] if renamed else []
 
 
 def layout_notes(header_row: int, titles: int, blanks: int) -> list[str]:

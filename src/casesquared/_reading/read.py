@@ -14,9 +14,10 @@ from casesquared._reading.dataset import Dataset
 from casesquared._reading.decoding import check_encoding
 from casesquared._reading.delimited import read_delimited
 from casesquared._reading.frames import read_frame, read_parquet
+from casesquared._reading.header import repeat_notes
 from casesquared._reading.label_columns import labels_in
 from casesquared._reading.records import named_delimiter
-from casesquared._reading.source import read_bytes, unpack
+from casesquared._reading.source import has_password, read_bytes, unpack
 from casesquared._reading.statistical import read_statistical
 
 # A format is known by its first bytes, since names mislead: many an ".xls" export is tab-separated text.
@@ -27,10 +28,11 @@ _SIGNATURES = {
     "SPSS": rb"\$FL[23]",
     "SAS": rb"\x00{12}\xc2\xea\x81\x60",
     "SAS transport": rb"HEADER RECORD\*{7}LIB",
+    "R": rb"RD[XAB][23]\r?\n[XAB]\r?\n|X\n\x00{3}[\x02\x03]|B\n[\x02\x03]\x00{3}|A\r?\n[23]\r?\n\d{6}\r?\n",
 }
 _APPLIES_TO = {
-    "--sheet": {"workbook"},
-    "--encoding": {"text", "Stata", "SPSS", "SAS", "SAS transport"},
+    "--sheet": {"workbook", "R"},
+    "--encoding": {"text", "Stata", "SPSS", "SAS", "SAS transport", "R"},
     "--delimiter": {"text"},
     "--header-row": {"text", "workbook"},
 }
@@ -52,10 +54,10 @@ def read(
     Parameters
     ----------
     source
-        The path of a CSV, TSV, Excel, Stata, SPSS, SAS or Parquet file, which may be compressed; "-" for
+        The path of a CSV, TSV, Excel, Stata, SPSS, SAS, R or Parquet file, which may be compressed; "-" for
         standard input; or a pandas or polars DataFrame, which is never changed.
     sheet
-        The sheet of a workbook: its name, or its number counting from 1.
+        The sheet of a workbook, or the data frame of an R file: its name, or its number counting from 1.
     encoding
         Such as "cp1250", for text that is not Unicode.
     delimiter
@@ -112,7 +114,8 @@ def read(
         date_order=date_order or known.date_order,
         labels={**labels_in(dataset.frame), **known.labels},
     )
-    return replace(dataset, _conventions=conventions, options={**earlier, **options})
+    notes = tuple(dict.fromkeys([*dataset.notes, *repeat_notes(dataset.frame.columns)]))
+    return replace(dataset, notes=notes, _conventions=conventions, options={**earlier, **options})
 
 
 def _read_file(
@@ -121,6 +124,8 @@ def _read_file(
     data = read_bytes(path)
     checksum = hashlib.sha256(data).hexdigest()
     data, notes = unpack(data)
+    if re.match(rb"PARE[\x00-\xff]*PARE\Z|\x1c\x00{7}ENCRYPTED", data):
+        raise has_password("file")
     kind = next((kind for kind, signature in _SIGNATURES.items() if re.match(signature, data)), "text")
     _check_options(kind, sheet, encoding, delimiter, header_row)
     if kind == "text":
@@ -131,6 +136,10 @@ def _read_file(
         from casesquared._reading.workbook import read_workbook
 
         dataset = read_workbook(data, sheet, header_row)
+    elif kind == "R":
+        from casesquared._reading.r_data import read_r
+
+        dataset = read_r(data, sheet, encoding)
     else:
         dataset = read_statistical(data, kind, encoding)
     name = None if path == "-" else Path(path).name
@@ -148,4 +157,4 @@ def _check_options(kind: str, *options: object) -> None:
     for (flag, kinds), value in zip(_APPLIES_TO.items(), options, strict=True):
         if value is not None and kind not in kinds:
             what = kind if kind in ("frame", "workbook") else f"{kind} file"
-            raise InputError(f"{flag} does not apply to a {what}; leave it out.")
+            raise InputError(f"{flag} does not apply to {'an' if kind in ('R', 'SPSS') else 'a'} {what}; leave it out.")

@@ -11,6 +11,8 @@ import zlib
 from pathlib import Path, PurePosixPath
 from typing import Protocol
 
+import pyarrow as pa
+
 from casesquared._base import limits
 from casesquared._base.errors import InputError
 from casesquared._base.paths import input_place
@@ -60,7 +62,9 @@ def unpack(data: bytes) -> tuple[bytes, tuple[str, ...]]:
             inner = _unpack_once(data)
         except InputError:
             raise
-        except DAMAGE:
+        except DAMAGE as error:
+            if is_out_of_memory(error):
+                raise MemoryError from error
             raise InputError(
                 "The file is an archive or workbook that is cut off or damaged; copy or save it again."
             ) from None
@@ -89,6 +93,16 @@ def check_shape(rows: int, columns: int, most: int | None = None) -> None:
         )
 
 
+def has_password(what: str) -> InputError:
+    return InputError(f"The {what} has a password; save a copy without one.")
+
+
+def is_out_of_memory(error: Exception) -> bool:
+    """Arrow reports the failures of its codecs and threads as errors of other types."""
+    words = "bad_alloc|alloc.* failed|not enough memory|out of memory|insufficient memory|launch worker thread"
+    return isinstance(error, MemoryError) or re.search(words, str(error), re.IGNORECASE) is not None
+
+
 def _unpack_once(data: bytes) -> tuple[bytes, str] | None:
     if data.startswith(b"\x1f\x8b"):
         return _bounded(gzip.GzipFile(fileobj=io.BytesIO(data))), "gzip"
@@ -96,12 +110,19 @@ def _unpack_once(data: bytes) -> tuple[bytes, str] | None:
         return _bounded(bz2.BZ2File(io.BytesIO(data))), "bzip2"
     if data.startswith(b"\xfd7zXZ\x00"):
         return _bounded(lzma.LZMAFile(io.BytesIO(data))), "xz"
+    if data.startswith(b"\x28\xb5\x2f\xfd"):
+        return _bounded(pa.CompressedInputStream(pa.BufferReader(data), "zstd")), "Zstandard"
     return _unzip(data) if data.startswith((ZIP, b"PK\x05\x06")) else None
 
 
 def _unzip(data: bytes) -> tuple[bytes, str] | None:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if _WORKBOOK_PARTS.intersection(archive.namelist()):
+        if any(member.flag_bits & 1 for member in archive.infolist()):
+            raise InputError("The zip archive has a password; unpack it first.")
+        if b"encryption-data" in _start_of(archive, "META-INF/manifest.xml"):
+            raise has_password("workbook")
+        is_excel = re.search(rb"sheet[\w.]*\.main", _start_of(archive, "[Content_Types].xml"))
+        if is_excel or _WORKBOOK_PARTS.intersection(archive.namelist()):
             check_size(sum(member.file_size for member in archive.infolist()))
             return None
         members = [member for member in archive.infolist() if not _is_clutter(member)]
@@ -112,11 +133,16 @@ def _unzip(data: bytes) -> tuple[bytes, str] | None:
                 f"The zip archive holds {len(members):,} files ({quoted([m.filename for m in members])}); "
                 "unpack it and give the one with the cases."
             )
-        if members[0].flag_bits & 1:
-            raise InputError("The zip archive has a password; unpack it first.")
         check_size(members[0].file_size)
         with archive.open(members[0]) as stream:
             return _bounded(stream), "a zip archive"
+
+
+def _start_of(archive: zipfile.ZipFile, name: str) -> bytes:
+    if name not in archive.namelist():
+        return b""
+    with archive.open(name) as stream:
+        return stream.read(2**20)
 
 
 def _is_clutter(member: zipfile.ZipInfo) -> bool:

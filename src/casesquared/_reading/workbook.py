@@ -1,6 +1,7 @@
 """One sheet of an Excel or OpenDocument workbook → a frame."""
 
 import io
+import re
 from itertools import islice
 from typing import Any
 
@@ -19,24 +20,35 @@ from casesquared._base import limits
 from casesquared._base.errors import InputError
 from casesquared._base.notices import Notice
 from casesquared._base.wording import counted, quote, quoted
-from casesquared._reading.cells import cell_text, fold
+from casesquared._reading.cells import cell_text
 from casesquared._reading.dataset import Conventions, Dataset
-from casesquared._reading.header import column_names, find_header, layout_notes, no_such_row
-from casesquared._reading.source import check_shape
-from casesquared._reading.xlsx import inspect_sheet
+from casesquared._reading.footnotes import MOST_FOOTNOTES, count_footnotes, footnote_notices
+from casesquared._reading.header import chosen, column_names, find_header, layout_notes, no_such_row
+from casesquared._reading.package import Package
+from casesquared._reading.source import check_shape, has_password
+
+# What follows the start of an .xls workbook that has a password, and the stream that holds any later kind.
+_ENCRYPTED = re.compile(
+    rb"\x09\x08(\x10\x00\x00\x06\x05\x00.{12}|\x08\x00\x00\x05\x05\x00.{4})(\x86\x00{3})?\x2f\x00|"
+    + "EncryptedPackage".encode("utf-16le"),
+    re.DOTALL,
+)
 
 
 def read_workbook(data: bytes, sheet: str | int | None, header_row: int | None) -> Dataset:
+    package = Package(data)
+    package.check_before_opening()
     try:
         with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
-            page, warnings = _only_sheet(book, data) if sheet is None else _open(book, data, _named(book, sheet))
+            page, warnings = _only_sheet(book, package) if sheet is None else _open(book, package, _named(book, sheet))
             check_shape(page.height, page.width, limits.MAX_SHEET_CELLS)
             top = page.start[0] if page.start else 0
-            rows = [(n, row) for n, row in enumerate(page.to_python(), top + 1) if not all(map(_is_blank, row))]
+            rows = [(n, row) for n, row in enumerate(page.to_python(), top + 1) if not _is_blank_row(row)]
             merged = page.merged_cell_ranges or []
-    except PasswordError:
-        raise InputError("The workbook has a password; save a copy without one.") from None
     except CalamineError as error:
+        # Given bytes and no name, the library reports a password as a format that it does not know.
+        if isinstance(error, PasswordError) or _ENCRYPTED.search(data):
+            raise has_password("workbook") from None
         raise InputError("The file is a damaged workbook, or no workbook; save it again as .xlsx or CSV.") from error
 
     if header_row is None:
@@ -45,13 +57,15 @@ def read_workbook(data: bytes, sheet: str | int | None, header_row: int | None) 
     titles = next((place for place, (number, _) in enumerate(rows) if number == header_row), None)
     if titles is None:
         raise no_such_row(header_row)
+    footnotes = _footnotes(rows[titles:])
+    rows, warnings = rows[: len(rows) - footnotes], warnings + footnote_notices(footnotes)
     numbers = np.array([number for number, _ in rows[titles + 1 :]], np.int64)
     columns = [c for c in zip(*(row for _, row in rows[titles:]), strict=True) if not all(map(_is_blank, c))]
     names = column_names([cell_text(column[0]) for column in columns])
     frame = pd.DataFrame({name: _typed(column[1:]) for name, column in zip(names, columns, strict=True)})
 
     # Ranges count rows from 0, so one that reaches `header_row` reaches below the header.
-    if joined := [start[0] + 1 for start, end in merged if end[0] >= header_row]:
+    if joined := [start[0] + 1 for start, end in merged if end[0] >= header_row and start[0] < rows[-1][0]]:
         warnings += (
             Notice(
                 "merged cells",
@@ -68,19 +82,19 @@ def read_workbook(data: bytes, sheet: str | int | None, header_row: int | None) 
     return Dataset(frame, notes=notes, notices=warnings, _conventions=conventions)
 
 
-def _open(book: CalamineWorkbook, data: bytes, name: str) -> tuple[CalamineSheet, tuple[Notice, ...]]:
-    warnings = inspect_sheet(data, name)
+def _open(book: CalamineWorkbook, package: Package, name: str) -> tuple[CalamineSheet, tuple[Notice, ...]]:
+    warnings = package.inspect_sheet(name)
     return book.get_sheet_by_name(name), warnings
 
 
-def _only_sheet(book: CalamineWorkbook, data: bytes) -> tuple[CalamineSheet, tuple[Notice, ...]]:
+def _only_sheet(book: CalamineWorkbook, package: Package) -> tuple[CalamineSheet, tuple[Notice, ...]]:
     """The one visible sheet with a table. Among several, the first is as likely last year's."""
     names = [
         about.name
         for about in book.sheets_metadata
         if about.typ == SheetTypeEnum.WorkSheet and about.visible == SheetVisibleEnum.Visible
     ]
-    opened = (_open(book, data, name) for name in names)
+    opened = (_open(book, package, name) for name in names)
     used = list(islice((each for each in opened if each[0].width > 1), 2))
     if not used:
         raise InputError(
@@ -92,16 +106,23 @@ def _only_sheet(book: CalamineWorkbook, data: bytes) -> tuple[CalamineSheet, tup
 
 
 def _named(book: CalamineWorkbook, sheet: str | int) -> str:
-    """A sheet by its name or else by its place, counting from 1."""
     names = book.sheet_names
-    by_place = {str(place): name for place, name in enumerate(names, 1)}
-    name = str(sheet) if str(sheet) in names else (by_place | {fold(n): n for n in names}).get(fold(str(sheet)))
-    if name is None:
-        raise InputError(
-            f"The workbook has no sheet {quote(sheet)}; give --sheet one of {quoted(names)}, or its number "
-            "counting from 1."
-        )
+    name = chosen(names, sheet, "The workbook has no sheet")
+    if book.sheets_metadata[names.index(name)].typ != SheetTypeEnum.WorkSheet:
+        raise InputError(f"The sheet {quote(name)} is a chart or a macro, not a table; give --sheet another.")
     return name
+
+
+def _footnotes(table: list[tuple[int, list[Any]]]) -> int:
+    """The table starts with its header. Footnotes stand in its first column or to the left of it."""
+    left = next(place for place, cell in enumerate(table[0][1]) if not _is_blank(cell))
+    last = [(number, list(map(cell_text, row))) for number, row in table[1:][-MOST_FOOTNOTES - 1 :]]
+    lone = [(n, [" ".join(filter(None, cells[: left + 1])), *cells[left + 1 :]]) for n, cells in last]
+    return count_footnotes(lone)
+
+
+def _is_blank_row(row: list[Any]) -> bool:
+    return (row[0] == "" and row.count("") == len(row)) or all(map(_is_blank, row))
 
 
 def _is_blank(cell: object) -> bool:
