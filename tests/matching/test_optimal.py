@@ -54,7 +54,9 @@ def test_hundreds_of_strata_agree_with_the_dense_twin(monkeypatch):
     assert figures(study, checked_match(study)) == plain.by_dense_assignment(study)
 
 
-def test_a_child_process_gives_the_same_match(monkeypatch):
+def test_a_child_process_gives_the_same_match_whatever_it_prints(monkeypatch, tmp_path):
+    (tmp_path / "sitecustomize.py").write_text("print('Hello', flush=True); print('Held back')")
+    monkeypatch.syspath_prepend(tmp_path)
     study = Study(random_frame(np.random.default_rng(0), 200, 0.3), ("weight", "job"), ratio=2)
     here = checked_match(study)
     monkeypatch.setattr(workers, "LONG_SOLVE", 0)

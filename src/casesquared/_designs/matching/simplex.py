@@ -11,6 +11,9 @@ import pylmcf
 
 from casesquared._base.arrays import Ints
 
+ANSWER_FOLLOWS = b"\x00casesquared flow\x00"
+"""Sets the answer apart from anything that the user's Python prints as it starts."""
+
 
 def min_cost_flow(supply: Ints, tails: Ints, heads: Ints, capacity: Ints, cost: Ints) -> tuple[Ints, Ints]:
     """Each arc's flow and each node's price."""
@@ -26,4 +29,4 @@ def min_cost_flow(supply: Ints, tails: Ints, heads: Ints, capacity: Ints, cost: 
 
 
 if __name__ == "__main__":
-    pickle.dump(min_cost_flow(*pickle.load(sys.stdin.buffer)), sys.stdout.buffer)
+    sys.stdout.buffer.write(ANSWER_FOLLOWS + pickle.dumps(min_cost_flow(*pickle.load(sys.stdin.buffer))))

@@ -120,4 +120,4 @@ class Workers:
         answer, _ = child.communicate(question)
         with self._lock:
             self._children.remove(child)
-        return answer if child.returncode == 0 else None
+        return answer.partition(simplex.ANSWER_FOLLOWS)[2] if child.returncode == 0 else None
