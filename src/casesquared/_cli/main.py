@@ -1,5 +1,6 @@
 """The entry point: parse the flags, run one command, and turn trouble into an exit status."""
 
+import errno
 import os
 import sys
 import warnings
@@ -37,7 +38,12 @@ def run() -> NoReturn:
     allow_any_encoding()
     try:
         sys.exit(main(sys.argv[1:]))
-    except BrokenPipeError:
-        # The reader has gone, as `head` does. Python would complain again when it flushes at exit.
+    except OSError as error:
+        if error.errno not in (errno.EPIPE, errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            raise
+        # The reader has gone, as `head` does, or the disk is full. Python would complain again as it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        sys.exit(141)
+        if error.errno == errno.EPIPE:
+            sys.exit(141)
+        Terminal().tell(f"Error: Cannot write the output ({error.strerror}); make room, or send it elsewhere.")
+        sys.exit(2)
