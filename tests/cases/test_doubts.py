@@ -39,6 +39,10 @@ def test_sets_0_and_999_are_sets_like_any_other():
     assert pick(pairs(start=0), set="pair").notices == pick(pairs(start=990), set="pair").notices == ()
 
 
+def test_a_large_stratum_among_our_own_sets_is_no_surprise():
+    assert pick(pairs(*[21] * 50).rename(columns={"pair": "matched_set"}), set="matched_set").notices == ()
+
+
 def stacked(ratios, size=30):
     rows = [(site, pair, int(not k)) for site, r in enumerate(ratios) for pair in range(size) for k in range(r + 1)]
     frame = pd.DataFrame(rows, columns=["site", "pair", "case"])
@@ -94,6 +98,7 @@ def test_a_wild_value(wild):
 def test_wild_values_at_both_ends_and_of_several_sizes():
     (notice,) = with_covariate([*range(20, 220), 3001, 5e6, -7001]).notices
     assert notice.private == "It holds 5000000 (row 202) and 2 more like it."
+    assert with_covariate([0, 1] * 20 + [1001]).notices[0].private == "It holds 1001 (row 41)."
 
 
 def test_skewed_and_sparse_numbers_are_not_wild():

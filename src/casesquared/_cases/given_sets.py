@@ -10,6 +10,7 @@ from casesquared._base.notices import Notice
 from casesquared._base.wording import counted, quote
 from casesquared._cases.coding import group
 from casesquared._cases.column import MISSING, Column
+from casesquared._cases.matched import SET_COLUMN
 from casesquared._reading.cells import distinct, fold
 from casesquared._reading.dataset import Dataset
 
@@ -58,7 +59,9 @@ def unmatched_warnings(columns: Sequence[Column], sets: Column, narrow: Bools, c
                 )
                 notices.append(Notice("sets", found, remedy.format(_argument(f"{column.name}={name}"))))
     order = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)]
-    if not notices and len(order) >= _FEW:
+    # Our own sets are numbered from 1 without a gap, and may be strata of any size.
+    is_ours = sets.name == SET_COLUMN and set(sets.levels) == {str(n + 1) for n in range(len(sets.levels))}
+    if not notices and not is_ours and len(order) >= _FEW:
         ranked = sizes[order]
         for giant in np.flatnonzero(ranked[:3] >= 4 * ranked[1:4])[-1:]:
             column = max(columns, key=lambda each: len(each.levels))

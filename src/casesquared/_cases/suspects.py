@@ -20,7 +20,6 @@ _HIGH_CODE = re.compile(r"[789]|9[5-9]|9{2,}[0-9]|9+\.9+|8{2,}|7{2,}|6{3,}|9{3,}
 _LOW_CODE = re.compile(r"-([1-9]|9+[0-9]|9+\.9+|8{2,}|7{2,})")
 _DATE_CODES = re.compile(r"1899-12-3[01]|1900-01-01|1800-01-01|0001-01-01|[3-9]\d{3}-.*|2[1-9]\d\d-.*")
 _MANY_LEVELS = 30
-_FEWEST_LEVELS = 5
 
 
 def category_warnings(column: Column, *, declared: bool, is_covariate: bool) -> list[Notice]:
@@ -79,13 +78,13 @@ def kept_apart(values: Values, places: Ints, remedy: str) -> list[Notice]:
 
 def wild_warnings(column: Column, cases: Cases, conventions: Conventions) -> list[Notice]:
     """A value far beyond all others swells the standard deviation, so that any difference looks small beside it."""
-    if column.kind == "category" or len(column.levels) <= _FEWEST_LEVELS:
+    if column.kind == "category" or len(column.levels) < 3:
         return []
     counts = np.bincount(column.codes + 1, cases.counts)[1:]
-    if counts.sum() < 4 * _FEWEST_LEVELS:
+    if counts.sum() < 20:
         return []
-    # The bulk is all but a fiftieth of the cases at each end.
-    trimmed = max(1, counts.sum() // 50)
+    # The bulk is all but a twentieth of the cases at each end.
+    trimmed = counts.sum() // 20
     low, high = np.searchsorted(counts.cumsum(), [trimmed + 1, counts.sum() - trimmed])
     halves, size = column.levels / 2, len(counts)  # Halved, so that no difference overflows.
     above, below = _tame(halves[low:], high - low) + low, high - _tame(-halves[high::-1], high - low)
@@ -103,10 +102,13 @@ def wild_warnings(column: Column, cases: Cases, conventions: Conventions) -> lis
 
 
 def _tame(ascending: Floats, bulk: int) -> int:
-    """The last place, from `bulk` on, before a gap of over three times the range so far."""
-    start = max(bulk, _FEWEST_LEVELS - 1)
-    jumps = np.flatnonzero(np.diff(ascending)[start:] / 3 > (ascending - ascending[0])[start:-1])
-    return start + int(jumps[0]) if len(jumps) else len(ascending) - 1
+    """The last place, from `bulk` on, before a gap of over three times the range so far.
+
+    Fewer than five values say little about a range, so after those the gap must be thirty times as wide.
+    """
+    places = np.arange(max(bulk, 1), len(ascending) - 1)
+    jumps = np.diff(ascending)[places] / np.where(places < 4, 30, 3) > ascending[places] - ascending[0]
+    return int(places[jumps][0]) if jumps.any() else len(ascending) - 1
 
 
 def _all_missing(column: Column) -> list[Notice]:
