@@ -80,7 +80,7 @@ def test_a_shortage_is_counted_and_points_to_strata():
     result = cs.analyze(cases(10, 9), **SIDES, covariates="age")
     assert (result.design.sets, result.design.unmatched_narrow) == (9, 1)
     assert "1 of 10 narrow cases" in result.warnings[0]
-    assert "strata: give --exact alone" in result.warnings[0]
+    assert "strata: give `exact` alone" in result.warnings[0]
 
 
 @pytest.mark.parametrize("covariates", [(), "age"])
@@ -136,7 +136,7 @@ def test_options_that_cannot_be_honoured_are_refused(options, words):
 
 def test_matched_rows_analysed_without_their_sets_get_a_warning():
     matched = cs.analyze(registry(), **MATCHED).matched
-    assert "give --set matched_set" in cs.analyze(matched, **SIDES).warnings[0]
+    assert 'give set="matched_set"' in cs.analyze(matched, **SIDES).warnings[0]
     assert cs.analyze(matched, **SIDES, set="matched_set").warnings == ()
 
 

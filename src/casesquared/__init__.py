@@ -10,10 +10,8 @@ from casesquared._base.errors import InputError, StudyWarning
 from casesquared._version import __version__
 
 if TYPE_CHECKING:
-    from casesquared._api.analysis import analyze, match
-    from casesquared._api.conclusions import table
-    from casesquared._api.loading import load
-    from casesquared._api.result import Matching, Result
+    from casesquared._api.functions import analyze, match, table
+    from casesquared._api.result import Matching, Result, load
     from casesquared._api.simulation import Simulation, simulate
     from casesquared._inference.study import Bound, Study, Table
     from casesquared._reading.dataset import Dataset
@@ -40,13 +38,11 @@ __all__ = [
 
 # Each is imported on first use, so that analysing one table never waits for pandas.
 _HOMES = {
-    "_api.analysis": ("analyze", "match"),
-    "_api.conclusions": ("table",),
+    "_api.functions": ("analyze", "match", "table"),
     "_inference.study": ("Bound", "Study", "Table"),
-    "_api.loading": ("load",),
     "_reading.dataset": ("Dataset",),
     "_reading.read": ("read",),
-    "_api.result": ("Matching", "Result"),
+    "_api.result": ("Matching", "Result", "load"),
     "_api.simulation": ("Simulation", "simulate"),
 }
 

@@ -80,7 +80,7 @@ def test_clusters_that_fix_the_case_type_give_no_number():
 
 def test_clusters_that_identify_no_variance_are_refused():
     for values in (range(400), 7):
-        with pytest.raises(cs.InputError, match="--cluster needs several clusters"):
+        with pytest.raises(cs.InputError, match="`cluster` needs several clusters"):
             calibrated(registry().assign(crash=values), cluster="crash")
 
 

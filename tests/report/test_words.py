@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 import casesquared as cs
 from casesquared._base import numerals
-from casesquared._output import methods
+from casesquared._document.sections import document
 from tests.studies import SIDES, registry
 
 HOSTILE = ["<script>alert(1)</script>", "\x1b[31mred\u202e", r"$\frac{$ 50% a_b & #{x}", "=1+1", "[a](b)|*c*"]
@@ -64,7 +64,7 @@ def test_p_values_keep_their_digits(log10, shown):
     ],
 )
 def test_the_methods_paragraph_is_true_to_the_options(options, said, unsaid):
-    paragraph = methods.paragraph(cs.analyze(registry(), **SIDES, **options))
+    paragraph = document(cs.analyze(registry(), **SIDES, **options), "report").sections[-1].blocks[0].text
     assert [words for words in said if words not in paragraph] == []
     assert [words for words in unsaid if words in paragraph] == []
 

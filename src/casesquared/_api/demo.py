@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from casesquared._api.analysis import Progress, analyze
-from casesquared._api.conclusions import table
+from casesquared._api.functions import analyze, table
 from casesquared._api.result import Result
 from casesquared._api.simulation import Simulation
 from casesquared._cases.labels import Labels, Sides
+from casesquared._designs.design import Progress
 
 ABOUT_PAPER = (
     "1. The study of Chen, Ye and Small, from its four published counts. Did violent behaviour in the last year "
@@ -22,7 +22,7 @@ ABOUT_COHORT = (
 
 def papers_study() -> Result:
     labels = Labels(Sides("manner", ("suicide",), ("accident",)), Sides("violent", ("yes",), ("no",)))
-    return replace(table(247, 1118, 183, 2547, gamma=[1, 1.5, 2, 2.5, 2.6]), _labels=labels)
+    return replace(table(247, 1118, 183, 2547, gamma=[1, 1.5, 2, 2.5, 2.6]), labels=labels)
 
 
 def simulated_study(cohort: Simulation, progress: Progress) -> Result:

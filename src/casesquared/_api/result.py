@@ -1,19 +1,22 @@
-"""What `match`, `analyze` and `table` return. Their methods only hand over to the report."""
+"""What `match`, `analyze` and `table` return: findings, with methods that hand them to the document."""
 
+import copy
+import json
 import os
 from dataclasses import dataclass, field
-from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from casesquared._base.errors import InputError
 from casesquared._base.paths import place
-from casesquared._cases.labels import Labels
-from casesquared._findings.values import BalanceRow, BalanceTest, Calibration, DesignSummary, Pooled, Rows, Source
-from casesquared._inference.odds_ratio import OddsRatio
-from casesquared._inference.study import Bound, Study, Table, as_frame, curve
-from casesquared._output import exports, files, serial, text
-from casesquared._plan.assumptions import Assumptions
+from casesquared._document import charts
+from casesquared._document.balance import NO_ROW, record
+from casesquared._document.blocks import Chart, Document
+from casesquared._document.sections import document
+from casesquared._document.view import Medium, ResultView, View
+from casesquared._findings.findings import DesignFindings, Findings
+from casesquared._inference.study import as_frame
+from casesquared._output import exports, files, text
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -21,65 +24,58 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Outcome:
+class Outcome(DesignFindings):
     """What the design stage finds, with or without an exposure."""
 
-    design: DesignSummary
-    source: Source
-    rows: Rows | None = None
-    """None for bare counts."""
-    columns: dict[str, str] = field(default_factory=dict)
-    """How each column in use was read."""
     matched: "pd.DataFrame | None" = field(default=None, compare=False)
     """The input rows that are in a set, with `matched_set`. None for one table, or after `load`."""
-    balance_test: BalanceTest | None = None
-    notes: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
-    _labels: Labels = field(default_factory=Labels)
-    _balance: tuple[BalanceRow, ...] = ()
     _input: Path | None = field(default=None, compare=False)
+    _stored: dict[str, Any] | None = field(default=None, compare=False, init=False)
+    """The JSON that it was loaded from. That is what it writes again, so that no key of a later release is lost."""
 
     @property
     def balance(self) -> "pd.DataFrame":
         """The balance table: a row for each level and each numeric column."""
-        return exports.balance_frame(self._balance)
+        return exports.frame(list(map(record, self.balance_rows)) or [record(NO_ROW)])[: len(self.balance_rows)]
 
     def plot_balance(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the Love plot on `ax`, or on a new figure, and return the Axes."""
-        from casesquared._output import figures
-
-        return figures.on_axes(figures.LOVE, self, ax)
+        return _drawn(charts.differences(View(self, "report")), ax)
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON output, as plain values."""
-        return serial.to_dict(self)
+        from casesquared._output import codec
+
+        return copy.deepcopy(self._stored) or codec.written(self)
 
     def to_json(self) -> str:
         """Strict JSON, with null for what is undefined or infinite."""
-        return serial.to_json(self.to_dict())
+        from casesquared._output import codec
+
+        return codec.to_json(self.to_dict())
 
     def to_markdown(self, table: str = "bounds") -> str:
         """One of the tables "bounds", "counts" and "balance", as Markdown."""
-        return exports.markdown(exports.named(self, table))
+        return exports.markdown(exports.named(self._document("tables"), table))
 
     def to_latex(self, table: str = "bounds") -> str:
         """One of the tables "bounds", "counts" and "balance", as a LaTeX tabular."""
-        return exports.latex(exports.named(self, table))
+        return exports.latex(exports.named(self._document("tables"), table))
 
     def to_csv(self, path: str | os.PathLike[str], table: str = "bounds") -> None:
         """Write one of the tables "bounds", "counts" and "balance", with its numbers in full."""
-        files.save_csv(exports.frame(self, table), place(path), self._input)
+        files.save_csv(exports.frame(exports.named(self._document("tables"), table).records), place(path), self._input)
 
-    def _as_result(self) -> "Result | None":
-        return self if isinstance(self, Result) else None
+    def _document(self, medium: Medium) -> Document:
+        return document(self, medium)
 
     def __repr__(self) -> str:
-        return text.render(self, warnings=True)
+        return text.render(self._document("python"))
 
     def _repr_html_(self) -> str:
         from casesquared._output import html
 
-        return html.notebook(self)
+        return html.notebook(self._document("notebook"))
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -94,28 +90,8 @@ class Matching(Outcome):
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Result(Outcome):
+class Result(Outcome, Findings):
     """A whole analysis. It prints as a summary in sentences."""
-
-    study: Study
-    assumptions: Assumptions
-    odds_ratio: OddsRatio
-    sensitivity_value: float | None
-    """The combined bias at which the evidence of an effect ends; None if there is none to begin with."""
-    without_bias: Bound
-    """The bound at Γ = Θ = Δ = 1, whether or not `bounds` has it."""
-    bounds: tuple[Bound, ...]
-    with_residual_bias: Bound | None = None
-    """If the balance test rejects, the bound at its residual sensitivity value, rounded up."""
-    pooled: Pooled | None = None
-    calibration: Calibration | None = None
-    true_effect: int | None = None
-    """The true attributable effect, which is known only for simulated cases."""
-
-    @property
-    def table(self) -> Table:
-        """The sum of the study's tables."""
-        return self.study.table
 
     def sensitivity_table(self) -> "pd.DataFrame":
         """`bounds` as a DataFrame. For other values, call `study.sensitivity_table`."""
@@ -123,20 +99,45 @@ class Result(Outcome):
 
     def plot_sensitivity(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the bound against combined bias on `ax`, or on a new figure, and return the Axes."""
-        from casesquared._output import figures
-
-        return figures.on_axes(figures.SENSITIVITY, self, ax)
+        return _drawn(charts.curve(ResultView(self, "report"), charts.Curve), ax)
 
     def plot_contour(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the bound over Γ and Θ·Δ on `ax`, or on a new figure, and return the Axes."""
-        from casesquared._output import figures
-
-        return figures.on_axes(figures.CONTOUR, self, ax)
+        return _drawn(charts.curve(ResultView(self, "report"), charts.Contours), ax)
 
     def save(self, directory: str | os.PathLike[str]) -> None:
         """Write `report.html`, `results.json`, the tables, the figures and the matched rows."""
-        files.save_result(self, place(directory))
+        files.save_report(self._document("report"), self.to_json(), self.matched, place(directory), self._input)
 
-    @cached_property
-    def _curve(self) -> tuple[tuple[float, int], ...]:
-        return curve(self.study, self.sensitivity_value, self.bounds, self.assumptions)
+
+def load(path: str | os.PathLike[str]) -> Result | Matching:
+    """Open a `results.json`, the folder that holds one, or saved `--json` output.
+
+    Nothing is computed again. The result prints, plots and saves as it did, and its `study` can give further
+    bounds. It has no `matched` rows: open `matched.csv` with `read`.
+    """
+    from casesquared._output import codec
+
+    file = place(path) / "results.json" if place(path).is_dir() else place(path)
+    try:
+        stored = json.loads(file.read_bytes())
+        if stored["format"] > codec.FORMAT:
+            raise InputError(f"{file} has format {stored['format']}, from a later casesquared; upgrade to open it.")
+        found = codec.loaded(stored)
+        outcome = Result(**vars(found)) if isinstance(found, Findings) else Matching(**vars(found))
+        vars(outcome)["_stored"] = stored
+        if "curve" in stored:
+            vars(outcome)["curve"] = tuple((float(bias), int(least)) for bias, least in stored["curve"])
+    except InputError:
+        raise
+    except OSError as error:
+        raise InputError(f"Cannot open {file} ({error.strerror}).") from None
+    except (AttributeError, KeyError, TypeError, ValueError) as error:
+        raise InputError(f"{file} is not a whole result of casesquared ({type(error).__name__}: {error}).") from None
+    return outcome
+
+
+def _drawn(chart: Chart, ax: "Axes | None") -> "Axes":
+    from casesquared._output import figures
+
+    return figures.on_axes(chart, ax)

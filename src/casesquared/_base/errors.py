@@ -7,14 +7,16 @@ from numbers import Real
 from casesquared._base.wording import in_keywords
 
 
-class InputError(ValueError):
-    """The data or the options cannot be used. The message names the cause and the way out."""
-
+class _Message(Exception):
     def __str__(self) -> str:
         return in_keywords(super().__str__())  # the command shows args[0], with its flags
 
 
-class StudyWarning(UserWarning):
+class InputError(_Message, ValueError):
+    """The data or the options cannot be used. The message names the cause and the way out."""
+
+
+class StudyWarning(_Message, UserWarning):
     """Something that qualifies a result, such as poor balance. The result's `warnings` list it too."""
 
 

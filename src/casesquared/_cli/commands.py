@@ -5,12 +5,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import casesquared as cs
-from casesquared._base.errors import InputError
+from casesquared._api.functions import analyze, match, table
+from casesquared._api.result import Outcome, Result
 from casesquared._base.paths import input_place
-from casesquared._cli.flags import READING
 from casesquared._cli.terminal import Terminal
-from casesquared._output import files, serial, text, writing
+from casesquared._document.sections import document
+from casesquared._output import files, text, writing
 
 _COHORT = "simulated_cases.csv"
 
@@ -19,51 +19,40 @@ def run(options: dict[str, Any], arguments: list[str], terminal: Terminal) -> st
     """Returns a last line that says what was written."""
     command, out, as_json = options.pop("command"), options.pop("out", None), options.pop("json", False)
     if out:
-        _check_out(command, out, options.get("file"))
+        _check_out(command, out, options.get("data"))
     if command == "demo":
         return _demo(out, as_json, terminal)
-
-    outcome = cs.table(**options) if command == "table" else _from_file(command, options, terminal)
-    outcome = replace(outcome, source=replace(outcome.source, command=_spelled(arguments)))
-    closing = None
-    if out and isinstance(outcome, cs.Matching):
-        outcome.save(out)
-        closing = f"Wrote the matched rows to {out}."
-    elif out and isinstance(outcome, cs.Result):
-        closing = _save(outcome, out, {}, terminal)
-    terminal.result(outcome.to_json() if as_json else text.render(outcome))
+    function: Any = {"table": table, "match": match, "analyze": analyze}[command]
+    outcome = function(**options) if command == "table" else function(**options, progress=terminal.progress)
+    source = replace(outcome.source, command=_spelled(arguments))
+    outcome = replace(outcome, source=source, warnings=tuple(map(str, outcome.notices)))
+    closing = _save(outcome, out, terminal) if out else None
+    terminal.result(outcome.to_json() if as_json else _text(outcome))
     return closing
 
 
-def _from_file(command: str, options: dict[str, Any], terminal: Terminal) -> "cs.Result | cs.Matching":
-    calipers = options.get("caliper", [])
-    options["caliper"] = dict(calipers)
-    if len(options["caliper"]) < len(calipers):
-        raise InputError("--caliper names one column twice; give each column one width.")
-    terminal.progress("Reading")
-    dataset = cs.read(options.pop("file"), **{name: options.pop(name) for name in READING if name in options})
-    if command == "match":
-        return cs.match(dataset, **options, progress=terminal.progress)
-    return cs.analyze(dataset, **options, progress=terminal.progress)
+def _text(outcome: Outcome) -> str:
+    return text.render(document(outcome, "terminal"))
 
 
 def _demo(out: Path | None, as_json: bool, terminal: Terminal) -> str | None:
     from casesquared._api import demo
+    from casesquared._api.simulation import simulate
+    from casesquared._output import codec
 
-    paper, cohort = demo.papers_study(), cs.simulate()
-    simulated = demo.simulated_study(cohort, terminal.progress)
-    closing = _save(simulated, out, {_COHORT: files.csv_writer(cohort.frame)}, terminal) if out else None
+    cohort = simulate()
+    paper, simulated = demo.papers_study(), demo.simulated_study(cohort, terminal.progress)
+    closing = _save(simulated, out, terminal) if out else None
+    if out:
+        files.save_csv(cohort.frame, out / _COHORT, None)
     if as_json:
         terminal.result(
-            serial.to_json({"format": serial.FORMAT, "paper": paper.to_dict(), "cohort": simulated.to_dict()})
+            codec.to_json({"format": codec.FORMAT, "paper": paper.to_dict(), "cohort": simulated.to_dict()})
         )
     else:
-        parts = (demo.ABOUT_PAPER, paper), (demo.ABOUT_COHORT, simulated)
-        rule = "=" * 100
+        rule, parts = "=" * 100, ((demo.ABOUT_PAPER, paper), (demo.ABOUT_COHORT, simulated))
         terminal.result(
-            "\n\n".join(
-                "\n".join([rule, *text.wrapped(about), rule, "", text.render(result)]) for about, result in parts
-            )
+            "\n\n".join("\n".join([rule, *text.wrapped(about), rule, "", _text(each)]) for about, each in parts)
         )
     return closing
 
@@ -77,10 +66,12 @@ def _check_out(command: str, out: Path, file: str | None) -> None:
         writing.check_writable(out, files.RESULT_FILES, source)
 
 
-def _save(result: "cs.Result", out: Path, more: dict[str, writing.Writer], terminal: Terminal) -> str:
-    terminal.progress("Writing the report")
-    files.save_result(result, out, more)
-    return f"Wrote {out / 'report.html'}, with its tables and figures beside it."
+def _save(outcome: Any, out: Path, terminal: Terminal) -> str:
+    terminal.progress("Writing")
+    outcome.save(out)
+    if isinstance(outcome, Result):
+        return f"Wrote {out / 'report.html'}, with its tables and figures beside it."
+    return f"Wrote the matched rows to {out}."
 
 
 def _spelled(arguments: list[str]) -> str:

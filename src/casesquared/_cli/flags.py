@@ -3,14 +3,17 @@
 import argparse
 import csv
 import difflib
+from collections.abc import Container
+from inspect import signature
 from pathlib import Path
 from typing import Any, NoReturn
 
+from casesquared._api.functions import analyze, match, table
 from casesquared._base.errors import InputError
 from casesquared._base.paths import place
+from casesquared._plan.plan import OPTIONS, Plan
 from casesquared._version import __version__
 
-READING = ("sheet", "encoding", "delimiter", "decimal", "header_row", "date_order")
 COUNTS = ("exposed_narrow", "unexposed_narrow", "exposed_marginal", "unexposed_marginal")
 
 _ABOUT = """\
@@ -32,6 +35,16 @@ example:
       --marginal accident --exposure violent --exact sex \\
       --covariates age,region --ratio 2 --out results
 """
+_GROUPS = {
+    "cases": "A yes/no or 0/1 column needs no values named; with two values, name one; with\n"
+    "more, name both sides. Flags with a VALUE or a TEST may be repeated.",
+    "exposure": None,
+    "design": None,
+    "inference": "The biases are crossed; 1 is none. By default gamma runs in round steps\npast the sensitivity value.",
+    "calibration": None,
+    "output": None,
+    "reading": "These are needed only when a message asks for one.",
+}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -52,6 +65,24 @@ class _Once(argparse.Action):
         if flag and self.dest in namespace:
             parser.error(f"{flag} is given twice")
         setattr(namespace, self.dest, values)
+
+
+class _Pair(argparse.Action):
+    """Gathers each COL=VALUE into a dict. Words may hold an equals sign, and otherwise the column's name may."""
+
+    def __call__(
+        self, parser: argparse.ArgumentParser, namespace: argparse.Namespace, values: object, flag: str | None = None
+    ) -> None:
+        column, sign, value = str(values).partition("=") if self.dest == "label" else str(values).rpartition("=")
+        pairs = vars(namespace).setdefault(self.dest, {})
+        if not (column and sign):
+            parser.error(f"{flag} takes {self.metavar}, as in age=5, not {values!r}")
+        if column in pairs:
+            parser.error(f"{flag} names {column!r} twice")
+        try:
+            pairs[column] = _number(value) if self.dest == "caliper" else value
+        except argparse.ArgumentTypeError as error:
+            parser.error(f"argument {flag}: {error}")
 
 
 def parse(arguments: list[str]) -> dict[str, Any]:
@@ -83,88 +114,59 @@ def _parsers() -> tuple[_Parser, dict[str, _Parser]]:
         return added
 
     demo = command("demo", "run the paper's study, then the whole pipeline on simulated cases")
-    _output(demo, "DIR", "write the simulated cases and their report here")
+    _add_flags(demo, (), "DIR", "write the simulated cases and their report here")
 
-    table = command("table", "analyse one 2×2 table", "example:\n  casesquared table 247 1118 183 2547 --gamma 1,1.5,2")
+    counts = command(
+        "table", "analyse one 2×2 table", "example:\n  casesquared table 247 1118 183 2547 --gamma 1,1.5,2"
+    )
     for letter, name in zip("ABCD", COUNTS, strict=True):
-        table.add_argument(name, type=_number, metavar=letter, help=f"{name.replace('_', ' ')} cases")
-    _inference(table)
-    _output(table, "DIR", "write the report, tables and figures here")
+        counts.add_argument(name, type=_number, metavar=letter, help=f"{name.replace('_', ' ')} cases")
+    _add_flags(counts, signature(table).parameters, "DIR", "write the report, tables and figures here")
 
-    match = command("match", "match cases and check their balance, without seeing the exposure", _DESIGNS)
-    match.usage = "%(prog)s FILE --case COL [options] --out FILE"
-    _cases(match)
-    _design(match)
-    _output(match, "FILE", "write the matched rows here, as CSV", required=True)
-    _reading(match)
+    matching = command("match", "match cases and check their balance, without seeing the exposure", _DESIGNS)
+    matching.usage = "%(prog)s FILE --case COL [options] --out FILE"
+    _add_flags(matching, signature(match).parameters, "FILE", "write the matched rows here, as CSV")
 
-    analyze = command("analyze", "go from a file of cases to the bound and a report", _DESIGNS + _EXAMPLE)
-    analyze.usage = "%(prog)s FILE --case COL --exposure COL [options]"
-    _cases(analyze)
-    group = analyze.add_argument_group("exposure")
-    group.add_argument("--exposure", required=True, metavar="COL", help="the column of the exposure")
-    group.add_argument("--exposed", action="append", metavar="VALUE", help="a value that means exposed")
-    group.add_argument("--unexposed", action="append", metavar="VALUE", help="a value that means unexposed")
-    _design(analyze)
-    group = _inference(analyze)
-    group.add_argument("--calibrate", action="store_true", help="find ceilings for theta and delta")
-    group.add_argument("--cluster", metavar="COL", help="in calibration, a random intercept for each value")
-    _output(analyze, "DIR", "write the report, tables, figures and matched rows here")
-    _reading(analyze)
+    analysis = command("analyze", "go from a file of cases to the bound and a report", _DESIGNS + _EXAMPLE)
+    analysis.usage = "%(prog)s FILE --case COL --exposure COL [options]"
+    _add_flags(
+        analysis, signature(analyze).parameters, "DIR", "write the report, tables, figures and matched rows here"
+    )
     return parser, commands.choices
 
 
-def _cases(parser: _Parser) -> None:
-    parser.add_argument("file", metavar="FILE", help="CSV, Excel, Stata, SPSS, SAS or Parquet; - for standard input")
-    about = "A yes/no or 0/1 column needs no values named; with two values, name one; with\nmore, name both sides. "
-    add = parser.add_argument_group("cases", about + "Flags with a VALUE or a TEST may be repeated.").add_argument
-    add("--case", required=True, metavar="COL", help="the column of case types")
-    add("--narrow", action="append", metavar="VALUE", help="a type that the exposure may cause")
-    add("--marginal", action="append", metavar="VALUE", help="a type that it should not cause")
-    add("--where", action="append", metavar="TEST", help='keep rows that pass a comparison, such as "age>=18"')
-    add("--missing", action="append", metavar="VALUE", help="a code for missing: 999, or age=999 for one column")
-    add("--id", metavar="COL", help="unique ids; with them, row order plays no part")
-
-
-def _design(parser: _Parser) -> None:
-    add = parser.add_argument_group("design").add_argument
-    add("--covariates", action="extend", type=_names, metavar="A,B", help="match as closely as possible on these")
-    add("--exact", action="extend", type=_names, metavar="A,B", help="compare only cases that are equal on these")
-    add("--categorical", action="extend", type=_names, metavar="A,B", help="columns of numbers that are codes")
-    add("--ratio", type=_number, metavar="N", help="the most marginal cases for each narrow one (1)")
-    add("--caliper", action="append", type=_caliper, metavar="COL=WIDTH", help="the largest difference allowed")
-    add("--set", metavar="COL", help="use the ready-made sets in this column")
-    add("--seed", type=_number, metavar="N", help="breaks ties at random (0)")
-
-
-def _inference(parser: _Parser) -> argparse._ArgumentGroup:
-    about = "The biases are crossed; 1 is none. By default gamma runs in round steps\npast the sensitivity value."
-    group = parser.add_argument_group("inference", about)
-    add = group.add_argument
-    add("--gamma", action="extend", type=_numbers, metavar="1,1.5", help="hidden bias, as an odds ratio of exposure")
-    add("--theta", action="extend", type=_numbers, metavar="1,1.2", help="selection into the narrow type")
-    add("--delta", action="extend", type=_numbers, metavar="1,1.2", help="effects on the marginal type")
-    add("--alpha", type=_number, metavar="LEVEL", help="bounds hold in 1 - alpha of studies (0.05)")
-    add("--method", metavar="exact|normal", help="exact tails, or the paper's approximation (exact)")
-    add("--violators", type=_number, metavar="N", help="unexposed cases that exposure may have prevented (0)")
-    add("--two-sided", action="store_true", help="let theta and delta work both ways, for the lower end of p")
-    return group
-
-
-def _output(parser: _Parser, metavar: str, about: str, *, required: bool = False) -> None:
-    group = parser.add_argument_group("output")
-    group.add_argument("--out", required=required, type=_place, metavar=metavar, help=about)
-    group.add_argument("--json", action="store_true", help="print JSON and nothing else")
-
-
-def _reading(parser: _Parser) -> None:
-    add = parser.add_argument_group("reading", "These are needed only when a message asks for one.").add_argument
-    add("--sheet", metavar="NAME", help="the sheet of a workbook")
-    add("--encoding", metavar="NAME", help="such as cp1250")
-    add("--delimiter", metavar="SIGN", help="a character, or comma, semicolon, tab, pipe or space")
-    add("--decimal", metavar=".|,", help="the decimal mark")
-    add("--header-row", type=_number, metavar="N", help="the row with the column names")
-    add("--date-order", metavar="dmy|mdy|ymd", help="for dates such as 01/02/2024")
+def _add_flags(parser: _Parser, keywords: Container[str], out: str, about_out: str) -> None:
+    """A flag for each of the function's keywords, as the plan declares it."""
+    if "data" in keywords:
+        parser.add_argument(
+            "data", metavar="FILE", help="CSV, Excel, Stata, SPSS, SAS, R or Parquet; - for standard input"
+        )
+    groups = {
+        title: parser.add_argument_group(title, about)
+        for title, about in _GROUPS.items()
+        if title == "output" or any(name in keywords and each.group == title for name, each in OPTIONS.items())
+    }
+    groups["output"].add_argument("--out", required=out == "FILE", type=_place, metavar=out, help=about_out)
+    groups["output"].add_argument("--json", action="store_true", help="print JSON and nothing else")
+    forms: dict[str, dict[str, Any]] = {
+        "texts": {"action": "append"},
+        "values": {"action": "append"},
+        "names": {"action": "extend", "type": _names},
+        "number": {"type": _number},
+        "numbers": {"action": "extend", "type": _numbers},
+        "pairs": {"action": _Pair},
+    }
+    for name, each in OPTIONS.items():
+        if name in keywords:
+            default = getattr(Plan, name)
+            about = each.about + ("" if default in (None, (), "") or default is False else f" ({default})")
+            how = (
+                {"action": "store_true"}
+                if each.form == "switch"
+                else {"metavar": each.example} | forms.get(each.form, {})
+            )
+            flag = "--" + name.replace("_", "-")
+            groups[each.group].add_argument(flag, required=name in ("case", "exposure"), help=about, **how)
 
 
 def _number(text: str) -> float:
@@ -187,13 +189,6 @@ def _names(text: str) -> list[str]:
     if not any(names):
         raise argparse.ArgumentTypeError("no column is named")
     return [name for name in names if name]
-
-
-def _caliper(text: str) -> tuple[str, float]:
-    column, _, width = text.rpartition("=")
-    if not column:
-        raise argparse.ArgumentTypeError(f"{text!r} should be a column and a width, as in age=5")
-    return column, _number(width)
 
 
 def _place(text: str) -> Path:

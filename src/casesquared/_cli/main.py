@@ -18,7 +18,7 @@ def main(arguments: list[str]) -> int:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", StudyWarning)
             closing = commands.run(flags.parse(arguments), arguments, terminal)
-        for warning in dict.fromkeys(str(each.message) for each in caught):
+        for warning in dict.fromkeys(_with_flags(each.message) for each in caught):
             terminal.tell(f"Warning: {warning}")
         if closing:
             terminal.tell(closing)
@@ -32,6 +32,10 @@ def main(arguments: list[str]) -> int:
         terminal.tell("Stopped.")
         return 130
     return 0
+
+
+def _with_flags(message: Warning | str) -> str:
+    return str(message.args[0] if isinstance(message, StudyWarning) else message)
 
 
 def run() -> NoReturn:

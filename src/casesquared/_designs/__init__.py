@@ -1,1 +1,1 @@
-"""Cases → sets → 2×2 tables, for each of the four designs."""
+"""Cases → sets → 2×2 tables. One file for each design, listed in `choice`."""

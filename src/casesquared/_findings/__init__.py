@@ -1,1 +1,1 @@
-"""How far a study can be trusted: the balance table, the balance test and calibration."""
+"""What an analysis finds: a plain value and the function that finds it, a file each, listed in `findings`."""

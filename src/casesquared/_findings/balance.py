@@ -2,12 +2,76 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
 
 import numpy as np
 
 from casesquared._base.arrays import Bools, Floats, Ints
+from casesquared._base.notices import Notice
+from casesquared._base.wording import listing, quote
 from casesquared._cases.column import MISSING, Column
-from casesquared._findings.values import BalanceRow, Summary
+from casesquared._findings.analysis import Analysis
+
+SMD_THRESHOLD = 0.1
+"""The standardized difference above which a covariate counts as out of balance."""
+
+
+@dataclass(frozen=True)
+class Summary:
+    """One group of cases on one line of the balance table: a level's count, or a number's quartiles."""
+
+    n: int
+    """The cases at the level, or with the number observed. The rest weigh them as the differences do."""
+    percent: float | None = None
+    median: float | None = None
+    q1: float | None = None
+    q3: float | None = None
+    missing: int | None = None
+
+
+@dataclass(frozen=True)
+class BalanceRow:
+    """One level, or one numeric column. A difference is None if a group has no values, or there is no overlap."""
+
+    covariate: str
+    level: str | None = field(default=None, kw_only=True)
+    kind: Literal["level", "missing", "number", "date"]
+    smd_before: float | None
+    smd_after: float | None
+    no_overlap_before: bool
+    no_overlap_after: bool
+    narrow_before: Summary
+    marginal_before: Summary
+    narrow_after: Summary
+    marginal_after: Summary
+
+    @property
+    def imbalance(self) -> float:
+        """The size of the difference that is left; infinite if there is no overlap."""
+        return math.inf if self.no_overlap_after else abs(self.smd_after or 0)
+
+
+def balance(analysis: Analysis) -> tuple[BalanceRow, ...]:
+    analysis.progress("Checking balance")
+    rows = balance_table(analysis.cases.adjusted_for, analysis.cases.narrow, analysis.sets.numbers)
+    analysis.notices.extend(_imbalance(rows, analysis.design.remedy(analysis.sets.summary)))
+    return rows
+
+
+def _imbalance(rows: Sequence[BalanceRow], remedy: str) -> list[Notice]:
+    worst: dict[str, float] = {}
+    for row in rows:
+        if row.imbalance > SMD_THRESHOLD:
+            worst[row.covariate] = max(row.imbalance, worst.get(row.covariate, 0))
+    if not worst:
+        return []
+    named = [
+        f"{quote(name)} ({'no overlap' if math.isinf(size) else f'{size:.{2 if size >= 0.105 else 3}f}'})"
+        for name, size in sorted(worst.items(), key=lambda each: -each[1])
+    ]
+    found = f"the standardized difference is above {SMD_THRESHOLD} for {listing(named, most=len(named))}"
+    return [Notice("imbalance", f"Imbalance remains: {found}. That can bias the bound.", remedy)]
 
 
 def balance_table(columns: Sequence[Column], narrow: Bools, sets: Ints) -> tuple[BalanceRow, ...]:
@@ -37,7 +101,7 @@ def _rows(column: Column, groups: list[Floats]) -> Iterator[BalanceRow]:
         summaries = map(Summary, counts[:, level].tolist(), percents[:, level].tolist())
         kind = "missing" if level == MISSING else "level"
         differences = _differences(share, [p * (1 - p) for p in share[:2]])
-        yield BalanceRow(column.name, column.label(level), kind, *differences, *summaries)  # type: ignore[arg-type]
+        yield BalanceRow(column.name, kind, *differences, *summaries, level=column.label(level))  # type: ignore[arg-type]
 
 
 def _numeric_row(column: Column, weights: Floats, counts: Ints) -> BalanceRow:
@@ -54,7 +118,7 @@ def _numeric_row(column: Column, weights: Floats, counts: Ints) -> BalanceRow:
         median, q1, q3 = _quartiles(column.levels, count[:-1], group) if group.any() else (None, None, None)
         summaries.append(Summary(int(count[:-1].sum()), None, median, q1, q3, missing=int(count[-1])))
     kind = "date" if column.kind == "date" else "number"
-    return BalanceRow(column.name, None, kind, *_differences(means, variances), *summaries)  # type: ignore[arg-type]
+    return BalanceRow(column.name, kind, *_differences(means, variances), *summaries)  # type: ignore[arg-type]
 
 
 def _quartiles(levels: Floats, counts: Ints, weights: Floats) -> list[float]:

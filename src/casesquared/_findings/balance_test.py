@@ -6,20 +6,51 @@ half of the sets, and its verdicts on the other half are analysed as if they wer
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from casesquared._base.arrays import Bools, Floats, Ints
 from casesquared._base.logistic import fit_logistic, standardized
+from casesquared._base.notices import Notice
+from casesquared._base.numerals import rounded_up
 from casesquared._cases.coding import code, group
 from casesquared._cases.column import Column
 from casesquared._designs.tables import study_of
-from casesquared._findings.values import BalanceTest
+from casesquared._findings.analysis import Analysis
 from casesquared._inference.study import log_p_value, sensitivity_value
 from casesquared._plan.assumptions import Assumptions
 
 MIN_SETS = 20
 _RIDGE = 1.0
+
+
+@dataclass(frozen=True)
+class BalanceTest:
+    """Whether the covariates still tell narrow from marginal cases within sets."""
+
+    p_value: float
+    log10_p_value: float
+    residual_sensitivity_value: float
+    """The imbalance that is left, on the scale of Γ; 1 if the test does not reject."""
+
+
+def of_sets(analysis: Analysis) -> BalanceTest | None:
+    cases, sets, plan = analysis.cases, analysis.sets, analysis.plan
+    if not cases.matched_on:
+        return None
+    if sets.summary.sets < MIN_SETS:
+        analysis.notes.append(f"The balance test was not run, since it needs at least {MIN_SETS} sets.")
+        return None
+    order = cases.shuffled(plan.seed)
+    test = balance_test(cases.matched_on, cases.narrow, sets.numbers, order, seed=plan.seed, alpha=plan.alpha)
+    if test.residual_sensitivity_value > 1:
+        found = (
+            "The balance test rejects: in the sets whose covariates differ, they still tell narrow from marginal "
+            f"cases, as strongly as a hidden bias of Γ = {rounded_up(test.residual_sensitivity_value)} would."
+        )
+        analysis.notices.append(Notice("balance_test", found, analysis.design.remedy(sets.summary)))
+    return test
 
 
 def balance_test(

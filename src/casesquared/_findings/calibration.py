@@ -12,12 +12,14 @@ from casesquared._base.arrays import Bools, Floats, Ints
 from casesquared._base.errors import InputError
 from casesquared._base.limits import MAX_CALIBRATION_TERMS
 from casesquared._base.logistic import fit_logistic, log_likelihood
+from casesquared._base.notices import Notice
 from casesquared._base.wording import counted, quote, quoted
 from casesquared._cases.cases import Cases
 from casesquared._cases.coding import code, group
 from casesquared._cases.column import MISSING, Column
+from casesquared._findings import sensitivity
+from casesquared._findings.analysis import Analysis
 from casesquared._findings.mixed import Clustered
-from casesquared._findings.values import Calibration, Spread
 
 CAVEAT = (
     "These are ceilings, not estimates: for each case the two ratios multiply to the model's odds ratio, so "
@@ -31,6 +33,30 @@ _RIDGE = 1e-6
 _UNBOUNDED = 30.0
 
 
+@dataclass(frozen=True)
+class Spread:
+    """A ratio over all analysed cases."""
+
+    median: float
+    p95: float
+    max: float
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """Ceilings for Θ and Δ, not estimates: what they would be if the whole association were selection."""
+
+    log_odds_ratio: float
+    standard_error: float
+    log_likelihood: float
+    theta: Spread
+    delta: Spread
+    adjusted_for: tuple[str, ...]
+    cluster: str | None
+    cluster_sd: float | None
+    caveat: str
+
+
 @dataclass(frozen=True, eq=False)
 class _Terms:
     """The regression's matrix: an intercept, the exposure, then the covariates' columns."""
@@ -39,6 +65,22 @@ class _Terms:
     names: list[str]
     collinear: list[str]
     """The covariates that had a column left out, since earlier columns determine it."""
+
+
+def calibration(analysis: Analysis) -> Calibration | None:
+    if not analysis.plan.calibrate:
+        return None
+    analysis.progress("Calibrating")
+    fit, warnings = calibrate(analysis.cases, analysis.exposed, analysis.plan.seed)
+    analysis.notices.extend(Notice("calibration", warning) for warning in warnings)
+    if fit and (value := analysis.of(sensitivity.value)) and fit.log_odds_ratio < math.log(value):
+        found = (
+            "The calibration model's odds ratio is below the sensitivity value, so it misses confounding that the "
+            "sets control, and its ratios are too low to be ceilings for this design."
+        )
+        remedy = "Give it what the sets were formed on as --covariates, or do not use them."
+        analysis.notices.append(Notice("calibration", found, remedy))
+    return fit
 
 
 def calibrate(cases: Cases, exposed: Bools, seed: int) -> tuple[Calibration | None, list[str]]:

@@ -1,7 +1,6 @@
 """The bound against bias: as a curve, and as contours over Γ and Θ·Δ."""
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib import colormaps, ticker
@@ -9,46 +8,44 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 
 from casesquared._base import numerals
+from casesquared._document.charts import Curve
 from casesquared._plan.assumptions import round_steps
-
-if TYPE_CHECKING:
-    from casesquared._api.result import Result
 
 # From the Okabe-Ito palette, which colour-blind readers can tell apart. Line styles differ too.
 BLUE, VERMILION, GREY = "#0072B2", "#D55E00", "#555555"
 
 
-def draw_sensitivity(result: "Result", ax: Axes) -> None:
-    biases, bounds = zip(*result._curve, strict=True)
-    end = _end(result)
+def draw_sensitivity(chart: Curve, ax: Axes) -> None:
+    biases, bounds = zip(*chart.points, strict=True)
+    end = _end(chart)
     # Between two computed biases only the larger one's bound is sure, hence steps.
     biases, bounds = (*biases, end), (*bounds, 0)
     ax.fill_between(biases, bounds, step="pre", color=BLUE, alpha=0.12, linewidth=0)
     ax.step(biases, bounds, where="pre", color=BLUE, linewidth=1.4, clip_on=False, zorder=3)
     ax.set(xscale="log" if end > 50 else "linear", xlim=(1, end), ylim=(0, 1.08 * max(bounds[0], 1)))
     _bias_axis(ax.xaxis, "Combined bias Γ·Θ·Δ", end)
-    ax.set_ylabel(f"Cases caused, at least ({numerals.level(result.assumptions.alpha)} bound)")
+    ax.set_ylabel(f"Cases caused, at least ({chart.level} bound)")
     ax.yaxis.set_major_locator(ticker.MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
     ax.yaxis.set_major_formatter("{x:,.0f}")
-    if (value := result.sensitivity_value) is not None:
+    if (value := chart.sensitivity_value) is not None:
         ax.axvline(value, color=VERMILION, linestyle="--", linewidth=1.1)
         label = f"Sensitivity value\n{numerals.rounded_down(value)}"
         place = {"xycoords": ("data", "axes fraction"), "xytext": (-4, 0), "textcoords": "offset points"}
         ax.annotate(label, (value, 0.98), ha="right", va="top", **place)  # type: ignore[arg-type]
-    _remarks(result, ax)
+    _remarks(chart, ax)
 
 
-def draw_contour(result: "Result", ax: Axes) -> None:
+def draw_contour(chart: Curve, ax: Axes) -> None:
     """The bound depends on the product alone, so each contour is a hyperbola: a line, on log axes."""
-    end = _end(result)
+    end = _end(chart)
     scale = "log" if end > 4 else "linear"
     ax.set(xscale=scale, yscale=scale, xlim=(1, end), ylim=(1, end))
     _bias_axis(ax.xaxis, "Hidden bias Γ", end)
     _bias_axis(ax.yaxis, "Selection and marginal effects Θ·Δ", end)
-    _remarks(result, ax)
-    if (value := result.sensitivity_value) is None:
+    _remarks(chart, ax)
+    if (value := chart.sensitivity_value) is None:
         return
-    contours = _contours(result, value)
+    contours = _contours(chart, value)
     shades = colormaps["Blues"](np.linspace(0.1, 0.55, len(contours) + 1))
     for (bias, least), shade in zip([(value, 0), *contours], shades, strict=True):
         gammas = np.geomspace(1, bias, 100)
@@ -64,22 +61,22 @@ def draw_contour(result: "Result", ax: Axes) -> None:
     ax.legend(loc="upper right", frameon=False, title="Labels: cases caused, at least", alignment="right")
 
 
-def _contours(result: "Result", value: float) -> list[tuple[float, int]]:
+def _contours(chart: Curve, value: float) -> list[tuple[float, int]]:
     """For round bounds, the largest computed bias that still gives them. Crowded ones are left out."""
-    top = result._curve[0][1]
+    top = chart.points[0][1]
     contours = []
     last = value
     for least in map(int, ticker.MaxNLocator(7, integer=True, steps=[1, 2, 5, 10]).tick_values(0, top)):
         if 0 < least <= top:
-            bias = max(bias for bias, bound in result._curve if bound >= least)
+            bias = max(bias for bias, bound in chart.points if bound >= least)
             if min(math.log(last / bias), math.log(bias) / 2) > 0.09 * math.log(value):
                 contours.append((bias, least))
                 last = bias
     return contours
 
 
-def _end(result: "Result") -> float:
-    value = result.sensitivity_value
+def _end(chart: Curve) -> float:
+    value = chart.sensitivity_value
     return 2.0 if value is None else max(value**1.06, 1.001)
 
 
@@ -96,9 +93,9 @@ def _bias_axis(axis: Axis, label: str, end: float) -> None:
     axis.set_minor_locator(ticker.NullLocator())
 
 
-def _remarks(result: "Result", ax: Axes) -> None:
-    if result.true_effect is not None:
+def _remarks(chart: Curve, ax: Axes) -> None:
+    if chart.is_simulated:
         ax.set_title("Simulated data", loc="left", size="medium", color=GREY)
-    if result.sensitivity_value is None:
+    if chart.sensitivity_value is None:
         remark = "No evidence of an effect:\nthe bound is 0 at every bias"
         ax.text(0.5, 0.5, remark, transform=ax.transAxes, ha="center", va="center")

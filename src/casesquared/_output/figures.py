@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import matplotlib as mpl
 import matplotlib.style
@@ -13,11 +13,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from casesquared._base.errors import InputError
+from casesquared._document.blocks import Chart
 from casesquared._output.bias_plots import draw_contour, draw_sensitivity
 from casesquared._output.love_plot import draw_love, love_size
-
-if TYPE_CHECKING:
-    from casesquared._api.result import Outcome, Result
 
 _COLUMN = 3.5  # inches: one journal column
 _STYLE: dict[Any, Any] = {
@@ -30,14 +28,15 @@ _STYLE: dict[Any, Any] = {
 
 @dataclass(frozen=True)
 class Plot:
-    name: str
     draw: Callable[[Any, Axes], None]
     size: Callable[[Any], tuple[float, float]]
 
 
-SENSITIVITY = Plot("sensitivity", draw_sensitivity, lambda _: (_COLUMN, 3.3))
-CONTOUR = Plot("contour", draw_contour, lambda _: (_COLUMN, 3.3))
-LOVE = Plot("love", draw_love, lambda outcome: love_size(outcome, _COLUMN))
+_PLOTS = {
+    "sensitivity": Plot(draw_sensitivity, lambda _: (_COLUMN, 3.3)),
+    "contour": Plot(draw_contour, lambda _: (_COLUMN, 3.3)),
+    "love": Plot(draw_love, lambda chart: love_size(chart, _COLUMN)),
+}
 
 
 @dataclass(frozen=True)
@@ -46,28 +45,24 @@ class Rendered:
     png: bytes
 
 
-def applicable(result: "Result") -> list[Plot]:
-    return [SENSITIVITY, CONTOUR, LOVE] if result._balance else [SENSITIVITY, CONTOUR]
-
-
-def on_axes(plot: Plot, outcome: "Outcome", ax: Axes | None) -> Axes:
+def on_axes(chart: Chart, ax: Axes | None) -> Axes:
     """A user's Axes keeps the user's style."""
     if ax is not None:
         if not isinstance(ax, Axes):
             raise InputError(f"ax must be one Matplotlib Axes, not {type(ax).__name__}.")
-        plot.draw(outcome, ax)
+        _PLOTS[chart.name].draw(chart, ax)
         return ax
     from matplotlib import pyplot
 
     with mpl.rc_context(_STYLE):
-        return on_axes(plot, outcome, pyplot.subplots(figsize=plot.size(outcome), layout="constrained", dpi=150)[1])
+        return on_axes(chart, pyplot.subplots(figsize=_PLOTS[chart.name].size(chart), layout="constrained", dpi=150)[1])
 
 
-def rendered(plot: Plot, outcome: "Outcome") -> Rendered:
+def rendered(chart: Chart) -> Rendered:
     svg, png = io.StringIO(), io.BytesIO()
-    with _own_style(plot):
-        figure = Figure(figsize=plot.size(outcome), layout="constrained")
-        plot.draw(outcome, figure.subplots())
+    with _own_style(chart.name):
+        figure = Figure(figsize=_PLOTS[chart.name].size(chart), layout="constrained")
+        _PLOTS[chart.name].draw(chart, figure.subplots())
         figure.savefig(png, format="png", dpi=300)
         figure.set_layout_engine("none")
         figure.savefig(svg, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
@@ -75,8 +70,8 @@ def rendered(plot: Plot, outcome: "Outcome") -> Rendered:
 
 
 @contextmanager
-def _own_style(plot: Plot) -> Iterator[None]:
+def _own_style(name: str) -> Iterator[None]:
     """Saved figures are the same whatever the user's settings. The salt makes their ids repeatable and distinct."""
-    with mpl.style.context(["default", _STYLE | {"svg.hashsalt": plot.name}]), warnings.catch_warnings():
+    with mpl.style.context(["default", _STYLE | {"svg.hashsalt": name}]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")  # see fonts.py
         yield

@@ -1,20 +1,18 @@
 """The files that a result is saved as."""
 
 import warnings
-from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from casesquared._base.errors import InputError, StudyWarning
 from casesquared._base.wording import listing
+from casesquared._document.blocks import Document, Figure
 from casesquared._output import exports
 from casesquared._output.writing import Writer, write_files
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from casesquared._api.result import Result
 
 RESULT_FILES = (
     "report.html",
@@ -25,32 +23,29 @@ RESULT_FILES = (
 )
 
 
-def save_result(result: "Result", directory: Path, more: Mapping[str, Writer] | None = None) -> None:
-    writers = {**_result_writers(result), **(more or {})}
-    write_files(directory, writers, result._input)
-    if older := [name for name in RESULT_FILES if name not in writers and (directory / name).exists()]:
-        message = f"{directory} also holds {listing(older)}, which this result did not write and may not agree with."
-        warnings.warn(message, StudyWarning, stacklevel=3)
-
-
-def _result_writers(result: "Result") -> dict[str, Writer]:
+def save_report(
+    document: Document, json: str, matched: "pd.DataFrame | None", directory: Path, source: Path | None
+) -> None:
     from casesquared._output import figures, html
 
-    drawn = {figure.name: figures.rendered(figure, result) for figure in figures.applicable(result)}
+    drawn = {figure.chart.name: figures.rendered(figure.chart) for figure in document.all(Figure)}
     writers = {
-        "report.html": _text_writer(html.report(result, {name: each.svg for name, each in drawn.items()})),
-        "results.json": _text_writer(result.to_json() + "\n"),
+        "report.html": _text_writer(html.report(document, {name: each.svg for name, each in drawn.items()})),
+        "results.json": _text_writer(json + "\n"),
     }
-    if result.matched is not None:
-        writers["matched.csv"] = csv_writer(result.matched)
-    for name in exports.available(result):
-        writers[f"{name}.csv"] = csv_writer(exports.frame(result, name))
-        writers[f"{name}.md"] = _text_writer(result.to_markdown(name))
-        writers[f"{name}.tex"] = _text_writer(result.to_latex(name))
+    if matched is not None:
+        writers["matched.csv"] = csv_writer(matched)
+    for name, table in exports.available(document).items():
+        writers[f"{name}.csv"] = csv_writer(exports.frame(table.records))
+        writers[f"{name}.md"] = _text_writer(exports.markdown(table))
+        writers[f"{name}.tex"] = _text_writer(exports.latex(table))
     for name, each in drawn.items():
         writers[f"{name}.svg"] = _text_writer(each.svg)
         writers[f"{name}.png"] = partial(Path.write_bytes, data=each.png)
-    return writers
+    write_files(directory, writers, source)
+    if older := [name for name in RESULT_FILES if name not in writers and (directory / name).exists()]:
+        message = f"{directory} also holds {listing(older)}, which this result did not write and may not agree with."
+        warnings.warn(message, StudyWarning, stacklevel=3)
 
 
 def save_csv(frame: "pd.DataFrame", path: Path, source: Path | None) -> None:

@@ -1,49 +1,25 @@
-"""A result as HTML: the report, and the summary in a notebook."""
+"""A document as HTML: the report, and the summary in a notebook."""
 
 import re
 from collections.abc import Mapping
 from functools import cache
-from typing import TYPE_CHECKING
 from xml.etree import ElementTree
 
 import jinja2
 from markupsafe import Markup
 
-from casesquared._base import numerals
-from casesquared._output import displays, methods, sentences
+from casesquared._document.blocks import Document
 from casesquared._output.escape import printable
-from casesquared._plan.assumptions import round_steps
-
-if TYPE_CHECKING:
-    from casesquared._api.result import Outcome, Result
 
 
-def report(result: "Result", svgs: Mapping[str, str]) -> str:
+def report(document: Document, svgs: Mapping[str, str]) -> str:
     """One page that needs no other file, and holds no case's record."""
-    slider = round_steps(max(result.sensitivity_value or 2, 1.5), 250)
-    explorer = {
-        "curve": [
-            [bias, f"{least:,}", numerals.share_at_least(least, result.table.exposed_narrow)]
-            for bias, least in result._curve
-        ],
-        "cases": _inert(sentences.exposed_narrow_cases(result)),
-        "exposure": _inert(sentences.Words.of(result._labels).exposure),
-        "level": numerals.level(result.assumptions.alpha),
-    }
-    return (
-        _templates()
-        .get_template("report.html")
-        .render(
-            result=result,
-            explorer=explorer,
-            slider={"max": slider[-1], "step": min(round(slider[-1] - slider[-2], 9), 1)},
-            figures={name: _inline(svg) for name, svg in svgs.items()},
-        )
-    )
+    figures = {name: _inline(svg) for name, svg in svgs.items()}
+    return _templates().get_template("report.html").render(document=document, figures=figures)
 
 
-def notebook(outcome: "Outcome") -> str:
-    return _templates().get_template("notebook.html").render(outcome=outcome, result=outcome._as_result())
+def notebook(document: Document) -> str:
+    return _templates().get_template("notebook.html").render(document=document, figures={})
 
 
 @cache
@@ -56,8 +32,7 @@ def _templates() -> jinja2.Environment:
         lstrip_blocks=True,
         finalize=lambda value: _inert(value) if type(value) is str else value,
     )
-    environment.globals |= {"displays": displays, "methods": methods, "numerals": numerals, "sentences": sentences}
-    environment.filters["unbroken"] = _unbroken
+    environment.filters |= {"unbroken": _unbroken, "inert": _inert, "kind": lambda block: type(block).__name__}
     return environment
 
 

@@ -1,32 +1,26 @@
 """The Love plot: standardized differences before and after matching."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from matplotlib.axes import Axes
 
-from casesquared._base.errors import InputError
-from casesquared._findings.values import SMD_THRESHOLD, BalanceRow
-from casesquared._output import displays
+from casesquared._document.charts import Differences
+from casesquared._findings.balance import SMD_THRESHOLD, BalanceRow
 from casesquared._output.bias_plots import BLUE, GREY, VERMILION
 from casesquared._output.escape import for_figure, printable
 from casesquared._output.fonts import families_for
 from casesquared._output.text import cell_width
 
-if TYPE_CHECKING:
-    from casesquared._api.result import Outcome
-
 _MOST_ROWS = 45
 _LINE = 28  # characters of a label on one line
 
 
-def love_size(outcome: "Outcome", width: float) -> tuple[float, float]:
-    labels = [_label(row) for row in _rows(outcome)]
+def love_size(chart: Differences, width: float) -> tuple[float, float]:
+    labels = [_label(row) for row in _rows(chart)]
     return width, 1.15 + sum(0.05 + 0.11 * (label.count("\n") + 1) for label in labels)
 
 
-def draw_love(outcome: "Outcome", ax: Axes) -> None:
-    rows = _rows(outcome)
+def draw_love(chart: Differences, ax: Axes) -> None:
+    rows = _rows(chart)
     labels = [_label(row) for row in rows]
     heights = np.array([1.45 + label.count("\n") for label in labels])
     places = heights.cumsum() - heights / 2
@@ -46,7 +40,7 @@ def draw_love(outcome: "Outcome", ax: Axes) -> None:
     ax.set_yticks(places, list(map(_escaped, labels)), size="small", family=families, usetex=False, parse_math=True)
     ax.tick_params(axis="y", length=0)
     ax.locator_params(axis="x", nbins=5)
-    cut = f"\n(worst {len(rows)} of {len(outcome._balance):,} rows)" if len(rows) < len(outcome._balance) else ""
+    cut = f"\n(worst {len(rows)} of {len(chart.rows):,} rows)" if len(rows) < len(chart.rows) else ""
     ax.set(
         xlim=(-limit, limit),
         ylim=(max(heights.sum(), 1), 0),
@@ -55,12 +49,9 @@ def draw_love(outcome: "Outcome", ax: Axes) -> None:
     ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, frameon=False, borderaxespad=0, handletextpad=0)
 
 
-def _rows(outcome: "Outcome") -> list[BalanceRow]:
+def _rows(chart: Differences) -> list[BalanceRow]:
     """All that fit, in the table's order; otherwise those furthest from balance."""
-    if not outcome._balance:
-        raise InputError("There is no balance to plot, since the design has no covariates or exact columns.")
-    unlisted = displays.too_fine(outcome)
-    rows = [row for row in outcome._balance if row.covariate not in unlisted]
+    rows = chart.rows
     sizes = [(row.imbalance, abs(row.smd_before or 0)) for row in rows]
     worst = sorted(range(len(rows)), key=sizes.__getitem__, reverse=True)[:_MOST_ROWS]
     return [rows[place] for place in sorted(worst)]

@@ -1,31 +1,20 @@
-"""A result as plain text, for a terminal or a log."""
+"""A document as plain text, for a terminal or a log."""
 
 import textwrap
 import unicodedata
-from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING
 
-from casesquared._output import displays, sentences
-from casesquared._output.displays import Display
+from casesquared._document.blocks import Block, Bullets, Document, Paragraph, Parameters, Table
 from casesquared._output.escape import printable
 
-if TYPE_CHECKING:
-    from casesquared._api.result import Outcome, Result
-
 _WIDTH = 100
-Section = tuple[str, list[str]]
 
 
-def render(outcome: "Outcome", *, warnings: bool = False) -> str:
-    """The command sends warnings to standard error; in Python they come last."""
-    sections = list(_design_stage(outcome))
-    if result := outcome._as_result():
-        sections += _inference(result, warned=not warnings and bool(outcome.warnings))
-        if result.true_effect is not None:
-            sections.insert(0, (sentences.SIMULATED, []))
-    if warnings and outcome.warnings:
-        sections.append(("Warnings", _bullets(outcome.warnings)))
-    return "\n\n".join("\n".join([title, *(f"  {line}".rstrip() for line in lines)]) for title, lines in sections)
+def render(document: Document) -> str:
+    parts = []
+    for section in document.sections:
+        lines = [line for block in section.blocks for line in ("", *_lines(block))][1:]
+        parts.append("\n".join([section.title, *(f"  {line}".rstrip() for line in lines)]))
+    return "\n\n".join(parts)
 
 
 def wrapped(text: str, first: str = "", later: str = "") -> list[str]:
@@ -39,64 +28,36 @@ def wrapped(text: str, first: str = "", later: str = "") -> list[str]:
     )
 
 
-def _design_stage(outcome: "Outcome") -> Iterator[Section]:
-    if outcome.rows is None:
-        return
-    yield "Cases", [*_prose(sentences.definitions(outcome._labels)), "", *_table(displays.flow(outcome))]
-    read_as = [f"{name}: {how}" for name, how in outcome.columns.items()]
-    yield "How the data were read", _bullets([*read_as, *outcome.notes])
-    yield "Design", _prose(sentences.design(outcome))
-    if outcome._balance:
-        # A terminal has no room for the counts before matching; the report and balance.csv have them.
-        table = _table(displays.balance(outcome), columns=(0, 4, 5, 3, 6))
-        test = [sentences.balance_test(outcome.balance_test)] if outcome.balance_test else []
-        yield "Balance", [*table, *_prose(test)]
+def _lines(block: Block) -> list[str]:
+    match block:
+        case Paragraph():
+            return wrapped(block.text)
+        case Bullets():
+            return [line for item in block.items for line in wrapped(item, "- ", "  ")]
+        case Parameters():
+            return [line for each in block.meanings for line in wrapped(each.in_general(), f"{each.sign}  ", "   ")]
+        case Table():
+            return _table(block)
+    return []
 
 
-def _inference(result: "Result", *, warned: bool) -> Iterator[Section]:
-    yield "2×2 table", [*_table(displays.counts(result)), "", *wrapped(sentences.odds_ratio(result))]
-    meanings = [
-        line
-        for each in sentences.meanings(result._labels)
-        for line in wrapped(each.in_general(), f"{each.sign}  ", "   ")
+def _table(table: Table) -> list[str]:
+    header = list(map(printable, table.header))
+    rows = [
+        header,
+        *(["  " * indented + printable(cells[0]), *map(printable, cells[1:])] for cells, indented in table.lines),
     ]
-    remarks = filter(None, [sentences.exactness(result), sentences.pooled(result)])
-    yield ("Sensitivity analysis", [*_table(displays.bounds(result, pooled=True)), "", *meanings, "", *_prose(remarks)])
-    if fit := result.calibration:
-        remarks_on_fit = [sentences.calibration_model(fit), fit.caveat]
-        yield "Calibration", [*_table(displays.calibration(fit)), "", *_prose(remarks_on_fit)]
-    said = [*sentences.conclusion(result), sentences.assumed(result)]
-    said += ["The warnings of this run qualify this conclusion; read them with it."] * warned
-    yield "Conclusion", [line for paragraph in said for line in ("", *wrapped(paragraph))][1:]
-
-
-def _prose(paragraphs: Iterable[str]) -> list[str]:
-    return [line for paragraph in paragraphs for line in wrapped(paragraph)]
-
-
-def _bullets(items: Iterable[str]) -> list[str]:
-    return [line for item in items for line in wrapped(item, "- ", "  ")]
-
-
-def _table(display: Display, columns: tuple[int, ...] | None = None) -> list[str]:
-    columns = columns or tuple(range(len(display.header)))
-    body = [
-        ["  " * (line.indented and column == 0) + printable(line.cells[column]) for column in columns]
-        for line in display.lines
-    ]
-    header = [display.header[column] for column in columns]
-    rows = [header, *body]
-    if sum(_widths(rows)) + 2 * len(columns) > _WIDTH:
+    if sum(_widths(rows)) + 2 * len(header) > _WIDTH:
         # Put each heading's last word on a line of its own.
         rows[:1] = [list(half) for half in zip(*(name.rpartition(" ")[::2] for name in header), strict=True)]
     widths = _widths(rows)
 
     def padded(cell: str, column: int) -> str:
         space = " " * (widths[column] - cell_width(cell))
-        return cell + space if column == 0 and display.labelled else space + cell
+        return cell + space if column == 0 and table.labelled else space + cell
 
     lines = ["  ".join(padded(cell, column) for column, cell in enumerate(row)) for row in rows]
-    return [*lines, "", *wrapped(display.key)] if display.key else lines
+    return [*lines, "", *wrapped(table.key)] if table.key else lines
 
 
 def _widths(rows: list[list[str]]) -> list[int]:

@@ -1,13 +1,11 @@
 """The methods paragraph of a manuscript, true to the options that were used."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Iterator
 
 from casesquared._base import numerals
 from casesquared._base.wording import counted
-from casesquared._output import sentences
-
-if TYPE_CHECKING:
-    from casesquared._api.result import Result
+from casesquared._document.blocks import Block, Bullets, Paragraph
+from casesquared._document.view import ResultView
 
 CITATION = (
     "Chen K, Ye T, Small DS. Sensitivity analysis for attributable effects in case² studies. Biometrics. 2025;81(3). "
@@ -15,8 +13,19 @@ CITATION = (
 )
 
 
-def paragraph(result: "Result") -> str:
-    parts = [*_cases(result), *_design(result), *_inference(result)]
+def section(view: ResultView) -> Iterator[Block]:
+    if not view.is_report:
+        return
+    source, seed = view.found.source, view.found.design.seed
+    yield from (Paragraph(_paragraph(view)), Paragraph(f"Reference: {CITATION}", "aside"))
+    yield from (Paragraph("To reproduce this", "heading"), Paragraph(source.command, "code"))
+    facts = {"Version": f"casesquared {source.version}", "Seed": seed, "Input SHA-256": source.sha256}
+    yield Bullets([f"{name}: {fact}" for name, fact in facts.items() if fact is not None])
+
+
+def _paragraph(view: ResultView) -> str:
+    result = view.found
+    parts = [*_cases(view), *_design(view), *_inference(view)]
     if fit := result.calibration:
         intercept = f", with a normal random intercept for {fit.cluster}" if fit.cluster else ""
         adjusted = " and the covariates" if fit.adjusted_for else ""
@@ -27,11 +36,11 @@ def paragraph(result: "Result") -> str:
     return " ".join([*parts, f"We used casesquared {result.source.version}."])
 
 
-def _cases(result: "Result") -> list[str]:
-    words = sentences.Words.of(result._labels)
-    named = result._labels.case is not None
-    narrow, marginal = (f"{words.narrow} (narrow)", f"{words.marginal} (marginal)") if named else ("narrow", "marginal")
-    parts = [f"In a case² design, we compared {words.exposure} between {narrow} and {marginal} cases."]
+def _cases(view: ResultView) -> list[str]:
+    result = view.found
+    named = result.labels.case is not None
+    narrow, marginal = (f"{view.narrow} (narrow)", f"{view.marginal} (marginal)") if named else ("narrow", "marginal")
+    parts = [f"In a case² design, we compared {view.exposure} between {narrow} and {marginal} cases."]
     if (rows := result.rows) and rows.excluded:
         reasons = "; ".join(f"{count:,} where {reason}" for reason, count in rows.excluded.items())
         parts.append(f"Of {rows.read:,} records, we analysed {rows.analyzed:,} and excluded {reasons}.")
@@ -40,37 +49,23 @@ def _cases(result: "Result") -> list[str]:
     return parts
 
 
-def _design(result: "Result") -> list[str]:
+def _design(view: ResultView) -> list[str]:
+    result = view.found
     design = result.design
-    sets = counted(design.sets, "set")
-    held = f"{design.narrow:,} narrow and {design.marginal:,} marginal cases"
-    if design.kind == "table":
-        return [f"The {held} formed one 2×2 table, with no adjustment for covariates."]
-    if design.kind == "strata":
-        strata = counted(design.sets, "stratum", "strata")
-        parts = [
-            f"We stratified by {sentences.names(design.exact)}, which gave {strata} with both types, holding {held}."
-        ]
-    elif design.kind == "sets":
-        parts = [f"We analysed {sets} formed beforehand, holding {held}."]
-    else:
-        distance = ", minimizing the total rank-based Mahalanobis distance" if design.covariates else ""
-        parts = [
-            f"We matched each narrow case to {sentences.matching_rules(result)}. Matching was optimal and without "
-            f"replacement{distance}, with ties broken at random. It gave {sets} holding {held}."
-        ]
+    parts = [view.design.methods(design, view.naming)]
     if design.unmatched_narrow:
         parts.append(f"We left out {counted(design.unmatched_narrow, 'narrow case')} with no marginal case to compare.")
-    if any(row.kind == "missing" for row in result._balance) and design.kind != "sets":
+    if any(row.kind == "missing" for row in result.balance_rows) and design.set is None:
         median = ", or for a number by its median and an indicator" if design.covariates else ""
         parts.append(f"A missing covariate was represented by a level of its own{median}.")
-    if result._balance and design.kind != "strata":
-        parts += _balance(result)
+    if result.balance_rows and not view.design.is_exact:
+        parts += _balance(view)
     return parts
 
 
-def _balance(result: "Result") -> list[str]:
-    worst = max(result._balance, key=lambda row: row.imbalance)
+def _balance(view: ResultView) -> list[str]:
+    result = view.found
+    worst = max(result.balance_rows, key=lambda row: row.imbalance)
     size = "unbounded" if worst.no_overlap_after else f"{worst.imbalance:.3f}"
     where = f", for {worst.covariate}" if worst.imbalance else ""
     parts = [f"The largest absolute standardized mean difference left was {size}{where}."]
@@ -83,7 +78,8 @@ def _balance(result: "Result") -> list[str]:
     return parts
 
 
-def _inference(result: "Result") -> list[str]:
+def _inference(view: ResultView) -> list[str]:
+    result = view.found
     assumptions = result.assumptions
     tails = "exact noncentral hypergeometric tails" if assumptions.method == "exact" else "the normal approximation"
     choice = "exactly" if result.without_bias.worst_case == "exact" else "by asymptotic separability"

@@ -1,0 +1,98 @@
+"""What every design can do: form the sets, and describe itself. Nothing else asks which design it is."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from casesquared._base.arrays import Ints
+from casesquared._base.errors import InputError
+from casesquared._base.notices import Notice
+from casesquared._base.wording import listing
+from casesquared._cases.cases import Cases
+from casesquared._designs.summary import DesignSummary
+from casesquared._plan.plan import Plan
+
+Progress = Callable[[str], None]
+
+
+@dataclass(frozen=True, eq=False)
+class Formed:
+    sets: Ints
+    """Each case's set, counting from 1, or 0 if it is in none. Sets that lack a case type are dissolved later."""
+    details: Mapping[str, Any] = field(default_factory=dict)
+    """The fields of the `DesignSummary` that only this design fills."""
+    notes: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
+
+
+@dataclass(frozen=True)
+class Naming:
+    """How the document at hand speaks of things. Designs describe themselves through it, and give no counts of
+    cases of their own, since a document may have to hide those."""
+
+    words: Mapping[str, str]
+    """The user's words for columns."""
+    units: Mapping[str, str]
+    """Such as " days", for the columns whose unit is known."""
+    cases: str
+    """Such as "10 narrow and 20 marginal cases": those in the sets."""
+    sets: str
+    """Such as "10 sets"."""
+
+    def names(self, columns: Iterable[str]) -> str:
+        named = [self.words.get(name, name) for name in columns]
+        return listing(named, most=len(named))
+
+
+class Design(ABC):
+    kind: str
+    """Its name in results."""
+    unit = ("set", "sets")
+    within = " in the sets"
+    """Follows a count of its cases."""
+    has_sets = True
+    """False if all cases form one table, so that there are no matched rows."""
+    is_pooled = False
+    """Whether the sum of its tables is analysed too, as in the paper."""
+    is_exact = False
+    """Whether cases are grouped by the exact columns alone. Balance is then certain, and tallies need no expanding."""
+    none_formed = ""
+    """The error if no set holds both case types."""
+    unmatched_remedy = ""
+    """For narrow cases that are left out. Without one, the design gives its own notice of them."""
+
+    @abstractmethod
+    def is_chosen(self, plan: Plan) -> bool:
+        """Designs are asked in the order of `DESIGNS`."""
+
+    def check(self, plan: Plan) -> None:
+        """Refuse the options that it would ignore."""
+        if plan.ratio != Plan.ratio:
+            raise InputError(
+                "--ratio applies only to matching, and without --covariates or --caliper every case is used; "
+                "add one of them, or leave out --ratio."
+            )
+
+    @abstractmethod
+    def form(self, cases: Cases, plan: Plan, progress: Progress) -> Formed:
+        """Never looks at the exposure."""
+
+    @abstractmethod
+    def describe(self, made: DesignSummary, naming: Naming) -> str:
+        """For whoever runs the analysis."""
+
+    @abstractmethod
+    def methods(self, made: DesignSummary, naming: Naming) -> str:
+        """For the methods section of a manuscript."""
+
+    def reproducibility(self, made: DesignSummary) -> str:
+        """What there is to say about its solver."""
+        return ""
+
+    def confounding(self, made: DesignSummary) -> str:
+        return "Γ must cover all confounding within sets, including any imbalance left."
+
+    def remedy(self, made: DesignSummary) -> str:
+        """For imbalance that is left."""
+        return "Try --balanced."

@@ -1,0 +1,61 @@
+"""Sets that the user formed beforehand."""
+
+import numpy as np
+
+from casesquared._base.arrays import Ints
+from casesquared._base.errors import InputError
+from casesquared._base.wording import quote
+from casesquared._cases.cases import Cases
+from casesquared._cases.coding import group
+from casesquared._designs.design import Design, Formed, Naming, Progress
+from casesquared._designs.sets import with_both_types
+from casesquared._designs.summary import DesignSummary
+from casesquared._plan.plan import Plan
+
+
+class Given(Design):
+    kind = "sets"
+    is_pooled = True
+    none_formed = "No value of --set is shared by a narrow and a marginal case; check that it names the matched sets."
+    unmatched_remedy = (
+        "They have no value in the --set column, or their sets have no marginal case left after exclusions."
+    )
+
+    def is_chosen(self, plan: Plan) -> bool:
+        return bool(plan.set)
+
+    def check(self, plan: Plan) -> None:
+        if plan.caliper:
+            raise InputError("--caliper does not apply to the ready-made sets of --set; leave out one of them.")
+
+    def form(self, cases: Cases, plan: Plan, progress: Progress) -> Formed:
+        assert cases.sets is not None
+        sets = with_both_types(cases, cases.sets.codes + 1)
+        _check_claims(cases, sets, plan.ratio)
+        return Formed(sets, {"set": cases.sets.name})
+
+    def describe(self, made: DesignSummary, naming: Naming) -> str:
+        return f"{naming.sets} from the column {quote(made.set)}, with {naming.cases}."
+
+    def methods(self, made: DesignSummary, naming: Naming) -> str:
+        return f"We analysed {naming.sets} formed beforehand, holding {naming.cases}."
+
+    def confounding(self, made: DesignSummary) -> str:
+        return super().confounding(made) + ("" if made.covariates else " Their balance was not checked here.")
+
+    def remedy(self, made: DesignSummary) -> str:
+        return "Form the sets again with --balanced in place of --set."
+
+
+def _check_claims(cases: Cases, sets: Ints, ratio: int) -> None:
+    """With the user's own sets, --exact and --ratio are claims about them."""
+    rows = np.flatnonzero(sets)
+    for column in cases.exact:
+        if len(group([sets[rows], column.codes[rows]], np.arange(len(rows)))[1]) > sets.max():
+            raise InputError(
+                f"The sets of --set are not exact on {quote(column.name)}; move it from --exact to --covariates "
+                "to see its balance."
+            )
+    excess = np.bincount(sets[rows], np.where(cases.narrow[rows], -ratio, 1))
+    if ratio > 1 and (excess > 0).any():
+        raise InputError(f"Some sets of --set have more than {ratio} marginal cases a narrow one; leave out --ratio.")

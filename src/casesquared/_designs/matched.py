@@ -1,0 +1,71 @@
+"""The paper's design: each narrow case optimally matched to its own marginal cases."""
+
+import numpy as np
+
+from casesquared._base import numerals
+from casesquared._base.notices import Notice
+from casesquared._base.wording import counted
+from casesquared._cases.cases import Cases
+from casesquared._designs.design import Design, Formed, Naming, Progress
+from casesquared._designs.sets import by_stratum, where
+from casesquared._designs.summary import DesignSummary
+from casesquared._plan.plan import Plan
+
+
+class Matched(Design):
+    kind = "matched"
+    within = " in the matched sets"
+    is_pooled = True
+    none_formed = "No narrow case has a marginal case to match; use fewer --exact columns or a wider --caliper."
+    unmatched_remedy = "To use every case, analyse strata: give --exact alone, with a few categories or banded numbers."
+
+    def is_chosen(self, plan: Plan) -> bool:
+        return bool(plan.covariates or plan.caliper)
+
+    def check(self, plan: Plan) -> None:
+        """It uses all the options of a design."""
+
+    def form(self, cases: Cases, plan: Plan, progress: Progress) -> Formed:
+        from casesquared._designs.matching.match import match_cases
+
+        match = match_cases(cases, plan.ratio, plan.seed, progress)
+        details = {
+            "calipers": {caliper.column.name: caliper.width for caliper in cases.calipers},
+            "ratio": plan.ratio,
+            "total_distance": match.total_distance,
+            "optimality_tolerance": match.tolerance,
+        }
+        short = cases.narrow & (match.sets > 0) & (np.bincount(match.sets)[match.sets] <= plan.ratio)
+        found = f"Marginal cases ran short of {plan.ratio} in {counted(int(short.sum()), 'set')}."
+        notice = Notice(
+            "shortage", f"{found} Smaller sets are analysed as they are.", "", where(by_stratum(cases, short))
+        )
+        return Formed(match.sets, details, match.notes, (notice,) if short.any() else ())
+
+    def describe(self, made: DesignSummary, naming: Naming) -> str:
+        sets = naming.sets.replace("set", "optimally matched set")
+        return f"{sets}, with {naming.cases}. Each narrow case has {_rules(made, naming)}."
+
+    def methods(self, made: DesignSummary, naming: Naming) -> str:
+        distance = ", minimizing the total rank-based Mahalanobis distance" if made.covariates else ""
+        return (
+            f"We matched each narrow case to {_rules(made, naming)}. Matching was optimal and without "
+            f"replacement{distance}, with ties broken at random. It gave {naming.sets} holding {naming.cases}."
+        )
+
+    def reproducibility(self, made: DesignSummary) -> str:
+        return (
+            f"The total distance, {made.total_distance:,.3f}, is proved to be the least possible (checked by the "
+            f"duals over all pairs, to {made.optimality_tolerance:.0e})."
+        )
+
+
+def _rules(made: DesignSummary, naming: Naming) -> str:
+    rules = [f"equal on {naming.names(made.exact)}"] if made.exact else []
+    rules += [
+        f"within {numerals.plain(width)}{naming.units.get(name, '')} on {naming.names([name])}"
+        for name, width in (made.calipers or {}).items()
+    ]
+    rules += [f"close on {naming.names(made.covariates)}"] if made.covariates else []
+    partners = "one marginal case" if made.ratio == 1 else f"up to {made.ratio} marginal cases"
+    return f"{partners}, {'; '.join(rules)}"

@@ -1,0 +1,32 @@
+"""Strata: all cases that are equal on the exact columns form one set."""
+
+from casesquared._cases.cases import Cases
+from casesquared._designs.design import Design, Formed, Naming, Progress
+from casesquared._designs.sets import strata_of
+from casesquared._designs.summary import DesignSummary
+from casesquared._plan.plan import Plan
+
+
+class Strata(Design):
+    kind = "strata"
+    unit = ("stratum", "strata")
+    within = " in the strata"
+    is_exact = True
+    none_formed = "No stratum holds both a narrow and a marginal case; use fewer or coarser --exact columns."
+    unmatched_remedy = "Fewer or coarser --exact columns would bring them in."
+
+    def is_chosen(self, plan: Plan) -> bool:
+        return bool(plan.exact)
+
+    def form(self, cases: Cases, plan: Plan, progress: Progress) -> Formed:
+        return Formed(strata_of(cases) + 1)
+
+    def describe(self, made: DesignSummary, naming: Naming) -> str:
+        return f"{naming.sets} by {naming.names(made.exact)}, with {naming.cases}."
+
+    def methods(self, made: DesignSummary, naming: Naming) -> str:
+        by = naming.names(made.exact)
+        return f"We stratified by {by}, which gave {naming.sets} with both types, holding {naming.cases}."
+
+    def confounding(self, made: DesignSummary) -> str:
+        return "Γ must cover all confounding within strata."

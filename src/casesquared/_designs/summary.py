@@ -1,0 +1,33 @@
+"""What a design made of the cases, as the result holds it."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Shortage:
+    """A stratum in which narrow cases were left without a marginal case."""
+
+    stratum: str
+    unmatched_narrow: int
+
+
+@dataclass(frozen=True)
+class DesignSummary:
+    """How the cases were put into tables. `sets`, `narrow` and `marginal` count tables with both types."""
+
+    kind: str
+    sets: int
+    narrow: int
+    marginal: int
+    unmatched_narrow: int = 0
+    unmatched_marginal: int = 0
+    unmatched_by_stratum: tuple[Shortage, ...] = ()
+    covariates: tuple[str, ...] = ()
+    exact: tuple[str, ...] = ()
+    set: str | None = None
+    calipers: dict[str, float] | None = None
+    ratio: int | None = None
+    seed: int | None = None
+    total_distance: float | None = None
+    optimality_tolerance: float | None = None
+    """By the duals, over all pairs, no exchange of partners gains more than this for each pair that it moves."""

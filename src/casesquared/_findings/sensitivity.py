@@ -1,0 +1,71 @@
+"""The bounds, the sensitivity value and the odds ratio of the study."""
+
+from dataclasses import dataclass
+
+from casesquared._base.notices import Notice
+from casesquared._base.numerals import ceiling
+from casesquared._findings import balance_test
+from casesquared._findings.analysis import Analysis
+from casesquared._inference.odds_ratio import OddsRatio
+from casesquared._inference.study import Bound, bounds, default_grid, sensitivity_value
+from casesquared._plan.assumptions import Bias
+
+
+@dataclass(frozen=True)
+class Pooled:
+    """The sum of a matched study's tables, analysed as one table. It can overstate the effect."""
+
+    sensitivity_value: float | None
+    bounds: tuple[Bound, ...]
+
+
+def odds_ratio(analysis: Analysis) -> OddsRatio:
+    ratio = analysis.study.odds_ratio(alpha=analysis.plan.alpha)
+    if ratio.high is not None and ratio.high < 1:
+        remedy = (
+            "Check that the case types and the exposure groups are the right way round; if the exposure prevents "
+            "cases, the method does not apply."
+        )
+        found = "The exposure is clearly rarer among narrow cases than among marginal ones."
+        analysis.notices.append(Notice("reversed", found, remedy))
+    return ratio
+
+
+def value(analysis: Analysis) -> float | None:
+    """The combined bias at which the evidence of an effect ends; None if there is none to begin with."""
+    analysis.progress("Computing bounds")
+    return sensitivity_value(analysis.study, analysis.plan.assumptions)
+
+
+def without_bias(analysis: Analysis) -> Bound:
+    """The bound at Γ = Θ = Δ = 1, whether or not the grid has it."""
+    return analysis.of(_bounds)[0]
+
+
+def on_grid(analysis: Analysis) -> tuple[Bound, ...]:
+    if analysis.plan.method == "normal":
+        found = "The normal method is the paper's approximation, and can give a higher bound than the exact method."
+        analysis.notices.append(Notice("normal", found, "Publish the exact one."))
+    return analysis.of(_bounds)[1:]
+
+
+def with_residual_bias(analysis: Analysis) -> Bound | None:
+    test = analysis.of(balance_test.of_sets)
+    if test is None or test.residual_sensitivity_value == 1:
+        return None
+    return bounds(analysis.study, [Bias(ceiling(test.residual_sensitivity_value))], analysis.plan.assumptions)[0]
+
+
+def pooled(analysis: Analysis) -> Pooled | None:
+    if not analysis.design.is_pooled:
+        return None
+    whole, assumptions = analysis.study.pooled(), analysis.plan.assumptions
+    return Pooled(sensitivity_value(whole, assumptions), bounds(whole, _grid(analysis), assumptions))
+
+
+def _grid(analysis: Analysis) -> tuple[Bias, ...]:
+    return analysis.plan.grid or default_grid(analysis.of(value))
+
+
+def _bounds(analysis: Analysis) -> tuple[Bound, ...]:
+    return bounds(analysis.study, (Bias(), *_grid(analysis)), analysis.plan.assumptions)

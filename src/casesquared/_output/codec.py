@@ -1,0 +1,117 @@
+"""Findings ↔ JSON. One converter goes both ways, from the fields of the dataclasses, so the two cannot drift.
+
+A field that is None by default does not apply then, and is left out. Any other None is undefined, and null.
+Keys that a later release added are passed over.
+"""
+
+import json
+import math
+from collections.abc import Callable
+from dataclasses import fields, is_dataclass, replace
+from typing import Any
+
+from cattrs import Converter
+from cattrs.gen import make_dict_structure_fn, make_dict_unstructure_fn, override
+
+from casesquared._base.notices import Notice
+from casesquared._cases.labels import Sides
+from casesquared._designs.choice import DESIGNS
+from casesquared._findings.findings import DesignFindings, Findings
+from casesquared._inference.odds_ratio import OddsRatio
+from casesquared._inference.study import Study
+
+FORMAT = 1
+Json = dict[str, Any]
+_Both = tuple[Callable[[Any], Any], Callable[[Any], Any]]
+
+
+def _listed(key: str, value: str) -> _Both:
+    return (
+        lambda found: [{key: name, value: each} for name, each in found.items()],
+        lambda stored: {each[key]: each[value] for each in stored},
+    )
+
+
+def _sides(first: str, second: str) -> _Both:
+    return (
+        lambda found: {"column": found.column, first: list(found.first), second: list(found.second)},
+        lambda stored: Sides(stored["column"], tuple(stored[first]), tuple(stored[second])),
+    )
+
+
+def _infinite(stored: Json) -> Json:
+    return dict.fromkeys(stored["infinite"], math.inf)
+
+
+# Where format 1 differs in shape from the values, by the name of a field or by a type: how to write it, and read it.
+_SHAPES: dict[object, _Both] = {
+    "columns": _listed("column", "read_as"),
+    "excluded": _listed("reason", "rows"),
+    "case": _sides("narrow", "marginal"),
+    "exposure": _sides("exposed", "unexposed"),
+    "true_effect": (
+        lambda found: {"true_attributable_effect": found},
+        lambda stored: stored["true_attributable_effect"],
+    ),
+    Study: (
+        lambda found: [{"table": list(table), "count": n} for table, n in zip(found.tables, found.counts, strict=True)],
+        lambda stored: Study([each["table"] for each in stored], [each["count"] for each in stored]),
+    ),
+    # null stands for both undefined and infinite, so the infinite ones are named.
+    OddsRatio: (
+        lambda found: (
+            {key: None if value == math.inf else value for key, value in vars(found).items()}
+            | {"infinite": [key for key, value in vars(found).items() if value == math.inf]}
+        ),
+        lambda stored: replace(OddsRatio(*(stored[each.name] for each in fields(OddsRatio))), **_infinite(stored)),
+    ),
+}
+
+
+def _overrides(kind: Any) -> dict[str, Any]:
+    return {
+        each.name: override(
+            rename=each.metadata.get("key"),
+            omit_if_default=each.default is None or "find" in each.metadata,
+            unstruct_hook=shape and shape[0],
+            struct_hook=shape and (lambda stored, _, read=shape[1]: read(stored)),  # type: ignore[misc]
+        )
+        for each in fields(kind)
+        for shape in [_SHAPES.get(each.name)]
+    }
+
+
+_CONVERTER = Converter(detailed_validation=False, unstruct_collection_overrides={tuple: list})
+_CONVERTER.register_unstructure_hook_factory(
+    is_dataclass, lambda c: make_dict_unstructure_fn(c, _CONVERTER, **_overrides(c))
+)
+_CONVERTER.register_structure_hook_factory(
+    is_dataclass, lambda c: make_dict_structure_fn(c, _CONVERTER, **_overrides(c))
+)
+_CONVERTER.register_unstructure_hook(float, lambda number: float(number) if math.isfinite(number) else None)
+for _kind in (Study, OddsRatio):
+    _CONVERTER.register_unstructure_hook_func(lambda c, kind=_kind: c is kind, _SHAPES[_kind][0])  # type: ignore[misc]
+    _CONVERTER.register_structure_hook_func(lambda c, kind=_kind: c is kind, lambda stored, c: _SHAPES[c][1](stored))  # type: ignore[misc]
+
+
+def to_json(document: Json) -> str:
+    """ASCII only, so that no terminal acts on it and no code page garbles it."""
+    return json.dumps(document, indent=2, allow_nan=False)
+
+
+def written(found: DesignFindings) -> Json:
+    if not isinstance(found, Findings):
+        return {"format": FORMAT, **_CONVERTER.unstructure(found, DesignFindings)}
+    derived = {"table": list(found.table), "curve": list(map(list, found.curve))}
+    return {"format": FORMAT, **_CONVERTER.unstructure(found, Findings), **derived}
+
+
+def loaded(document: Json) -> DesignFindings:
+    found = _CONVERTER.structure(document, Findings if "bounds" in document else DesignFindings)
+    if found.design.kind not in DESIGNS:
+        raise ValueError(f"the design {found.design.kind!r} is unknown to this release")
+    if "notices" in document:
+        return found
+    # The first release stored only sentences, and opened their private end with these words.
+    parts = (warning.partition(" By stratum, with small counts: ") for warning in found.warnings)
+    return replace(found, notices=tuple(Notice("stored", kept, "", (cut + rest).strip()) for kept, cut, rest in parts))
