@@ -109,7 +109,9 @@ class Plan:
 
     @property
     def assumptions(self) -> Assumptions:
-        return Assumptions.checked(self.alpha, self.method, self.violators, self.two_sided)
+        usual = "weighted" if self.balanced else Assumptions.bound
+        bound = usual if self.bound is None else self.bound
+        return Assumptions.checked(self.alpha, self.method, self.violators, self.two_sided, bound)
 
     @property
     def grid(self) -> tuple[Bias, ...] | None:
