@@ -58,19 +58,18 @@ def laws_of(cells: Ints, log_odds: float) -> Laws:
     first, last = _window(cells, log_odds)
     width = last - first + 1
     starts = width.cumsum() - width
-    table = np.arange(len(cells)).repeat(width)
-    k = np.arange(len(table)) + (first - starts)[table]
+    k = np.arange(width.sum()) + (first - starts).repeat(width)
 
     columns = cells.T
-    moved = log_factorial(columns[:, table] + _DIRECTIONS * k)
-    log_weights = k * log_odds + (log_factorial(columns)[:, table] - moved).sum(axis=0)
+    moved = log_factorial(columns.repeat(width, axis=1) + _DIRECTIONS * k)
+    log_weights = k * log_odds + (log_factorial(columns).repeat(width, axis=1) - moved).sum(axis=0)
     peak = np.maximum.reduceat(log_weights, starts)
-    weights = np.exp(log_weights - peak[table])
+    weights = np.exp(log_weights - peak.repeat(width))
     total = np.add.reduceat(weights, starts)
 
-    chances = weights / total[table]
+    chances = weights / total.repeat(width)
     mean = np.add.reduceat(chances * k, starts)
-    variance = np.add.reduceat(chances * (k - mean[table]) ** 2, starts)
+    variance = np.add.reduceat(chances * (k - mean.repeat(width)) ** 2, starts)
     return Laws(first, width, chances, peak + np.log(total), mean, variance)
 
 

@@ -19,16 +19,21 @@ from casesquared._inference.tails import Tables
 FIRST_WEIGHTED = 30
 """Fewer attributed cases are tested by the paper's rule. From here on each block of n is twice as long as the last."""
 
-_STATES = 4_000  # pairs of a table and a number of cases taken from it, unless that leaves a table too few
+_STATES = 4_000  # at most, unless that leaves a table fewer than _FEWEST_STEPS
 _FEWEST_STEPS = 8
+_SMOOTH, _LUMPY = 0.4, 0.8  # jumps of the sum, in standard deviations; the saddlepoint was seen to fail from 0.5 on
 _LEAST_ROOT = 0.25  # the saddlepoint formula is 0/0 at r = 0, which only an α near 1/2 comes close to
+_SETTLED = 5e-3  # the relative error of s, which enters n squared
 
 
 class Weighted:
-    """The test on tables that can all vary. A *state* is a table with some number of cases taken from it."""
+    """The test on tables that can all vary.
+
+    A *state* is a table with some number of cases taken out of it, and a *move* leads from one to the next.
+    """
 
     def __init__(self, tables: Tables) -> None:
-        self._counts = tables.counts
+        self._counts = tables.counts.astype(float)
         a = tables.cells[:, 0]
         steps = np.minimum(a, max(_STATES // len(a), _FEWEST_STEPS))
         self._untouched = (steps + 1).cumsum() - steps - 1
@@ -36,7 +41,6 @@ class Weighted:
         step = np.arange(len(self._table)) - self._untouched[self._table]
         self._taken = step * a[self._table] // np.maximum(steps, 1)[self._table]
         self._cells = reduced(tables.cells[self._table], np.outer(self._taken, [1, 0]))
-        # A move leads from one state to the next of the same table.
         self._moves = np.flatnonzero(step) - 1
         self._lengths = np.diff(self._taken)[self._moves].astype(float)
         self._most = int(tables.counts @ a)
@@ -44,65 +48,97 @@ class Weighted:
     def at_least(self, odds: float, alpha: float) -> int:
         """The smallest n from FIRST_WEIGHTED on that is not rejected."""
         z = float(-ndtri(alpha))
-        laws = ScoreLaws.of(self._cells, odds, z)
+        laws = ScoreLaws.of(self._cells, odds, math.sqrt(-2 * math.log(alpha)))
         _, _, variances, covariances, _ = laws.tilted(np.zeros(len(self._table)))
         variance, covariance = variances[self._untouched], covariances[self._untouched]
         widest = np.maximum.reduceat(variances, self._untouched)
         first = FIRST_WEIGHTED
         while first < self._most:
-            weight = weights(variance, covariance, self._counts.astype(float), math.sqrt(2) * first / z)
             last = 2 * first - 1
-            # A case adds at most its weight to the mean, so Cantelli's inequality rejects most blocks whole.
-            gap = (self._counts * weight) @ laws.observed[self._untouched] - last * weight.max()
-            deviation = math.sqrt((self._counts * weight**2) @ widest)
-            if gap <= deviation * math.sqrt(1 / alpha - 1):
-                start = max(z, _LEAST_ROOT) / math.sqrt((self._counts * weight**2) @ variance)
-                least = math.ceil(self._critical(laws, weight[self._table], z, start))
+            weight = weights(variance, covariance, self._counts, math.sqrt(2) * first / z)
+            # A case adds at most 1 to the mean, so Cantelli's inequality rejects most blocks whole.
+            gap = (self._counts * weight) @ laws.observed[self._untouched] - last
+            if gap <= math.sqrt((self._counts * weight**2) @ widest * (1 / alpha - 1)):
+                shares = self._counts * weight**2 * variance
+                jumps = weight * variance / np.maximum(covariance, 1e-300)
+                deviation = math.sqrt(shares.sum())
+                lumps = (shares @ (jumps / deviation) ** 4 / deviation**2) ** 0.25
+                level = _Level(alpha, z, trust=float(np.interp(lumps, [_SMOOTH, _LUMPY], [1, 0])))
+                start = level.root(1, 1) / deviation
+                least = math.ceil(self._critical(laws, weight[self._table], level, start, last) - 1e-6)
                 if least <= last:
                     return max(least, first)
             first *= 2
         return self._most
 
-    def _critical(self, laws: ScoreLaws, weight: Floats, z: float, s: float) -> float:
-        """The n, not a whole number, at which the saddlepoint tail of the worst choice is α."""
-        low, high, root, n = 0.0, math.inf, max(z, _LEAST_ROOT), 0.0
-        h = 0.0
-        for _ in range(60):
+    def _critical(self, laws: ScoreLaws, weight: Floats, level: "_Level", s: float, last: int) -> float:
+        """The n, not a whole number, at which the tail of the worst choice is α; or any beyond `last` if it is too.
+
+        At the saddlepoint s, Σψ + s·h = −r²/2. So each s gives the n at which r is the critical root, and the
+        saddlepoint is the s at which that root is also √(2·Σ(s·ψ′ − ψ)). Any other s gives a smaller n.
+        """
+        low, high, root, h = 0.0, math.inf, level.root(1, 1), 0.0
+        before = None
+        for _ in range(40):
             path = self._path(laws, weight, s)
-            for _ in range(4):
-                n = path.reaching(-(root**2) / 2 - s * h)
-                psi, slope, curvature, covariance, spread = path.at(n)
-                h = covariance / spread / 2 if spread > 0 else 0.0
-                reached = math.sqrt(max(2 * (s * slope - psi), 1e-12))
-                u = max(s * math.sqrt(curvature), 1e-12)
-                root = max(z - math.log(u / reached) / reached, _LEAST_ROOT)
-            low, high = (s, high) if reached < root else (low, s)
-            if abs(reached / root - 1) < 1e-3 or high - low < 1e-3 * s:
+            for _ in range(3):
+                psi, slope, curvature, covariance, spread = path.at(path.reaching(-(root**2) / 2 - s * h))
+                r = math.sqrt(max(2 * (s * slope - psi), 1e-12))
+                root = level.root(r, s * math.sqrt(max(curvature, 0)))
+                h = level.trust * covariance / max(2 * spread, 1e-300)
+            n, miss = path.reaching(-(root**2) / 2 - s * h), math.log(root / r)
+            if path.reaching(math.log(level.alpha) - s * h) > last:  # Chernoff's inequality rejects the block
                 break
-            s *= min(root / reached, 4)
+            low, high = (s, high) if miss > 0 else (low, s)
+            if abs(miss) < _SETTLED / 2 or high - low < _SETTLED * s or (n == 0 and miss > 0 and slope + h > 0):
+                break
+            # A secant step in the logarithms. For a normal law r is proportional to s.
+            power = min(max((before[1] - miss) / math.log(s / before[0]), 0.05), 3) if before else 1
+            before = s, miss
+            s *= math.exp(min(miss / power, 1))
             if not low < s < high:
                 s = (low + high) / 2
         return n
 
     def _path(self, laws: ScoreLaws, weight: Floats, s: float) -> "_Path":
-        values = laws.tilted(s * weight)
-        values[0] -= s * weight * laws.observed
-        values[1] -= laws.observed
-        values[1:4] *= weight
-        values[2] *= weight
-        slopes = np.diff(values[0])[self._moves] / self._lengths
+        """The knapsack, relaxed to each table's concave hull of ψ in m: take the steepest pieces first."""
+        psi, mean, variance, covariance, spread = laws.tilted(s * weight)
+        psi = psi - s * weight * laws.observed
+        values = np.array([psi, weight * (mean - laws.observed), weight**2 * variance, weight * covariance, spread])
+        table = self._table[self._moves]
+        slopes = np.diff(psi)[self._moves] / self._lengths
         # The slopes of a concave hull are the decreasing fit to the slopes. The offset keeps the tables apart.
-        offset = (np.ptp(slopes) + s) * self._table[self._moves]
+        offset = (np.ptp(slopes) + s) * table
         edges = isotonic_regression(slopes - offset, weights=self._lengths, increasing=False).blocks
         start, end = self._moves[edges[:-1]], self._moves[edges[1:] - 1] + 1
-        gain, length = values[0, end] - values[0, start], self._taken[end] - self._taken[start]
-        order = np.argsort(-gain / length, kind="stable")[: np.count_nonzero(gain > 0)]
+        gain, length = psi[end] - psi[start], self._taken[end] - self._taken[start]
+        order = np.argsort(-gain / length)[: np.count_nonzero(gain > 0)]
         start, end = start[order], end[order]
         copies = self._counts[self._table[start]]
-        sums = np.column_stack(
-            [values[:, self._untouched] @ self._counts, (values[:, end] - values[:, start]) * copies]
-        )
-        return _Path(np.append(0, length[order] * copies).cumsum().astype(float), sums.cumsum(axis=1))
+        origin = values[:, self._untouched] @ self._counts
+
+        # Where moves skip some m, ψ may bulge above their chords. It is allowed what a corner between them would add.
+        bulges = np.zeros(len(self._counts))
+        np.maximum.at(bulges, table[1:], -np.diff(slopes) * (np.diff(table) == 0) * (self._lengths[1:] - 1) / 2)
+        lift = float(self._counts @ bulges)
+        sums = np.column_stack([origin, (values[:, end] - values[:, start]) * copies]).cumsum(axis=1)
+        return _Path(np.append(0, length[order] * copies).cumsum(), sums, lift)
+
+
+@dataclass(frozen=True)
+class _Level:
+    """The r beyond which a tail is below α."""
+
+    alpha: float
+    z: float
+    trust: float
+    """From 1 for a smooth sum to 0 for one with jumps as large as its spread, where the saddlepoint fails."""
+
+    def root(self, r: float, u: float) -> float:
+        """Between the saddlepoint's r + log(u/r)/r = z and Chernoff's exp(−r²/2) = α, which always holds."""
+        safe = math.sqrt(-2 * math.log(self.alpha))
+        saddle = min(max(self.z - math.log(max(u, 1e-300) / r) / r, _LEAST_ROOT), safe)
+        return safe + self.trust * (saddle - safe)
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,9 +148,11 @@ class _Path:
     taken: Floats
     sums: Floats
     """A column for each corner: Σψ, Σψ′, Σψ″, Σ cov(X, a) and Σ var(a)."""
+    lift: float
+    """What choices between the states might add to Σψ."""
 
     def reaching(self, psi: float) -> float:
-        return float(np.interp(psi, self.sums[0], self.taken))
+        return float(np.interp(psi - self.lift, self.sums[0], self.taken))
 
     def at(self, taken: float) -> list[float]:
         return [float(np.interp(taken, self.taken, row)) for row in self.sums]
@@ -132,4 +170,4 @@ def weights(variance: Floats, covariance: Floats, counts: Floats, scale: float) 
     # At the lower end no weight is capped; at the upper the left side is too large even if all of them are 1.
     total = counts @ variance
     ends = math.log(0.5 / ratio.max()), math.log(2 * (total + scale * math.sqrt(total)) / (counts @ covariance))
-    return np.minimum(math.exp(brentq(surplus, *ends, xtol=1e-9)) * ratio, 1)
+    return np.minimum(math.exp(brentq(surplus, *ends, xtol=1e-7)) * ratio, 1)
