@@ -82,10 +82,12 @@ def test_a_parquet_file_that_is_cut_off(tmp_path):
 def test_dates_at_the_ends_of_the_calendar_in_parquet(tmp_path, old_timestamps):
     days = [dt.datetime(9999, 12, 31), dt.datetime(1, 1, 1), dt.datetime(2020, 1, 31)]
     columns = {"moment": pa.array(days, pa.timestamp("us")), "day": pa.array([0, None, 3_000_000], pa.date32())}
+    columns["tokyo"] = pa.array([dt.datetime(9999, 12, 31, 23), None, None], pa.timestamp("us", "Asia/Tokyo"))
     pq.write_table(pa.table(columns), tmp_path / "a", use_deprecated_int96_timestamps=old_timestamps)
     frame = read(tmp_path / "a").frame
     assert list(map(cell_text, frame["moment"])) == ["9999-12-31", "0001-01-01", "2020-01-31"]
     assert list(map(cell_text, frame["day"])) == ["1970-01-01", "", "10183-09-21"]
+    assert cell_text(frame["tokyo"][0]).startswith("9999-12-31 23" if old_timestamps else "10000-01-01 08")
 
 
 @pytest.mark.parametrize("cells", [[30, 4, None, 30], [2.5, 0.5, None, 2.5], [True, False, None, True]])

@@ -148,6 +148,10 @@ def test_a_workbook_whose_parts_lie_elsewhere(saved, folder):
     assert "1 cell with an error" in dataset.warnings[0]
 
 
+def test_a_duration_too_long_to_hold(saved):
+    assert "too large" in refusal(read, saved(lambda sheet: setattr(sheet.cell(2, 3, 1e99), "number_format", "[h]:mm")))
+
+
 def test_a_chart_sheet_is_passed_over_or_refused(saved):
     path = saved(lambda sheet: sheet.parent.create_chartsheet("Figure", 0).add_chart(BarChart()))
     assert len(read(path).frame) == 3

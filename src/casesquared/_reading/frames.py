@@ -95,7 +95,10 @@ def _passes_the_calendar(column: pa.ChunkedArray) -> bool:
     a_day = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}[getattr(column.type, "unit", "ms")] * 86_400
     is_days = pa.types.is_date32(column.type)
     ends = pc.min_max(column.cast(pa.int32() if is_days else pa.int64())).as_py().values()
-    return any(end is not None and not -719_162 <= end // (1 if is_days else a_day) <= 2_932_896 for end in ends)
+    # A time zone can carry the first or the last day over the edge.
+    margin = getattr(column.type, "tz", None) not in (None, "UTC")
+    days = [end if is_days else end // a_day for end in ends if end is not None]
+    return any(not -719_162 + margin <= day <= 2_932_896 - margin for day in days)
 
 
 def _fresh(frame: pd.DataFrame) -> pd.DataFrame:

@@ -45,6 +45,10 @@ def read_workbook(data: bytes, sheet: str | int | None, header_row: int | None) 
             top = page.start[0] if page.start else 0
             rows = [(n, row) for n, row in enumerate(page.to_python(), top + 1) if not _is_blank_row(row)]
             merged = page.merged_cell_ranges or []
+    except OverflowError:
+        raise InputError(
+            "The sheet has a number too large for its format of a date or time; show it as a number."
+        ) from None
     except CalamineError as error:
         # Given bytes and no name, the library reports a password as a format that it does not know.
         if isinstance(error, PasswordError) or _ENCRYPTED.search(data):
