@@ -1,0 +1,103 @@
+"""The choice that is to be made: which group each narrow case joins."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from casesquared._base.arrays import Bools, Floats, Ints
+from casesquared._base.logistic import fit_logistic, standardized
+from casesquared._cases.cases import Cases
+from casesquared._cases.coding import group
+from casesquared._designs.balancing.features import Features, features_of
+from casesquared._designs.balancing.groups import Sparse, averaging, tight_groups
+from casesquared._designs.matching.distance import Embedding
+
+OUT = -1
+"""The group of a narrow case that is left out."""
+
+SCORE_WEIGHT = 3.0
+_RIDGE = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Side:
+    """The patterns of narrow cases, or the groups of marginal ones, in the order of their strata."""
+
+    cases: Ints
+    strata: Ints
+    points: Floats
+    values: Floats
+    """Of the features. Like `points`, they are means for a group."""
+    shares: Sparse
+    """The share of each one's cases that has each combination of covariates."""
+    of_row: Ints
+    """For each analysed row its pattern or group, or OUT if it has none on this side."""
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    narrow: Side
+    """Only the narrow cases whose stratum has a marginal case."""
+    groups: Side
+    spread: Floats
+    """The mean squared distance from each group's members to its centre."""
+    features: Features
+    strange: Bools
+    """For each pattern, whether it has a value that sets it apart from every marginal case."""
+    twinned: Bools
+    """For each pattern, whether a marginal case of its stratum has the very same covariates."""
+
+    def differences(self, kept: Floats, loads: Floats) -> Floats:
+        """The standardized differences with `kept` cases of each pattern, and `loads` of them in each group."""
+        return self.features.differences(kept @ self.narrow.shares, loads @ self.groups.shares)
+
+
+def pose(
+    cases: Cases, embedding: Embedding, min_marginal: int, order: Ints, tick: Callable[[], None]
+) -> Problem | None:
+    """None if no stratum has both case types. Everything is numbered by `order`, and so by no spelling."""
+    point_of, first = group([embedding.point_of], order)
+    counts = [np.bincount(point_of[side], minlength=len(first)) for side in (cases.narrow, ~cases.narrow)]
+    strata = group([column.codes for column in cases.exact], order)[0]
+    shared = (np.bincount(strata, cases.narrow) > 0) & (np.bincount(strata, ~cases.narrow) > 0)
+    if not shared.any():
+        return None
+    score = _score(embedding.points, *counts)
+    points = np.column_stack([embedding.points, SCORE_WEIGHT * score])
+    features = features_of(cases.covariates, first, counts[0], counts[1], score)
+
+    rows = order[shared[strata[order]]]
+    pattern_of, example = group([strata, point_of], order[np.argsort(strata[order], kind="stable")])
+    narrow, marginal = (
+        np.bincount(pattern_of[rows[side[rows]]], minlength=len(example)) for side in (cases.narrow, ~cases.narrow)
+    )
+    point, stratum = point_of[example], strata[example]
+
+    def side(counts: Ints, numbers: Ints, is_member: Bools) -> Side:
+        """Gather the patterns that have cases under these numbers."""
+        own = np.flatnonzero(counts)
+        mean = averaging(numbers, counts[own])
+        shares: Sparse = csr_array((mean.data, point[own][mean.indices], mean.indptr), (mean.shape[0], len(points)))
+        number = np.full(len(counts), OUT)
+        number[own] = numbers
+        sizes = np.bincount(numbers, counts[own]).astype(np.int64)
+        own_strata = stratum[own][mean.indices[mean.indptr[:-1]]]
+        of_row = np.where(is_member, number[pattern_of], OUT)
+        return Side(sizes, own_strata, shares @ points, shares @ features.values, shares, of_row)
+
+    held, joining = np.flatnonzero(marginal), np.flatnonzero(narrow)
+    numbers = tight_groups(points[point[held]], marginal[held], stratum[held], min_marginal, tick)
+    groups = side(marginal, numbers, ~cases.narrow)
+    spread = groups.shares @ np.sum(points**2, axis=1) - np.sum(groups.points**2, axis=1)
+    patterns = side(narrow, np.arange(len(joining)), cases.narrow)
+    return Problem(patterns, groups, spread, features, features.strange[point[joining]], marginal[joining] > 0)
+
+
+def _score(points: Floats, narrow: Ints, marginal: Ints) -> Floats:
+    """The standardized logit of being narrow. It is fitted to ranks, so that no wild value can sway it."""
+    cases = (narrow + marginal).astype(float)
+    design = np.column_stack([np.ones(len(points)), standardized(points, cases)])
+    logits = design @ fit_logistic(design, narrow.astype(float), cases, _RIDGE).coefficients
+    return standardized(logits[:, None], cases)[:, 0] if np.ptp(logits) > 1e-6 else np.zeros(len(points))
