@@ -31,3 +31,9 @@ class DesignSummary:
     total_distance: float | None = None
     optimality_tolerance: float | None = None
     """By the duals, over all pairs, no exchange of partners gains more than this for each pair that it moves."""
+    min_marginal: int | None = None
+    max_smd: float | None = None
+    unbalanced: tuple[str, ...] | None = None
+    """The covariates that the balanced design could not bring within `max_smd`."""
+    effective_marginal: int | None = None
+    """Kish's effective number of marginal cases, weighted as in the balance table."""

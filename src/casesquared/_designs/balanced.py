@@ -1,0 +1,145 @@
+"""This package's own design: narrow cases join groups of marginal ones so that the two types are alike."""
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from casesquared._base import numerals
+from casesquared._base.arrays import Ints
+from casesquared._base.errors import InputError
+from casesquared._base.notices import Notice
+from casesquared._base.wording import counted, listing, quote, quoted
+from casesquared._cases.cases import Cases
+from casesquared._designs.design import Design, Formed, Naming, Progress
+from casesquared._designs.sets import by_stratum, strata_of, where, with_both_types
+from casesquared._designs.summary import DesignSummary
+from casesquared._plan.plan import Plan
+
+if TYPE_CHECKING:
+    from casesquared._designs.balancing.solve import Balancing
+
+_REFUSED = {
+    "ratio": "its sets take any number of cases (see --min-marginal)",
+    "caliper": "it balances a number and does not limit it (--bands with --exact does)",
+    "set": "it forms sets of its own",
+}
+_STILL_HOLDS = "the bound still holds, since they can only add to the effect."
+
+
+class Balanced(Design):
+    kind = "balanced"
+    within = " in the balanced sets"
+    none_formed = "No stratum holds both a narrow and a marginal case; use fewer or coarser --exact columns."
+
+    def is_chosen(self, plan: Plan) -> bool:
+        return plan.balanced
+
+    def check(self, plan: Plan) -> None:
+        for name, reason in _REFUSED.items():
+            if getattr(plan, name) != getattr(Plan, name):
+                raise InputError(f"--{name} does not go with --balanced, since {reason}; leave one of them out.")
+        if not plan.covariates:
+            raise InputError("--balanced needs the columns to balance; name them with --covariates.")
+
+    def form(self, cases: Cases, plan: Plan, progress: Progress) -> Formed:
+        from casesquared._designs.balancing.solve import balance_cases
+
+        made = balance_cases(cases, plan.min_marginal, plan.max_smd, plan.seed, progress)
+        details = {
+            "min_marginal": plan.min_marginal,
+            "max_smd": plan.max_smd,
+            "unbalanced": tuple(name for name, _ in made.unbalanced),
+            "effective_marginal": _effective_marginal(cases, made.sets),
+        }
+        notices = (_without_partners(cases), _left_out(made, cases, plan), _unbalanced(made, plan))
+        return Formed(made.sets, details, made.notes, tuple(filter(None, notices)))
+
+    def describe(self, made: DesignSummary, naming: Naming) -> str:
+        equal = f" Sets are equal on {naming.names(made.exact)}." if made.exact else ""
+        return (
+            f"{naming.sets.replace('set', 'balanced set')}, with {naming.cases}; {_effective(made)}.{equal} "
+            f"{_reached(made, naming, 'is')} This design is casesquared's own, not the paper's."
+        )
+
+    def methods(self, made: DesignSummary, naming: Naming) -> str:
+        size = f"at least {made.min_marginal}"
+        if made.exact:
+            size += f" within strata of {naming.names(made.exact)} (a stratum with fewer was one group)"
+        return (
+            "We formed sets by the balanced design of casesquared, which is that package's own and not part of the "
+            "method of Chen, Ye and Small. Without regard to the exposure, marginal cases with similar covariates "
+            f"were put into groups of {size}, and narrow cases were assigned to close groups, by the rank-based "
+            f"Mahalanobis distance and a case-type score, subject to balance. It gave {naming.sets} holding "
+            f"{naming.cases}; {_effective(made)}. {_reached(made, naming, 'was')}"
+        )
+
+    def remedy(self, made: DesignSummary) -> str:
+        return _more_freedom(made.min_marginal or 1, bool(made.exact))
+
+
+def _effective_marginal(cases: Cases, sets: Ints) -> int:
+    """Kish's (Σw)² / Σw², where a marginal case weighs the narrow cases of its set over the marginal ones."""
+    narrow, marginal = (np.bincount(sets, side)[1:] for side in (cases.narrow, ~cases.narrow))
+    return round(float(narrow.sum() ** 2 / np.sum(narrow**2 / marginal))) if len(narrow) else 0
+
+
+def _effective(made: DesignSummary) -> str:
+    return f"the effective number of marginal cases, after weighting, is {made.effective_marginal:,}"
+
+
+def _reached(made: DesignSummary, naming: Naming, verb: str) -> str:
+    limit = numerals.plain(made.max_smd or 0)
+    balanced = [name for name in made.covariates if name not in (made.unbalanced or ())]
+    if not balanced:
+        return f"The aim of standardized differences within {limit} {verb} not met in {naming.names(made.covariates)}."
+    but = f", but not in {naming.names(made.unbalanced)}" if made.unbalanced else ""
+    return f"Every standardized difference {verb} within {limit} in {naming.names(balanced)}{but}."
+
+
+def _without_partners(cases: Cases) -> Notice | None:
+    alone = cases.narrow & (with_both_types(cases, strata_of(cases) + 1) == 0)
+    if not alone.any():
+        return None
+    found = (
+        f"No marginal case is equal on {quoted([column.name for column in cases.exact])} to {alone.sum():,} of "
+        f"{counted(int(cases.narrow.sum()), 'narrow case')}. They are left out; {_STILL_HOLDS}"
+    )
+    remedy = "Fewer or coarser --exact columns would bring them in."
+    return Notice("unmatched", found, remedy, where(by_stratum(cases, alone)))
+
+
+def _left_out(made: "Balancing", cases: Cases, plan: Plan) -> Notice | None:
+    if not made.left_out:
+        return None
+    found = (
+        f"The case types overlap too little in {quoted(made.left_out_for)} to be balanced as they are. For balance, "
+        f"{made.left_out:,} of {counted(int(cases.narrow.sum()), 'narrow case')} "
+        f"{'is' if made.left_out == 1 else 'are'} left out; {_STILL_HOLDS}"
+    )
+    return Notice("no_overlap", found, _more_freedom(plan.min_marginal, bool(plan.exact)))
+
+
+def _unbalanced(made: "Balancing", plan: Plan) -> Notice | None:
+    if not made.unbalanced:
+        return None
+    named = [
+        f"{quote(name)} ({'no overlap' if math.isinf(size) else _above(size, plan.max_smd)})"
+        for name, size in made.unbalanced
+    ]
+    found = (
+        f"The design could not bring the standardized difference within {numerals.plain(plan.max_smd)} for "
+        f"{listing(named, most=len(named))}."
+    )
+    return Notice("not_balanced", found, _more_freedom(plan.min_marginal, bool(plan.exact)))
+
+
+def _above(size: float, limit: float) -> str:
+    """With the fewest digits that show it to be above the limit."""
+    return next(text for digits in range(2, 18) if float(text := f"{size:.{digits}g}") > limit)
+
+
+def _more_freedom(min_marginal: int, is_exact: bool) -> str:
+    ways = ["a lower --min-marginal"] if min_marginal > 1 else []
+    ways += ["moving a column from --exact to --covariates"] if is_exact else []
+    return f"Try {', '.join([*ways, 'joining rare levels'])}, or --where for the range that both types share."
