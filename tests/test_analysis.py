@@ -146,10 +146,10 @@ def test_a_reversed_association_gets_a_warning():
 
 
 def test_the_conclusion_allows_for_the_imbalance_left():
-    frame = cases(60, 60, pair=[*range(60)] * 2, age=range(120), exposed=[1] * 60 + [0] * 60)
+    frame = cases(60, 60, pair=[*range(60)] * 2, age=range(120), exposed=[1] * 70 + [0] * 50)
     result = cs.analyze(frame, **SIDES, set="pair", covariates="age")
     row = result.with_residual_bias
-    assert 0 <= row.gamma - result.balance_test.residual_sensitivity_value < 0.01
+    assert 0 <= row.gamma - result.imbalance.gamma < 0.01
     assert row == result.study.bound(row.gamma)
     assert f"for the imbalance left, the bound is {row.at_least}." in " ".join(str(result).split())
 

@@ -82,3 +82,14 @@ def test_bands_stand_in_their_own_order():
 def test_dates_are_shown_as_dates():
     frame = cases(3, 3, day=pd.date_range("2020-01-01", periods=6, freq="2D"))
     assert "2020-01-03 (2020-01-02, 2020-01-04)" in cs.analyze(frame, **SIDES, covariates="day").to_markdown("balance")
+
+
+def test_described_columns_come_last_and_raise_no_warning():
+    frame = registry().assign(mark=lambda f: 10 * f.narrow + f.index % 7)
+    plain, result = (cs.analyze(frame, **SIDES, exact="sex", **more) for more in ({}, {"describe": "mark"}))
+    *others, last = result.to_dict()["balance"]
+    assert others == plain.to_dict()["balance"]
+    assert "described" not in others[0]
+    assert (last["covariate"], last["described"]) == ("mark", True)
+    assert last["smd_after"] > 1
+    assert (result.warnings, result.benchmarks) == (plain.warnings, plain.benchmarks)

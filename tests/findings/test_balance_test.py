@@ -11,7 +11,8 @@ from tests.studies import SIDES, cases
 
 
 @pytest.mark.parametrize("sizes", [[2], [2, 3, 5]])
-def test_it_rejects_at_most_about_alpha_when_the_narrow_case_is_random(sizes):
+def test_one_split_rejects_at_most_about_alpha_when_the_narrow_case_is_random(sizes, monkeypatch):
+    monkeypatch.setattr("casesquared._findings.balance_test.MOST_SPLITS", 1)
     rng = np.random.default_rng(0)
     sets = np.repeat(np.arange(1, 121), rng.choice(sizes, 120))
     size = len(sets)
@@ -26,6 +27,32 @@ def test_it_rejects_at_most_about_alpha_when_the_narrow_case_is_random(sizes):
         narrow[pd.Series(rng.random(size)).groupby(sets).idxmax()] = True
         rejected += balance_test(columns, narrow, sets, rng.permutation(size), seed=seed, alpha=0.05).p_value < 0.05
     assert 0 < rejected <= stats.binom.ppf(0.95, 500, 0.05)
+
+
+def test_the_median_keeps_its_level_in_sets_with_many_narrow_cases():
+    rng = np.random.default_rng(1)
+    sets = np.repeat(np.arange(1, 25), 12)
+    columns = [Column("age", "number", np.arange(200.0), 4 * sets + rng.integers(0, 60, len(sets)))]
+    rejected = 0
+    for seed in range(40):
+        # Older sets have more narrow cases, but which of a set's cases they are is random.
+        narrow = pd.Series(rng.random(len(sets))).groupby(sets).rank().to_numpy() <= 1 + sets // 3
+        rejected += balance_test(columns, narrow, sets, rng.permutation(len(sets)), seed=seed, alpha=0.05).rejects
+    assert rejected <= stats.binom.ppf(0.95, 40, 0.05)
+
+
+def test_the_seed_moves_the_median_far_less_than_it_moves_one_split(monkeypatch):
+    rng = np.random.default_rng(3)
+    sets, narrow = np.tile(np.arange(1, 238), 2), np.arange(474) < 237
+    columns = [Column(name, "number", np.arange(40.0), rng.integers(30, size=474) + 2 * narrow) for name in "abcd"]
+
+    def spread():
+        tests = [balance_test(columns, narrow, sets, np.arange(474), seed=seed, alpha=0.05) for seed in range(15)]
+        return np.ptp([test.log10_p_value for test in tests])
+
+    steady = spread()
+    monkeypatch.setattr("casesquared._findings.balance_test.MOST_SPLITS", 1)
+    assert steady < spread() / 3
 
 
 def test_it_rejects_on_the_fars_match(data):

@@ -51,14 +51,15 @@ def test_collinear_covariates_change_nothing_and_are_named():
     plain = calibrated(frame, covariates=["age", "sex"])
     assert result.calibration.log_odds_ratio == pytest.approx(plain.calibration.log_odds_ratio)
     assert any('"months" and "twin"' in warning and "collinear" in warning for warning in result.warnings)
+    assert result.calibration.adjusted_for == ("age", "sex")
     assert not any("alibration" in warning for warning in plain.warnings)
 
 
-def test_an_infinite_odds_ratio_gives_no_ceiling():
+def test_an_infinite_odds_ratio_gives_no_ratios():
     frame = registry().query("exposed == 1 or narrow == 0")
     result = calibrated(frame)
     assert result.calibration is None
-    assert "no finite ceiling" in result.warnings[0]
+    assert "an empty cell" in result.warnings[0]
 
 
 def test_many_small_clusters_recover_the_true_model():
@@ -93,7 +94,7 @@ def test_the_caveat_goes_wherever_the_numbers_do(tmp_path):
         result.to_json(),
         (tmp_path / "report.html").read_text("utf-8"),
     ):
-        assert "ceilings, not estimates" in shown
+        assert "reference values, neither estimates nor ceilings" in shown
     assert "Ordinary logistic regression" in str(result)
 
 
@@ -113,7 +114,7 @@ def test_a_column_with_only_a_caliper_is_adjusted_for():
     assert by_caliper.calibration == by_name.calibration
 
 
-def test_ratios_that_are_no_ceilings_get_a_warning():
+def test_ratios_that_miss_confounding_get_a_warning():
     pairs = [(1, 0)] * 150 + [(0, 1)] * 15 + [(1, 1), (0, 0)] * 400
     frame = pd.DataFrame(
         {"narrow": [1, 0] * len(pairs), "exposed": np.ravel(pairs), "pair": np.arange(2 * len(pairs)) // 2}
@@ -121,6 +122,44 @@ def test_ratios_that_are_no_ceilings_get_a_warning():
     result = calibrated(frame, set="pair")
     assert result.study.bound(theta=result.calibration.theta.max, delta=result.calibration.delta.max).at_least > 0
     assert "whole file" in result.warnings[0]
-    assert "too low to be ceilings" in result.warnings[1]
+    assert "too low to be reference values" in result.warnings[1]
     assert "adjusted for no covariate" in " ".join(str(result).split())
-    assert "no positive association" in calibrated(registry(effect=-2)).warnings[0]
+    assert any("no positive association" in warning for warning in calibrated(registry(effect=-2)).warnings)
+
+
+def test_a_term_that_is_the_exposure_is_not_adjusted_for_but_a_nested_one_is():
+    frame = registry().assign(copy=lambda f: f.region.where(f.exposed == 0, "exposed"), town=lambda f: f.region + f.sex)
+    assert calibrated(frame, covariates=["age", "copy"]).calibration.adjusted_for == ("age",)
+    assert calibrated(frame, exact=["region", "town"]).calibration.adjusted_for == ("region", "town")
+
+
+def hospitals(count, size):
+    """No effect, but odd hospitals have both more exposed and more narrow cases."""
+    rng = np.random.default_rng(0)
+    code = np.arange(size) % count
+    narrow, exposed = (rng.random((2, size)) < 0.25 + 0.5 * (code % 2)).astype(int)
+    return pd.DataFrame({"narrow": narrow, "exposed": exposed, "code": code + 100})
+
+
+def test_exact_numbers_are_fitted_as_categories():
+    frame = hospitals(20, 2000)
+    result = calibrated(frame, exact="code")
+    as_text = calibrated(frame.assign(code="h" + frame.code.astype(str)), exact="code")
+    assert result.calibration.log_odds_ratio == pytest.approx(as_text.calibration.log_odds_ratio)
+    assert result.calibration.log_odds_ratio == pytest.approx(math.log(result.odds_ratio.estimate), abs=0.01)
+    assert not any("too many" in warning for warning in result.warnings)
+
+
+@pytest.mark.parametrize(("count", "size", "shape"), [(1100, 5500, "{}"), (1100, 5500, "{:05}"), (200, 600, "{}")])
+def test_too_many_exact_values_are_fitted_as_numbers_with_a_warning(count, size, shape):
+    frame = hospitals(count, size)
+    result = calibrated(frame.assign(code=frame.code.map(shape.format)), exact="code")
+    line = calibrated(frame, covariates="code").calibration
+    assert result.calibration.log_odds_ratio == pytest.approx(line.log_odds_ratio)
+    assert any('too many values of "code"' in warning for warning in result.warnings)
+
+
+@pytest.mark.parametrize(("exact", "warned"), [((), True), ("sex", True), ("region", False), ("town", False)])
+def test_clusters_that_cut_across_sets_get_a_warning(exact, warned):
+    result = calibrated(registry().assign(town=lambda f: f.region + f.sex), exact=exact, cluster="region")
+    assert any('The bound ignores the clusters of "region"' in warning for warning in result.warnings) == warned

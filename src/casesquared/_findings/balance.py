@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -12,6 +12,7 @@ from casesquared._base.notices import Notice
 from casesquared._base.wording import listing, quote
 from casesquared._cases.column import MISSING, Column
 from casesquared._findings.analysis import Analysis
+from casesquared._findings.tallies import at_levels, interpolated, quantiles
 
 SMD_THRESHOLD = 0.1
 """The standardized difference above which a covariate counts as out of balance."""
@@ -45,6 +46,8 @@ class BalanceRow:
     marginal_before: Summary
     narrow_after: Summary
     marginal_after: Summary
+    described: bool | None = field(default=None, kw_only=True)
+    """True if the column is only shown. The design makes no attempt to balance it."""
 
     @property
     def imbalance(self) -> float:
@@ -54,9 +57,12 @@ class BalanceRow:
 
 def balance(analysis: Analysis) -> tuple[BalanceRow, ...]:
     analysis.progress("Checking balance")
-    rows = balance_table(analysis.cases.adjusted_for, analysis.cases.narrow, analysis.sets.numbers)
+    cases, sets = analysis.cases, analysis.sets.numbers
+    rows = balance_table(cases.adjusted_for, cases.narrow, sets, cases.counts)
     analysis.notices.extend(_imbalance(rows, analysis.design.remedy(analysis.sets.summary)))
-    return rows
+    shown = {row.covariate for row in rows}
+    others = [column for column in cases.described if column.name not in shown]
+    return rows + tuple(replace(row, described=True) for row in balance_table(others, cases.narrow, sets, cases.counts))
 
 
 def _imbalance(rows: Sequence[BalanceRow], remedy: str) -> list[Notice]:
@@ -74,22 +80,19 @@ def _imbalance(rows: Sequence[BalanceRow], remedy: str) -> list[Notice]:
     return [Notice("imbalance", f"Imbalance remains: {found}. That can bias the bound.", remedy)]
 
 
-def balance_table(columns: Sequence[Column], narrow: Bools, sets: Ints) -> tuple[BalanceRow, ...]:
-    """`sets` is 0 for an unmatched case. Every other set holds both case types."""
-    narrow_in_set = np.bincount(sets, narrow)
-    marginal_in_set = np.bincount(sets, ~narrow)
-    after = np.where(narrow, 1.0, (narrow_in_set / np.maximum(marginal_in_set, 1))[sets]) * (sets > 0)
-    # The weights of four groups: narrow and marginal before, then narrow and marginal after.
-    weights = [narrow.astype(float), (~narrow).astype(float), after * narrow, after * ~narrow]
-    return tuple(row for column in columns for row in _rows(column, weights))
+def balance_table(columns: Sequence[Column], narrow: Bools, sets: Ints, cases: Ints) -> tuple[BalanceRow, ...]:
+    """`sets` is 0 for an unmatched row. Every other set holds both case types. A row stands for so many `cases`."""
+    narrows, marginals = cases * narrow, cases * ~narrow
+    # Four groups: narrow and marginal before, then narrow and marginal after.
+    groups = [narrows, marginals, narrows * (sets > 0), marginals * (sets > 0)]
+    weighted = groups[3] * (np.bincount(sets, narrows) / np.maximum(np.bincount(sets, marginals), 1))[sets]
+    return tuple(row for column in columns for row in _rows(column, groups, weighted))
 
 
-def _rows(column: Column, groups: list[Floats]) -> Iterator[BalanceRow]:
+def _rows(column: Column, groups: list[Ints], weighted: Floats) -> Iterator[BalanceRow]:
     # Everything follows from how much of each group is at each level. Missing comes last.
-    size = len(column.levels) + 1
-    place = column.codes % size
-    weights = np.array([np.bincount(place, group, size) for group in groups], float)
-    counts = np.array([np.bincount(place, group > 0, size) for group in groups]).astype(np.int64)
+    counts = np.array([at_levels(column, group) for group in groups]).astype(np.int64)
+    weights = np.vstack([counts[:3], at_levels(column, weighted)])
 
     shown = list(range(len(column.levels))) if column.is_categorical else []
     if not column.is_categorical and len(column.levels):
@@ -125,8 +128,8 @@ def _quartiles(levels: Floats, counts: Ints, weights: Floats) -> list[float]:
     """The median and the two quartiles: R's default ones if all cases weigh the same, else weighted."""
     shares = [0.5, 0.25, 0.75]
     if np.allclose(weights / weights.sum(), counts / counts.sum(), rtol=1e-9, atol=0):
-        return list(map(float, np.quantile(np.repeat(levels, counts), shares)))
-    return list(map(float, np.quantile(levels, shares, weights=weights, method="inverted_cdf")))
+        return interpolated(levels, counts, shares)
+    return list(map(float, quantiles(levels, weights, shares)))
 
 
 def _differences(means: list[float], variances: list[float]) -> tuple[float | None, float | None, bool, bool]:

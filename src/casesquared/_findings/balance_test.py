@@ -1,7 +1,8 @@
 """The balance test: can the covariates still tell the narrow case from the others in its set?
 
 This is the project's own form of a sample-splitting classification permutation test. A classifier learns on
-half of the sets, and its verdicts on the other half are analysed as if they were an exposure.
+half of the sets, and its verdicts on the other half are analysed as if they were an exposure. One split is a
+lottery, so the medians over several are reported.
 """
 
 import math
@@ -13,15 +14,22 @@ import numpy as np
 from casesquared._base.arrays import Bools, Floats, Ints
 from casesquared._base.logistic import fit_logistic, standardized
 from casesquared._base.notices import Notice
-from casesquared._base.numerals import rounded_up
 from casesquared._cases.coding import code, group
 from casesquared._cases.column import Column
-from casesquared._designs.tables import study_of
 from casesquared._findings.analysis import Analysis
-from casesquared._inference.study import log_p_value, sensitivity_value
-from casesquared._plan.assumptions import Assumptions
+from casesquared._inference.search import increasing_root, rejects
+from casesquared._inference.tails import Tables
+from casesquared._inference.worst_case import varying
 
 MIN_SETS = 20
+MOST_SPLITS = 25
+FEWEST_SPLITS = 3
+SPLIT_CASES = 100_000
+"""Between those limits, there are as many splits as keep splits × cases near this."""
+MANY_TERMS = 60
+"""Beyond this, the cost of a fit grows with the square of its terms, and there are fewer splits."""
+MOST_LEARNED = 30_000
+"""The classifier learns from no more cases than this. More would hardly change it."""
 _RIDGE = 1.0
 
 
@@ -32,7 +40,11 @@ class BalanceTest:
     p_value: float
     log10_p_value: float
     residual_sensitivity_value: float
-    """The imbalance that is left, on the scale of Γ; 1 if the test does not reject."""
+    """The Γ at which the test stops rejecting; 1 if it does not reject. It is no allowance for the imbalance."""
+
+    @property
+    def rejects(self) -> bool:
+        return self.residual_sensitivity_value > 1
 
 
 def of_sets(analysis: Analysis) -> BalanceTest | None:
@@ -44,11 +56,8 @@ def of_sets(analysis: Analysis) -> BalanceTest | None:
         return None
     order = cases.shuffled(plan.seed)
     test = balance_test(cases.matched_on, cases.narrow, sets.numbers, order, seed=plan.seed, alpha=plan.alpha)
-    if test.residual_sensitivity_value > 1:
-        found = (
-            "The balance test rejects: in the sets whose covariates differ, they still tell narrow from marginal "
-            f"cases, as strongly as a hidden bias of Γ = {rounded_up(test.residual_sensitivity_value)} would."
-        )
+    if test.rejects:
+        found = "The balance test rejects: within sets, the covariates still tell narrow from marginal cases."
         analysis.notices.append(Notice("balance_test", found, analysis.design.remedy(sets.summary)))
     return test
 
@@ -62,25 +71,43 @@ def balance_test(
     narrow, columns = narrow[rows], [column.take(rows) for column in columns]
     sets, first_of_set = group([sets[rows]], in_order)
     patterns, first_of_pattern = group([column.codes for column in columns], in_order)
-    matrix = code(columns, first_of_pattern).matrix
-    in_first_half = (np.random.default_rng([seed, 1]).permutation(len(first_of_set)) % 2 == 0)[sets]
+    matrix = standardized(code(columns, first_of_pattern).matrix, np.bincount(patterns).astype(float))
 
-    halves = []
-    for learning in (in_first_half, ~in_first_half):
-        scores = _scores(matrix, patterns[learning], narrow[learning])[patterns]
-        set_means = (np.bincount(sets, scores) / np.bincount(sets))[sets]
-        flagged = scores > set_means + 1e-9 * (1 + np.abs(set_means))
-        halves.append(study_of(narrow, flagged, (sets + 1) * ~learning))
+    def verdicts(learning: Bools) -> Tables:
+        learned = np.flatnonzero(learning)[:MOST_LEARNED]
+        scores = _scores(matrix, patterns[learned], narrow[learned])[patterns[~learning]]
+        return _flagged(scores, narrow[~learning], sets[~learning])
 
-    log_p = min(0.0, math.log(2) + min(map(log_p_value, halves)))
-    residual = max(sensitivity_value(half, Assumptions(alpha / 2)) or 1.0 for half in halves)
+    rng, splits = np.random.default_rng([seed, 1]), []
+    work = len(rows) * max(matrix.shape[1] / MANY_TERMS, 1) ** 2
+    # An odd number of them, so that each median is one split's value.
+    for _ in range(min(max(int(SPLIT_CASES / work), FEWEST_SPLITS), MOST_SPLITS) | 1):
+        in_first_half = (rng.permutation(len(first_of_set)) % 2 == 0)[sets]
+        splits.append((verdicts(in_first_half), verdicts(~in_first_half)))
+
+    def median_log_p(log_odds: float) -> float:
+        return math.log(2) + float(np.median([min(half.log_tail(log_odds) for half in split) for split in splits]))
+
+    log_p, residual = min(0.0, median_log_p(0.0)), 1.0
+    if rejects(log_p, alpha):
+        # Each split's p rises with the odds, so the root of their median is the median of their roots.
+        residual = math.exp(increasing_root(lambda log_odds: median_log_p(log_odds) - math.log(alpha)))
     return BalanceTest(math.exp(log_p), log_p / math.log(10), residual)
 
 
 def _scores(matrix: Floats, patterns: Ints, narrow: Bools) -> Floats:
-    """Each pattern's logit of being narrow, as learned from the cases given."""
-    cases = np.bincount(patterns, minlength=len(matrix)).astype(float)
-    design = np.column_stack([np.ones(len(matrix)), standardized(matrix, cases)])
-    fit = fit_logistic(design, np.bincount(patterns, narrow, len(matrix)).astype(float), cases, _RIDGE)
-    scores: Floats = design @ fit.coefficients
+    """Each pattern's logit of being narrow, less a constant, as learned from the cases given."""
+    seen, of_case = np.unique(patterns, return_inverse=True)
+    design = np.column_stack([np.ones(len(seen)), matrix[seen]])
+    narrows, cases = (np.bincount(of_case, each).astype(float) for each in (narrow, None))
+    scores: Floats = matrix @ fit_logistic(design, narrows, cases, _RIDGE).coefficients[1:]
     return scores
+
+
+def _flagged(scores: Floats, narrow: Bools, sets: Ints) -> Tables:
+    """The sets' tables, with scoring above the set's mean, beyond rounding, in the place of exposure."""
+    means = np.bincount(sets, scores)[sets] / np.bincount(sets)[sets]
+    flagged = scores > means + 1e-9 * (1 + np.abs(means))
+    cells = np.bincount(4 * sets + 2 * ~narrow + ~flagged, minlength=4 * (sets.max() + 1)).reshape(-1, 4)
+    kinds, first = group(cells.T, np.arange(len(cells)))
+    return varying(Tables(cells[first], np.bincount(kinds)))

@@ -1,8 +1,8 @@
-"""Ceilings for Θ and Δ, from a logistic regression of case type on exposure and the covariates."""
+"""Reference values for Θ and Δ, from a logistic regression of case type on exposure and the covariates."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.linalg import solve_triangular
@@ -20,12 +20,19 @@ from casesquared._cases.column import MISSING, Column
 from casesquared._findings import sensitivity
 from casesquared._findings.analysis import Analysis
 from casesquared._findings.mixed import Clustered
+from casesquared._findings.tallies import interpolated
 
 CAVEAT = (
-    "These are ceilings, not estimates: for each case the two ratios multiply to the model's odds ratio, so "
-    "they are what Θ and Δ would be if the whole association were selection. Put back into the analysis "
-    "together, they explain that association away."
+    "These are reference values, neither estimates nor ceilings. For each case the two ratios multiply to the "
+    "model's odds ratio: they are what Θ and Δ would be, on average among cases with those covariates, if the "
+    "whole association were selection. Θ and Δ limit every person, and so can be larger. Put back into the "
+    "analysis together, the ratios explain away the model's association."
 )
+
+_CASES_A_LEVEL = 4
+"""With fewer, a term for each level inflates the log odds ratio: with two, it doubles."""
+_MOST_CELLS = 50_000_000
+"""An exact column of numbers gets no term for each level if the model's matrix would grow past this."""
 
 # Too small to move a coefficient that the data fix. One that they would send to infinity stays finite, and
 # shows itself by a standard error in the hundreds.
@@ -44,7 +51,7 @@ class Spread:
 
 @dataclass(frozen=True)
 class Calibration:
-    """Ceilings for Θ and Δ, not estimates: what they would be if the whole association were selection."""
+    """Reference values for Θ and Δ, neither estimates nor ceilings. See `caveat`."""
 
     log_odds_ratio: float
     standard_error: float
@@ -63,6 +70,7 @@ class _Terms:
 
     matrix: Floats
     names: list[str]
+    adjusted_for: tuple[str, ...]
     collinear: list[str]
     """The covariates that had a column left out, since earlier columns determine it."""
 
@@ -71,74 +79,132 @@ def calibration(analysis: Analysis) -> Calibration | None:
     if not analysis.plan.calibrate:
         return None
     analysis.progress("Calibrating")
-    fit, warnings = calibrate(analysis.cases, analysis.exposed, analysis.plan.seed)
-    analysis.notices.extend(Notice("calibration", warning) for warning in warnings)
+    fit, notices = calibrate(analysis.cases, analysis.plan.seed)
+    analysis.notices.extend([*notices, *_ignored_clusters(analysis.cases.cluster, analysis.sets.numbers)])
     if fit and (value := analysis.of(sensitivity.value)) and fit.log_odds_ratio < math.log(value):
         found = (
             "The calibration model's odds ratio is below the sensitivity value, so it misses confounding that the "
-            "sets control, and its ratios are too low to be ceilings for this design."
+            "sets control, and its ratios are too low to be reference values for this design."
         )
         remedy = "Give it what the sets were formed on as --covariates, or do not use them."
         analysis.notices.append(Notice("calibration", found, remedy))
     return fit
 
 
-def calibrate(cases: Cases, exposed: Bools, seed: int) -> tuple[Calibration | None, list[str]]:
-    """Fit on all analysed cases, since matching fixes the share of narrow ones. Also returns warnings."""
-    columns = cases.adjusted_for
-    _check_size(columns)
-    clusters, warnings = _clusters(cases.cluster, len(exposed))
-    if len(np.unique(2 * cases.narrow + exposed)) < 4:
-        return None, ["Θ and Δ were not calibrated: the 2×2 table has an empty cell, so there is no finite ceiling."]
+def _ignored_clusters(cluster: Column | None, sets: Ints) -> list[Notice]:
+    """What a cluster's cases share drops out of a set that lies within it, so such sets need no warning."""
+    rows = np.flatnonzero(sets)
+    if cluster is None or len(group([sets[rows], cluster.codes[rows]], np.arange(len(rows)))[1]) == sets.max():
+        return []
+    found = (
+        f"The bound ignores the clusters of {quote(cluster.name)}, which only the calibration model allows for. It "
+        "takes the cases as independent, and can be too high if those of a cluster share their exposure."
+    )
+    return [Notice("clusters", found, "Add the column to --exact, or analyse one case from each cluster.")]
 
-    keys = [exposed.astype(np.int64), clusters, *(column.codes for column in columns)]
+
+def calibrate(cases: Cases, seed: int) -> tuple[Calibration | None, list[Notice]]:
+    """Fit on all analysed cases, since matching fixes the share of narrow ones."""
+    if cases.cluster is not None and (cases.counts[cases.cluster.codes == MISSING] > 1).any():
+        cases = cases.expanded()  # each of those cases is a cluster by itself
+    exposed = cases.exposed
+    assert exposed is not None
+    clusters, notices = _clusters(cases.cluster, cases.counts)
+    keys = [exposed.astype(np.int64), clusters, *(column.codes for column in cases.adjusted_for)]
     patterns, first = group(keys, cases.shuffled(seed))
-    counts, narrow = np.bincount(patterns).astype(float), np.bincount(patterns, cases.narrow).astype(float)
+    columns, as_numbers = _columns(cases, len(first))
+    if len(np.unique(2 * cases.narrow + exposed)) < 4:
+        return None, [_not_calibrated("the 2×2 table has an empty cell, so its odds ratio is 0 or infinite")]
+
+    counts, narrow = (np.bincount(patterns, each).astype(float) for each in (cases.counts, cases.counts * cases.narrow))
     terms = _terms(columns, exposed, first, counts)
     fit = fit_logistic(terms.matrix, narrow, counts, _RIDGE)
     errors = np.sqrt(np.diag(np.linalg.inv(fit.information)))
-    warnings += _term_warnings(terms, errors)
+    notices += [*as_numbers, *_term_notices(terms, errors)]
     if errors[1] > _UNBOUNDED:
-        return None, [*warnings, "Θ and Δ were not calibrated: given the covariates, the odds ratio is not finite."]
+        return None, [*notices, _not_calibrated("given the covariates, the odds ratio is not finite")]
 
     logits, sd = terms.matrix @ fit.coefficients, None
     likelihood = float(log_likelihood(logits, narrow, counts).sum())
     if cases.cluster is not None:
         fit = mixed = Clustered(terms.matrix, narrow, counts, clusters[first]).fit(fit, _RIDGE)
         if not mixed.converged:
-            return None, [
-                *warnings,
-                f"Θ and Δ were not calibrated: the model with an intercept for each {quote(cases.cluster.name)} "
-                "did not converge, as when clusters nearly fix the case type. Try it without --cluster.",
-            ]
+            reason = (
+                f"the model with an intercept for each {quote(cases.cluster.name)} did not converge, as when "
+                "clusters nearly fix the case type"
+            )
+            return None, [*notices, _not_calibrated(reason, "Try it without --cluster.")]
         logits = terms.matrix @ mixed.coefficients + mixed.intercepts
         sd, likelihood = mixed.sd, mixed.log_likelihood
 
     effect = float(fit.coefficients[1])
     if effect <= 0:
-        warnings.append("Calibration finds no positive association, so its ratios are at most 1: take Θ = Δ = 1.")
+        found = "Calibration finds no positive association, so its ratios are at most 1 and are no guide to Θ and Δ."
+        notices.append(Notice("calibration", found))
     if cases.sets is not None and (cases.sets.codes != MISSING).all():
-        warnings.append(
+        found = (
             "Every analysed case is in a set. If these are matched rows, their fixed share of narrow cases distorts "
-            "the calibration; calibrate on the whole file."
+            "the calibration."
         )
+        notices.append(Notice("calibration", found, "Calibrate on the whole file."))
     without = logits - effect * terms.matrix[:, 1]
     calibration = Calibration(
         log_odds_ratio=effect,
         standard_error=math.sqrt(np.linalg.inv(fit.information)[1, 1]),
         log_likelihood=likelihood,
-        theta=_spread(np.exp(log_expit(without + effect) - log_expit(without))[patterns]),
-        delta=_spread(np.exp(log_expit(-without) - log_expit(-without - effect))[patterns]),
-        adjusted_for=tuple(column.name for column in columns),
+        theta=_spread(np.exp(log_expit(without + effect) - log_expit(without)), counts),
+        delta=_spread(np.exp(log_expit(-without) - log_expit(-without - effect)), counts),
+        adjusted_for=terms.adjusted_for,
         cluster=cases.cluster.name if cases.cluster else None,
         cluster_sd=sd,
         caveat=CAVEAT,
     )
-    return calibration, warnings
+    return calibration, notices
+
+
+def _not_calibrated(reason: str, remedy: str = "") -> Notice:
+    return Notice("calibration", f"Θ and Δ were not calibrated: {reason}.", remedy)
+
+
+def _columns(cases: Cases, patterns: int) -> tuple[list[Column], list[Notice]]:
+    """The model's columns. Exact ones are categories, since their numbers may be codes, as far as there is room."""
+    columns = {column.name: column for column in cases.adjusted_for}
+    columns |= {column.name: replace(column, kind="category") for column in cases.exact}
+    lines = []
+    for column in sorted(cases.exact, key=lambda column: -len(column.levels)):
+        terms = sum(map(_size, columns.values()))
+        strained = terms * patterns > _MOST_CELLS or _CASES_A_LEVEL * len(column.levels) > cases.analyzed
+        too_many = terms > MAX_CALIBRATION_TERMS or (strained and column.kind != "category")
+        if too_many and len(column.levels) > 2 and (numbers := _as_numbers(column)):
+            columns[column.name] = numbers
+            lines.append(column.name)
+    _check_size(list(columns.values()))
+    found = (
+        f"Calibration has too many values of {quoted(lines)} to give each a term, and fits them as numbers on a "
+        "straight line. If they are codes, that does not adjust for them."
+    )
+    notice = Notice("calibration", found, "For codes, name the column as --cluster too.")
+    return list(columns.values()), [notice] if lines else []
+
+
+def _as_numbers(column: Column) -> Column | None:
+    """The column by the size of its values, which codes such as 042 have too. None for text."""
+    if column.kind != "category":
+        return column
+    try:
+        levels, codes = np.unique(column.levels.astype(float), return_inverse=True)
+    except ValueError:
+        return None
+    numbers = Column(column.name, "number", levels, np.append(codes, MISSING)[column.codes])
+    return numbers if np.isfinite(levels).all() else None
+
+
+def _size(column: Column) -> int:
+    return len(column.levels) if column.is_categorical else 1
 
 
 def _check_size(columns: Sequence[Column]) -> None:
-    sizes = {column.name: len(column.levels) if column.is_categorical else 1 for column in columns}
+    sizes = {column.name: _size(column) for column in columns}
     if sum(sizes.values()) > MAX_CALIBRATION_TERMS:
         raise InputError(
             f"--calibrate would need {sum(sizes.values()):,} terms and the limit is {MAX_CALIBRATION_TERMS:,}; "
@@ -146,19 +212,20 @@ def _check_size(columns: Sequence[Column]) -> None:
         )
 
 
-def _clusters(cluster: Column | None, size: int) -> tuple[Ints, list[str]]:
-    """Each case's cluster. A case that lacks one is a cluster by itself."""
+def _clusters(cluster: Column | None, counts: Ints) -> tuple[Ints, list[Notice]]:
+    """Each row's cluster. A case that lacks one is a cluster by itself."""
     if cluster is None:
-        return np.zeros(size, np.int64), []
+        return np.zeros_like(counts), []
     lacking = cluster.codes == MISSING
-    if len(cluster.levels) < 2 or np.bincount(cluster.codes[~lacking]).max() < 2:
+    if len(cluster.levels) < 2 or np.bincount(cluster.codes[~lacking], counts[~lacking]).max() < 2:
         raise InputError(
             f"--cluster needs several clusters, some with more than one case, and {quote(cluster.name)} has "
-            f"{counted(len(cluster.levels), 'value')} for {counted(len(lacking), 'case')}; leave it out."
+            f"{counted(len(cluster.levels), 'value')} for {counted(int(counts.sum()), 'case')}; leave it out."
         )
     clusters = np.where(lacking, len(cluster.levels) + lacking.cumsum() - 1, cluster.codes)
-    alone = f"{quote(cluster.name)} is missing for {counted(int(lacking.sum()), 'case')}"
-    return clusters, [f"{alone}; calibration takes each as a cluster by itself."] if lacking.any() else []
+    found = f"Some cases have no {quote(cluster.name)}; calibration takes each as a cluster by itself."
+    alone = f"It is missing for {counted(int(lacking.sum()), 'case')}."
+    return clusters, [Notice("calibration", found, private=alone)] if lacking.any() else []
 
 
 def _terms(columns: Sequence[Column], exposed: Bools, first: Ints, counts: Floats) -> _Terms:
@@ -174,9 +241,15 @@ def _terms(columns: Sequence[Column], exposed: Bools, first: Ints, counts: Float
         parts.append(matrix)
         names += [column.name] * matrix.shape[1]
     matrix = np.hstack(parts)
-    kept = _independent(matrix.T @ matrix)
+    products = matrix.T @ matrix
+    kept = _independent(products)
     collinear = [name for place, name in enumerate(names) if place not in kept]
-    return _Terms(matrix[:, kept], [names[place] for place in kept], list(dict.fromkeys(collinear)))
+    present = [names[place] for place in kept]
+    # A term that other covariates determine is adjusted for through them. One that needs the exposure is not.
+    products[1] = products[:, 1] = 0
+    tangled = {names[place] for place in _independent(products) if place not in kept} if collinear else set()
+    adjusted_for = tuple(name for name in dict.fromkeys(present[2:]) if name not in tangled)
+    return _Terms(matrix[:, kept], present, adjusted_for, list(dict.fromkeys(collinear)))
 
 
 def _in_typical_units(values: Floats) -> Floats:
@@ -200,22 +273,23 @@ def _independent(products: Floats) -> list[int]:
     return kept
 
 
-def _term_warnings(terms: _Terms, errors: Floats) -> list[str]:
-    warnings = []
+def _term_notices(terms: _Terms, errors: Floats) -> list[Notice]:
+    notices = []
     if terms.collinear:
-        warnings.append(
+        found = (
             f"Calibration left out terms of {quoted(terms.collinear)} that are collinear with the exposure or "
             "with other covariates; the odds ratio is adjusted for the rest."
         )
+        notices.append(Notice("calibration", found))
     unbounded = [name for name, error in zip(terms.names[2:], errors[2:], strict=True) if error > _UNBOUNDED]
     if unbounded:
-        warnings.append(
+        found = (
             f"In calibration, a level or range of {quoted(list(dict.fromkeys(unbounded)))} separates the case "
-            "types. Its cases are fitted as certain, which pushes the largest ratios to the odds ratio; rely on "
-            "the median, or merge rare levels."
+            "types. Its cases are fitted as certain, which pushes the largest ratios to the odds ratio."
         )
-    return warnings
+        notices.append(Notice("calibration", found, "Rely on the median, or merge rare levels."))
+    return notices
 
 
-def _spread(ratios: Floats) -> Spread:
-    return Spread(*np.quantile(ratios, [0.5, 0.95, 1]).tolist())
+def _spread(ratios: Floats, cases: Floats) -> Spread:
+    return Spread(*interpolated(ratios, cases, [0.5, 0.95, 1]))

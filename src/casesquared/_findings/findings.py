@@ -10,8 +10,10 @@ from casesquared._cases.labels import Labels
 from casesquared._designs.summary import DesignSummary
 from casesquared._findings import balance as table_one
 from casesquared._findings import balance_test as test
+from casesquared._findings import benchmarks as yardstick
 from casesquared._findings import calibration as model
 from casesquared._findings import flow, sensitivity
+from casesquared._findings import imbalance as left
 from casesquared._findings.analysis import Analysis
 from casesquared._inference.odds_ratio import OddsRatio
 from casesquared._inference.study import Bound, Study, Table, curve
@@ -63,7 +65,9 @@ class Findings(DesignFindings):
     sensitivity_value: float | None = found(sensitivity.value, MISSING)
     without_bias: Bound = found(sensitivity.without_bias, MISSING)
     bounds: tuple[Bound, ...] = found(sensitivity.on_grid, MISSING)
-    with_residual_bias: Bound | None = found(sensitivity.with_residual_bias)
+    imbalance: left.Imbalance | None = found(left.imbalance)
+    with_residual_bias: Bound | None = found(left.with_residual_bias)
+    benchmarks: tuple[yardstick.Benchmark, ...] = found(yardstick.benchmarks, ())
     pooled: sensitivity.Pooled | None = found(sensitivity.pooled)
     calibration: model.Calibration | None = found(model.calibration)
     true_effect: int | None = field(default=None, metadata={"key": "simulated"})

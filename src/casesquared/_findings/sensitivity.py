@@ -3,8 +3,6 @@
 from dataclasses import dataclass
 
 from casesquared._base.notices import Notice
-from casesquared._base.numerals import ceiling
-from casesquared._findings import balance_test
 from casesquared._findings.analysis import Analysis
 from casesquared._inference.odds_ratio import OddsRatio
 from casesquared._inference.study import Bound, bounds, default_grid, sensitivity_value
@@ -47,13 +45,6 @@ def on_grid(analysis: Analysis) -> tuple[Bound, ...]:
         found = "The normal method is the paper's approximation, and can give a higher bound than the exact method."
         analysis.notices.append(Notice("normal", found, "Publish the exact one."))
     return analysis.of(_bounds)[1:]
-
-
-def with_residual_bias(analysis: Analysis) -> Bound | None:
-    test = analysis.of(balance_test.of_sets)
-    if test is None or test.residual_sensitivity_value == 1:
-        return None
-    return bounds(analysis.study, [Bias(ceiling(test.residual_sensitivity_value))], analysis.plan.assumptions)[0]
 
 
 def pooled(analysis: Analysis) -> Pooled | None:

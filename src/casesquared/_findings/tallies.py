@@ -1,0 +1,38 @@
+"""Quantiles of values that each stand for many cases, without a row for each case."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from casesquared._base.arrays import Floats, Ints
+from casesquared._cases.column import Column
+
+
+def at_levels(column: Column, cases: Ints | Floats) -> Floats:
+    """The sum of the rows' `cases` at each level, and last where the value is missing."""
+    size = len(column.levels) + 1
+    return np.asarray(np.bincount(column.codes % size, cases, size), float)
+
+
+def quantiles(values: Floats, cases: Floats, shares: Sequence[float]) -> Floats:
+    """For each share, the least value that so many of the cases do not exceed. Cases may be fractions."""
+    order = np.argsort(values, kind="stable")
+    reached = cases[order].cumsum()
+    found: Floats = values[order[np.searchsorted(reached, np.multiply(shares, reached[-1]) * (1 - 1e-12))]]
+    return found
+
+
+def interpolated(values: Floats, cases: Ints | Floats, shares: Sequence[float]) -> list[float]:
+    """The default quantiles of R and NumPy.
+
+    >>> interpolated(np.array([10.0, 0.0]), np.array([1, 3]), [0.5, 0.75, 1])
+    [0.0, 2.5, 10.0]
+    """
+    order = np.argsort(values, kind="stable")
+    reached = cases[order].cumsum()
+
+    def at(rank: float) -> float:
+        neighbours = values[order[np.searchsorted(reached, [np.floor(rank), np.ceil(rank)], side="right")]]
+        return float(np.quantile(neighbours, rank % 1))
+
+    return [at(share * (reached[-1] - 1)) for share in shares]
