@@ -104,7 +104,9 @@ def weights(groups, odds, alpha, n):
         return np.minimum(1, tau * covariance / variance)
 
     def surplus(tau):
-        return z * copies @ np.maximum(tau * covariance - variance, 0) - n * math.sqrt(copies @ (at(tau) ** 2 * variance))
+        return z * copies @ np.maximum(tau * covariance - variance, 0) - n * math.sqrt(
+            copies @ (at(tau) ** 2 * variance)
+        )
 
     return at(optimize.brentq(surplus, 1e-9, 1e12, maxiter=500))
 

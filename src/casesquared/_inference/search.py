@@ -49,7 +49,7 @@ class Search:
             return -distance if rejects(log_tail, alpha) else distance
 
         def rough(n: int) -> float:
-            return score(self.worst.roughly_left(n, log_odds).log_normal_tail(log_odds))
+            return score(self.worst.rough_log_tail(n, log_odds))
 
         most = self.worst.most
         guess = _first_crossing(rough, score(log_p), most, most // 2)

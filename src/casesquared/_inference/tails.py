@@ -7,8 +7,9 @@ so a far tail is computed at the odds ψ that centre the law on the threshold h,
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,21 +32,25 @@ class Tables:
 
     def moments(self, log_odds: float) -> tuple[float, float]:
         """The mean and the variance of the total excess."""
-        laws = laws_of(self.cells, log_odds)
+        laws = self._laws(log_odds)
         return float(self.counts @ laws.mean), float(self.counts @ laws.variance)
 
     def log_normal_tail(self, log_odds: float) -> float:
         """With the exact mean and variance, and no continuity correction."""
         mean, variance = self.moments(log_odds)
-        return float(_log_normal(np.array(mean - self.threshold), np.array(variance)))
+        return float(log_normal(np.array(mean - self.threshold), np.array(variance)))
 
     def log_tail(self, log_odds: float) -> float:
         if self.threshold <= self.counts @ support(self.cells)[0]:
             return 0.0
-        laws = laws_of(self.cells, log_odds)
+        laws = self._laws(log_odds)
         spectrum = self._centred if self._shortfall(laws) > _FAR else _Spectrum.of(laws, log_odds, self.counts)
         log_scale, tail = spectrum.tail(laws, log_odds, self.threshold)
         return min(0.0, float(log_scale + math.log(tail)))
+
+    @cached_property
+    def _laws(self) -> Callable[[float], Laws]:
+        return lru_cache(maxsize=1)(partial(laws_of, self.cells))
 
     def _shortfall(self, laws: Laws) -> float:
         """How many standard deviations the mean lies below the edge of the tail."""
@@ -94,14 +99,14 @@ class Alternatives:
         return best
 
     def _log_normal_tails(self, laws: Laws) -> Floats:
-        return _log_normal(self.counts @ laws.mean, self.counts @ laws.variance)
+        return log_normal(self.counts @ laws.mean, self.counts @ laws.variance)
 
     def _row(self, row: int) -> Tables:
         used = self.counts[row] > 0
         return Tables(self.cells[used], self.counts[row, used].astype(np.int64))
 
 
-def _log_normal(mean: Floats, variance: Floats) -> Floats:
+def log_normal(mean: Floats, variance: Floats) -> Floats:
     """log P(X ≥ 0). An excess with no variance is 0 for certain."""
     return np.where(variance > 0, log_ndtr(mean / np.sqrt(np.maximum(variance, 1e-300))), 0.0)
 
@@ -133,7 +138,9 @@ class _Spectrum:
 
         waves = np.exp(1j * np.outer(np.arange(laws.width.max()), frequencies))
         each = _times(laws.padded(), waves)
-        log_values = _times(counts, np.log(each + 1e-300))
+        # The complex logarithm, in parts, since NumPy's is slow near the unit circle.
+        each.real, each.imag = np.log(each.real**2 + each.imag**2 + 1e-300) / 2, np.arctan2(each.imag, each.real)
+        log_values = _times(counts, each)
         values = np.exp(log_values + 1j * np.multiply.outer((first - low) % size, frequencies))
         return cls(laws, log_odds, counts, low, size, frequencies, values)
 

@@ -21,7 +21,7 @@ FIRST_WEIGHTED = 30
 
 _STATES = 4_000  # at most, unless that leaves a table fewer than _FEWEST_STEPS
 _FEWEST_STEPS = 8
-_SMOOTH, _LUMPY = 0.4, 0.8  # jumps of the sum, in standard deviations; the saddlepoint was seen to fail from 0.5 on
+_SMOOTH, _LUMPY = 1.0, 2.0  # jumps, in standard deviations; against enumeration the saddlepoint failed from 1.4 on
 _LEAST_ROOT = 0.25  # the saddlepoint formula is 0/0 at r = 0, which only an α near 1/2 comes close to
 _SETTLED = 5e-3  # the relative error of s, which enters n squared
 
@@ -59,12 +59,8 @@ class Weighted:
             # A case adds at most 1 to the mean, so Cantelli's inequality rejects most blocks whole.
             gap = (self._counts * weight) @ laws.observed[self._untouched] - last
             if gap <= math.sqrt((self._counts * weight**2) @ widest * (1 / alpha - 1)):
-                shares = self._counts * weight**2 * variance
-                jumps = weight * variance / np.maximum(covariance, 1e-300)
-                deviation = math.sqrt(shares.sum())
-                lumps = (shares @ (jumps / deviation) ** 4 / deviation**2) ** 0.25
-                level = _Level(alpha, z, trust=float(np.interp(lumps, [_SMOOTH, _LUMPY], [1, 0])))
-                start = level.root(1, 1) / deviation
+                level = _Level(alpha, z, jump=float((weight * variance / np.maximum(covariance, 1e-300)).max()))
+                start = max(z, _LEAST_ROOT) / math.sqrt((self._counts * weight**2) @ variance)
                 least = math.ceil(self._critical(laws, weight[self._table], level, start, last) - 1e-6)
                 if least <= last:
                     return max(least, first)
@@ -77,15 +73,14 @@ class Weighted:
         At the saddlepoint s, Σψ + s·h = −r²/2. So each s gives the n at which r is the critical root, and the
         saddlepoint is the s at which that root is also √(2·Σ(s·ψ′ − ψ)). Any other s gives a smaller n.
         """
-        low, high, root, h = 0.0, math.inf, level.root(1, 1), 0.0
+        low, high, root, h = 0.0, math.inf, max(level.z, _LEAST_ROOT), 0.0
         before = None
         for _ in range(40):
             path = self._path(laws, weight, s)
             for _ in range(3):
                 psi, slope, curvature, covariance, spread = path.at(path.reaching(-(root**2) / 2 - s * h))
                 r = math.sqrt(max(2 * (s * slope - psi), 1e-12))
-                root = level.root(r, s * math.sqrt(max(curvature, 0)))
-                h = level.trust * covariance / max(2 * spread, 1e-300)
+                root, h = level.critical(s, r, s * math.sqrt(max(curvature, 0)), covariance / max(2 * spread, 1e-300))
             n, miss = path.reaching(-(root**2) / 2 - s * h), math.log(root / r)
             if path.reaching(math.log(level.alpha) - s * h) > last:  # Chernoff's inequality rejects the block
                 break
@@ -127,18 +122,23 @@ class Weighted:
 
 @dataclass(frozen=True)
 class _Level:
-    """The r beyond which a tail is below α."""
+    """Where a tail falls to α."""
 
     alpha: float
     z: float
-    trust: float
-    """From 1 for a smooth sum to 0 for one with jumps as large as its spread, where the saddlepoint fails."""
+    jump: float
+    """The most that one exposed case more moves the weighted score of any table, V/C times its weight."""
 
-    def root(self, r: float, u: float) -> float:
-        """Between the saddlepoint's r + log(u/r)/r = z and Chernoff's exp(−r²/2) = α, which always holds."""
+    def critical(self, s: float, r: float, u: float, h: float) -> tuple[float, float]:
+        """The r at which the tail is α, and the continuity correction to use with it.
+
+        The saddlepoint's r + log(u/r)/r = z needs a sum that is smooth on the scale r/s, its deviation near the
+        threshold. As jumps outgrow that, it gives way to Chernoff's exp(−r²/2) = α, which holds for any law.
+        """
+        trust = min(max((_LUMPY - self.jump * s / r) / (_LUMPY - _SMOOTH), 0), 1)
         safe = math.sqrt(-2 * math.log(self.alpha))
         saddle = min(max(self.z - math.log(max(u, 1e-300) / r) / r, _LEAST_ROOT), safe)
-        return safe + self.trust * (saddle - safe)
+        return safe + trust * (saddle - safe), trust * h
 
 
 @dataclass(frozen=True, eq=False)

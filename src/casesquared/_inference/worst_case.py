@@ -16,7 +16,8 @@ import numpy as np
 from casesquared._inference.enumeration import Enumeration, TooManyChoicesError, reduced
 from casesquared._inference.knapsack import Knapsack
 from casesquared._inference.laws import support
-from casesquared._inference.tails import Tables
+from casesquared._inference.plain_knapsack import PlainKnapsack
+from casesquared._inference.tails import Tables, log_normal
 
 Exactness = Literal["exact", "asymptotic"]
 
@@ -47,9 +48,9 @@ class WorstCase:
         """What the worst choice leaves."""
         return Tables(reduced(self.tables.cells, np.array([attributed, self.violators])), self.tables.counts)
 
-    def roughly_left(self, attributed: int, log_odds: float) -> Tail:
-        """A quick stand-in for `left`, only to guess where the bound lies."""
-        return self.left(attributed, log_odds)
+    def rough_log_tail(self, attributed: int, log_odds: float) -> float:
+        """A quick stand-in for the tail of `left`, only to guess where the bound lies."""
+        return self.left(attributed, log_odds).log_normal_tail(log_odds)
 
 
 class _SmallestChance(WorstCase):
@@ -109,11 +110,12 @@ class Separable(WorstCase):
     def __init__(self, tables: Tables, violators: int) -> None:
         super().__init__(tables, violators)
         self._knapsack = lru_cache(maxsize=6)(partial(Knapsack, tables))
+        self._plain = lru_cache(maxsize=6)(partial(PlainKnapsack, tables))
         work = len(tables.cells) * (5 if self.violators else 1)
         self.cuts = min(max(_CUT_BUDGET // work, 10), 300)
 
     def by_expectation(self, attributed: int, log_odds: float, cuts: int) -> Tables:
-        return self._knapsack(log_odds + _TIE_BREAK).solve(attributed, self.violators, cuts=cuts)
+        return self._solved(attributed, log_odds + _TIE_BREAK, cuts)
 
     def left(self, attributed: int, log_odds: float) -> Tail:
         rule = self.by_expectation(attributed, log_odds, self.cuts)
@@ -123,11 +125,19 @@ class Separable(WorstCase):
         # Choices with the same z = mean / deviation lie along a slope of λ = −mean / (2 variance). Rounding
         # λ lets neighbouring n share their work.
         trade = 2 ** (round(2 * math.log2(min((0.5 - mean) / (2 * variance), 1))) / 2)
-        rival = self._knapsack(log_odds + trade).solve(attributed, self.violators, cuts=self.cuts // 3)
+        rival = self._solved(attributed, log_odds + trade, self.cuts // 3)
         return _Larger((rule, Tables(rival.cells, rival.counts)))
 
-    def roughly_left(self, attributed: int, log_odds: float) -> Tail:
-        return self.by_expectation(attributed, log_odds, cuts=0)
+    def rough_log_tail(self, attributed: int, log_odds: float) -> float:
+        if self.violators:
+            return self.by_expectation(attributed, log_odds, cuts=0).log_normal_tail(log_odds)
+        mean, variance = self._plain(log_odds + _TIE_BREAK).first_moments(attributed)
+        return float(log_normal(np.array(mean - _TIE_BREAK * variance), np.array(variance)))
+
+    def _solved(self, attributed: int, log_odds: float, cuts: int) -> Tables:
+        if self.violators:
+            return self._knapsack(log_odds).solve(attributed, self.violators, cuts=cuts)
+        return self._plain(log_odds).solve(attributed, cuts=cuts)
 
 
 def varying(tables: Tables) -> Tables:
