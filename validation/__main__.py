@@ -4,9 +4,10 @@ import argparse
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
+import numpy as np
 from threadpoolctl import threadpool_limits
 
-from validation import coverage, separability
+from validation import coverage, saddlepoint, separability
 
 
 def main():
@@ -16,27 +17,42 @@ def main():
     options = parser.parse_args()
     with ProcessPoolExecutor(options.workers, initializer=threadpool_limits, initargs=(1,)) as pool:
         _coverage(pool, options.studies)
+        _saddlepoint(pool, options.studies)
         _separability(pool, options.studies)
 
 
 def _coverage(pool, studies):
-    every = [*coverage.SIZES, *coverage.PIPELINE, *coverage.BIASES, coverage.POOLING]
+    plain = [*coverage.SIZES, *coverage.PIPELINE]
+    every = [*plain, *coverage.HARD, *coverage.LIMIT, *coverage.BIASES, coverage.POOLING]
     rates = dict(zip(every, pool.map(partial(coverage.measure, studies=studies), every), strict=True))
 
-    def cells(scenario, analysis):
-        """Without and with an effect."""
+    def cells(scenario, analysis=0):
+        """Without and with an effect. With none, the two bounds are above 0 in the same studies."""
         null, real = (rates[scenario._replace(effect=effect)][analysis] for effect in (False, True))
-        return [_exceeded(null), _exceeded(real), f"{real.share:.0%}"]
+        return [_exceeded(null.weighted), *_side_by_side(real)]
 
-    columns = ["Exceeded, no effect", "Exceeded, real effect", "Bound ÷ truth"]
-    plain = [[s.design, f"{s.size:,}", *cells(s, 0)] for s in [*coverage.SIZES, *coverage.PIPELINE] if s.effect]
-    _table("With no bias", ["Design", "Narrow cases", *columns], plain)
+    both = ["Paper's exceeded", "Weighted exceeded", "Paper's ÷ truth", "Weighted ÷ truth", "Weighted lower"]
+    columns = ["Exceeded, no effect", *both]
+    rows = [[s.design, f"{s.size:,}", *cells(s)] for s in plain if s.effect]
+    _table("With no bias", ["Design", "Narrow cases", *columns], rows)
+    rows = [[s.effect, s.design, f"{s.size:,}", *_side_by_side(rates[s][0])] for s in coverage.HARD]
+    _table("Weak and concentrated effects", ["Effect", "Design", "Narrow cases", *both], rows)
+    _table("At the limit", ["Design", *columns], [[s.design, *cells(s)] for s in coverage.LIMIT if s.effect])
     for title, analysis in (("With bias, allowed for", 0), ("With bias, ignored", 1)):
         rows = [[s.bias, s.design, *cells(s, analysis)] for s in coverage.BIASES if s.effect]
         _table(title, ["True bias", "Design", *columns], rows)
-    both = zip(("matched", "pooled"), rates[coverage.POOLING], strict=True)
-    rows = [[name, _exceeded(rate), f"{rate.share:.0%}"] for name, rate in both]
-    _table("Pooling", ["Analysis", "Exceeded", "Bound ÷ truth"], rows)
+    analyses = zip(("matched", "pooled"), rates[coverage.POOLING], strict=True)
+    _table("Pooling", ["Analysis", *both], [[name, *_side_by_side(each)] for name, each in analyses])
+
+
+def _saddlepoint(pool, studies):
+    found = pool.map(partial(saddlepoint.against_enumeration, studies=max(studies // 4, 1)), saddlepoint.FAMILIES)
+    rows = []
+    for name, (ours, exact) in zip(saddlepoint.FAMILIES, found, strict=True):
+        counts = [str(np.sum(each)) for each in (ours > exact, ours == exact, ours < exact)]
+        rows.append([name, *counts, f"{exact.mean():.0f}", f"{(exact - ours).mean():.1f}", str((exact - ours).max())])
+    header = ["Studies", "Higher", "Equal", "Lower", "Mean exact bound", "Mean shortfall", "Largest"]
+    _table("The saddlepoint against enumeration", header, rows)
 
 
 def _separability(pool, studies):
@@ -48,6 +64,11 @@ def _separability(pool, studies):
         [name, f"{mean:,.0f}", _tally(tally)] for name, (tally, mean) in zip(separability.LARGE, found, strict=True)
     ]
     _table("Against the full knapsack", ["Studies", "Mean bound", "Difference"], rows)
+
+
+def _side_by_side(rates):
+    paper, weighted, lower = rates
+    return [_exceeded(paper), _exceeded(weighted), f"{paper.share:.0%}", f"{weighted.share:.0%}", f"{lower:.0%}"]
 
 
 def _exceeded(rate):

@@ -5,7 +5,6 @@ The exact side shares no code with the package.
 
 import math
 import zlib
-from collections import Counter
 from functools import cache, reduce
 from itertools import product
 
@@ -34,6 +33,11 @@ def _beside_pairs(rng):
     return [*pairs, *_strata(1, [10, 0, 0, 0], [80, 15, 6, 12])(rng)]
 
 
+def _rare_jump(rng):
+    """The second table's score seldom moves, and then by all of its a. This is hardest for the saddlepoint."""
+    return [*_strata(1, [25, 0, 0, 5], [250, 20, 20, 100])(rng), *_strata(1, [5, 0, 0, 1], [100, 2, 1, 2])(rng)]
+
+
 FAMILIES = {
     "2 strata, cells up to 150": _strata(2, [30, 0, 0, 5], [150, 40, 40, 150]),
     "3 strata, cells up to 50": _strata(3, [10, 0, 0, 3], [50, 12, 12, 50]),
@@ -41,6 +45,7 @@ FAMILIES = {
     "2 strata, up to 12 marginal cases each": _strata(2, [30, 0, 0, 0], [150, 30, 3, 9]),
     "3 strata, up to 8 marginal cases each": _strata(3, [15, 0, 0, 0], [50, 8, 2, 6]),
     "2 strata, no exposed marginal case": _strata(2, [15, 0, 0, 1], [80, 10, 0, 20]),
+    "2 strata, one with up to 3 marginal cases": _rare_jump,
     "a stratum and up to 95 pairs": _beside_pairs,
     "up to 150 sets of 1:2": _one_narrow([2], 60),
     "up to 110 sets of 1:1 and 1:2": _one_narrow([1, 2], 30),
@@ -48,13 +53,8 @@ FAMILIES = {
 
 
 def against_enumeration(name, studies):
-    """A tally of the package's bound less the exact one, over studies that reach the weighted test, and their mean."""
-    differences, total = Counter(), 0
-    for groups, odds, alpha, ours in cases(name, studies):
-        exact = exact_bound(groups, odds, alpha, near=ours)
-        differences[ours - exact] += 1
-        total += exact
-    return differences, total / studies
+    """The package's bounds and the exact ones, in studies that reach the weighted test."""
+    return np.array([(study[-1], exact_bound(*study)) for study in cases(name, studies)]).T
 
 
 def cases(name, studies):

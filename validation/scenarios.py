@@ -13,6 +13,13 @@ import casesquared as cs
 BASE_RATES = np.array([0.1, 0.2, 0.35, 0.5])  # of exposure, at each level of an observed covariate
 PARTNERS = {"pairs": [1], "1:2": [2], "uneven sets": [1, 2, 3, 4]}
 DESIGNS = [*PARTNERS, "strata"]
+EFFECTS = {False: 0.0, True: 2.0, "weak": 0.3, "concentrated": np.array([6.0, 0, 0, 0])}
+"""The cases caused for each exposed narrow case that is not, at each level of the covariate."""
+SHAPES = {
+    "many-to-many": lambda rng, size: (np.minimum(rng.geometric(1 / 3, size // 3), 15), rng.integers(5, 13, size // 3)),
+    "few marginal cases": lambda rng, size: (rng.poisson(100, size // 100), rng.integers(1, 9, size // 100)),
+}
+"""The narrow and the marginal cases in each set."""
 
 
 class Drawn(NamedTuple):
@@ -53,15 +60,23 @@ WORLDS = {
     "type switching": World(theta_t=(0.45, 0.45), truth={"theta": 0.45 / 0.3, "delta": 0.7 / 0.55}),
     "added marginal cases": World(added=0.5, truth={"delta": 1.5}),
     "violators": World(prevented=0.25),
+    # Here it does fix the case type, so the tables follow the very law that the test takes as the worst.
+    "at the limit": World(gamma=3, theta_c=(0, 1), theta_t=(0, 1), truth={"gamma": 3}),
 }
 
 
 def draw(rng, design, size, effect, bias):
-    """A study of `size` narrow cases. With an effect, the exposure causes two of every three exposed ones."""
+    """A study of about `size` narrow cases. With a real effect, the exposure causes two of every three exposed ones."""
     world = WORLDS[bias]
-    narrow, marginal = np.array([world.weights(rate, 2.0 * effect) for rate in BASE_RATES]).transpose(1, 0, 2)
+    weights = [world.weights(*each) for each in np.broadcast(BASE_RATES, EFFECTS[effect])]
+    narrow, marginal = np.array(weights).transpose(1, 0, 2)
     if design == "strata":
         narrows, marginals = (rng.multinomial(size, (w / w.sum()).ravel()).reshape(-1, 3) for w in (narrow, marginal))
+    elif design in SHAPES:
+        sizes = SHAPES[design](rng, size)
+        level = rng.choice(len(narrow), len(sizes[0]), p=narrow.sum(axis=1) / narrow.sum())
+        chances = (w / w.sum(axis=1, keepdims=True) for w in (narrow, marginal))
+        narrows, marginals = (rng.multinomial(n, p[level]) for n, p in zip(sizes, chances, strict=True))
     else:
         level, kind = np.divmod(rng.choice(narrow.size, size, p=(narrow / narrow.sum()).ravel()), 3)
         narrows = np.eye(3, dtype=int)[kind]

@@ -97,13 +97,13 @@ class PlainKnapsack:
     def _cut(self, node: _Node, serial: int) -> list[_Node]:
         """Either at most `full` copies lose more than `part` cases, or more than `full` copies do."""
         full, part = node.split
-        *kept, copies = _, _, table, start, span, _ = node.groups[node.filled]
+        cost, rank, table, start, span, copies = node.groups[node.filled]
         halves = []
         for moved, forced, most in ((copies - full, 0, part), (full + 1, part + 1, span)):
             low, high = self._at(table, start + forced)[0], self._at(table, start + most)[0]
             group = (-(high - low) / max(most - forced, 1), serial, table, start + forced, most - forced, moved)
             groups = node.groups.copy()
-            groups[node.filled] = (*kept, copies - moved)
+            groups[node.filled] = cost, rank, table, start, span, copies - moved
             place = bisect(groups, group)
             groups.insert(place, group)
             early = place <= node.filled
