@@ -28,32 +28,40 @@ class Search:
         left = left or self.worst.left(attributed, log_odds)
         return left.log_tail(log_odds) if self._method == "exact" else left.log_normal_tail(log_odds)
 
-    def plainly_rejects(self, attributed: int, log_odds: float, alpha: float) -> bool:
-        """A quick test that holds only where every n up to `attributed` is rejected with room to spare.
+    @property
+    def is_monotone(self) -> bool:
+        """Whether the p-value is certain never to fall as n or the odds grow, so that any search finds one bound."""
+        return self._method == "exact" and self.worst.exactness == "exact"
 
-        A case taken out raises the excess by at most 1, and what is left obeys Bernstein's inequality.
-        """
+    def capped(self, log_odds: float, alpha: float, cap: int) -> int:
+        """The bound or `cap`, whichever is less. That is quick where the bound is far above it."""
+        # A case taken out raises the excess by at most 1, and what is left obeys Bernstein's inequality.
         mean, variance = self.worst.tables.moments(log_odds)
-        taken = attributed + self.worst.violators + 2
+        taken = cap + self.worst.violators + 2
         gap = -mean - taken
-        return gap > 0 and gap**2 / (2 * (variance + taken + gap / 3)) > -math.log(alpha)
+        if gap > 0 and gap**2 / (2 * (variance + taken + gap / 3)) > -math.log(alpha):
+            return cap
+        if self.is_monotone and cap <= self.worst.most and rejects(self.log_p(log_odds, cap - 1), alpha):
+            return cap
+        return min(self.at_least(log_odds, alpha, self.log_p(log_odds)), cap)
+
+    def within(self, log_odds: float, alpha: float, least: int, most: int, guess: int) -> int:
+        """The bound of a monotone test, when it is known to lie from `least` to `most`."""
+        if least == most:
+            return most
+        return _first_crossing(lambda n: _score(self.log_p(log_odds, n), alpha), None, most, guess - 1, least - 1)
 
     def at_least(self, log_odds: float, alpha: float, log_p: float) -> int:
         """The smallest n that is not rejected, given the `log_p` of n = 0."""
         if not rejects(log_p, alpha):
             return 0
 
-        def score(log_tail: float) -> float:
-            """Nearly straight in n, and negative just where n is rejected."""
-            distance = abs(float(ndtri_exp(min(log_tail, -1e-15)) - ndtri(alpha))) + 1e-12
-            return -distance if rejects(log_tail, alpha) else distance
-
         def rough(n: int) -> float:
-            return score(self.worst.rough_log_tail(n, log_odds))
+            return _score(self.worst.rough_log_tail(n, log_odds), alpha)
 
-        most = self.worst.most
-        guess = _first_crossing(rough, score(log_p), most, most // 2)
-        return _first_crossing(lambda n: score(self.log_p(log_odds, n)), score(log_p), most, guess - 1)
+        most, at_zero = self.worst.most, _score(log_p, alpha)
+        guess = _first_crossing(rough, at_zero, most, most // 2)
+        return _first_crossing(lambda n: _score(self.log_p(log_odds, n), alpha), at_zero, most, guess - 1)
 
     def sensitivity_value(self, alpha: float) -> float | None:
         if not rejects(self.log_p(0.0), alpha):
@@ -74,19 +82,24 @@ def increasing_root(function: Callable[[float], float]) -> float:
     return float(brentq(function, near, far, xtol=1e-11))
 
 
-def _first_crossing(score: Callable[[int], float], at_zero: float, most: int, start: int) -> int:
-    """The n at which `score` stops being negative, as it is at 0 and is not at `most`.
+def _score(log_tail: float, alpha: float) -> float:
+    """Nearly straight in n, and negative just where n is rejected."""
+    distance = abs(float(ndtri_exp(min(log_tail, -1e-15)) - ndtri(alpha))) + 1e-12
+    return -distance if rejects(log_tail, alpha) else distance
 
-    This is bisection, with secant steps tried first.
+
+def _first_crossing(score: Callable[[int], float], at_zero: float | None, high: int, start: int, low: int = 0) -> int:
+    """The n at which `score` stops being negative, as it is at `low` and is not at `high`.
+
+    This is bisection, with secant steps tried first. Without the score at 0, the first step is to a neighbour.
     """
-    low, high = 0, most
     n, last, last_score, steps = start, 0, at_zero, 0
     while high - low > 1:
         n = min(max(n, low + 1), high - 1)
         value = score(n)
         low, high = (n, high) if value < 0 else (low, n)
-        slope = (value - last_score) / (n - last)
-        if slope <= 0:
+        slope = math.inf if last_score is None else (value - last_score) / (n - last)
+        if slope <= 0 and at_zero is not None:
             slope = (value - at_zero) / n
         last, last_score, steps = n, value, steps + 1
         n = math.ceil(n - value / slope) if slope > 0 and (steps < 12 or steps % 2) else (low + high) // 2

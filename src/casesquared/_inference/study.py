@@ -5,13 +5,13 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, lru_cache, partial
-from itertools import accumulate
 from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
 
 from casesquared._base.errors import InputError, whole_number
 from casesquared._base.limits import MAX_CASES
+from casesquared._inference.curve import Point, on_chord, traced
 from casesquared._inference.odds_ratio import OddsRatio, odds_ratio
 from casesquared._inference.scores import total_score
 from casesquared._inference.search import Search
@@ -64,10 +64,6 @@ class Bound:
     """The bound by the paper's rule, whichever `at_least` is. None only in results stored without it."""
     estimate: float | None = None
     """A best guess at the cases caused, were the biases as large as allowed. It allows for no violators."""
-
-    @property
-    def _combined_bias(self) -> float:
-        return combined_bias(self)
 
 
 def combined_bias(biases: Bound | Bias) -> float:
@@ -275,12 +271,10 @@ def at_least(study: Study, bias: Bias | float, assumptions: Assumptions) -> int:
     """The chosen bound alone, at these biases or this combined one."""
     odds = combined_bias(bias) if isinstance(bias, Bias) else bias
     search, log_odds = study._search(assumptions), math.log(odds)
-    weighs = _weighs(study, assumptions)
-    if not (weighs and search.plainly_rejects(FIRST_WEIGHTED, log_odds, assumptions.alpha)):
-        paper = search.at_least(log_odds, assumptions.alpha, search.log_p(log_odds))
-        if not weighs or paper < FIRST_WEIGHTED:
-            return paper
-    return study._weighted.at_least(odds, assumptions.alpha)
+    if not _weighs(study, assumptions):
+        return search.at_least(log_odds, assumptions.alpha, search.log_p(log_odds))
+    paper = search.capped(log_odds, assumptions.alpha, FIRST_WEIGHTED)
+    return paper if paper < FIRST_WEIGHTED else study._weighted.at_least(odds, assumptions.alpha)
 
 
 def estimate_at(study: Study, bias: Bias | float) -> float:
@@ -325,22 +319,22 @@ def curve(
     assumptions: Assumptions,
     progress: Callable[[str], None] | None = None,
 ) -> tuple[tuple[float, int], ...]:
-    """Pairs of a combined bias and its bound, from 1 to just past the sensitivity value.
+    """Pairs of a combined bias and a bound that holds for it and all smaller ones, to past the sensitivity value.
 
-    The bound never rises with the bias, so each pair holds for every smaller bias too.
+    Read at the next bias that is not below the one asked, it is within 1% of the unbiased bound of `at_least`.
     """
-    search = study._search(assumptions)
-    even, ratios = (250, 60) if search.worst.quick else (30, 12)
-    steps = round_steps(sensitivity_value, even)
-    # Even steps are too coarse near 1 when the sensitivity value is large.
-    near_one = [float(f"{bias:.3g}") for bias in np.geomspace(1, steps[-1], ratios)]
+    search, weighs = study._search(assumptions), _weighs(study, assumptions)
+
+    def find(bias: float, sides: tuple[Point, Point] | None) -> int:
+        if progress:
+            progress(f"Computing the curve of bounds, at a bias of {bias:.3g}")
+        if sides and search.is_monotone and not (weighs and sides[0].at_least >= FIRST_WEIGHTED):
+            least, most, guess = sides[1].at_least, sides[0].at_least, round(on_chord(*sides, bias))
+            return search.within(math.log(bias), assumptions.alpha, least, most, guess)
+        return at_least(study, bias, assumptions)
+
     found = {combined_bias(row): row.at_least for row in known}
-    if progress:
-        progress("Computing the curve of bounds")
-    for bias in {*steps, *near_one} - found.keys():
-        found[bias] = at_least(study, bias, assumptions)
-    biases = sorted(bias for bias in found if bias <= steps[-1])
-    return tuple(zip(biases, accumulate((found[bias] for bias in biases), min), strict=True))
+    return traced(find, found, sensitivity_value, "points" if weighs else search.worst.drawing)
 
 
 def as_frame(rows: Iterable[Bound]) -> "pd.DataFrame":

@@ -13,6 +13,7 @@ from typing import Literal, Protocol
 
 import numpy as np
 
+from casesquared._inference.curve import Drawing
 from casesquared._inference.enumeration import Enumeration, TooManyChoicesError, reduced
 from casesquared._inference.knapsack import Knapsack
 from casesquared._inference.laws import support
@@ -35,8 +36,8 @@ class WorstCase:
     """The worst choice, for tables that leave only one: a single table, or none that can vary."""
 
     exactness: Exactness = "exact"
-    quick = True
-    """Whether a bound takes about a millisecond, so that hundreds can be drawn as a curve."""
+    drawing: Drawing = "steps"
+    """How to draw a curve of bounds. Here one takes about a millisecond."""
 
     def __init__(self, tables: Tables, violators: int) -> None:
         self.tables = tables
@@ -73,7 +74,7 @@ class _SmallestChance(WorstCase):
 
 
 class _Enumerated(WorstCase):
-    quick = False
+    drawing: Drawing = "points"
 
     def __init__(self, tables: Tables, violators: int) -> None:
         super().__init__(tables, violators)
@@ -105,7 +106,6 @@ class Separable(WorstCase):
     """
 
     exactness: Exactness = "asymptotic"
-    quick = False
 
     def __init__(self, tables: Tables, violators: int) -> None:
         super().__init__(tables, violators)
@@ -113,6 +113,8 @@ class Separable(WorstCase):
         self._plain = lru_cache(maxsize=6)(partial(PlainKnapsack, tables))
         work = len(tables.cells) * (5 if self.violators else 1)
         self.cuts = min(max(_CUT_BUDGET // work, 10), 300)
+        # The curve bends where the worst choice passes over a table, and so is smooth if all of them are small.
+        self.drawing = "chords" if tables.cells[:, 0].max() <= 0.04 * self.most else "points"
 
     def by_expectation(self, attributed: int, log_odds: float, cuts: int) -> Tables:
         return self._solved(attributed, log_odds + _TIE_BREAK, cuts)

@@ -78,6 +78,12 @@ def round_steps(sensitivity_value: float | None, steps: int) -> list[float]:
     return [1.0, *(float(f"{multiple * step:.12g}") for multiple in multiples)]
 
 
+def slider(sensitivity_value: float | None) -> tuple[float, float]:
+    """The end and the step of a control that runs from 1 to past a sensitivity value."""
+    steps = round_steps(max(sensitivity_value or 2, 1.5), 250)
+    return steps[-1], min(round(steps[-1] - steps[-2], 9), 1)
+
+
 def _axis(values: GridAxis, name: str) -> Sequence[float]:
     if values is None:
         return [1.0]

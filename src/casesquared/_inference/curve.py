@@ -1,0 +1,94 @@
+"""The bound at enough biases that a reader can look up any other: at the next one that is not below it.
+
+Ranges of bias are cut until the bound falls by at most 1% of its unbiased value across each, so points gather where
+it is steep. Under 100 that leaves no slack, and every step of a slider is then exact.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from itertools import accumulate, pairwise
+from typing import Literal, NamedTuple
+
+from casesquared._plan.assumptions import round_steps, slider
+
+Drawing = Literal["steps", "points", "chords"]
+
+_JUST_BELOW = 1 - 1e-8  # of the sensitivity value; well beyond its error
+_NARROWEST = 1e-4  # the relative width at which a range is left, since the bound can jump
+
+# In drawing by chords, as shares of the unbiased bound:
+_LONGEST_CHORD = 0.2
+_SAG = 0.002  # how far a chord may miss its inner points; those between the points miss by a quarter of that
+_MARGIN = 0.004  # how far below the chords the points are set, and how far apart
+
+
+class Point(NamedTuple):
+    bias: float
+    at_least: int
+
+
+Finder = Callable[[float, tuple[Point, Point] | None], int]
+"""The bound at a bias, which is told the points on either side if there are any."""
+
+
+def traced(
+    find: Finder, known: dict[float, int], sensitivity_value: float | None, drawing: Drawing
+) -> tuple[tuple[float, int], ...]:
+    """Pairs that never rise, from 1 to just past the sensitivity value.
+
+    Drawing by "steps" is for a quick bound: some 250 round steps are then exact whatever its size. "chords" is for
+    a slow and smooth one: if it starts at 1,000 or more, stretches that prove straight at inner points are
+    filled in a little below their chords.
+    """
+    if sensitivity_value is None:
+        return ((1.0, 0),)
+    steps = round_steps(sensitivity_value, 250)
+    end, edge = steps[-1], max(sensitivity_value * _JUST_BELOW, 1.0)
+    biases = sorted({1.0, edge, end, *(bias for bias in known if bias < end)})
+    given = [Point(bias, known[bias] if bias in known else find(bias, None)) for bias in biases]
+    top = given[0].at_least
+    slack, narrowest = top // 100, _NARROWEST * min(math.log(sensitivity_value), 1)
+    step = slider(sensitivity_value)[1] if not slack else round(end - steps[-2], 9) if drawing == "steps" else None
+    by_chords = drawing == "chords" and top >= 1000
+
+    def between(low: Point, high: Point) -> Iterator[Point]:
+        """The points after `low`, up to `high`."""
+        fall = abs(low.at_least - high.at_least)
+        cuts = _rounded(low.bias, high.bias, 2, step) if step and fall else []
+        if not cuts and fall > max(slack, 1):
+            short = fall < 10 * slack
+            parts = (2 if short else 3) if by_chords else math.ceil(1.1 * fall / slack) if short else 2
+            cuts = _rounded(low.bias, high.bias, parts)
+        if not cuts or low.bias >= edge or math.log(high.bias / low.bias) < narrowest:
+            yield high
+            return
+        points = [low, *(Point(bias, find(bias, (low, high))) for bias in cuts), high]
+        straight = by_chords and fall <= _LONGEST_CHORD * top and high.bias <= 2 * low.bias
+        straight = straight and all(abs(on_chord(low, high, bias) - least) <= _SAG * top for bias, least in points)
+        for pair in pairwise(points):
+            yield from _below_chord(*pair, _MARGIN * top) if straight else between(*pair)
+
+    points = [given[0], *(point for pair in pairwise(given) for point in between(*pair))]
+    return tuple(zip((bias for bias, _ in points), accumulate((least for _, least in points), min), strict=True))
+
+
+def on_chord(low: Point, high: Point, bias: float) -> float:
+    return low.at_least + (high.at_least - low.at_least) * (bias - low.bias) / (high.bias - low.bias)
+
+
+def _below_chord(low: Point, high: Point, margin: float) -> Iterator[Point]:
+    for bias in _rounded(low.bias, high.bias, math.ceil((low.at_least - high.at_least) / margin)):
+        yield Point(bias, max(math.floor(on_chord(low, high, bias) - margin), high.at_least))
+    yield high
+
+
+def _rounded(low: float, high: float, parts: int, unit: float | None = None) -> list[float]:
+    """Round numbers, or multiples of `unit`, that cut a range into about equal parts."""
+    if parts < 2:
+        return []
+    shares = [part / parts for part in range(1, parts)]
+    by_ratio = high > 4 * low and (not unit or low > unit)
+    cuts = [low * (high / low) ** share if by_ratio else low + (high - low) * share for share in shares]
+    unit = unit or 10.0 ** math.floor(math.log10((cuts[0] - low) / 5 + 1e-300))
+    near = {float(f"{round(cut / unit) * unit:.12g}") for cut in cuts}
+    return sorted(bias for bias in near if low < bias < high)

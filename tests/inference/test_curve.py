@@ -1,0 +1,53 @@
+from bisect import bisect_left
+
+import numpy as np
+import pytest
+
+from casesquared import Study
+from casesquared._inference.study import at_least, bounds, curve, default_grid, sensitivity_value
+from casesquared._plan.assumptions import Assumptions, Bias, slider
+from validation import scenarios
+
+
+def drawn(design, size):
+    return scenarios.draw(np.random.default_rng(0), design, size, True, "none").study
+
+
+STUDIES = {
+    "one table": (Study([(247, 1118, 183, 2547)]), Assumptions()),
+    "steep near 1": (Study([(900, 2, 300, 800)]), Assumptions(alpha=0.01)),
+    "small table": (Study([(70, 2, 3, 80)]), Assumptions(violators=2)),
+    "small strata": (Study([(12, 5, 2, 14), (7, 20, 1, 25), (9, 2, 3, 6)]), Assumptions()),
+    "normal": (Study([(40, 9, 6, 50)]), Assumptions(method="normal")),
+    "small weighted": (drawn("uneven sets", 200), Assumptions(bound="weighted")),
+    "weighted": (drawn("1:2", 3000), Assumptions(bound="weighted")),
+    "by chords": (drawn("many-to-many", 4000), Assumptions()),
+}
+
+
+@pytest.mark.parametrize("name", STUDIES)
+def test_the_curve_is_close_below_the_bound_and_ends_at_the_sensitivity_value(name):
+    study, assumptions = STUDIES[name]
+    value = sensitivity_value(study, assumptions)
+    rows = bounds(study, [*default_grid(value), Bias(1.23, 1.1), Bias(1e6)], assumptions)
+    biases, values = zip(*curve(study, value, rows, assumptions), strict=True)
+
+    def read(bias):
+        return values[bisect_left(biases, bias)]
+
+    assert list(biases) == sorted(set(biases))
+    assert list(values) == sorted(values, reverse=True)
+    assert (biases[0], values[-1]) == (1, 0)
+    assert read(value * (1 - 1e-7)) >= 1 > read(value)
+    assert all(read(row.gamma * row.theta) == row.at_least for row in rows if row.gamma < value)
+
+    rng, slack, step = np.random.default_rng(0), values[0] // 100, slider(value)[1]
+    for bias in (value ** rng.random(40)).tolist():
+        assert 0 <= at_least(study, bias, assumptions) - read(bias) <= max(slack, 1)
+    if not slack or name == "one table":
+        for bias in (round(1 + step * each, 9) for each in rng.integers((value - 1) / step, size=40).tolist()):
+            assert read(bias) == at_least(study, bias, assumptions)
+
+
+def test_with_no_evidence_the_curve_is_one_point():
+    assert curve(Study([(5, 5, 5, 5)]), None, [], Assumptions()) == ((1, 0),)

@@ -1,0 +1,57 @@
+import math
+
+import pytest
+from pytest import approx  # noqa: PT013
+
+from casesquared import Study
+from casesquared._inference.estimates import UsualEstimate, amplified, equal_strength, estimate, estimate_at, worth
+from casesquared._plan.assumptions import Bias
+
+PAIRS = Study([(1, 0, 1, 0), (1, 0, 0, 1), (0, 1, 1, 0), (0, 1, 0, 1)], [563, 375, 200, 184])
+
+
+def test_the_usual_estimate_is_that_of_r_attribrisk():
+    usual = estimate(PAIRS, 0.05).usual
+    assert [usual.cases, usual.low, usual.high] == approx([437.7333, 344.074, 516.623], abs=1e-3)
+    assert estimate(PAIRS, 0.01).usual.low < usual.low
+
+
+def test_the_estimate_of_pairs_comes_from_the_discordant_ones():
+    found = estimate(PAIRS, 0.05)
+    assert (found.cases, found.uninformative_exposed_narrow) == (375 - 200, 563)
+    assert [estimate_at(PAIRS, bias) for bias in (Bias(1.2, 1.25), 1.5, 2.0)] == approx([75, 75, 0])
+
+
+@pytest.mark.parametrize(
+    ("table", "count", "usual"),
+    [
+        ((1, 0, 0, 1), 9, UsualEstimate(9, None, None)),  # an infinite odds ratio, with no Wald limits
+        ((0, 1, 1, 0), 9, None),  # 0
+        ((1, 0, 1, 0), 9, None),  # undefined
+        ((4, 4, 4, 0), 1, None),
+    ],
+)
+def test_odds_ratios_at_the_edge(table, count, usual):
+    assert estimate(Study([table], [count]), 0.05).usual == usual
+
+
+def test_an_infinite_upper_limit_is_every_exposed_narrow_case():
+    usual = estimate(Study([(6, 0, 2, 9)]), 0.05).usual
+    assert 0 < usual.low < usual.cases == usual.high == 6
+
+
+def test_an_odds_ratio_below_one_gives_a_negative_usual_estimate_and_ours_is_zero():
+    found = estimate(Study([(1, 0, 0, 1), (0, 1, 1, 0)], [10, 40]), 0.05)
+    assert (found.cases, found.usual.cases) == (0, approx(10 * (1 - 4)))
+    assert found.usual.low < found.usual.cases < found.usual.high < 0
+
+
+@pytest.mark.parametrize(("exposure", "case_type"), [(4, 26), (6, 8), (8, 6), (11, 5)])
+def test_amplification_is_that_of_r_sensitivitymv(exposure, case_type):
+    assert (amplified(3.5, exposure), worth(exposure, case_type)) == approx((case_type, 3.5))
+
+
+def test_amplification_at_its_ends():
+    assert (amplified(3.5, 3.5), amplified(3.5, 2), amplified(1, 1), amplified(1, 3)) == (math.inf, math.inf, 1, 1)
+    assert (equal_strength(1), equal_strength(1.25)) == (1, 2)
+    assert worth(equal_strength(11.8), equal_strength(11.8)) == approx(11.8)
