@@ -12,29 +12,59 @@ def allowed(studies):
     return stats.binom.ppf(0.999, studies, 0.05) / studies
 
 
-@pytest.mark.parametrize("scenario", [s for s in coverage.SIZES if s.size == 300], ids=str)
-def test_the_bound_holds_without_bias(scenario):
-    rate, _ = coverage.measure(scenario, 100)
-    assert rate.exceeded <= allowed(100)
-    assert not scenario.effect or rate.share > 0.4
+# With so many studies, a true rate of 10% fails in 19 runs of 20.
+STUDIES = 800
+NO_EFFECT = [
+    *(s for s in coverage.SIZES if not s.effect and s.size in (300, 600)),
+    *(s for s in coverage.BIASES if not s.effect and s.design == "1:2"),
+    Scenario("strata", 3000, False, "at the limit"),
+]
+
+
+def test_there_are_enough_studies_to_tell_10_percent_from_5():
+    assert stats.binom.sf(allowed(STUDIES) * STUDIES, STUDIES, 0.1) > 0.95
+
+
+@pytest.mark.parametrize("scenario", NO_EFFECT, ids=str)
+def test_no_effect_is_found_where_there_is_none(scenario):
+    rates, _ = coverage.measure(scenario, STUDIES, naive=False)
+    assert rates.paper.exceeded == rates.weighted.exceeded <= allowed(STUDIES)
+
+
+@pytest.mark.parametrize(
+    "scenario",
+    [Scenario("1:2", 1000, "concentrated"), Scenario("strata", 3000, "weak", "at the limit"), coverage.POOLING],
+    ids=str,
+)
+def test_both_bounds_hold_with_an_effect(scenario):
+    rates, _ = coverage.measure(scenario, STUDIES, naive=False)
+    assert max(rates.paper.exceeded, rates.weighted.exceeded) <= allowed(STUDIES)
+    assert min(rates.paper.share, rates.weighted.share) > 0.4
+
+
+@pytest.mark.parametrize(("design", "share"), [("1:2", 0.75), ("strata", 0.87), ("many-to-many", 0.87)])
+def test_the_weighted_bound_comes_closer_to_the_truth(design, share):
+    rates, _ = coverage.measure(Scenario(design, 3000, True), 20)
+    assert 0.5 < rates.paper.share < 0.75 <= share < rates.weighted.share < 1
 
 
 @pytest.mark.parametrize("scenario", [s for s in coverage.BIASES if not s.effect], ids=str)
 def test_the_bound_holds_with_the_true_bias_and_fails_without_it(scenario):
     right, naive = coverage.measure(scenario, 60)
-    assert right.exceeded <= allowed(60)
+    assert right.paper.exceeded <= allowed(60)
     # Added marginal cases make the exposure look commoner among marginal cases, which only lowers the bound.
-    assert (naive.exceeded > allowed(60)) == (scenario.bias != "added marginal cases")
+    assert (naive.paper.exceeded > allowed(60)) == (scenario.bias != "added marginal cases")
 
 
 def test_the_bound_holds_through_optimal_matching():
-    assert coverage.measure(Scenario("optimal 1:2", 300, True), 20)[0].exceeded <= allowed(20)
+    rates, _ = coverage.measure(Scenario("optimal 1:2", 300, True), 20)
+    assert max(rates.paper.exceeded, rates.weighted.exceeded) <= allowed(20)
 
 
 def test_the_pooled_bound_fails_where_the_matched_one_holds():
     matched, pooled = coverage.measure(coverage.POOLING, 200)
-    assert matched.exceeded <= allowed(200)
-    assert pooled.exceeded > 0.8
+    assert matched.paper.exceeded <= allowed(200)
+    assert pooled.paper.exceeded > 0.8
 
 
 def test_the_rival_choice_moves_the_asymptotic_bound_towards_enumeration():
