@@ -11,7 +11,8 @@ from casesquared._version import __version__
 
 if TYPE_CHECKING:
     from casesquared._api.functions import analyze, match, table
-    from casesquared._api.result import Matching, Result, load
+    from casesquared._api.loading import load
+    from casesquared._api.result import Comparison, Matching, Result
     from casesquared._api.simulation import Simulation, simulate
     from casesquared._inference.study import Bound, Study, Table
     from casesquared._reading.dataset import Dataset
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Bound",
+    "Comparison",
     "Dataset",
     "InputError",
     "Matching",
@@ -42,7 +44,8 @@ _HOMES = {
     "_inference.study": ("Bound", "Study", "Table"),
     "_reading.dataset": ("Dataset",),
     "_reading.read": ("read",),
-    "_api.result": ("Matching", "Result", "load"),
+    "_api.result": ("Comparison", "Matching", "Result"),
+    "_api.loading": ("load",),
     "_api.simulation": ("Simulation", "simulate"),
 }
 

@@ -7,17 +7,23 @@ from casesquared._api.result import Result
 from casesquared._api.simulation import Simulation
 from casesquared._cases.labels import Labels, Sides
 from casesquared._designs.design import Progress
+from casesquared._document.sections import document
+from casesquared._findings.imbalance import allowance
+from casesquared._findings.sensitivity import Pooled
+from casesquared._inference.study import bounds, sensitivity_value
+from casesquared._output import codec, text
+from casesquared._plan.assumptions import Bias
 
-ABOUT_PAPER = (
+_ABOUT_PAPER = (
     "1. The study of Chen, Ye and Small, from its four published counts. Did violent behaviour in the last year "
     "of life cause suicides? Accidental deaths are the marginal cases. The counts are the sum of 1,365 matched "
     "sets, so this is a pooled result."
 )
-ABOUT_COHORT = (
-    "2. The whole pipeline, on a simulated cohort with that study's size and covariates. The data are invented, "
-    "so the true attributable effect is known. The design is the paper's, and like the paper's it "
-    "leaves some imbalance, so you will also see the warnings at work."
+_ABOUT_COHORT = (
+    "2. The whole pipeline, with casesquared's own balanced design and weighted bound, on a simulated cohort with "
+    "that study's size and covariates. For the whole report, add --out DIR."
 )
+_SHOWN = ("design", "counts", "sensitivity", "conclusion")
 
 
 def papers_study() -> Result:
@@ -27,16 +33,39 @@ def papers_study() -> Result:
 
 def simulated_study(cohort: Simulation, progress: Progress) -> Result:
     exact = ["sex", "race"]
-    result = analyze(
+    result: Result = analyze(
         cohort.frame,
         id="id",
         case="manner",
         narrow="suicide",
         exposure="violent",
+        balanced=True,
         exact=exact,
         covariates=cohort.frame.columns.drop(["id", "manner", "violent", *exact]),
-        ratio=2,
+        label={"manner": "suicides", "violent": "violent behaviour"},
         progress=progress,
     )
     source = replace(result.source, command="casesquared demo")
     return replace(result, source=source, true_effect=cohort.attributable_effect)
+
+
+def as_text(paper: Result, simulated: Result) -> str:
+    rule, parts = "=" * 100, []
+    for about, result in ((_ABOUT_PAPER, paper), (_ABOUT_COHORT, simulated)):
+        whole = document(result, "terminal")
+        brief = replace(whole, sections=[section for section in whole.sections if section.name in _SHOWN])
+        parts.append("\n".join([rule, *text.wrapped(about), rule, "", text.render(brief)]))
+    return "\n\n".join(parts)
+
+
+def as_json(paper: Result, simulated: Result) -> codec.Json:
+    """Programs may rely on every key that a matched design has here, so the cohort has those too."""
+    assert simulated.imbalance is not None
+    whole, assumptions = simulated.study.pooled(), simulated.assumptions
+    pooled = Pooled(
+        sensitivity_value(whole, assumptions), bounds(whole, [Bias(row.gamma) for row in simulated.bounds], assumptions)
+    )
+    (allowed,) = bounds(simulated.study, [allowance(simulated.imbalance)], assumptions)
+    cohort = replace(simulated, pooled=pooled, with_residual_bias=allowed).to_dict()
+    cohort["design"] |= {"calipers": {}, **dict.fromkeys(("ratio", "total_distance", "optimality_tolerance"))}
+    return {"format": codec.FORMAT, "paper": paper.to_dict(), "cohort": cohort}

@@ -2,28 +2,34 @@
 
 import warnings
 from collections.abc import Iterable, Mapping
+from typing import Any, TypeVar
 
-from casesquared._api import pipeline
-from casesquared._api.result import Matching, Result
+from casesquared._api.result import Comparison, Matching, Result
 from casesquared._base.errors import InputError, StudyWarning
 from casesquared._designs.choice import design_for
 from casesquared._designs.design import Progress
+from casesquared._findings.analysis import Analysis
+from casesquared._findings.findings import Source, find_all
 from casesquared._inference.study import Study
 from casesquared._plan.assumptions import GridAxis
 from casesquared._plan.options import Names
 from casesquared._plan.plan import Plan
+from casesquared._version import __version__
+
+_Kind = TypeVar("_Kind", Result, Matching, Comparison)
 
 
 def analyze(
     data: object,
     *,
     case: str,
-    exposure: str,
+    exposure: Names,
     narrow: object = None,
     marginal: object = None,
     exposed: object = None,
     unexposed: object = None,
     protective: bool = False,
+    by: str | None = None,
     where: Names = (),
     missing: object = None,
     id: str | None = None,
@@ -59,23 +65,38 @@ def analyze(
     header_row: int | None = None,
     date_order: str | None = None,
     progress: Progress | None = None,
-) -> Result:
+) -> Result | Any:
     """Bound how many narrow cases an exposure caused, from a table with a row for each case.
 
     Parameters
     ----------
-    data, case, narrow, marginal, where, missing, id, covariates, exact, categorical, ratio, caliper, set, seed
-        The cases and the design, as for `match`. With no design, all cases form one table.
+    data, case, narrow, marginal, where, missing, id, count, bands
+        The cases, as for `match`.
+    balanced, covariates, exact, categorical, ratio, caliper, set, min_marginal, max_smd, describe, seed
+        The design, as for `match`. With none, all cases form one table.
     exposure, exposed, unexposed
         The exposure's column, and the value or values on each side. Rows on neither side are excluded.
-    gamma, theta, delta, alpha, method, violators, two_sided
-        The grid and the test, as for `Study.sensitivity_table` and `Study.bound`.
+        Several columns are each analysed on the one design.
+    protective
+        The exposure is expected to prevent narrow cases, so its absence is analysed.
+    by
+        A column, each of whose values is analysed by itself.
+    gamma, theta, delta, alpha, bound, method, violators, two_sided
+        The grid and the test, as for `Study.sensitivity_table` and `Study.bound`. With `balanced`, the bound is
+        "weighted" unless given.
     calibrate, cluster
-        Whether to find ceilings for Θ and Δ, and a column to give a random intercept in that model.
+        Whether to find reference values for Θ and Δ, and a column to give a random intercept in that model.
+    label, suppress_below
+        For what is shared, as for `match`.
     sheet, encoding, delimiter, decimal, header_row, date_order
         How to read the file, as for `read`.
     progress
         Called with a line of status during long work.
+
+    Returns
+    -------
+    Result
+        Or a `Comparison`, with several exposures or `by`.
 
     Examples
     --------
@@ -85,7 +106,13 @@ def analyze(
     >>> result.design.kind, result.without_bias.at_least <= cohort.attributable_effect
     ('strata', True)
     """
-    return _announced(pipeline.from_data(Result, data, Plan.of(locals()), progress or pipeline.silent))
+    plan, progress = Plan.of(locals()), progress or _silent
+    from casesquared._api import pipeline, several  # these bring pandas, which `table` does without
+
+    dataset, plan = pipeline.opened(data, plan, progress)
+    if len(plan.exposure) > 1 or plan.by is not None:
+        return _announced(several.compare(dataset, plan, progress))
+    return _announced(pipeline.Stage.of(dataset, plan, progress).outcome(Result, progress))
 
 
 def match(
@@ -128,14 +155,22 @@ def match(
         A pandas or polars DataFrame, a path, or what `read` returns.
     case, narrow, marginal
         The column of case types, and the value or values of each type. Rows of neither are excluded.
+        A value may be a comparison (">0"), a pattern ("*azepam*"), a blank ("") or the rest ("*").
     where
         Comparisons that a row must pass, such as "age>=18".
     missing
         GridAxis that stand for missing in every column in use, or a mapping from a column to its own.
     id
         A column of unique ids. With it, the order of the rows plays no part.
+    count
+        A column with the number of cases that each row stands for.
+    bands
+        For each column named, the values at which its bands start, or "year", "quarter" or "month".
+    balanced, min_marginal, max_smd
+        Use this package's own design: sets of at least `min_marginal` marginal cases, which leave no standardized
+        difference above `max_smd`.
     covariates
-        Match optimally on the rank-based Mahalanobis distance of these columns.
+        The columns to balance, or else to match optimally on by the rank-based Mahalanobis distance.
     exact
         Match only cases that are equal on these. Alone, they define strata that use every case.
     categorical
@@ -145,9 +180,16 @@ def match(
     caliper
         For each column named, the largest difference between matched cases, in its own units.
     set
-        A column of ready-made sets. `covariates` are then only checked for balance.
+        The column or columns of ready-made sets. `covariates` are then only checked for balance.
+    describe
+        More columns for the balance table, on which nothing is adjusted.
     seed
         Breaks ties in the match, and splits the sets for the balance test.
+    label
+        For each column named, your words for it. Those of `case` name the narrow cases, and those of `exposure`
+        being exposed.
+    suppress_below
+        Hide smaller counts in reports, exported tables and figures.
     sheet, encoding, delimiter, decimal, header_row, date_order
         How to read the file, as for `read`.
     progress
@@ -161,10 +203,12 @@ def match(
     >>> pairs.matched.groupby("matched_set").size().unique().tolist()
     [2]
     """
-    plan = Plan.of(locals())
+    plan, progress = Plan.of(locals()), progress or _silent
+    from casesquared._api import pipeline
+
     if not design_for(plan).has_sets:
         raise InputError("There is nothing to match on; give --covariates, --exact or --caliper.")
-    return _announced(pipeline.from_data(Matching, data, plan, progress or pipeline.silent))
+    return _announced(pipeline.Stage.of(*pipeline.opened(data, plan, progress), progress).outcome(Matching, progress))
 
 
 def table(
@@ -192,10 +236,15 @@ def table(
     """
     plan = Plan.of(locals())
     study = Study.from_counts(exposed_narrow, unexposed_narrow, exposed_marginal, unexposed_marginal)
-    return _announced(pipeline.from_counts(study, plan))
+    found = find_all(Result, Analysis(plan, design_for(plan), study, _silent))
+    return _announced(Result(**found, source=Source(__version__, plan.as_call("table", map(str, study.table)))))
 
 
-def _announced(outcome: pipeline.Kind) -> pipeline.Kind:
+def _silent(status: str) -> None:
+    """The progress callback that shows nothing."""
+
+
+def _announced(outcome: _Kind) -> _Kind:
     """Raise the warnings too, so that a script which takes only the numbers is still told."""
     for notice in outcome.notices:
         warnings.warn(str(notice), StudyWarning, stacklevel=3)

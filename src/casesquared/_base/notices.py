@@ -1,6 +1,9 @@
 """Warnings as values, and the words in which each reader gets them."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+
+from casesquared._base.wording import in_keywords
 
 
 @dataclass(frozen=True)
@@ -18,3 +21,7 @@ class Notice:
 
     def __str__(self) -> str:
         return " ".join(filter(None, (self.finding, self.private, self.remedy)))
+
+
+def in_python(notices: Iterable[Notice]) -> tuple[str, ...]:
+    return tuple(in_keywords(str(notice)) for notice in notices)

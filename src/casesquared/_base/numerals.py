@@ -1,7 +1,8 @@
 """Numbers as text. Whatever is a claim is rounded towards the weaker claim."""
 
 import math
-from decimal import Decimal
+from collections.abc import Sequence
+from decimal import ROUND_DOWN, Context, Decimal
 
 
 def rounded_down(value: float) -> str:
@@ -14,7 +15,7 @@ def ceiling(value: float) -> float:
 
 
 def rounded_up(value: float) -> str:
-    """For a ceiling, or a bias to allow for."""
+    """For a bias to allow for."""
     return f"{ceiling(value):,.2f}"
 
 
@@ -46,3 +47,52 @@ def estimate(value: float | None) -> str:
     if math.isinf(value):
         return "infinite"
     return f"{value:,.2f}" if value >= 0.1 else f"{value:.2g}"
+
+
+def journal_p_value(log10: float, alpha: float) -> str:
+    """Two or three decimals, and more where those would put it on the wrong side of α."""
+    value, floor = 10**log10, min(0.001, alpha)
+    if value < floor:
+        return f"<{Decimal(repr(floor)):f}"
+    if value > 0.99:
+        return ">0.99"
+    texts = (f"{value:.{digits}f}" for digits in range(2 if value >= 0.1 else 3, 20))
+    return next((text for text in texts if float(text) and (float(text) < alpha) == (value < alpha)), f"{value:.3g}")
+
+
+def journal_ratio(value: float | None) -> str:
+    """An odds ratio or a limit of one. Near 1 it keeps the digits that tell which side it is on."""
+    if value is None or math.isinf(value) or value < 0.1:
+        return estimate(value)
+    digits = 3 if 0.0005 <= abs(value - 1) <= 0.005 else 2 if value < 10 else 1 if value < 100 else 0
+    return f"{value:,.{digits}f}"
+
+
+def journal_down(value: float) -> str:
+    """For a bias that a finding withstands."""
+    digits = 3 if value < 1.01 else 2 if value < 10 else 1 if value < 100 else 0
+    return f"{math.floor(value * 10**digits) / 10**digits:,.{digits}f}"
+
+
+def digits_down(value: float) -> str:
+    """Two digits of a small number, rounded down."""
+    return f"{Context(prec=2, rounding=ROUND_DOWN).create_decimal(f'{value:.12g}').normalize():f}"
+
+
+def apart(values: Sequence[float]) -> list[str]:
+    """With three digits, or as many more as it takes for different values to read differently.
+
+    >>> apart([2001.0, 1998.5, 0.12345]), apart([37.0001, 37.0002])
+    (['2001', '1998.5', '0.123'], ['37.0001', '37.0002'])
+    """
+
+    def shown(value: float, digits: int) -> str:
+        if not 1e-4 <= abs(value) < 1e15:
+            return f"{value:z.{digits}g}"
+        exact = 4 * value == round(4 * value) and abs(value) < 1e4  # quartiles of whole numbers
+        decimals = 2 if exact else max(digits - 1 - math.floor(math.log10(abs(value))), 0)
+        text = f"{value:.{decimals}f}"
+        return text.rstrip("0").rstrip(".") if decimals else text
+
+    tries = ([shown(value, digits) for value in values] for digits in range(3, 13))
+    return max(tries, key=lambda texts: len(set(texts)))

@@ -6,11 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from casesquared._api.functions import analyze, match, table
-from casesquared._api.result import Outcome, Result
+from casesquared._api.result import Comparison, Matching
+from casesquared._base.errors import InputError
 from casesquared._base.paths import input_place
 from casesquared._cli.terminal import Terminal
 from casesquared._document.sections import document
 from casesquared._output import files, text, writing
+from casesquared._plan.study_file import read_study
 
 _COHORT = "simulated_cases.csv"
 
@@ -18,21 +20,31 @@ _COHORT = "simulated_cases.csv"
 def run(options: dict[str, Any], arguments: list[str], terminal: Terminal) -> str | None:
     """Returns a last line that says what was written."""
     command, out, as_json = options.pop("command"), options.pop("out", None), options.pop("json", False)
+    if command == "run":
+        options = read_study(options["study"])
     if out:
         _check_out(command, out, options.get("data"))
     if command == "demo":
         return _demo(out, as_json, terminal)
-    function: Any = {"table": table, "match": match, "analyze": analyze}[command]
-    outcome = function(**options) if command == "table" else function(**options, progress=terminal.progress)
-    source = replace(outcome.source, command=_spelled(arguments))
-    outcome = replace(outcome, source=source, warnings=tuple(map(str, outcome.notices)))
+    try:
+        function: Any = {"table": table, "match": match}.get(command, analyze)
+        outcome = function(**options) if command == "table" else function(**options, progress=terminal.progress)
+    except InputError as error:
+        raise (InputError(str(error)) if command == "run" else error) from None  # a study file's keys are keywords
+    outcome = _of_command(outcome, _spelled(arguments))
     closing = _save(outcome, out, terminal) if out else None
-    terminal.result(outcome.to_json() if as_json else _text(outcome))
+    terminal.progress("Writing")
+    terminal.result(outcome.to_json() if as_json else text.render(document(outcome, "terminal")))
     return closing
 
 
-def _text(outcome: Outcome) -> str:
-    return text.render(document(outcome, "terminal"))
+def _of_command(outcome: Any, command: str) -> Any:
+    """The same outcome, with the command as its source and with flags in its warnings."""
+    changes = {"source": replace(outcome.source, command=command), "warnings": tuple(map(str, outcome.notices))}
+    if isinstance(outcome, Comparison):
+        results = (replace(each, result=each.result and _of_command(each.result, command)) for each in outcome.results)
+        changes["results"] = tuple(results)
+    return replace(outcome, **changes)
 
 
 def _demo(out: Path | None, as_json: bool, terminal: Terminal) -> str | None:
@@ -42,36 +54,34 @@ def _demo(out: Path | None, as_json: bool, terminal: Terminal) -> str | None:
 
     cohort = simulate()
     paper, simulated = demo.papers_study(), demo.simulated_study(cohort, terminal.progress)
-    closing = _save(simulated, out, terminal) if out else None
-    if out:
+    if out and not files.is_word_file(out):
         files.save_csv(cohort.frame, out / _COHORT, None)
-    if as_json:
-        terminal.result(
-            codec.to_json({"format": codec.FORMAT, "paper": paper.to_dict(), "cohort": simulated.to_dict()})
-        )
-    else:
-        rule, parts = "=" * 100, ((demo.ABOUT_PAPER, paper), (demo.ABOUT_COHORT, simulated))
-        terminal.result(
-            "\n\n".join("\n".join([rule, *text.wrapped(about), rule, "", _text(each)]) for about, each in parts)
-        )
+        simulated = replace(simulated, _input=out / _COHORT)
+    closing = _save(simulated, out, terminal) if out else None
+    terminal.result(codec.to_json(demo.as_json(paper, simulated)) if as_json else demo.as_text(paper, simulated))
     return closing
 
 
-def _check_out(command: str, out: Path, file: str | None) -> None:
-    source = None if file is None else input_place(file)
+def _check_out(command: str, out: Path, file: str | Path | None) -> None:
+    source = None if file is None else input_place(str(file))
     if command == "match":
         files.check_csv_name(out)
+    if command == "match" or files.is_word_file(out):
         writing.check_writable(out.parent, [out.name], source)
     else:
-        writing.check_writable(out, files.RESULT_FILES, source)
+        writing.check_writable(out, [name for name in files.RESULT_FILES if name != files.STUDY], source)
 
 
 def _save(outcome: Any, out: Path, terminal: Terminal) -> str:
-    terminal.progress("Writing")
+    terminal.progress("Writing the report")
     outcome.save(out)
-    if isinstance(outcome, Result):
-        return f"Wrote {out / 'report.html'}, with its tables and figures beside it."
-    return f"Wrote the matched rows to {out}."
+    if isinstance(outcome, Matching):
+        return f"Wrote the matched rows to {out}."
+    if files.is_word_file(out):
+        return f"Wrote {out}."
+    first = next(each.result for each in outcome.results if each.result) if isinstance(outcome, Comparison) else outcome
+    unsuppressed = " matched.csv and results.json are not suppressed." * bool(first.presentation.suppress_below)
+    return f"Wrote {out / 'report.html'} and report.docx, with their tables and figures beside them.{unsuppressed}"
 
 
 def _spelled(arguments: list[str]) -> str:

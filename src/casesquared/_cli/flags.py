@@ -23,7 +23,8 @@ that it should not (marginal). Then see how much bias it would take to undo that
 """
 _DESIGNS = """\
 the design follows from the flags:
-  --covariates or --caliper   optimally matched sets
+  --balanced --covariates     balanced sets: the usual choice, and our own
+  --covariates or --caliper   optimally matched sets, as in the paper
   --exact alone               strata, which use every case
   --set                       your own sets
 """
@@ -33,12 +34,13 @@ _EXAMPLE = """\
 example:
   casesquared analyze deaths.csv --case manner --narrow suicide \\
       --marginal accident --exposure violent --exact sex \\
-      --covariates age,region --ratio 2 --out results
+      --balanced --covariates age,region --out results
 """
 _GROUPS = {
     "cases": "A yes/no or 0/1 column needs no values named; with two values, name one; with\n"
     "more, name both sides. Flags with a VALUE or a TEST may be repeated.",
-    "exposure": None,
+    "exposure": "Repeat --exposure for several. A VALUE, here or above, may also be a comparison\n"
+    '(">0"), a pattern ("*azepam*"), a blank ("") or the rest ("*").',
     "design": None,
     "inference": "The biases are crossed; 1 is none. By default gamma runs in round steps\npast the sensitivity value.",
     "calibration": None,
@@ -121,7 +123,7 @@ def _parsers() -> tuple[_Parser, dict[str, _Parser]]:
     )
     for letter, name in zip("ABCD", COUNTS, strict=True):
         counts.add_argument(name, type=_number, metavar=letter, help=f"{name.replace('_', ' ')} cases")
-    _add_flags(counts, signature(table).parameters, "DIR", "write the report, tables and figures here")
+    _add_flags(counts, signature(table).parameters, "DIR", "write the reports, tables and figures here")
 
     matching = command("match", "match cases and check their balance, without seeing the exposure", _DESIGNS)
     matching.usage = "%(prog)s FILE --case COL [options] --out FILE"
@@ -130,8 +132,12 @@ def _parsers() -> tuple[_Parser, dict[str, _Parser]]:
     analysis = command("analyze", "go from a file of cases to the bound and a report", _DESIGNS + _EXAMPLE)
     analysis.usage = "%(prog)s FILE --case COL --exposure COL [options]"
     _add_flags(
-        analysis, signature(analyze).parameters, "DIR", "write the report, tables, figures and matched rows here"
+        analysis, signature(analyze).parameters, "DIR", "write the reports, tables, figures and matched rows here"
     )
+
+    run = command("run", "repeat an analysis from its study file", "analyze --out writes such a file, study.toml.")
+    run.add_argument("study", type=_place, metavar="STUDY.toml", help="its keys are the keywords of analyze, and data")
+    _add_flags(run, (), "DIR", "write the reports, tables, figures and matched rows here")
     return parser, commands.choices
 
 

@@ -50,15 +50,17 @@ class Balanced(Design):
             "min_marginal": plan.min_marginal,
             "max_smd": plan.max_smd,
             "unbalanced": tuple(name for name, _ in made.unbalanced),
-            "effective_marginal": _effective_marginal(cases, made.sets),
         }
         notices = (_without_partners(cases), _left_out(made, cases, plan), _unbalanced(made, plan))
         return Formed(made.sets, details, made.notes, tuple(filter(None, notices)))
 
+    def measure(self, cases: Cases, sets: Ints) -> dict[str, int]:
+        return {"effective_marginal": _effective_marginal(cases, sets)}
+
     def describe(self, made: DesignSummary, naming: Naming) -> str:
         equal = f" Sets are equal on {naming.names(made.exact)}." if made.exact else ""
         return (
-            f"{naming.sets.replace('set', 'balanced set')}, with {naming.cases}; {_effective(made)}.{equal} "
+            f"{naming.sets.replace('set', 'balanced set')}, with {naming.cases}{_effective(made, naming)}.{equal} "
             f"{_reached(made, naming, 'is')} This design is casesquared's own, not the paper's."
         )
 
@@ -71,7 +73,7 @@ class Balanced(Design):
             "method of Chen, Ye and Small. Without regard to the exposure, marginal cases with similar covariates "
             f"were put into groups of {size}, and narrow cases were assigned to close groups, by the rank-based "
             f"Mahalanobis distance and a case-type score, subject to balance. It gave {naming.sets} holding "
-            f"{naming.cases}; {_effective(made)}. {_reached(made, naming, 'was')}"
+            f"{naming.cases}{_effective(made, naming)}. {_reached(made, naming, 'was')}"
         )
 
     def remedy(self, made: DesignSummary) -> str:
@@ -84,8 +86,8 @@ def _effective_marginal(cases: Cases, sets: Ints) -> int:
     return round(float(narrow.sum() ** 2 / np.sum(narrow**2 / marginal))) if len(narrow) else 0
 
 
-def _effective(made: DesignSummary) -> str:
-    return f"the effective number of marginal cases, after weighting, is {made.effective_marginal:,}"
+def _effective(made: DesignSummary, naming: Naming) -> str:
+    return f" (an effective number of {made.effective_marginal:,} marginal cases, after weighting)" * naming.has_counts
 
 
 def _reached(made: DesignSummary, naming: Naming, verb: str) -> str:

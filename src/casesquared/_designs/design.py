@@ -28,8 +28,7 @@ class Formed:
 
 @dataclass(frozen=True)
 class Naming:
-    """How the document at hand speaks of things. Designs describe themselves through it, and give no counts of
-    cases of their own, since a document may have to hide those."""
+    """How the document at hand speaks of things. It may have to hide counts of cases."""
 
     words: Mapping[str, str]
     """The user's words for columns."""
@@ -39,6 +38,7 @@ class Naming:
     """Such as "10 narrow and 20 marginal cases": those in the sets."""
     sets: str
     """Such as "10 sets"."""
+    has_counts: bool
 
     def names(self, columns: Iterable[str]) -> str:
         named = [self.words.get(name, name) for name in columns]
@@ -61,6 +61,7 @@ class Design(ABC):
     """The error if no set holds both case types."""
     unmatched_remedy = ""
     """For narrow cases that are left out. Without one, the design gives its own notice of them."""
+    unmatched_caveat = ""
 
     @abstractmethod
     def is_chosen(self, plan: Plan) -> bool:
@@ -77,6 +78,10 @@ class Design(ABC):
     @abstractmethod
     def form(self, cases: Cases, plan: Plan, progress: Progress) -> Formed:
         """Never looks at the exposure."""
+
+    def measure(self, cases: Cases, sets: Ints) -> Mapping[str, Any]:
+        """More fields of the summary, from the sets as they are analysed."""
+        return {}
 
     @abstractmethod
     def describe(self, made: DesignSummary, naming: Naming) -> str:
@@ -95,4 +100,4 @@ class Design(ABC):
 
     def remedy(self, made: DesignSummary) -> str:
         """For imbalance that is left."""
-        return "Try --balanced."
+        return "Try --balanced, which balances the covariates by construction."

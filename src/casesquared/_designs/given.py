@@ -1,5 +1,9 @@
 """Sets that the user formed beforehand."""
 
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 
 from casesquared._base.arrays import Ints
@@ -9,7 +13,7 @@ from casesquared._cases.cases import Cases
 from casesquared._cases.coding import group
 from casesquared._designs.design import Design, Formed, Naming, Progress
 from casesquared._designs.sets import with_both_types
-from casesquared._designs.summary import DesignSummary
+from casesquared._designs.summary import DesignSummary, Shape
 from casesquared._plan.plan import Plan
 
 
@@ -31,11 +35,16 @@ class Given(Design):
     def form(self, cases: Cases, plan: Plan, progress: Progress) -> Formed:
         assert cases.sets is not None
         sets = with_both_types(cases, cases.sets.codes + 1)
-        _check_claims(cases, sets, plan.ratio)
+        _check_claims(cases, sets, plan)
         return Formed(sets, {"set": cases.sets.name})
 
+    def measure(self, cases: Cases, sets: Ints) -> Mapping[str, Any]:
+        sizes = (np.bincount(sets, side)[1:].astype(int).tolist() for side in (cases.narrow, ~cases.narrow))
+        shapes = sorted(Counter(zip(*sizes, strict=True)).items(), key=lambda each: (-each[1], each[0]))
+        return {"shapes": tuple(Shape(narrow, marginal, count) for (narrow, marginal), count in shapes)}
+
     def describe(self, made: DesignSummary, naming: Naming) -> str:
-        return f"{naming.sets} from the column {quote(made.set)}, with {naming.cases}."
+        return f"{naming.sets} given by {quote(made.set)}, with {naming.cases}."
 
     def methods(self, made: DesignSummary, naming: Naming) -> str:
         return f"We analysed {naming.sets} formed beforehand, holding {naming.cases}."
@@ -47,15 +56,19 @@ class Given(Design):
         return "Form the sets again with --balanced in place of --set."
 
 
-def _check_claims(cases: Cases, sets: Ints, ratio: int) -> None:
+def _check_claims(cases: Cases, sets: Ints, plan: Plan) -> None:
     """With the user's own sets, --exact and --ratio are claims about them."""
     rows = np.flatnonzero(sets)
     for column in cases.exact:
         if len(group([sets[rows], column.codes[rows]], np.arange(len(rows)))[1]) > sets.max():
+            both = ",".join([column.name, *plan.set])
+            both = both if both.replace(",", "").isidentifier() else quote(both)
             raise InputError(
-                f"The sets of --set are not exact on {quote(column.name)}; move it from --exact to --covariates "
-                "to see its balance."
+                f"The sets of --set are not exact on {quote(column.name)}; if their numbers start again in each of its "
+                f"values, give --set {both}, and otherwise move it from --exact to --covariates."
             )
-    excess = np.bincount(sets[rows], np.where(cases.narrow[rows], -ratio, 1))
-    if ratio > 1 and (excess > 0).any():
-        raise InputError(f"Some sets of --set have more than {ratio} marginal cases a narrow one; leave out --ratio.")
+    excess = np.bincount(sets[rows], np.where(cases.narrow[rows], -plan.ratio, 1))
+    if plan.ratio > 1 and (excess > 0).any():
+        raise InputError(
+            f"Some sets of --set have more than {plan.ratio} marginal cases a narrow one; leave out --ratio."
+        )

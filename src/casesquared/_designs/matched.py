@@ -17,7 +17,10 @@ class Matched(Design):
     within = " in the matched sets"
     is_pooled = True
     none_formed = "No narrow case has a marginal case to match; use fewer --exact columns or a wider --caliper."
-    unmatched_remedy = "To use every case, analyse strata: give --exact alone, with a few categories or banded numbers."
+    unmatched_remedy = "To keep them, use --balanced, or analyse strata: give --exact alone."
+    unmatched_caveat = (
+        " Where they tie, the seed decides which are left out; if they are many, it can move the bound widely."
+    )
 
     def is_chosen(self, plan: Plan) -> bool:
         return bool(plan.covariates or plan.caliper)
@@ -36,9 +39,12 @@ class Matched(Design):
             "optimality_tolerance": match.tolerance,
         }
         short = cases.narrow & (match.sets > 0) & (np.bincount(match.sets)[match.sets] <= plan.ratio)
-        found = f"Marginal cases ran short of {plan.ratio} in {counted(int(short.sum()), 'set')}."
+        found = f"Marginal cases ran short in {counted(int(short.sum()), 'set')}."
         notice = Notice(
-            "shortage", f"{found} Smaller sets are analysed as they are.", "", where(by_stratum(cases, short))
+            "shortage",
+            f"{found} Smaller sets are analysed as they are.",
+            "--balanced needs no fixed ratio.",
+            where(by_stratum(cases, short)),
         )
         return Formed(match.sets, details, match.notes, (notice,) if short.any() else ())
 
@@ -48,9 +54,10 @@ class Matched(Design):
 
     def methods(self, made: DesignSummary, naming: Naming) -> str:
         distance = ", minimizing the total rank-based Mahalanobis distance" if made.covariates else ""
+        ties = "by closeness within the calipers and then at random" if made.calipers else "at random"
         return (
             f"We matched each narrow case to {_rules(made, naming)}. Matching was optimal and without "
-            f"replacement{distance}, with ties broken at random. It gave {naming.sets} holding {naming.cases}."
+            f"replacement{distance}, with ties broken {ties}. It gave {naming.sets} holding {naming.cases}."
         )
 
     def reproducibility(self, made: DesignSummary) -> str:

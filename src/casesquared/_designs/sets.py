@@ -5,10 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from casesquared._base.arrays import Bools, Ints
-from casesquared._base.errors import InputError
 from casesquared._base.notices import Notice
 from casesquared._base.wording import counted, listing
-from casesquared._cases.cases import Cases
+from casesquared._cases.cases import Cases, NoInformation
 from casesquared._cases.coding import group
 from casesquared._designs.design import Design, Formed
 from casesquared._designs.summary import DesignSummary, Shortage
@@ -26,28 +25,29 @@ class Sets:
 def settled(design: Design, formed: Formed, cases: Cases, seed: int) -> Sets:
     numbers = with_both_types(cases, formed.sets)
     if not numbers.any():
-        raise InputError(design.none_formed)
+        raise NoInformation(design.none_formed, f"No {design.unit[0]} holds both a narrow and a marginal case.")
     used = numbers > 0
     left_out = by_stratum(cases, cases.narrow & ~used)
     made = DesignSummary(
         kind=design.kind,
         sets=int(numbers.max()),
-        narrow=int((cases.narrow & used).sum()),
-        marginal=int((~cases.narrow & used).sum()),
-        unmatched_narrow=int((cases.narrow & ~used).sum()),
-        unmatched_marginal=int((~cases.narrow & ~used).sum()),
+        narrow=int(cases.counts @ (cases.narrow & used)),
+        marginal=int(cases.counts @ (~cases.narrow & used)),
+        unmatched_narrow=int(cases.counts @ (cases.narrow & ~used)),
+        unmatched_marginal=int(cases.counts @ (~cases.narrow & ~used)),
         unmatched_by_stratum=tuple(Shortage(*each) for each in left_out),
         covariates=tuple(column.name for column in cases.covariates),
         exact=tuple(column.name for column in cases.exact),
         seed=seed,
         **formed.details,
+        **design.measure(cases, numbers),
     )
     notices = formed.notices
     if made.unmatched_narrow and design.unmatched_remedy:
         found = (
             f"No marginal case was found for {made.unmatched_narrow:,} of "
             f"{counted(made.narrow + made.unmatched_narrow, 'narrow case')}. Unmatched cases are left out; the bound "
-            "still holds, since they can only add to the effect."
+            f"still holds, since they can only add to the effect.{design.unmatched_caveat}"
         )
         notices = (Notice("unmatched", found, design.unmatched_remedy, where(left_out)), *notices)
     return Sets(numbers, made, formed.notes, notices)
@@ -70,7 +70,7 @@ def by_stratum(cases: Cases, chosen: Bools) -> list[tuple[str, int]]:
     if not (cases.exact and chosen.any()):
         return []
     strata = strata_of(cases)
-    counts = np.bincount(strata[chosen])
+    counts = np.bincount(strata[chosen], cases.counts[chosen])
     member = np.empty(strata.max() + 1, np.int64)
     member[strata] = np.arange(len(strata))
     named = [

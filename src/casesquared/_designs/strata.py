@@ -13,7 +13,9 @@ class Strata(Design):
     within = " in the strata"
     is_exact = True
     none_formed = "No stratum holds both a narrow and a marginal case; use fewer or coarser --exact columns."
-    unmatched_remedy = "Fewer or coarser --exact columns would bring them in."
+    unmatched_remedy = (
+        "To bring them in, use fewer or coarser --exact columns, or move some to --covariates with --balanced."
+    )
 
     def is_chosen(self, plan: Plan) -> bool:
         return bool(plan.exact)

@@ -12,6 +12,15 @@ class Shortage:
 
 
 @dataclass(frozen=True)
+class Shape:
+    """So many of the sets have just these numbers of cases."""
+
+    narrow: int
+    marginal: int
+    sets: int
+
+
+@dataclass(frozen=True)
 class DesignSummary:
     """How the cases were put into tables. `sets`, `narrow` and `marginal` count tables with both types."""
 
@@ -37,3 +46,5 @@ class DesignSummary:
     """The covariates that the balanced design could not bring within `max_smd`."""
     effective_marginal: int | None = None
     """Kish's effective number of marginal cases, weighted as in the balance table."""
+    shapes: tuple[Shape, ...] | None = None
+    """Of sets that the user gave, the commonest first."""

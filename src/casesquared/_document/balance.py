@@ -1,6 +1,6 @@
-"""The balance table, its figure and the balance test."""
+"""Table 1, its figure, and what is left of the imbalance."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 import numpy as np
@@ -8,96 +8,144 @@ import numpy as np
 from casesquared._base import numerals
 from casesquared._document import charts
 from casesquared._document.blocks import Block, Figure, Line, Paragraph, Table
-from casesquared._document.view import View
+from casesquared._document.suppression import MARK
+from casesquared._document.view import ResultView, View, capital
 from casesquared._findings.balance import SMD_THRESHOLD, BalanceRow, Summary
+from casesquared._plan.assumptions import Assumptions
 
 _GROUPS = ("narrow_before", "marginal_before", "narrow_after", "marginal_after")
-NO_ROW = BalanceRow("", "level", None, None, False, False, *[Summary(0)] * 4)
+NO_ROW = BalanceRow("", "level", None, None, False, False, Summary(0), Summary(0), Summary(0), Summary(0))
 """Gives an empty table its columns."""
 
 
 def section(view: View) -> Iterator[Block]:
     if not view.found.balance_rows:
         return
-    header = (
-        "Covariate",
-        "Narrow, before",
-        "Marginal, before",
-        "SMD before",
-        "Narrow, after",
-        "Marginal, after",
-        "SMD after",
+    yield table_one(view)
+    if view.is_report and view.design.has_sets and (chart := charts.differences(view)).rows:
+        caption = "Standardized differences between narrow and marginal cases, before and after the design."
+        yield Figure(chart, f"{caption} The grey band reaches to ±{SMD_THRESHOLD}.")
+    if said := " ".join(filter(None, (balance_test(view), imbalance(view)))):
+        yield Paragraph(said)
+
+
+def balance_test(view: View) -> str:
+    if not (test := view.found.balance_test):
+        return ""
+    alpha = view.found.assumptions.alpha if isinstance(view, ResultView) else Assumptions.alpha
+    said = f"The balance test gave p {view.p(test.log10_p_value, alpha)}."
+    if test.residual_sensitivity_value > 1 and not view.is_shared:
+        value = numerals.rounded_up(test.residual_sensitivity_value)
+        said += f" Its residual sensitivity value, {value}, shows that imbalance is left, and is no allowance for it."
+    return said
+
+
+def imbalance(view: View) -> str:
+    if not isinstance(view, ResultView) or not (left := view.found.imbalance) or view.design.is_exact:
+        return ""
+    if not (view.found.design.covariates or view.found.design.calipers):
+        return ""
+    worth = numerals.rounded_up(left.gamma) if left.matters else f"{left.gamma:.2f}"
+    said = f"The imbalance left in the measured covariates would by itself give an estimated odds ratio of {worth}"
+    if left.matters:
+        return f"{said}, which is enough to matter."
+    allowed = f"; allowing for it, the bound is {view.allowance.at_least:,}" if view.allowance else ""
+    return f"{said}{allowed}."
+
+
+def table_one(view: View) -> Table:
+    made, hidden = view.found.design, view.hidden
+    sizes = made.narrow + made.unmatched_narrow, made.marginal + made.unmatched_marginal, made.narrow, made.marginal
+    types = (
+        (capital(view.found.presentation.narrow or "narrow"), "Marginal") if view.is_shared else ("Narrow", "Marginal")
     )
-    key = (
-        "A level shows n (%), and a number its median (quartiles). SMD is the standardized mean difference, and * "
-        f"marks those left above {SMD_THRESHOLD}. In the after columns, all but n weigh marginal cases so that each "
-        "set or stratum counts as much as its narrow cases."
-    )
-    # A terminal has no room for the counts before matching.
-    shown = range(7) if view.is_shared else (0, 4, 5, 3, 6)
-    lines = [Line(tuple(cells[place] for place in shown), indented) for cells, indented in _balance_lines(view)]
-    yield Table(
-        "balance",
-        "Balance",
-        tuple(header[place] for place in shown),
-        lines,
-        key=key,
-        records=list(map(record, view.found.balance_rows)),
-    )
-    if view.is_report:
-        caption = "Standardized differences before and after the design. The grey band reaches to ±0.1."
-        yield Figure(charts.differences(view), caption)
-    if test := view.found.balance_test:
-        residual = "It does not reject, so its residual sensitivity value is 1."
-        if test.residual_sensitivity_value > 1:
-            value = numerals.rounded_up(test.residual_sensitivity_value)
-            residual = f"Its residual sensitivity value, the imbalance left within sets on the scale of Γ, is {value}."
-        yield Paragraph(f"Balance test: p = {numerals.p_value(test.log10_p_value)}. {residual}")
+    names = [f"{name}, {when}" for when in ("before", "after") for name in types]
+    if view.is_shared:
+        hides = (hidden.before, hidden.before, hidden.after, hidden.after)
+        names = [
+            f"{name} (N = {MARK if hide else f'{n:,}'})" for name, n, hide in zip(names, sizes, hides, strict=True)
+        ]
+    header = ("Characteristic", *names[:2], "SMD before", *names[2:], "SMD after")
+    key = "A level shows n (%), and a number its median (quartiles). SMD is the standardized mean difference"
+    # A terminal has no room for the counts before the design.
+    shown: Sequence[int] = range(7) if view.is_shared else (0, 4, 5, 3, 6)
+    if view.design.has_sets:
+        key += f"; * marks any left above {SMD_THRESHOLD}. After the design, all but n weigh marginal cases so that "
+        key += f"each {view.design.unit[0]} counts as much as its narrow cases."
+    else:
+        header, shown, key = (
+            tuple(name.replace(", before", "").replace(" before", "") for name in header),
+            range(4),
+            f"{key}.",
+        )
+    lines = [Line(tuple(cells[place] for place in shown), indented) for cells, indented in _lines(view)]
+    if described := list(dict.fromkeys(row.covariate for row in view.found.balance_rows if row.described)):
+        key += f" Nothing was adjusted for {view.naming.names(described)}."
+    if hidden.before or hidden.levels:
+        key += f" {hidden.key}"
+    caption = "Characteristics of narrow and marginal cases" + ", before and after the design" * view.design.has_sets
+    records = [_record(view, row) for row in view.found.balance_rows]
+    return Table("balance", f"{caption}.", tuple(header[place] for place in shown), lines, key=key, records=records)
 
 
 def record(row: BalanceRow) -> dict[str, object]:
     """The row with its four summaries laid out side by side."""
-    cells = {name: value for name, value in vars(row).items() if name not in _GROUPS}
+    cells = {"covariate": "", "level": None} | {name: value for name, value in vars(row).items() if name not in _GROUPS}
     cells |= {f"{group}_{name}": value for group in _GROUPS for name, value in vars(getattr(row, group)).items()}
     numbers = {name for name in cells if name.startswith(("smd", *_GROUPS)) and not name.endswith("_n")}
-    return {
-        name: float("nan" if value is None else value) if name in numbers else value for name, value in cells.items()
-    }
+    floats = {name: np.nan if cells[name] is None else float(cells[name]) for name in numbers}  # type: ignore[arg-type]
+    described = cells.pop("described")
+    return {**cells, **floats, "described": bool(described)}
 
 
-def _balance_lines(view: View) -> Iterator[Line]:
-    result = view.found
+def _record(view: View, row: BalanceRow) -> dict[str, object]:
+    hidden = view.hidden
+    # The size of a number's groups would give back how many of its values are missing.
+    counts = row.level is None and any(name == row.covariate for name, _ in hidden.levels)
+
+    def is_hidden(name: str) -> bool:
+        if "before" not in name and "after" not in name:
+            return False
+        whole = (row.covariate, row.level) in hidden.levels or (hidden.before and "before" in name)
+        return whole or (counts and name.endswith(("_n", "_missing")))
+
+    return {name: MARK if is_hidden(name) else value for name, value in record(row).items()}
+
+
+def _lines(view: View) -> Iterator[Line]:
     unlisted = charts.too_fine(view)
-    for name, grouped in groupby(result.balance_rows, key=lambda row: row.covariate):
-        rows = list(grouped)
-        if name in unlisted:
-            yield Line((f"{name} ({unlisted[name]:,} levels, exact)", *[""] * 5, "0.000"))
+    for column, grouped in groupby(view.found.balance_rows, key=lambda row: row.covariate):
+        rows, name = list(grouped), view.name(column)
+        name = capital(name) if view.is_shared and name != column else name
+        if column in unlisted:
+            yield Line((f"{name} ({unlisted[column]:,} levels, exact)", *[""] * 5, "0.000"))
             continue
         if rows[0].level is not None:
             yield Line((name, *[""] * 6))
         for row in rows:
-            groups = (row.narrow_before, row.marginal_before, row.narrow_after, row.marginal_after)
-            summaries = [_summary(row, summary) for summary in groups]
-            flag = "* " if row.imbalance > SMD_THRESHOLD else ""
-            before = _difference(row.smd_before, row.no_overlap_before)
-            after = flag + _difference(row.smd_after, row.no_overlap_after)
-            label = name if row.level is None else row.level
-            yield Line((label, *summaries[:2], before, *summaries[2:], after), row.level is not None)
+            label = name if row.level is None else "Missing" if row.kind == "missing" and view.is_shared else row.level
+            yield Line((label, *_cells(view, row)), row.level is not None)
 
 
-def _summary(row: BalanceRow, summary: Summary) -> str:
-    if summary.percent is not None:
-        return f"{summary.n:,} ({summary.percent:.1f})"
-    if summary.median is None or summary.q1 is None or summary.q3 is None:
-        return "–"
-    quartiles = summary.median, summary.q1, summary.q3
-    shown = (str(np.datetime64(round(q), "D")) if row.kind == "date" else _quartile(q) for q in quartiles)
-    return "{} ({}, {})".format(*shown)
+def _cells(view: View, row: BalanceRow) -> list[str]:
+    if (row.covariate, row.level) in view.hidden.levels:
+        return [MARK] * 6
+    groups: list[Summary] = [getattr(row, group) for group in _GROUPS]
+    quartiles = [value for each in groups for value in (each.median, each.q1, each.q3) if value is not None]
+    shown = [str(np.datetime64(round(q), "D")) for q in quartiles] if row.kind == "date" else numerals.apart(quartiles)
+    text = dict(zip(quartiles, shown, strict=True))
 
+    def summary(each: Summary) -> str:
+        if each.percent is not None:
+            return f"{each.n:,} ({'<0.1' if each.n and each.percent < 0.05 else f'{each.percent:.1f}'})"
+        if each.median is None or each.q1 is None or each.q3 is None:
+            return "–"
+        return f"{text[each.median]} ({text[each.q1]}, {text[each.q3]})"
 
-def _quartile(value: float) -> str:
-    return f"{value:.0f}" if 1e4 <= abs(value) < 1e15 else f"{value:.{5 if abs(value) >= 1e3 else 4}g}"
+    def difference(smd: float | None, no_overlap: bool) -> str:
+        number = "no overlap" if no_overlap else "–" if smd is None else f"{smd:z.3f}"
+        return number.replace("-", "−") if view.is_shared else number
 
-
-def _difference(smd: float | None, no_overlap: bool) -> str:
-    return "no overlap" if no_overlap else "–" if smd is None else f"{smd:z.3f}"
+    before = [*map(summary, groups[:2]), difference(row.smd_before, row.no_overlap_before)]
+    after = "* " * (row.imbalance > SMD_THRESHOLD) + difference(row.smd_after, row.no_overlap_after)
+    return [*([MARK] * 3 if view.hidden.before else before), *map(summary, groups[2:]), after]

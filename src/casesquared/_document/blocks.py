@@ -8,12 +8,25 @@ from typing import ClassVar, Literal, NamedTuple, TypeVar
 @dataclass(frozen=True)
 class Paragraph:
     text: str
-    role: Literal["plain", "lead", "aside", "warning", "banner", "heading", "code"] = "plain"
+    role: Literal["plain", "lead", "aside", "warning", "banner", "heading", "code", "reference"] = "plain"
 
 
 @dataclass(frozen=True)
 class Bullets:
     items: Sequence[str]
+
+
+class Fact(NamedTuple):
+    label: str
+    value: str
+    note: str
+
+
+@dataclass(frozen=True)
+class Facts:
+    """The few numbers that a reader sees first."""
+
+    items: Sequence[Fact]
 
 
 class Line(NamedTuple):
@@ -26,6 +39,7 @@ class Line(NamedTuple):
 class Table:
     name: str
     caption: str
+    """In a report it begins with its number, as a figure's does."""
     header: tuple[str, ...]
     lines: Sequence[Line]
     labelled: bool = True
@@ -69,7 +83,7 @@ class Parameters:
     explorer: Mapping[str, object] | None = None
 
 
-Block = Paragraph | Bullets | Table | Figure | Parameters
+Block = Paragraph | Bullets | Facts | Table | Figure | Parameters
 _Kind = TypeVar("_Kind")
 
 

@@ -1,28 +1,29 @@
-"""Calibration of Θ and Δ."""
+"""Reference values for Θ and Δ."""
 
 from collections.abc import Iterator
 
 from casesquared._base import numerals
-from casesquared._base.wording import quote
 from casesquared._document.blocks import Block, Line, Paragraph, Table
 from casesquared._document.view import ResultView
+from casesquared._findings.calibration import CAVEAT
 
 
 def section(view: ResultView) -> Iterator[Block]:
     if not (fit := view.found.calibration):
         return
+    if view.hidden.cells:
+        yield Paragraph("The calibration is not shown, since its odds ratio could give back a hidden count.")
+        return
     lines = [
-        Line((f"Ceiling for {sign}", *map(numerals.rounded_up, (spread.median, spread.p95, spread.max))))
+        Line((sign, *map(numerals.rounded_up, (spread.median, spread.p95, spread.max))))
         for sign, spread in (("Θ", fit.theta), ("Δ", fit.delta))
     ]
-    yield Table(
-        "calibration", "Calibration of Θ and Δ", ("Over all cases", "Median", "95th percentile", "Maximum"), lines
-    )
+    header = ("Reference value", "Median", "95th percentile", "Maximum")
+    yield Table("calibration", "Reference values for Θ and Δ, over all analysed cases.", header, lines, key=CAVEAT)
     model = "Ordinary logistic regression, with no random intercept,"
     if fit.cluster is not None:
-        model = f"Logistic regression with a random intercept for {quote(fit.cluster)} (SD {fit.cluster_sd:.3f}),"
+        model = f"Logistic regression with a random intercept for {view.name(fit.cluster)} (SD {fit.cluster_sd:.3f}),"
     yield Paragraph(
-        f"{model} on all analysed cases, gives the exposure a log odds ratio of {fit.log_odds_ratio:.3f} (standard "
+        f"{model} on all analysed cases, gives {view.cause} a log odds ratio of {fit.log_odds_ratio:.3f} (standard "
         f"error {fit.standard_error:.3f}), adjusted for {view.naming.names(fit.adjusted_for) or 'no covariate'}."
     )
-    yield Paragraph(fit.caveat)

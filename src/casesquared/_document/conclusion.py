@@ -1,89 +1,156 @@
 """What the result means, and what qualifies it."""
 
 from collections.abc import Iterator
+from typing import Protocol
 
 from casesquared._base import numerals
+from casesquared._base.notices import Notice
 from casesquared._base.wording import counted
-from casesquared._document.blocks import Block, Paragraph
-from casesquared._document.view import ResultView, View
+from casesquared._document import association, yardstick
+from casesquared._document.blocks import Block, Fact, Facts, Paragraph
+from casesquared._document.sensitivity import violation
+from casesquared._document.suppression import MARK, Hidden
+from casesquared._document.view import Medium, ResultView, capital
+from casesquared._inference.estimates import equal_strength
 from casesquared._inference.study import combined_bias
 
 
+class _Warned(Protocol):
+    @property
+    def medium(self) -> Medium: ...
+    @property
+    def is_shared(self) -> bool: ...
+    @property
+    def hidden(self) -> Hidden: ...
+    @property
+    def notices(self) -> tuple[Notice, ...]: ...
+    @property
+    def warnings(self) -> tuple[str, ...]: ...
+
+
 def section(view: ResultView) -> Iterator[Block]:
-    if view.found.true_effect is not None:
+    found = view.found
+    if found.true_effect is not None:
         yield Paragraph("Simulated data: these cases are not real people, and this is no finding.", "banner")
-    lead, *rest = _conclusion(view)
-    yield Paragraph(lead, "lead")
-    yield from map(Paragraph, rest)
-    yield Paragraph(_assumed(view), "aside")
-    if view.medium == "terminal" and view.found.notices:
+    if view.is_report and view.has_information:
+        yield Facts(list(_facts(view)))
+    yield Paragraph(bound(view), "lead")
+    if found.true_effect is not None:
+        yield Paragraph(
+            f"In this simulation the truth is known: the true attributable effect is {found.true_effect:,}."
+        )
+    if found.sensitivity_value and not view.is_report:  # a report has this among its facts and its results
+        yield Paragraph(" ".join(filter(None, (withstands(view), _on_grid(view), yardstick.undoing(view)))))
+    yield Paragraph(assumed(view), "aside")
+    if view.medium == "terminal" and found.notices:
         yield Paragraph("The warnings of this run qualify this conclusion; read them with it.")
 
 
-def warnings(view: View) -> Iterator[Block]:
+def warnings(view: _Warned) -> Iterator[Block]:
     """The command sends them to standard error instead."""
+    said = [view.hidden.masked(notice.finding) for notice in view.notices] if view.is_shared else view.warnings
     if view.medium != "terminal":
-        said = [notice.finding for notice in view.found.notices] if view.is_shared else view.found.warnings
-        yield from (Paragraph(warning, "warning") for warning in said)
+        yield from (Paragraph(warning, "warning") for warning in dict.fromkeys(said))
+        if view.is_shared and any(MARK in warning for warning in said):
+            yield Paragraph(f"{MARK} Counts are hidden in warnings, since some could give back a small one.", "aside")
 
 
-def _conclusion(view: ResultView) -> list[str]:
-    result = view.found
-    bound, table = result.without_bias, result.table
-    p = f"one-sided p = {numerals.p_value(bound.log10_p_value)}"
-    level = view.level
-    if result.sensitivity_value is None:
-        said = [
-            f"At the {level} level, these data give no evidence that {view.exposure} caused any "
-            f"{view.narrow} cases ({p}). Even with no bias, the bound on the number caused is A ≥ 0, so there is no "
-            "sensitivity value.",
-            "That does not show that there is no effect: the method bounds the effect from below only.",
-        ]
-    else:
-        said = [
-            f"If there is no bias (Γ = Θ = Δ = 1), {view.exposure} caused at least {bound.at_least:,} of the "
-            f"{view.exposed_narrow}, at the {level} level ({p}). That is at least "
-            f"{numerals.share_at_least(bound.at_least, table.exposed_narrow)} of them, and at least "
-            f"{numerals.share_at_least(bound.at_least, table.narrow)} of all {table.narrow:,} {view.narrow} "
-            f"cases{view.design.within}.",
-            "Evidence that it caused at least one remains while the combined bias Γ·Θ·Δ is below "
-            f"{numerals.rounded_down(result.sensitivity_value)}, the sensitivity value. With a larger bias, the "
-            "data no longer rule out that it caused none.",
-        ]
-        said += _with_bias(view)
-    if result.true_effect is not None:
-        said.insert(
-            1,
-            f"In this simulation the truth is known: the true attributable effect is {result.true_effect:,}, "
-            f"beside a bound of {bound.at_least:,}.",
+def bound(view: ResultView) -> str:
+    found, row = view.found, view.headline
+    if not view.has_information:
+        return (
+            f"These data hold no information on whether {view.exposure} {view.caused} any {view.narrow}, since "
+            f"exposure does not vary within any {view.design.unit[0]}. That is evidence neither for nor "
+            "against an effect."
         )
+    plain = row is found.without_bias
+    given = "If there is no bias (Γ = Θ = Δ = 1)"
+    if not plain:
+        given = f"Allowing Γ = {numerals.plain(row.gamma)} for the imbalance left, and with no other bias"
+    if not row.at_least:
+        said = (
+            f"{'Even with no bias' if plain else given}, these data give no evidence at the {view.level} level that "
+            f"{view.exposure} {view.caused} any {view.narrow} (one-sided {view.p_of(row)}): the bound is 0. That "
+            "does not show that there is no effect, as the method bounds it from below only."
+        )
+    else:
+        said = (
+            f"{given}, {view.exposure} {view.caused} at least {row.at_least:,} of the {view.candidates}, at the "
+            f"{view.level} level (one-sided {view.p_of(row)})."
+        )
+        if not view.hidden.cells:
+            whole = found.table.narrow
+            said += (
+                f" That is at least {view.share(row.at_least)} of them, and at least "
+                f"{numerals.share_at_least(row.at_least, whole)} of all {whole:,} {view.narrow}{view.design.within}."
+            )
+        if view.is_weighted:
+            said += f" This is casesquared's weighted bound; that of Chen, Ye and Small is {row.paper_at_least:,}."
+    if not plain and found.without_bias.at_least:
+        said += f" Ignoring the imbalance would give {found.without_bias.at_least:,}, which is not to be relied on."
     return said
 
 
-def _with_bias(view: ResultView) -> list[str]:
-    result = view.found
-    said = []
-    if row := result.with_residual_bias:
-        said.append(f"Allowing Γ = {numerals.plain(row.gamma)} for the imbalance left, the bound is {row.at_least:,}.")
-    biased = [row for row in result.bounds if row.at_least and combined_bias(row) > 1]
-    if biased:
-        row = max(biased, key=lambda row: combined_bias(row))
-        gamma, theta, delta = map(numerals.plain, (row.gamma, row.theta, row.delta))
-        said.append(f"At Γ = {gamma}, Θ = {theta} and Δ = {delta}, the bound is {row.at_least:,}.")
-    return [" ".join(said)] if said else []
-
-
-def _assumed(view: ResultView) -> str:
-    result = view.found
-    violators = result.assumptions.violators
-    prevents = (
-        f"could have prevented at most {counted(violators, 'unexposed case')}" if violators else "never prevents a case"
-    )
-    alike = view.design.confounding(result.design)
-    level = view.level
-    is_exact = (result.assumptions.method, result.without_bias.worst_case) == ("exact", "exact")
-    often = f"at least {level} of studies" if is_exact else f"about {level} or more of large studies"
+def withstands(view: ResultView) -> str:
+    value = view.found.sensitivity_value
+    assert value is not None
+    share = ", of which the imbalance already takes its share" if view.headline.gamma > 1 else ""
+    if not view.headline.at_least:
+        return f"The evidence ends at a combined bias Γ·Θ·Δ of {view.bias(value)}, the sensitivity value."
     return (
-        f"The bounds assume that the exposure {prevents} and that cases are independent. They count cases in these "
-        f"data, not in a wider population, and hold in {often} that meet the assumptions. {alike}"
+        f"Evidence of an effect remains while the combined bias Γ·Θ·Δ is below {view.bias(value)}, the "
+        f"sensitivity value{share}."
     )
+
+
+def assumed(view: ResultView) -> str:
+    assumptions = view.found.assumptions
+    never = f"the exposure never {'causes' if view.is_protective else 'prevents'} a case"
+    if assumptions.violators:
+        never = f"there are at most {counted(assumptions.violators, 'violator')} ({violation(view)})"
+    is_exact = assumptions.method == "exact" and not view.is_asymptotic
+    often = f"at least {view.level} of studies" if is_exact else f"about {view.level} or more of large studies"
+    return (
+        f"The bounds assume that {never} and that cases are independent. They count cases in these data, not in a "
+        f"wider population, and hold in {often} that meet the assumptions. {view.design.confounding(view.found.design)}"
+    )
+
+
+def _on_grid(view: ResultView) -> str:
+    """The last row of the table that leaves a bound, and the first that leaves none."""
+    biased = sorted((row for row in view.found.bounds if combined_bias(row) > view.headline.gamma), key=combined_bias)
+    rows = [row for row in biased if row.at_least][-1:] + [row for row in biased if not row.at_least][:1]
+    said = []
+    for row in rows if view.headline.at_least else ():
+        given = zip("ΓΘΔ", (row.gamma, row.theta, row.delta), strict=True)
+        at = ", ".join(f"{sign} = {numerals.plain(value)}" for sign, value in given if value > 1)
+        said.append(f"at {at} the bound is {row.at_least:,}")
+    return capital("; ".join(said)) + "." if said else ""
+
+
+def _facts(view: ResultView) -> Iterator[Fact]:
+    found, row = view.found, view.headline
+    given = "with no bias" if row is found.without_bias else f"allowing Γ = {numerals.plain(row.gamma)} for imbalance"
+    if view.is_protective:
+        label, (value, limits) = "Effectiveness, 1 − OR", association.effectiveness(view)
+    else:
+        label, (value, limits) = (
+            "Adjusted odds ratio" if view.design.has_sets else "Odds ratio",
+            view.ratio(found.odds_ratio),
+        )
+    hidden = "hidden, to protect a small count" if view.hidden.cells else ""
+    unallowed = "" if row is found.without_bias else "; imbalance not allowed for"
+    yield Fact(label, value, hidden or (f"{view.level} CI {limits}" if limits else "no limits") + unallowed)
+    if row.estimate is not None:
+        yield Fact(f"Cases {view.attributed}, estimate", view.guess(row.estimate), hidden or given)
+    yield Fact(f"Cases {view.attributed}, at least", f"{row.at_least:,}", f"{view.level} bound, {given}")
+    if found.sensitivity_value and (left := yardstick.bias_left(view)):
+        strength = numerals.journal_down(equal_strength(max(left, 1)))
+        note = f"such as a confounder with odds ratios of {strength} for both exposure and case type"
+        yield Fact(
+            "Bias that would undo it",
+            view.bias(found.sensitivity_value),
+            note.replace("such as", "the imbalance and") if row.gamma > 1 else note,
+        )
+    else:
+        yield Fact("Bias that would undo it", "–", "there is no finding to undo")

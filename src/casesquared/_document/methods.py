@@ -4,99 +4,101 @@ from collections.abc import Iterator
 
 from casesquared._base import numerals
 from casesquared._base.wording import counted
-from casesquared._document.blocks import Block, Bullets, Paragraph
+from casesquared._document import cases
+from casesquared._document.blocks import Block, Paragraph
+from casesquared._document.sensitivity import violation
 from casesquared._document.view import ResultView
-
-CITATION = (
-    "Chen K, Ye T, Small DS. Sensitivity analysis for attributable effects in case² studies. Biometrics. 2025;81(3). "
-    "doi:10.1093/biomtc/ujaf102"
-)
 
 
 def section(view: ResultView) -> Iterator[Block]:
-    if not view.is_report:
-        return
-    source, seed = view.found.source, view.found.design.seed
-    yield from (Paragraph(_paragraph(view)), Paragraph(f"Reference: {CITATION}", "aside"))
-    yield from (Paragraph("To reproduce this", "heading"), Paragraph(source.command, "code"))
-    facts = {"Version": f"casesquared {source.version}", "Seed": seed, "Input SHA-256": source.sha256}
-    yield Bullets([f"{name}: {fact}" for name, fact in facts.items() if fact is not None])
+    if view.is_report:
+        yield from map(Paragraph, paragraphs(view))
 
 
-def _paragraph(view: ResultView) -> str:
-    result = view.found
-    parts = [*_cases(view), *_design(view), *_inference(view)]
-    if fit := result.calibration:
-        intercept = f", with a normal random intercept for {fit.cluster}" if fit.cluster else ""
-        adjusted = " and the covariates" if fit.adjusted_for else ""
-        parts.append(
-            "Ceilings for Θ and Δ, which are not estimates of them, came from a logistic regression of case type "
-            f"on exposure{adjusted} in all analysed cases{intercept}."
+def paragraphs(view: ResultView) -> list[str]:
+    exposure = view.exposure
+    if (sides := view.found.labels.exposure) and view.found.presentation.exposure:
+        exposure += f" ({view.condition(sides, sides.second if view.is_protective else sides.first)})"
+    design = [compared(view, exposure), view.design.methods(view.found.design, view.naming), cases.shapes(view)]
+    return [" ".join(filter(None, [*design, *checks(view)])), " ".join(inference(view))]
+
+
+def compared(view: ResultView, exposure: str) -> str:
+    narrow, marginal = "narrow cases", "marginal cases"
+    if sides := view.found.labels.case:
+        first, second = (view.condition(sides, values) for values in (sides.first, sides.second))
+        own = view.found.presentation.narrow
+        narrow, marginal = f"{own} (narrow cases; {first})" if own else f"{narrow} ({first})", f"{marginal} ({second})"
+    verb = "prevent" if view.is_protective else "cause"
+    said = (
+        f"In a case–case (case²) design, we compared {exposure} between {narrow}, which it may {verb}, and "
+        f"{marginal}, which it is assumed not to {verb}."
+    )
+    return said + " We analysed the absence of the exposure as the cause." * view.is_protective
+
+
+def checks(view: ResultView) -> Iterator[str]:
+    found, made = view.found, view.found.design
+    if any(row.kind == "missing" and not row.described for row in found.balance_rows) and made.set is None:
+        median = ", or for a number by its median and an indicator" if made.covariates else ""
+        yield f"A missing covariate was represented by a level of its own{median}."
+    if found.balance_test:
+        yield (
+            "We checked balance by standardized mean differences and by a sample-splitting test based on ridge "
+            "logistic regression."
         )
-    return " ".join([*parts, f"We used casesquared {result.source.version}."])
-
-
-def _cases(view: ResultView) -> list[str]:
-    result = view.found
-    named = result.labels.case is not None
-    narrow, marginal = (f"{view.narrow} (narrow)", f"{view.marginal} (marginal)") if named else ("narrow", "marginal")
-    parts = [f"In a case² design, we compared {view.exposure} between {narrow} and {marginal} cases."]
-    if (rows := result.rows) and rows.excluded:
-        reasons = "; ".join(f"{count:,} where {reason}" for reason, count in rows.excluded.items())
-        parts.append(f"Of {rows.read:,} records, we analysed {rows.analyzed:,} and excluded {reasons}.")
-    elif rows:
-        parts.append(f"We analysed all {rows.read:,} records.")
-    return parts
-
-
-def _design(view: ResultView) -> list[str]:
-    result = view.found
-    design = result.design
-    parts = [view.design.methods(design, view.naming)]
-    if design.unmatched_narrow:
-        parts.append(f"We left out {counted(design.unmatched_narrow, 'narrow case')} with no marginal case to compare.")
-    if any(row.kind == "missing" for row in result.balance_rows) and design.set is None:
-        median = ", or for a number by its median and an indicator" if design.covariates else ""
-        parts.append(f"A missing covariate was represented by a level of its own{median}.")
-    if result.balance_rows and not view.design.is_exact:
-        parts += _balance(view)
-    return parts
-
-
-def _balance(view: ResultView) -> list[str]:
-    result = view.found
-    worst = max(result.balance_rows, key=lambda row: row.imbalance)
-    size = "unbounded" if worst.no_overlap_after else f"{worst.imbalance:.3f}"
-    where = f", for {worst.covariate}" if worst.imbalance else ""
-    parts = [f"The largest absolute standardized mean difference left was {size}{where}."]
-    if test := result.balance_test:
-        parts.append(
-            "A sample-splitting balance test based on ridge logistic regression gave p = "
-            f"{numerals.p_value(test.log10_p_value)}, with a residual sensitivity value of "
-            f"{numerals.rounded_up(test.residual_sensitivity_value)}."
+    if found.imbalance and (made.covariates or made.calipers):
+        yield (
+            "We estimated the odds ratio that the remaining imbalance would produce by itself from a model of "
+            "exposure among marginal cases. These checks are casesquared's own."
         )
-    return parts
 
 
-def _inference(view: ResultView) -> list[str]:
-    result = view.found
-    assumptions = result.assumptions
+def inference(view: ResultView) -> Iterator[str]:
+    found, assumptions = view.found, view.found.assumptions
+    limits = "exact" if found.odds_ratio.limits == "exact" else "Wald"
+    yield f"The odds ratio is the conditional maximum-likelihood estimate, with {limits} limits."
+    would = "had they been exposed" if view.is_protective else "without the exposure"
+    yield (
+        "Following Chen, Ye and Small (2025), we bounded the attributable effect, the number of "
+        f"{view.groups[0]} narrow cases that would not have been cases {would}, by a one-sided {view.level} "
+        "prediction limit."
+    )
     tails = "exact noncentral hypergeometric tails" if assumptions.method == "exact" else "the normal approximation"
-    choice = "exactly" if result.without_bias.worst_case == "exact" else "by asymptotic separability"
-    prevents = "We assumed that the exposure never prevents a case."
+    if view.is_weighted:
+        yield (
+            "In place of their test statistic we used casesquared's weighted score, which rests on the same "
+            "assumptions and gives the same p-value, with an asymptotic (saddlepoint) tail; their bound is reported "
+            f"beside it. Bounds below 30 and p-values are theirs, from {tails}."
+        )
+    else:
+        choice = (
+            "by asymptotic separability (Gastwirth, Krieger and Rosenbaum 2000)" if view.is_asymptotic else "exactly"
+        )
+        yield f"We used {tails}, and found the least favourable choice of attributed cases {choice}."
+    if found.estimate:
+        yield (
+            f"The point estimate, which is casesquared's own, is the excess of {view.groups[0]} narrow cases over "
+            f"those expected from the {view.groups[1]} cases of the same {view.design.unit[0]}."
+        )
     if assumptions.violators:
-        cases = counted(assumptions.violators, "unexposed case")
-        prevents = f"We allowed that the exposure could have prevented up to {cases}."
-    parts = [
-        "Following Chen, Ye and Small (2025), we bounded the attributable effect, the number of exposed narrow cases "
-        f"that would not have been cases without the exposure, by a one-sided {numerals.level(assumptions.alpha)} "
-        f"prediction limit. We used {tails}, and found the least favourable choice of attributed cases {choice}.",
-        prevents,
-        "We assessed sensitivity to hidden bias (Γ), selection (Θ) and effects on the marginal type (Δ), which act "
-        "through their product; the sensitivity value is the product at which the p-value reaches "
-        f"{numerals.plain(assumptions.alpha)}.",
-    ]
+        yield f"We allowed for up to {counted(assumptions.violators, 'violator')}, that is, {violation(view)}."
+    else:
+        yield f"We assumed that the exposure never {'causes' if view.is_protective else 'prevents'} a case."
+    yield (
+        "We took cases to be independent, and assessed sensitivity to hidden bias (Γ), selection (Θ) and effects on "
+        "the marginal type (Δ), which act through their product; the sensitivity value is the product at which the "
+        f"p-value reaches {numerals.plain(assumptions.alpha)}."
+    )
     if assumptions.two_sided:
-        parts.append("For the lower end of the p-value, the ratios behind Θ and Δ could also lie below 1.")
-    limits = "exact" if result.odds_ratio.limits == "exact" else "Wald"
-    return [*parts, f"The odds ratio is the conditional maximum-likelihood estimate, with {limits} limits."]
+        yield "For the lower end of the p-value, the ratios behind Θ and Δ could also lie below 1."
+    if found.sensitivity_value:
+        yield "We expressed it as the strength of a confounder by amplification (Rosenbaum and Silber 2009)."
+    if fit := found.calibration:
+        intercept = f", with a normal random intercept for {view.name(fit.cluster)}" if fit.cluster else ""
+        yield (
+            "Reference values for Θ and Δ, which are neither estimates nor limits, came from a logistic regression "
+            f"of case type on exposure{' and the covariates' * bool(fit.adjusted_for)} in all analysed "
+            f"cases{intercept}."
+        )
+    yield f"We used the Python package casesquared, version {found.source.version}."

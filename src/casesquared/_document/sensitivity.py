@@ -1,126 +1,132 @@
-"""The 2×2 table, the odds ratio, and the bound at each bias."""
+"""The bound at each bias: its table, its figures and the page's controls."""
 
 from collections.abc import Iterator
 
 from casesquared._base import numerals
+from casesquared._base.wording import counted
 from casesquared._document import charts
 from casesquared._document.blocks import Block, Figure, Line, Meaning, Paragraph, Parameters, Table
-from casesquared._document.view import ResultView, View
+from casesquared._document.suppression import MARK
+from casesquared._document.view import ResultView, capital
+from casesquared._inference.study import Bound, as_records, falls_back
 from casesquared._plan.assumptions import round_steps
 
-
-def counts(view: ResultView) -> Iterator[Block]:
-    a, b, c, d = view.found.table
-    rows = {"Narrow": (a, b), "Marginal": (c, d), "Total": (a + c, b + d)}
-    lines = [Line((name, f"{x:,}", f"{y:,}", f"{x + y:,}")) for name, (x, y) in rows.items()]
-    records = [{"case_type": name.lower(), "exposed": x, "unexposed": y} for name, (x, y) in rows.items()][:2]
-    yield Table("counts", "2×2 table", ("Cases", "Exposed", "Unexposed", "Total"), lines, records=records)
-    yield Paragraph(_odds_ratio(view))
+# With the sizes of the two case types, any of these gives the 2×2 table back.
+_TELLING = ("estimate", "fraction_of_exposed_narrow", "p_value", "log10_p_value", "log10_p_value_low")
 
 
 def section(view: ResultView) -> Iterator[Block]:
-    result = view.found
-    yield _bounds(view)
-    yield Parameters(_meanings(view), _explorer(view) if view.is_report else None)
-    yield Paragraph(_exactness(view))
+    parameters = Parameters(_meanings(view), _explorer(view) if view.is_report and view.has_information else None)
     if view.is_report:
-        yield Figure(charts.curve(view, charts.Curve), "The least number of cases caused, at each combined bias.")
-        yield Figure(charts.curve(view, charts.Contours), "The same bound over hidden bias and the other two together.")
-    if said := _pooled(view):
-        yield Paragraph(said)
-    if result.pooled and view.is_report:
-        lines = [
-            Line((*map(numerals.plain, (row.gamma, row.theta, row.delta)), f"{row.at_least:,}", f"{whole.at_least:,}"))
-            for row, whole in zip(result.bounds, result.pooled.bounds, strict=True)
-        ]
-        yield Table(
-            "pooled", "Matched and pooled bounds", ("Γ", "Θ", "Δ", "Matched bound", "Pooled bound"), lines, False
+        yield Paragraph(
+            "Three parameters loosen the assumptions. Each is 1 if there is no bias of its kind, and the "
+            "bound depends only on their product."
         )
+        yield from (parameters, _bounds(view))
+        yield from _figures(view)
+    else:
+        yield from (_bounds(view), parameters)
+    if view.design.is_pooled:
+        yield from _pooled(view)
 
 
-def _explorer(view: ResultView) -> dict[str, object]:
-    slider, exposed = round_steps(max(view.found.sensitivity_value or 2, 1.5), 250), view.found.table.exposed_narrow
-    return {
-        "curve": [[bias, f"{least:,}", numerals.share_at_least(least, exposed)] for bias, least in view.found.curve],
-        "cases": view.exposed_narrow,
-        "exposure": view.exposure,
-        "level": view.level,
-        "max": slider[-1],
-        "step": min(round(slider[-1] - slider[-2], 9), 1),
-    }
+def how_bounded(view: ResultView) -> str:
+    """All that a table of bounds must say of its method, since it may travel alone."""
+    assumptions = view.found.assumptions
+    if view.is_weighted:
+        said = "The bound is the weighted one of casesquared, which is not the paper's (Chen, Ye and Small)."
+    elif reason := falls_back(view.found.study, assumptions):
+        said = f"The weighted bound was chosen, but is that of Chen, Ye and Small here, since {reason}."
+    else:
+        said = "The bound is that of Chen, Ye and Small."
+    tails = "exact" if assumptions.method == "exact" else "from the normal approximation"
+    said += " Its p-values are " + tails if view.is_weighted else " Tails are " + tails
+    choice = "asymptotic: a large-sample rule found it" if view.is_asymptotic else "exact"
+    said += f". The worst case, the least favourable choice of the cases {view.attributed}, is {choice}."
+    if assumptions.violators:
+        said += f" It allows for up to {counted(assumptions.violators, 'violator')}: {violation(view)}."
+    return said
+
+
+def violation(view: ResultView) -> str:
+    return f"{view.groups[1]} cases that the exposure {'caused' if view.is_protective else 'could have prevented'}"
+
+
+def _biases(row: Bound) -> tuple[str, ...]:
+    return tuple(map(numerals.plain, (row.gamma, row.theta, row.delta)))
 
 
 def _bounds(view: ResultView) -> Table:
-    result = view.found
-    table = result.table
-    beside = result.pooled.bounds if not view.is_shared and result.pooled else ()
-    lines = []
-    for place, row in enumerate(result.bounds):
-        cells = (
-            *map(numerals.plain, (row.gamma, row.theta, row.delta)),
-            f"{row.at_least:,}",
-            numerals.share_at_least(row.at_least, table.exposed_narrow),
-            numerals.share_at_least(row.at_least, table.narrow),
-            numerals.p_value(row.log10_p_value),
-            numerals.p_value(row.log10_p_value_low),
-        )
-        lines.append(Line((*cells, f"{beside[place].at_least:,}") if beside else cells))
-    header = ("Γ", "Θ", "Δ", "Caused at least", "Of exposed narrow", "Of all narrow", "p-value", "p, lower end")
+    found, hidden, rows = view.found, view.hidden, view.found.bounds
+    alpha, lower_end = found.assumptions.alpha, found.assumptions.two_sided or not view.is_shared
+    pooled = found.pooled.bounds if found.pooled and view.design.is_pooled and not view.is_shared else ()
+    columns = {
+        f"{view.attributed.title()} at least": [f"{row.at_least:,}" for row in rows],
+        f"Of {view.groups[0]} narrow": [view.share(row.at_least) for row in rows],
+        "Of all narrow": [
+            MARK if hidden.after else numerals.share_at_least(row.at_least, found.table.narrow) for row in rows
+        ],
+        "Paper's bound": [f"{row.paper_at_least:,}" for row in rows if view.is_weighted],
+        "Estimate": [view.guess(row.estimate) for row in rows if row.estimate is not None and view.has_information],
+        "p-value": [view.p_cell(row.log10_p_value, alpha) for row in rows],
+        "p, lower end": [view.p_cell(row.log10_p_value_low, alpha) for row in rows if lower_end],
+        "Pooled bound": [f"{row.at_least:,}" for row in pooled],
+    }
+    columns = {name: cells for name, cells in columns.items() if cells}
+    lines = [Line((*_biases(row), *cells)) for row, *cells in zip(rows, *columns.values(), strict=True)]
     key = (
-        f"Bounds are one-sided {view.level} prediction limits for A, the number of cases "
-        "caused; percentages are rounded down. The p-value, for no effect, is the largest that the biases allow, and "
-        "its lower end has them working the other way."
+        f"Bounds are one-sided {view.level} prediction limits; percentages are rounded down. The p-value, for no "
+        "effect, is one-sided and the largest that the biases allow"
+        + (", and its lower end has them working the other way. " if lower_end else ". ")
+        + how_bounded(view)
     )
+    if view.headline is not found.without_bias:
+        key += (
+            f" The imbalance left is worth Γ = {numerals.plain(view.headline.gamma)}, so rows with less bias can "
+            "overstate."
+        )
+    telling = (*_TELLING * hidden.cells, *["fraction_of_narrow"] * hidden.after)
+    records = [record | dict.fromkeys(telling, MARK) for record in as_records(rows, found.assumptions)]
+    caption = f"{capital(view.narrow)} that {view.exposure} {view.caused}, at each amount of bias."
     return Table(
-        "bounds",
-        "Sensitivity table",
-        (*header, "Pooled bound") if beside else header,
-        lines,
-        False,
-        key,
-        list(map(vars, result.bounds)),
+        "bounds", caption, ("Γ", "Θ", "Δ", *columns), lines, False, key + f" {hidden.key}" * hidden.cells, records
     )
 
 
-def _odds_ratio(view: ResultView) -> str:
-    result = view.found
-    ratio = result.odds_ratio
-    if ratio.estimate is None:
-        return "The odds ratio is undefined, since exposure does not vary within any table."
-    said = f"Conditional odds ratio: {numerals.estimate(ratio.estimate)}"
-    if ratio.low is None:
-        return f"{said}, for which there are no Wald limits."
-    return (
-        f"{said} ({view.level} {'exact' if ratio.limits == 'exact' else 'Wald'} "
-        f"limits {numerals.estimate(ratio.low)} to {numerals.estimate(ratio.high)})."
+def _figures(view: ResultView) -> Iterator[Figure]:
+    curve = charts.curve(view, charts.Curve)
+    said = f"The least number of cases {view.attributed}, at each combined bias"
+    said += ", with the estimate above it." if curve.estimates and curve.sensitivity_value else "."
+    if curve.sensitivity_value:
+        said += " The dashed line is the sensitivity value."
+        said += " Marks show hidden confounders as strong as the measured covariates." * bool(curve.benchmarks)
+    yield Figure(curve, said)
+    said = "The same bound over hidden bias and the other two biases together."
+    beyond = " Beyond the dashed line, the data are compatible with no effect." * bool(curve.sensitivity_value)
+    yield Figure(charts.Contours(**vars(curve)), said + beyond)
+
+
+def _pooled(view: ResultView) -> Iterator[Block]:
+    if not (pooled := view.found.pooled):
+        return
+    value = pooled.sensitivity_value
+    found = "no sensitivity value" if value is None else f"a sensitivity value of {view.bias(value)}"
+    said = (
+        f"The pooled result adds the sets into one table, as Chen, Ye and Small do, and has {found}. It compares "
+        "cases across sets and can overstate the effect, so the matched bound is the one to report."
+    )
+    if not view.is_shared:
+        yield Paragraph(said)
+        return
+    both = zip(view.found.bounds, pooled.bounds, strict=True)
+    lines = [Line((*_biases(row), f"{row.at_least:,}", f"{whole.at_least:,}")) for row, whole in both]
+    yield Table(
+        "pooled", "Matched and pooled bounds.", ("Γ", "Θ", "Δ", "Matched bound", "Pooled bound"), lines, False, said
     )
 
 
-def _exactness(view: ResultView) -> str:
-    result = view.found
-    tails = "exact" if result.assumptions.method == "exact" else "from the normal approximation"
-    if result.without_bias.worst_case == "exact":
-        return f"Tails are {tails}. The worst case, the least favourable choice of the cases caused, is exact."
-    return (
-        f"Tails are {tails}. The worst case, the least favourable choice of the cases caused, is asymptotic: there "
-        "are too many choices to try, so a large-sample rule found it."
-    )
-
-
-def _pooled(view: ResultView) -> str | None:
-    result = view.found
-    if result.pooled is None:
-        return None
-    value = result.pooled.sensitivity_value
-    found = "no sensitivity value" if value is None else f"a sensitivity value of {numerals.rounded_down(value)}"
-    return (
-        f"The pooled result adds the sets into one table, as the paper does, and has {found}. It can differ, as "
-        "it compares cases across sets, and lets the attributed cases come from anywhere. It can overstate the "
-        "effect, so report the matched bound."
-    )
-
-
-def _meanings(view: View) -> list[Meaning]:
+def _meanings(view: ResultView) -> list[Meaning]:
+    first, second = view.groups
     return [
         Meaning(
             "gamma",
@@ -132,15 +138,31 @@ def _meanings(view: View) -> list[Meaning]:
         Meaning(
             "theta",
             "Θ",
-            f"Selection: of the exposed {view.narrow} cases who would have been cases anyway, up to",
+            f"Selection: of the {first} {view.narrow} who would have been cases anyway, up to",
             "share",
-            f"would have been {view.marginal} if unexposed.",
+            f"would have been {view.marginal} if {second}.",
         ),
         Meaning(
             "delta",
             "Δ",
-            "Effects on the marginal type: the exposure moves up to",
+            f"Effects on the marginal type: being {first} moves up to",
             "share",
-            f"of those who would have been {view.marginal} cases out of that type.",
+            f"of those who would have been {view.marginal} out of that type.",
         ),
     ]
+
+
+def _explorer(view: ResultView) -> dict[str, object]:
+    slider = round_steps(max(view.found.sensitivity_value or 2, 1.5), 250)
+    return {
+        "curve": [
+            [bias, f"{least:,}", "" if view.hidden.cells else view.share(least)] for bias, least in view.found.curve
+        ],
+        "cases": view.candidates,
+        "exposure": view.exposure,
+        "verb": view.caused,
+        "level": view.level,
+        "start": view.headline.gamma,
+        "max": slider[-1],
+        "step": min(round(slider[-1] - slider[-2], 9), 1),
+    }

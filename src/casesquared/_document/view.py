@@ -1,14 +1,19 @@
-"""Findings as one kind of reader sees them, with the words that all sections share."""
+"""Findings as one kind of reader sees them: the words and the digits that all sections share."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 from casesquared._base import numerals
+from casesquared._base.notices import Notice
 from casesquared._base.wording import counted, quote
 from casesquared._cases.labels import Sides
 from casesquared._designs.choice import DESIGNS
 from casesquared._designs.design import Design, Naming
+from casesquared._document.suppression import MARK, Hidden, hidden_in
 from casesquared._findings.findings import DesignFindings, Findings
+from casesquared._inference.odds_ratio import OddsRatio
+from casesquared._inference.study import Bound, falls_back
 
 Medium = Literal["terminal", "python", "notebook", "report", "tables"]
 
@@ -20,7 +25,7 @@ class View:
 
     @property
     def is_shared(self) -> bool:
-        """Whether it goes to other people than the analyst."""
+        """Whether it goes to others than the analyst. It then has a journal's digits, and may hide counts."""
         return self.medium in ("report", "tables")
 
     @property
@@ -29,28 +34,72 @@ class View:
         return self.medium == "report"
 
     @property
+    def notices(self) -> tuple[Notice, ...]:
+        return self.found.notices
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self.found.warnings
+
+    @property
     def design(self) -> Design:
         return DESIGNS[self.found.design.kind]
 
-    @property
+    @cached_property
+    def hidden(self) -> Hidden:
+        return hidden_in(self.found) if self.is_shared else Hidden()
+
+    @cached_property
     def naming(self) -> Naming:
-        made = self.found.design
-        units = {row.covariate: " days" for row in self.found.balance_rows if row.kind == "date"}
-        cases = f"{made.narrow:,} narrow and {counted(made.marginal, 'marginal case')}"
-        return Naming({}, units, cases, counted(made.sets, *self.design.unit))
+        made, units = self.found.design, self.found.presentation.units
+        if units is None:  # as the first release stored it
+            units = {row.covariate: "days" for row in self.found.balance_rows if row.kind == "date"}
+        cases, sets = "narrow and marginal cases", self.design.unit[1]
+        if not self.hidden.after:
+            cases = f"{made.narrow:,} narrow and {counted(made.marginal, 'marginal case')}"
+            sets = counted(made.sets, *self.design.unit)
+        return Naming(
+            self.found.labels.words,
+            {name: f" {unit}" for name, unit in units.items()},
+            cases,
+            sets,
+            not self.hidden.after,
+        )
+
+    def name(self, column: str) -> str:
+        return self.found.labels.words.get(column, column)
+
+    def condition(self, sides: Sides, values: tuple[str, ...]) -> str:
+        """Such as `manner = "suicide"`. The user's own words are for one side, and so do not name the column."""
+        own, name = self.found.presentation, self.name(sides.column)
+        name = sides.column if name in (own.narrow, own.exposure) else name
+        return f"{name} = {' or '.join(map(quote, values))}" if values else "no case"
 
     @property
     def narrow(self) -> str:
-        return _case_type(case, case.first) if (case := self.found.labels.case) else "narrow"
+        """The narrow cases, as a plural noun."""
+        return self.found.presentation.narrow or self._case_type(0, "narrow")
 
     @property
     def marginal(self) -> str:
-        return _case_type(case, case.second) if (case := self.found.labels.case) else "marginal"
+        return self._case_type(1, "marginal")
 
-    @property
-    def exposure(self) -> str:
-        sides = self.found.labels.exposure
-        return f"the exposure ({condition(sides, sides.first)})" if sides else "the exposure"
+    def _case_type(self, side: int, otherwise: str) -> str:
+        """A value such as "suicide" names its cases by itself; one such as 1 or yes does not."""
+        sides = self.found.labels.case
+        values = (sides.first, sides.second)[side] if sides and not self.is_shared else ()
+        speaks = 0 < len(values) <= 2 and all(
+            len(value) > 2 and value[0].isalpha() and value.lower() not in ("yes", "true", "false") for value in values
+        )
+        return f"{' or '.join(map(quote, values)) if speaks else otherwise} cases"
+
+    def p(self, log10: float, alpha: float) -> str:
+        """What follows "p" in a sentence."""
+        shown = self.p_cell(log10, alpha)
+        return f"< {shown[1:]}" if shown.startswith("<") else f"= {shown}"
+
+    def p_cell(self, log10: float, alpha: float) -> str:
+        return numerals.journal_p_value(log10, alpha) if self.is_shared else numerals.p_value(log10)
 
 
 @dataclass(frozen=True)
@@ -62,18 +111,91 @@ class ResultView(View):
         return numerals.level(self.found.assumptions.alpha)
 
     @property
-    def exposed_narrow(self) -> str:
+    def is_protective(self) -> bool:
+        """If so the absence of the exposure was analysed, and the tables' "exposed" cases are those who lack it."""
+        return self.found.effectiveness is not None
+
+    @property
+    def exposure(self) -> str:
+        sides = self.found.labels.exposure
+        if sides is None or self.found.presentation.exposure:
+            return self.found.presentation.exposure or "the exposure"
+        return f"the exposure ({self.condition(sides, sides.second if self.is_protective else sides.first)})"
+
+    @property
+    def cause(self) -> str:
+        return "the absence of " * self.is_protective + self.exposure
+
+    @property
+    def groups(self) -> tuple[str, str]:
+        """The user's words for the tables' exposed and unexposed cases."""
+        return ("unexposed", "exposed") if self.is_protective else ("exposed", "unexposed")
+
+    @property
+    def caused(self) -> str:
+        return "would have prevented" if self.is_protective else "caused"
+
+    @property
+    def attributed(self) -> str:
+        """What the cases that the bound counts are called."""
+        return "preventable" if self.is_protective else "caused"
+
+    @property
+    def candidates(self) -> str:
         """What the bound is a part of."""
-        return counted(self.found.table.exposed_narrow, f"exposed {self.narrow} case") + self.design.within
+        count = "" if self.hidden.cells else f"{self.found.table.exposed_narrow:,} "
+        cases = self.narrow.removesuffix("s") if count == "1 " and self.narrow.endswith(" cases") else self.narrow
+        return f"{count}{self.groups[0]} {cases}{self.design.within}"
+
+    @property
+    def has_information(self) -> bool:
+        return self.found.odds_ratio.estimate is not None
+
+    @property
+    def allowance(self) -> Bound | None:
+        """The bound at the imbalance Γ. What the first release stored under that name was no such allowance."""
+        return self.found.with_residual_bias if self.found.imbalance else None
+
+    @property
+    def headline(self) -> Bound:
+        """The bound to report: with no bias, unless the imbalance that is left matters."""
+        matters = self.found.imbalance and self.found.imbalance.matters
+        return self.allowance if matters and self.allowance else self.found.without_bias
+
+    @property
+    def is_weighted(self) -> bool:
+        return self.found.assumptions.bound == "weighted" and not falls_back(self.found.study, self.found.assumptions)
+
+    @property
+    def is_asymptotic(self) -> bool:
+        return any(row.worst_case == "asymptotic" for row in (self.found.without_bias, *self.found.bounds))
+
+    def p_of(self, row: Bound) -> str:
+        return "p " + self.p(row.log10_p_value, self.found.assumptions.alpha)
+
+    def bias(self, value: float) -> str:
+        """A bias that a finding withstands, rounded down."""
+        return numerals.journal_down(value) if self.is_shared else numerals.rounded_down(value)
+
+    def share(self, least: int) -> str:
+        """Of the exposed narrow cases."""
+        return MARK if self.hidden.cells else numerals.share_at_least(least, self.found.table.exposed_narrow)
+
+    def guess(self, cases: float | None) -> str:
+        return MARK if self.hidden.cells else "–" if cases is None else f"{cases:z,.0f}".replace("-", "−")
+
+    def ratio(self, ratio: OddsRatio) -> tuple[str, str]:
+        """The estimate, and its limits as "1.2 to 3.4" if it has any."""
+        if self.hidden.cells:
+            return MARK, ""
+        shown = numerals.journal_ratio if self.is_shared else numerals.estimate
+        has_limits = ratio.estimate is not None and ratio.low is not None
+        return shown(ratio.estimate), f"{shown(ratio.low)} to {shown(ratio.high)}" if has_limits else ""
+
+    def with_limits(self, value: str, limits: str) -> str:
+        return f"{value} ({self.level} CI {limits})" if limits else value
 
 
-def condition(sides: Sides, values: tuple[str, ...]) -> str:
-    return f"{sides.column} = {' or '.join(map(quote, values))}" if values else "no case"
-
-
-def _case_type(sides: Sides, values: tuple[str, ...]) -> str:
-    """A value such as "ejected" names its cases by itself; one such as 1 or yes needs its column."""
-    speaks = all(
-        len(value) > 2 and value[0].isalpha() and value.lower() not in ("yes", "true", "false") for value in values
-    )
-    return " or ".join(map(quote, values)) if speaks else quote(f"{sides.column} = {' or '.join(values)}")
+def capital(text: str) -> str:
+    """The user's "mRNA vaccine" keeps its spelling."""
+    return text[:1].upper() + text[1:] if text.partition(" ")[0].islower() else text

@@ -58,8 +58,6 @@ class Analysis:
 
     @cached_property
     def study(self) -> Study:
-        return (
-            self.given
-            if isinstance(self.given, Study)
-            else study_of(self.cases.narrow, self.exposed, self.sets.numbers)
-        )
+        if isinstance(self.given, Study):
+            return self.given
+        return study_of(self.cases.narrow, self.exposed, self.sets.numbers, self.cases.counts)

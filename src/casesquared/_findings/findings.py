@@ -5,19 +5,24 @@ from dataclasses import MISSING, dataclass, field, fields
 from functools import cached_property
 from typing import Any
 
-from casesquared._base.notices import Notice
+from casesquared._base.notices import Notice, in_python
 from casesquared._cases.labels import Labels
 from casesquared._designs.summary import DesignSummary
-from casesquared._findings import balance as table_one
-from casesquared._findings import balance_test as test
-from casesquared._findings import benchmarks as yardstick
-from casesquared._findings import calibration as model
-from casesquared._findings import flow, sensitivity
-from casesquared._findings import imbalance as left
+from casesquared._findings import association, flow, sensitivity
 from casesquared._findings.analysis import Analysis
+from casesquared._findings.balance import BalanceRow, balance
+from casesquared._findings.balance_test import BalanceTest, of_sets
+from casesquared._findings.benchmarks import Benchmark, benchmarks
+from casesquared._findings.calibration import Calibration, calibration
+from casesquared._findings.imbalance import Imbalance, imbalance, terms, with_residual_bias
+from casesquared._findings.presentation import Presentation, presentation
+from casesquared._inference.estimates import Estimate
 from casesquared._inference.odds_ratio import OddsRatio
 from casesquared._inference.study import Bound, Study, Table, curve
 from casesquared._plan.assumptions import Assumptions
+
+WITHOUT_EXPOSURE = (balance, of_sets, terms)
+"""The costly finders whose findings several exposures can share."""
 
 
 def found(
@@ -48,8 +53,9 @@ class DesignFindings:
     columns: dict[str, str] = found(flow.columns, dict)
     labels: Labels = found(lambda analysis: analysis.cases.labels, Labels)
     design: DesignSummary = found(flow.design, MISSING)
-    balance_rows: tuple[table_one.BalanceRow, ...] = found(table_one.balance, (), key="balance")
-    balance_test: test.BalanceTest | None = found(test.of_sets)
+    balance_rows: tuple[BalanceRow, ...] = found(balance, (), key="balance")
+    balance_test: BalanceTest | None = found(of_sets)
+    presentation: Presentation = found(presentation, Presentation, bare=True)
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     """The sentences of `notices`."""
@@ -61,15 +67,18 @@ class DesignFindings:
 class Findings(DesignFindings):
     study: Study = found(lambda analysis: analysis.study, MISSING, key="tables")
     assumptions: Assumptions = found(lambda analysis: analysis.plan.assumptions, MISSING)
-    odds_ratio: OddsRatio = found(sensitivity.odds_ratio, MISSING)
+    odds_ratio: OddsRatio = found(association.odds_ratio, MISSING)
+    crude_odds_ratio: OddsRatio | None = found(association.crude_odds_ratio)
+    effectiveness: association.Effectiveness | None = found(association.effectiveness)
+    estimate: Estimate | None = found(association.best_guess, bare=True)
     sensitivity_value: float | None = found(sensitivity.value, MISSING)
     without_bias: Bound = found(sensitivity.without_bias, MISSING)
     bounds: tuple[Bound, ...] = found(sensitivity.on_grid, MISSING)
-    imbalance: left.Imbalance | None = found(left.imbalance)
-    with_residual_bias: Bound | None = found(left.with_residual_bias)
-    benchmarks: tuple[yardstick.Benchmark, ...] = found(yardstick.benchmarks, ())
+    imbalance: Imbalance | None = found(imbalance)
+    with_residual_bias: Bound | None = found(with_residual_bias)
+    benchmarks: tuple[Benchmark, ...] = found(benchmarks, ())
     pooled: sensitivity.Pooled | None = found(sensitivity.pooled)
-    calibration: model.Calibration | None = found(model.calibration)
+    calibration: Calibration | None = found(calibration)
     true_effect: int | None = field(default=None, metadata={"key": "simulated"})
     """The true attributable effect, which is known only for simulated cases."""
 
@@ -88,4 +97,6 @@ def find_all(kind: type[DesignFindings], analysis: Analysis) -> dict[str, Any]:
     wanted = (
         each for each in fields(kind) if "find" in each.metadata and (analysis.has_cases or each.metadata["bare"])
     )
-    return {each.name: analysis.of(each.metadata["find"]) for each in wanted}
+    values = {each.name: analysis.of(each.metadata["find"]) for each in wanted}
+    notices = tuple(analysis.notices)
+    return values | {"notes": tuple(analysis.notes), "notices": notices, "warnings": in_python(notices)}

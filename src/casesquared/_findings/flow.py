@@ -2,23 +2,28 @@
 
 from dataclasses import dataclass
 
+from casesquared._cases.cases import Exclusion
 from casesquared._designs.summary import DesignSummary
 from casesquared._findings.analysis import Analysis
 
 
 @dataclass(frozen=True)
 class Rows:
-    """What became of the rows of the input. `analyzed` and `excluded` add up to `read`."""
+    """What became of the rows of the input. `analyzed` and `excluded` add up to `read`.
+
+    A tallied row counts once for each of its cases.
+    """
 
     read: int
     analyzed: int
     excluded: dict[str, int]
     """The rows left out for each reason."""
+    excluded_by_type: tuple[Exclusion, ...] | None = None
 
 
 def rows(analysis: Analysis) -> Rows:
-    excluded, analyzed = {each.reason: each.rows for each in analysis.cases.excluded}, len(analysis.cases.rows)
-    return Rows(analyzed + sum(excluded.values()), analyzed, excluded)
+    cases = analysis.cases
+    return Rows(cases.read, cases.analyzed, {each.reason: each.rows for each in cases.excluded}, cases.excluded)
 
 
 def columns(analysis: Analysis) -> dict[str, str]:

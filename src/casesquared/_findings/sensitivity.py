@@ -1,10 +1,9 @@
-"""The bounds, the sensitivity value and the odds ratio of the study."""
+"""The bounds and the sensitivity value of the study."""
 
 from dataclasses import dataclass
 
 from casesquared._base.notices import Notice
 from casesquared._findings.analysis import Analysis
-from casesquared._inference.odds_ratio import OddsRatio
 from casesquared._inference.study import Bound, bounds, default_grid, sensitivity_value
 from casesquared._plan.assumptions import Bias
 
@@ -15,18 +14,6 @@ class Pooled:
 
     sensitivity_value: float | None
     bounds: tuple[Bound, ...]
-
-
-def odds_ratio(analysis: Analysis) -> OddsRatio:
-    ratio = analysis.study.odds_ratio(alpha=analysis.plan.alpha)
-    if ratio.high is not None and ratio.high < 1:
-        remedy = (
-            "Check that the case types and the exposure groups are the right way round; if the exposure prevents "
-            "cases, the method does not apply."
-        )
-        found = "The exposure is clearly rarer among narrow cases than among marginal ones."
-        analysis.notices.append(Notice("reversed", found, remedy))
-    return ratio
 
 
 def value(analysis: Analysis) -> float | None:
@@ -59,4 +46,4 @@ def _grid(analysis: Analysis) -> tuple[Bias, ...]:
 
 
 def _bounds(analysis: Analysis) -> tuple[Bound, ...]:
-    return bounds(analysis.study, (Bias(), *_grid(analysis)), analysis.plan.assumptions)
+    return bounds(analysis.study, (Bias(), *_grid(analysis)), analysis.plan.assumptions, analysis.progress)

@@ -195,7 +195,7 @@ class Study:
         """
         assumptions = Assumptions.checked(alpha, method, violators, two_sided, bound)
         grid = crossed(gamma, theta, delta) or default_grid(sensitivity_value(self, assumptions))
-        return as_frame(bounds(self, grid, assumptions))
+        return as_frame(bounds(self, grid, assumptions), assumptions)
 
     def odds_ratio(self, *, alpha: float = Assumptions.alpha) -> OddsRatio:
         """The conditional maximum-likelihood odds ratio, with two-sided limits at level 1 − α."""
@@ -337,10 +337,15 @@ def curve(
     return traced(find, found, sensitivity_value, "points" if weighs else search.worst.drawing)
 
 
-def as_frame(rows: Iterable[Bound]) -> "pd.DataFrame":
+def as_records(rows: Iterable[Bound], assumptions: Assumptions) -> list[dict[str, object]]:
+    """Each row says how it was computed, since a table may travel alone."""
+    return [vars(row) | vars(assumptions) for row in rows]
+
+
+def as_frame(rows: Iterable[Bound], assumptions: Assumptions) -> "pd.DataFrame":
     import pandas as pd
 
-    return pd.DataFrame([vars(row) for row in rows])
+    return pd.DataFrame(as_records(rows, assumptions))
 
 
 def _tally(tables: Iterable[Sequence[int]], counts: Iterable[int] | None) -> dict[Table, int]:

@@ -14,9 +14,11 @@ from cattrs import Converter
 from cattrs.gen import make_dict_structure_fn, make_dict_unstructure_fn, override
 
 from casesquared._base.notices import Notice
-from casesquared._cases.labels import Sides
+from casesquared._cases.labels import Labels, Sides
 from casesquared._designs.choice import DESIGNS
+from casesquared._findings.comparison import ComparedFindings
 from casesquared._findings.findings import DesignFindings, Findings
+from casesquared._findings.flow import Rows
 from casesquared._inference.odds_ratio import OddsRatio
 from casesquared._inference.study import Study
 
@@ -76,8 +78,10 @@ def _overrides(kind: Any) -> dict[str, Any]:
             unstruct_hook=shape and shape[0],
             struct_hook=shape and (lambda stored, _, read=shape[1]: read(stored)),  # type: ignore[misc]
         )
+        if each.compare
+        else override(omit=True)
         for each in fields(kind)
-        for shape in [_SHAPES.get(each.name)]
+        for shape in [_SHAPES.get(each.name) if kind in (DesignFindings, Findings, Rows, Labels) else None]
     }
 
 
@@ -99,14 +103,22 @@ def to_json(document: Json) -> str:
     return json.dumps(document, indent=2, allow_nan=False)
 
 
-def written(found: DesignFindings) -> Json:
+def written(found: DesignFindings | ComparedFindings) -> Json:
+    if isinstance(found, ComparedFindings):
+        document: Json = {"format": FORMAT, **_CONVERTER.unstructure(found, ComparedFindings)}
+        # These have no curve: no figure of a comparison needs one, and they would cost more than all the rest.
+        for stored, each in zip(document["results"], found.results, strict=True):
+            stored["result"] = each.result and {"format": FORMAT, **stored["result"], "table": list(each.result.table)}
+        return document
     if not isinstance(found, Findings):
         return {"format": FORMAT, **_CONVERTER.unstructure(found, DesignFindings)}
     derived = {"table": list(found.table), "curve": list(map(list, found.curve))}
     return {"format": FORMAT, **_CONVERTER.unstructure(found, Findings), **derived}
 
 
-def loaded(document: Json) -> DesignFindings:
+def loaded(document: Json) -> DesignFindings | ComparedFindings:
+    if "results" in document:
+        return _CONVERTER.structure(document, ComparedFindings)
     found = _CONVERTER.structure(document, Findings if "bounds" in document else DesignFindings)
     if found.design.kind not in DESIGNS:
         raise ValueError(f"the design {found.design.kind!r} is unknown to this release")

@@ -11,7 +11,7 @@ from casesquared._output.escape import for_latex, for_markdown
 if TYPE_CHECKING:
     import pandas as pd
 
-TABLES = ("bounds", "counts", "balance")
+TABLES = ("bounds", "counts", "balance", "benchmarks")
 
 
 def available(document: Document) -> dict[str, Table]:

@@ -3,8 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from casesquared._document.charts import Differences
-from casesquared._findings.balance import SMD_THRESHOLD, BalanceRow
+from casesquared._document.charts import Difference, Differences
 from casesquared._output.bias_plots import BLUE, GREY, VERMILION
 from casesquared._output.escape import for_figure, printable
 from casesquared._output.fonts import families_for
@@ -24,16 +23,16 @@ def draw_love(chart: Differences, ax: Axes) -> None:
     labels = [_label(row) for row in rows]
     heights = np.array([1.45 + label.count("\n") for label in labels])
     places = heights.cumsum() - heights / 2
-    before, after = np.array([(row.smd_before, row.smd_after) for row in rows], float).reshape(-1, 2).T
-    limit = 1.12 * max(np.nanmax(np.abs([*before, *after, 0])), 1.5 * SMD_THRESHOLD)
+    before, after = np.array([(row.before, row.after) for row in rows], float).reshape(-1, 2).T
+    limit = 1.12 * max(np.nanmax(np.abs([*before, *after, 0])), 1.5 * chart.threshold)
 
-    ax.axvspan(-SMD_THRESHOLD, SMD_THRESHOLD, color="#EEEEEE", linewidth=0)
+    ax.axvspan(-chart.threshold, chart.threshold, color="#EEEEEE", linewidth=0)
     ax.axvline(0, color=GREY, linewidth=0.6)
     ax.hlines(places, before, after, color="#BBBBBB", linewidth=0.8)
     ax.plot(before, places, "o", color=VERMILION, markerfacecolor="white", markersize=4.5, label="Before")
     ax.plot(after, places, "D", color=BLUE, markersize=3.3, label="After")
     for row, place in zip(rows, places, strict=True):
-        if row.no_overlap_before or row.no_overlap_after:
+        if row.no_overlap:
             ax.text(limit, place, "no overlap", ha="right", va="center", size="small", color=VERMILION)
 
     families = families_for("".join(labels))
@@ -49,15 +48,15 @@ def draw_love(chart: Differences, ax: Axes) -> None:
     ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, frameon=False, borderaxespad=0, handletextpad=0)
 
 
-def _rows(chart: Differences) -> list[BalanceRow]:
+def _rows(chart: Differences) -> list[Difference]:
     """All that fit, in the table's order; otherwise those furthest from balance."""
     rows = chart.rows
-    sizes = [(row.imbalance, abs(row.smd_before or 0)) for row in rows]
+    sizes = [(row.no_overlap, abs(row.after or 0), abs(row.before or 0)) for row in rows]
     worst = sorted(range(len(rows)), key=sizes.__getitem__, reverse=True)[:_MOST_ROWS]
     return [rows[place] for place in sorted(worst)]
 
 
-def _label(row: BalanceRow) -> str:
+def _label(row: Difference) -> str:
     """On one line if it fits, or else with the level on a second. What is still too long loses its middle."""
     name, level = printable(row.covariate), printable(row.level or "")
     if row.level is None:

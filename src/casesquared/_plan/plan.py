@@ -32,7 +32,7 @@ class Plan:
     narrow: tuple[object, ...] = _cases("values", "VALUE", "a type that the exposure may cause", ())
     marginal: tuple[object, ...] = _cases("values", "VALUE", "a type that it should not cause", ())
     where: tuple[str, ...] = _cases(
-        "texts", "TEST", 'keep the rows that pass, as in "age>=18"', (), options.comparisons
+        "texts", "TEST", 'keep the rows that pass: "age>=18", "state in CA,NY"', (), options.comparisons
     )
     missing: tuple[object, ...] = _cases(
         "values", "VALUE", "a code for missing: 999, or age=999 for one column", (), options.missing_codes
@@ -53,14 +53,14 @@ class Plan:
     """The level of `by` that this plan is for. It is no option: the pipeline sets it."""
 
     balanced: bool = _design("switch", "", "keep every narrow case, and balance the covariates", False)
-    covariates: tuple[str, ...] = _design("names", "A,B", "match as closely as possible on these", ())
+    covariates: tuple[str, ...] = _design("names", "A,B", "balance these, or else match on them", ())
     exact: tuple[str, ...] = _design("names", "A,B", "compare only cases that are equal on these", ())
     categorical: tuple[str, ...] = _design("names", "A,B", "columns of numbers that are codes", ())
     ratio: int = _design("number", "N", "the most marginal cases for each narrow one", 1, _ratio)
     caliper: tuple[tuple[str, float], ...] = _design(
         "pairs", "COL=WIDTH", "the largest difference allowed", (), _calipers
     )
-    set: tuple[str, ...] = _design("texts", "COL", "use the ready-made sets in this column", ())
+    set: tuple[str, ...] = _design("texts", "A,B", "use the ready-made sets in these columns", ())
     min_marginal: int = _design("number", "N", "with --balanced, the fewest marginal cases in a set", 5, _ratio)
     max_smd: float = _design("number", "SMD", "with --balanced, the largest difference left", 0.01, options.difference)
     describe: tuple[str, ...] = _design("names", "A,B", "more columns for Table 1; nothing is adjusted for them", ())

@@ -1,7 +1,7 @@
 // The page does no statistics. It looks up the bound at the first computed bias that is not below the
 // product of the controls; the bound never rises with the bias, so that never overstates it.
 "use strict";
-const { curve, cases, exposure, level } = JSON.parse(document.getElementById("explorer").textContent);
+const { curve, cases, exposure, verb, level } = JSON.parse(document.getElementById("explorer").textContent);
 const controls = [...document.querySelectorAll(".control")].map((control) => ({
   slider: control.querySelector("[type=range]"),
   box: control.querySelector("[type=number]"),
@@ -16,9 +16,9 @@ function answer(bias) {
   const [computed, least, share] = point ?? [bias, "0"];
   const rounded = plain(computed) === plain(bias) ? "" : ` This is the bound at ${plain(computed)}, the next bias computed.`;
   if (least === "0") {
-    return [least, `${start} the data do not show that ${exposure} caused any case, at the ${level} level.${rounded}`];
+    return [least, `${start} the data do not show that ${exposure} ${verb} any case, at the ${level} level.${rounded}`];
   }
-  return [least, `${start} ${exposure} caused at least ${least} of the ${cases} (${share}), at the ${level} level.${rounded}`];
+  return [least, `${start} ${exposure} ${verb} at least ${least} of the ${cases}${share && ` (${share})`}, at the ${level} level.${rounded}`];
 }
 
 function update() {

@@ -1,0 +1,123 @@
+"""The pipeline for several exposures or subgroups: a design for each subgroup, formed once for all exposures."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import pandas as pd
+
+from casesquared._api.pipeline import Stage, source_of
+from casesquared._api.result import Comparison, Result
+from casesquared._base.errors import InputError
+from casesquared._base.notices import Notice, in_python
+from casesquared._base.wording import listing, quote
+from casesquared._cases.cases import NoInformation
+from casesquared._cases.exposure import for_exposure
+from casesquared._cases.matched import SET_COLUMN, matched_cases
+from casesquared._cases.names import resolve
+from casesquared._cases.select import subgroups
+from casesquared._designs.choice import design_for
+from casesquared._designs.design import Progress
+from casesquared._designs.sets import settled
+from casesquared._findings.comparison import Compared, holm
+from casesquared._findings.findings import WITHOUT_EXPOSURE, find_all
+from casesquared._plan.plan import Plan
+from casesquared._reading.dataset import Dataset
+
+
+class _Answer(NamedTuple):
+    exposure: str
+    subgroup: str | None
+    found: Result | NoInformation
+
+
+def compare(dataset: Dataset, plan: Plan, progress: Progress) -> Comparison:
+    exposures = [resolve(dataset, name, "--exposure") for name in plan.exposure]
+    answers: list[_Answer] = []
+    matched: list[pd.DataFrame] = []
+    for subgroup in subgroups(dataset, plan) if plan.by else [None]:
+        try:
+            stage = Stage.of(dataset, replace(plan, subgroup=subgroup), progress)
+        except NoInformation as lack:
+            answers += [_Answer(name, subgroup, lack) for name in exposures]
+            continue
+        answers += _each_exposure(stage, exposures, progress)
+        if design_for(plan).has_sets:
+            matched.append(matched_cases(dataset, stage.cases, stage.sets.numbers)[0])
+            matched[-1][SET_COLUMN] += matched[-2][SET_COLUMN].max() if len(matched) > 1 else 0
+    if not any(isinstance(answer.found, Result) for answer in answers):
+        raise InputError(*answers[0].found.args)  # type: ignore[union-attr]
+
+    answers.sort(key=lambda answer: exposures.index(answer.exposure))
+    notices = tuple(_notices(answers, len(exposures) > 1))
+    return Comparison(
+        results=tuple(_adjusted(answers)),
+        by=plan.by and resolve(dataset, plan.by, "--by"),
+        warnings=in_python(notices),
+        notices=notices,
+        source=source_of(dataset, plan),
+        matched=pd.concat(matched, ignore_index=True) if matched else None,
+        _input=dataset._path,
+        _plan=plan,
+    )
+
+
+def _each_exposure(stage: Stage, exposures: Sequence[str], progress: Progress) -> Iterator[_Answer]:
+    shared = replace(stage.analysis(progress), notices=[], notes=[])
+    for place, name in enumerate(exposures, 1):
+
+        def report(status: str, place: int = place) -> None:
+            progress(f"Exposure {place} of {len(exposures)}: {status}")
+
+        try:
+            own = _for_exposure(stage, name) if len(exposures) > 1 else stage
+        except NoInformation as lack:
+            yield _Answer(name, stage.plan.subgroup, lack)
+            continue
+        analysis = own.analysis(report)
+        if own.sets is stage.sets:
+            analysis.known.update({find: shared.of(find) for find in WITHOUT_EXPOSURE})
+            analysis.notices.extend(shared.notices)
+            analysis.notes.extend(shared.notes)
+        result = Result(
+            **find_all(Result, analysis), source=source_of(stage.dataset, stage.plan), _input=stage.dataset._path
+        )
+        if own.sets is not stage.sets and (limit := result.design.max_smd):
+            over = (row.covariate for row in result.balance_rows if row.imbalance > limit and not row.described)
+            result = replace(result, design=replace(result.design, unbalanced=tuple(dict.fromkeys(over))))
+        yield _Answer(name, stage.plan.subgroup, result)
+
+
+def _for_exposure(stage: Stage, name: str) -> Stage:
+    """The same sets, less the cases that lack this exposure. Their balance is then checked anew."""
+    cases, kept = for_exposure(stage.dataset, stage.plan, stage.cases, name)
+    if kept.all():
+        return replace(stage, cases=cases)
+    formed = replace(stage.formed, sets=stage.sets.numbers[kept])
+    return replace(stage, cases=cases, sets=settled(design_for(stage.plan), formed, cases, stage.plan.seed))
+
+
+def _adjusted(answers: Sequence[_Answer]) -> Iterator[Compared]:
+    adjusted = iter(holm([found.without_bias.log10_p_value for *_, found in answers if isinstance(found, Result)]))
+    for exposure, subgroup, found in answers:
+        log10, result = (next(adjusted), found) if isinstance(found, Result) else (None, None)
+        p_value = None if log10 is None else 10**log10
+        yield Compared(
+            exposure=exposure, subgroup=subgroup, holm_p_value=p_value, log10_holm_p_value=log10, result=result
+        )
+
+
+def _notices(answers: Sequence[_Answer], several_exposures: bool) -> Iterator[Notice]:
+    """Each notice once, and with whom it concerns unless that is all."""
+    concerned: dict[Notice, list[_Answer]] = {}
+    for answer in answers:
+        for notice in answer.found.notices if isinstance(answer.found, Result) else [answer.found.notice]:
+            concerned.setdefault(notice, []).append(answer)
+    for notice, some in concerned.items():
+        names = [
+            " in ".join(map(quote, [exposure] * several_exposures + [subgroup] * (subgroup is not None)))
+            for exposure, subgroup, _ in some
+        ]
+        yield (
+            notice if len(some) == len(answers) else replace(notice, finding=f"For {listing(names)}: {notice.finding}")
+        )

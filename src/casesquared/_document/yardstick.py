@@ -1,0 +1,69 @@
+"""Γ in terms that can be argued about: the strength of a confounder, beside that of the measured covariates."""
+
+from collections.abc import Iterator
+
+from casesquared._base import numerals
+from casesquared._document.blocks import Block, Line, Paragraph, Table
+from casesquared._document.sensitivity import how_bounded
+from casesquared._document.view import ResultView, capital
+from casesquared._inference.estimates import equal_strength
+
+
+def section(view: ResultView) -> Iterator[Block]:
+    rows = sorted(view.found.benchmarks, key=lambda row: -row.gamma)
+    if view.is_report and view.found.sensitivity_value:
+        yield Paragraph(
+            f"{undoing(view)} The formula, that of Rosenbaum and Silber (2009), is for pairs, and is a guide "
+            "in other designs."
+        )
+    if not rows or not (view.found.sensitivity_value or view.medium == "tables"):
+        return
+    lines = [
+        Line(
+            (
+                capital(name) if (name := view.name(row.covariate)) != row.covariate else name,
+                *map(numerals.journal_ratio, (row.exposure_odds_ratio, row.type_odds_ratio)),
+                numerals.rounded_up(row.gamma),
+                f"{row.at_least:,}",
+            )
+        )
+        for row in rows
+    ]
+    header = ("As strong as", "OR with exposure", "OR with case type", "Worth Γ", f"{view.attributed.title()} at least")
+    key = (
+        "Each odds ratio (OR) compares high with low values of the covariate, given the others: for exposure among "
+        f"marginal cases, and for case type among {view.groups[1]} cases. These benchmarks are casesquared's own, and "
+        "are a guide."
+    )
+    if view.headline is not view.found.without_bias:
+        key += " They do not add the imbalance that is left."
+    caption = "What a hidden confounder as strong as each measured covariate would do to the bound."
+    key += f" {how_bounded(view)}" * (view.medium == "tables" or view.is_report)
+    yield Table("benchmarks", caption, header, lines, key=key, records=list(map(vars, rows)))
+
+
+def bias_left(view: ResultView) -> float | None:
+    """What hidden bias must be worth to undo the finding, once any imbalance that matters has had its share."""
+    value = view.found.sensitivity_value
+    return value / view.headline.gamma if value and view.headline.at_least else None
+
+
+def undoing(view: ResultView) -> str:
+    if (left := bias_left(view)) is None:
+        return "The imbalance that is left is enough to undo the finding, without any hidden confounder."
+    beyond = ", beyond the imbalance," if view.headline.gamma > 1 else ","
+    return (
+        f"To undo the finding alone{beyond} a hidden confounder would have to multiply both the odds of "
+        f"{'lacking the exposure' if view.is_protective else 'exposure'} and the odds of the narrow type by about "
+        f"{numerals.journal_down(equal_strength(max(left, 1)))}, or one by less and the other by more."
+    )
+
+
+def strongest(view: ResultView) -> str:
+    if not view.found.benchmarks or not view.headline.at_least or view.headline is not view.found.without_bias:
+        return ""
+    row = max(view.found.benchmarks, key=lambda row: row.gamma)
+    return (
+        f"One as strong as the strongest measured covariate ({view.name(row.covariate)}) would be worth Γ = "
+        f"{numerals.rounded_up(row.gamma)}, and leave a bound of {row.at_least:,}."
+    )

@@ -1,0 +1,31 @@
+"""What the documents need to know of the user's wishes, so that a loaded result reads as it did."""
+
+from dataclasses import dataclass, field
+
+from casesquared._findings.analysis import Analysis
+
+
+@dataclass(frozen=True)
+class Presentation:
+    narrow: str | None = None
+    """The user's words for the narrow cases. A file's own label names only the column."""
+    exposure: str | None = None
+    units: dict[str, str] | None = None
+    """Of the calipers on dates."""
+    suppress_below: int | None = None
+    private: dict[str, str] = field(default_factory=dict, compare=False)
+    """For a column, the values on each side, which may be free text. They are for the analyst, and not stored."""
+
+
+def presentation(analysis: Analysis) -> Presentation:
+    plan = analysis.plan
+    if not analysis.has_cases:
+        return Presentation(suppress_below=plan.suppress_below)
+    cases, given = analysis.cases, {words for _, words in plan.label}
+    narrow, exposure = (
+        words if sides and (words := cases.labels.words.get(sides.column)) in given else None
+        for sides in (cases.labels.case, cases.labels.exposure)
+    )
+    units = {caliper.column.name: caliper.unit for caliper in cases.calipers if caliper.unit}
+    private = {each.column: each.private for each in cases.readings if each.private}
+    return Presentation(narrow, exposure, dict(units) or None, plan.suppress_below, private)
