@@ -8,9 +8,14 @@ import numpy as np
 from casesquared._base.arrays import Bools, Floats, Ints
 from casesquared._cases.coding import code
 from casesquared._cases.column import Column
+from casesquared._designs.balancing.scores import scores
 
-_QUARTILES = (0.25, 0.5, 0.75)
-_SCORE_QUANTILES = (0.1, 0.3, 0.5, 0.7, 0.9)
+Raw = tuple[str | None, Floats, bool]
+"""A feature's covariate (None for a guide), its values, and whether it is a number and not a mark."""
+
+_SCORE_QUANTILES = np.array([0.1, 0.3, 0.5, 0.7, 0.9])
+_CASES_A_BEND = 40
+_MAX_BENDS = 60
 
 _FAR = 0.25
 """A number lies far outside the marginal cases' range when it is this many of their deviations beyond it."""
@@ -29,7 +34,7 @@ class Features:
     step: Floats
     """By how much one case can differ from another: the height of a mark, or 2 for a number."""
     strange: Bools
-    """The rows with a level that no marginal case has, or a number or score far outside their range."""
+    """The rows with a level that no marginal case has, or a number far outside their range."""
     apart: tuple[str, ...]
     """The covariates with one value in all narrow cases and another in all marginal ones. They have no feature."""
 
@@ -46,24 +51,33 @@ class Features:
         return np.where(totals.all(axis=0), means[0] - means[1], 0)
 
 
-def features_of(covariates: Sequence[Column], first: Ints, narrow: Ints, marginal: Ints, score: Floats) -> Features:
-    """`first` is a case of each combination, which `narrow` and `marginal` cases share."""
+def features_of(
+    covariates: Sequence[Column], first: Ints, points: Floats, narrow: Ints, marginal: Ints
+) -> tuple[Features, Floats]:
+    """The features and the score. `first` is a case of each combination, which `narrow` and `marginal` cases share."""
     coded = code(covariates, first)
-    table: list[tuple[str | None, Floats, bool]] = []
-    guides = [(None, score, True), *_marks(score, narrow, _SCORE_QUANTILES)]
-    for values, (column, level) in zip(coded.matrix.T, coded.sources, strict=True):
-        if level is None:
-            # Shifting and scaling change no standardized difference, and keep the sums of squares finite.
-            values = column.numbers[first] / (np.abs(column.levels).max() or 1)
-            values = (values - np.nanmin(values)) / (np.nanmax(values) - np.nanmin(values) or 1)
-            guides += [*_marks(values, narrow, _QUARTILES), *_tamed(values, narrow + marginal)]
-        table.append((column.name, values, level is None))
+    table: list[Raw] = [
+        (column.name, _scaled(column, first) if level is None else values, level is None)
+        for values, (column, level) in zip(coded.matrix.T, coded.sources, strict=True)
+    ]
+    numbers = [values for _, values, is_number in table if is_number]
+    # The score may bend each number as often as the study can bear without fitting noise.
+    bends = min(min(narrow.sum(), marginal.sum()) // _CASES_A_BEND, _MAX_BENDS) // max(len(numbers), 1)
+    parts = int(np.clip(bends + 1, 4, 20))
+    marks = [mark for values in numbers for mark in _marks(values, narrow, np.arange(1, parts) / parts)]
+    score, crossed = scores(points, [values for _, values, _ in marks] if bends >= 3 else [], narrow, marginal)
+    guides = [(None, score, True), *_marks(score, narrow, _SCORE_QUANTILES), (None, crossed, True), *marks]
+    guides += [tamed for values in numbers for tamed in _tamed(values, narrow + marginal)]
+    return _standardized([*table, *guides], narrow, marginal), score
 
-    matrix = np.empty((len(first), len(table) + len(guides)))
+
+def _standardized(features: Sequence[Raw], narrow: Ints, marginal: Ints) -> Features:
+    """Those that vary, with the deviations of the balance table."""
+    matrix = np.empty((len(narrow), len(features)), order="F")
     steps: list[float] = []
     observed, owners, apart = {}, [], []
-    strange = np.zeros(len(first), bool)
-    for name, values, is_number in (*table, *guides):
+    strange = np.zeros(len(narrow), bool)
+    for name, values, is_number in features:
         seen = ~np.isnan(values)
         if not (narrow @ seen and marginal @ seen) or np.ptp(values[seen]) == 0:
             continue
@@ -74,8 +88,8 @@ def features_of(covariates: Sequence[Column], first: Ints, narrow: Ints, margina
         if deviation < 1e-12:
             apart += [name] if name is not None else []
             continue
-        owners += [name] if name is not None else []
-        if name is not None or is_number:
+        if name is not None:
+            owners.append(name)
             held, far = values[seen & (marginal > 0)], is_number * _FAR * np.sqrt(marginal_variance)
             strange |= seen & ((values < held.min() - far) | (values > held.max() + far))
         # Dividing by the share observed makes a mean over all cases stand for the mean over those observed.
@@ -88,6 +102,13 @@ def features_of(covariates: Sequence[Column], first: Ints, narrow: Ints, margina
     return Features(values, observed, tuple(owners), np.array(steps), strange, tuple(dict.fromkeys(apart)))
 
 
+def _scaled(column: Column, rows: Ints) -> Floats:
+    """From 0 to 1. That changes no standardized difference, and keeps the sums of squares finite."""
+    values = column.numbers[rows] / (np.abs(column.levels).max() or 1)
+    scaled: Floats = (values - np.nanmin(values)) / (np.nanmax(values) - np.nanmin(values) or 1)
+    return scaled
+
+
 def _moments(values: Floats, counts: Ints, is_number: bool) -> tuple[float, float]:
     """The mean, and the variance as the balance table has it: p(1 − p) for a mark."""
     total = counts.sum()
@@ -95,7 +116,7 @@ def _moments(values: Floats, counts: Ints, is_number: bool) -> tuple[float, floa
     return float(mean), float(counts @ (values - mean) ** 2 / max(total - is_number, 1))
 
 
-def _marks(values: Floats, narrow: Ints, shares: Sequence[float]) -> Iterator[tuple[None, Floats, bool]]:
+def _marks(values: Floats, narrow: Ints, shares: Floats) -> Iterator[Raw]:
     """Marks for lying above these quantiles of the narrow cases' values."""
     seen = ~np.isnan(values) & (narrow > 0)
     if seen.any():
@@ -103,7 +124,7 @@ def _marks(values: Floats, narrow: Ints, shares: Sequence[float]) -> Iterator[tu
             yield None, (values > cut).astype(float), False
 
 
-def _tamed(values: Floats, counts: Ints) -> Iterator[tuple[None, Floats, bool]]:
+def _tamed(values: Floats, counts: Ints) -> Iterator[Raw]:
     """The number held within Tukey's outer fences, if it passes them: a wild value makes any difference look small."""
     seen = ~np.isnan(values)
     low, high = np.quantile(values[seen], [0.25, 0.75], weights=counts[seen], method="inverted_cdf")

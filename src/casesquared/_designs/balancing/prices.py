@@ -24,16 +24,17 @@ from casesquared._designs.balancing.groups import Sparse
 from casesquared._designs.balancing.neighbours import Options
 from casesquared._designs.balancing.problem import Problem
 
-BLUR = 0.3
-"""In squared distance. Groups whose costs differ by less are about equally good."""
+BLUR = 0.1
+"""Groups whose costs differ by less are about equally good."""
 
-CROWDING = 0.2
+CROWDING = 0.5
 """The toll of a group that has as many narrow cases for each marginal one as the whole study."""
 
 KNEE = 3.0
 
 _EXIT_BLUR = 10.0
-_MAX_STEPS = 60
+_STEPS_A_BLUR = 18
+_MAX_STEPS = 90
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +44,8 @@ class Terms:
     """For each feature, how far its difference may pass the tolerance for each unit of its price."""
     exit_cost: Floats
     """For each pattern, the cost of leaving a case out."""
+    unit: float
+    """The squared distance in which BLUR and CROWDING are measured."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,13 +71,20 @@ class Dual:
         self._problem, self._options, self._exit_cost = problem, options, terms.exit_cost
         self._room, self._give = kept * terms.tolerance, kept * terms.give
         # The narrow cases that a group takes for each unit of its toll.
-        self._takes = problem.groups.cases * problem.narrow.cases.sum() / problem.groups.cases.sum() / CROWDING
+        self._takes = (
+            problem.groups.cases * problem.narrow.cases.sum() / problem.groups.cases.sum() / (CROWDING * terms.unit)
+        )
+        self._blur = BLUR * terms.unit
         self._features = len(terms.tolerance)
 
     def maximize(self, duals: Floats, tick: Callable[[], None]) -> Choice:
         choice = self._choose(duals)
-        for _ in range(_MAX_STEPS):
+        for steps in range(1, _MAX_STEPS + 1):
             tick()
+            if steps % _STEPS_A_BLUR == 0:
+                # Prices far above the blur give the dual sharp ridges. More blur costs some closeness, but no balance.
+                self._blur *= 4
+                choice = self._choose(choice.duals)
             slope = self._slope(choice)
             of_prices, of_tolls = np.split(np.abs(slope), [self._features])
             if np.all(of_prices <= 0.02 * self._room) and of_tolls.sum() <= 0.01 * self._problem.narrow.cases.sum():
@@ -99,10 +109,10 @@ class Dual:
         shares = options.distances + group_prices[options.groups]
         least = shares.min(axis=1)
         shares -= least[:, None]
-        np.exp(np.maximum(shares / -BLUR, -60), out=shares)  # smaller ones would only be slow
+        np.exp(np.maximum(shares / -self._blur, -60), out=shares)  # smaller ones would only be slow
         total = shares.sum(axis=1)
         shares /= total[:, None]
-        costs = least - BLUR * np.log(total) - narrow.values @ prices
+        costs = least - self._blur * np.log(total) - narrow.values @ prices
         margin = (self._exit_cost - costs) / _EXIT_BLUR
         stays = expit(margin)
         kept = narrow.cases * stays
@@ -131,16 +141,16 @@ class Dual:
             rise = tolls + theirs @ prices
             mean_rise = chances @ rise
             leaving = wavering * (mean_rise - own @ prices)
-            lost = loads * rise / BLUR + backward @ (leaving - kept * mean_rise / BLUR)
+            lost = loads * rise / self._blur + backward @ (leaving - kept * mean_rise / self._blur)
             return np.concatenate([lost @ theirs - leaving @ own + bend * prices, lost + self._takes * tolls])
 
         means = chances @ theirs
-        block = (_gram(theirs, loads) - _gram(means, kept)) / BLUR + np.diag(bend)
+        block = (_gram(theirs, loads) - _gram(means, kept)) / self._blur + np.diag(bend)
         torn = np.flatnonzero(wavering > 1e-6)
         block += _gram(means[torn] - own[torn], wavering[torn])
         inverse = np.linalg.inv(block + 1e-12 * np.trace(block) * np.eye(len(block)))
         squares = csr_array((chances.data**2, chances.indices, chances.indptr), shape=chances.shape)
-        diagonal = (loads - kept @ squares) / BLUR + wavering @ squares + self._takes
+        diagonal = (loads - kept @ squares) / self._blur + wavering @ squares + self._takes
 
         def guess(slope: Floats) -> Floats:
             prices, tolls = np.split(slope, split)

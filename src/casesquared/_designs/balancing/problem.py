@@ -1,13 +1,12 @@
 """The choice that is to be made: which group each narrow case joins."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from casesquared._base.arrays import Bools, Floats, Ints
-from casesquared._base.logistic import fit_logistic, standardized
 from casesquared._cases.cases import Cases
 from casesquared._cases.coding import group
 from casesquared._designs.balancing.features import Features, features_of
@@ -17,8 +16,8 @@ from casesquared._designs.matching.distance import Embedding
 OUT = -1
 """The group of a narrow case that is left out."""
 
-SCORE_WEIGHT = 3.0
-_RIDGE = 1.0
+SCORE_WEIGHT = 5.0
+"""The score, times this, is one more coordinate of the distance."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,18 +54,21 @@ class Problem:
 
 
 def pose(
-    cases: Cases, embedding: Embedding, min_marginal: int, order: Ints, tick: Callable[[], None]
-) -> Problem | None:
-    """None if no stratum has both case types. Everything is numbered by `order`, and so by no spelling."""
+    cases: Cases, embedding: Embedding, sizes: Iterable[int], order: Ints, tick: Callable[[], None]
+) -> Iterator[Problem]:
+    """The problem for each least size of a group, or none if no stratum has both case types.
+
+    Everything is numbered by `order`, and so by no spelling.
+    """
     point_of, first = group([embedding.point_of], order)
     counts = [np.bincount(point_of[side], minlength=len(first)) for side in (cases.narrow, ~cases.narrow)]
     strata = group([column.codes for column in cases.exact], order)[0]
     shared = (np.bincount(strata, cases.narrow) > 0) & (np.bincount(strata, ~cases.narrow) > 0)
     if not shared.any():
-        return None
-    score = _score(embedding.points, *counts)
-    points = np.column_stack([embedding.points, SCORE_WEIGHT * score])
-    features = features_of(cases.covariates, first, counts[0], counts[1], score)
+        return
+    features, score = features_of(cases.covariates, first, embedding.points, counts[0], counts[1])
+    # Where a covariate sets the types wholly apart, the score says nothing of who is like whom.
+    points = np.column_stack([embedding.points, (0 if features.apart else SCORE_WEIGHT) * score])
 
     rows = order[shared[strata[order]]]
     pattern_of, example = group([strata, point_of], order[np.argsort(strata[order], kind="stable")])
@@ -88,16 +90,9 @@ def pose(
         return Side(sizes, own_strata, shares @ points, shares @ features.values, shares, of_row)
 
     held, joining = np.flatnonzero(marginal), np.flatnonzero(narrow)
-    numbers = tight_groups(points[point[held]], marginal[held], stratum[held], min_marginal, tick)
-    groups = side(marginal, numbers, ~cases.narrow)
-    spread = groups.shares @ np.sum(points**2, axis=1) - np.sum(groups.points**2, axis=1)
     patterns = side(narrow, np.arange(len(joining)), cases.narrow)
-    return Problem(patterns, groups, spread, features, features.strange[point[joining]], marginal[joining] > 0)
-
-
-def _score(points: Floats, narrow: Ints, marginal: Ints) -> Floats:
-    """The standardized logit of being narrow. It is fitted to ranks, so that no wild value can sway it."""
-    cases = (narrow + marginal).astype(float)
-    design = np.column_stack([np.ones(len(points)), standardized(points, cases)])
-    logits = design @ fit_logistic(design, narrow.astype(float), cases, _RIDGE).coefficients
-    return standardized(logits[:, None], cases)[:, 0] if np.ptp(logits) > 1e-6 else np.zeros(len(points))
+    for least in sizes:
+        numbers = tight_groups(points[point[held]], marginal[held], stratum[held], least, tick)
+        groups = side(marginal, numbers, ~cases.narrow)
+        spread = groups.shares @ np.sum(points**2, axis=1) - np.sum(groups.points**2, axis=1)
+        yield Problem(patterns, groups, spread, features, features.strange[point[joining]], marginal[joining] > 0)

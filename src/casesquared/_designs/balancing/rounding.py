@@ -6,7 +6,7 @@ import numpy as np
 
 from casesquared._base.arrays import Bools, Floats, Ints
 from casesquared._designs.balancing.neighbours import Options
-from casesquared._designs.balancing.prices import BLUR, Choice
+from casesquared._designs.balancing.prices import Choice
 from casesquared._designs.balancing.problem import OUT, Problem
 
 _AIM = 0.8
@@ -32,7 +32,7 @@ class Assignment:
         self, problem: Problem, options: Options, choice: Choice, may_leave: Bools, rng: np.random.Generator
     ) -> None:
         """Draw the groups by systematic sampling, which gives each pattern's shares to within one case."""
-        self._problem, self._options, self._rng = problem, options, rng
+        self.problem, self._options, self._rng = problem, options, rng
         self._prices = choice.group_prices
         counts = problem.narrow.cases
         leaving = np.where(may_leave, counts - choice.kept, 0)
@@ -57,7 +57,7 @@ class Assignment:
         return np.bincount(self.groups[self.kept], minlength=len(self._prices)).astype(float)
 
     def differences(self) -> Floats:
-        return self._problem.differences(np.bincount(self.pattern, self.kept).astype(float), self.loads)
+        return self.problem.differences(np.bincount(self.pattern, self.kept).astype(float), self.loads)
 
     def mend(self, tolerance: Floats, tick: Callable[[], None]) -> bool:
         """Move cases until every difference is within its tolerance, or else keep the best that was seen.
@@ -86,9 +86,9 @@ class Assignment:
         """Make the best few of a pool of moves. `gaps` are in tolerances. Returns whether all of them helped."""
         scale = 1 / (tolerance * self.kept.sum())
         cases, slots, costs = self._pool(weights * _beyond(gaps, _AIM) * scale)
-        theirs, options = self._problem.groups.values, self._options.groups
+        theirs, options = self.problem.groups.values, self._options.groups
         pattern = self.pattern[cases]
-        after = np.where(slots[:, None] == OUT, self._problem.narrow.values[pattern], theirs[options[pattern, slots]])
+        after = np.where(slots[:, None] == OUT, self.problem.narrow.values[pattern], theirs[options[pattern, slots]])
         changes = (theirs[options[pattern, self._slot[cases]]] - after) * scale
         for _ in range(_MOVES_A_POOL):
             worth = (_beyond(gaps, _AIM) ** 2 @ weights - _beyond(gaps + changes, _AIM) ** 2 @ weights) / costs
@@ -113,11 +113,11 @@ class Assignment:
         pattern, now = self.pattern[cases], (np.arange(len(cases)), self._slot[cases])
         groups = self._options.groups[pattern]
         gains = np.column_stack(
-            [(self._problem.groups.values @ pull)[groups], self._problem.narrow.values[pattern] @ pull]
+            [(self.problem.groups.values @ pull)[groups], self.problem.narrow.values[pattern] @ pull]
         )
         gains -= gains[now][:, None]
         costs = self._options.distances[pattern] + self._prices[groups]
-        costs = np.maximum(costs - costs[now][:, None], 0) + BLUR
+        costs = np.maximum(costs - costs[now][:, None], 0) + 0.3  # no move is free
         costs = np.column_stack([costs, np.where(self._wavers[cases], 1e4, np.inf)])  # leaving is the last resort
         moves = np.flatnonzero((gains > 0) & np.isfinite(costs))
         size = max(_POOL // len(pull), 500)
@@ -133,7 +133,7 @@ class Assignment:
         After this, no move leaves a case out.
         """
         self._wavers[:] = False
-        own, theirs, options = self._problem.narrow.values, self._problem.groups.values, self._options
+        own, theirs, options = self.problem.narrow.values, self.problem.groups.values, self._options
         total, sums = self.kept.sum(), self.differences() * self.kept.sum()
         for case in np.flatnonzero(~self.kept):
             tick()
@@ -146,7 +146,7 @@ class Assignment:
                 continue
             self.kept[case], self._slot[case] = True, costs.argmin()
             # With missing numbers the sums above are only close.
-            exact = self.differences() if self._problem.features.observed else after[costs.argmin()] / (total + 1)
+            exact = self.differences() if self.problem.features.observed else after[costs.argmin()] / (total + 1)
             if np.all(np.abs(exact) <= tolerance):
                 total, sums = total + 1, exact * (total + 1)
             else:

@@ -1,31 +1,27 @@
 """The balanced design, from the analysed cases to numbered sets."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from casesquared._base.arrays import Bools, Floats, Ints
+from casesquared._base.arrays import Floats, Ints
 from casesquared._cases.cases import Cases
 from casesquared._cases.coding import group
-from casesquared._designs.balancing.neighbours import CHOICES, Options, cheapest
-from casesquared._designs.balancing.prices import Choice, Dual, Terms
+from casesquared._designs.balancing.attempts import Attempts, Ticker
 from casesquared._designs.balancing.problem import OUT, Problem, pose
 from casesquared._designs.balancing.rounding import Assignment
 from casesquared._designs.matching.distance import embed
 
-EXIT_COSTS = {"strange": 100.0, "other": 600.0, "twinned": 2000.0}
-"""What keeping one narrow case may cost the design, beyond the squared distance to its nearest group.
+ROOMY = 1.6
+"""Groups are this many times their least size, where that costs neither balance nor a narrow case.
 
-With ten covariates, two cases at random lie about 50 apart. A twinned case is never really left out: that it may be
-only keeps the prices finite where there is no solution.
+The weighted bound loses the caused cases of every set whose marginal cases are all exposed. Where 70% are exposed,
+that is one group of five in six, and one of eight in seventeen.
 """
-
-_GUIDE_LIMIT = 0.1
-_SEARCHES = 4
-_ROOM_TO_ROUND = 0.95
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,149 +41,47 @@ def balance_cases(
     cases: Cases, min_marginal: int, max_smd: float, seed: int, progress: Callable[[str], None]
 ) -> Balancing:
     """Group the marginal cases, and let the narrow cases join them so that the two types are alike."""
-    order = cases.shuffled(seed)
+    order, ticker = cases.shuffled(seed), partial(_ticker, progress)
     # BLAS rounds differently with different numbers of threads, and that could tip a tie.
     with threadpool_limits(1, "blas"):
         progress("Balancing: computing distances")
         embedding = embed(cases.covariates, order)
-        problem = pose(cases, embedding, min_marginal, order, _ticker(progress, "grouping the marginal cases"))
-        if problem is None:
+        sizes = int(ROOMY * min_marginal), min_marginal
+        problems = pose(cases, embedding, sizes, order, ticker("grouping the marginal cases"))
+        assignment = _assign(problems, max_smd, np.random.default_rng([seed, 2]), ticker)
+        if assignment is None:
             return Balancing(np.zeros(len(order), np.int64), notes=embedding.notes)
-        solver = _Solver(problem, max_smd, np.random.default_rng([seed, 2]), progress)
-        assignment = solver.solve()
-        unbalanced = [each for each in _by_covariate(problem, assignment.differences()) if each[1] > max_smd]
-        blamed = solver.blame(assignment)
+        unbalanced, blamed = _above(assignment, max_smd), _blamed(assignment, max_smd)
 
+    problem = assignment.problem
     groups = problem.groups.of_row.copy()
     joining = order[problem.narrow.of_row[order] != OUT]
     groups[joining[np.argsort(problem.narrow.of_row[joining], kind="stable")]] = assignment.groups
-    sets = _number_sets(groups, cases)
-    return Balancing(sets, int(np.sum(~assignment.kept)), blamed, tuple(unbalanced), embedding.notes)
+    return Balancing(_number_sets(groups, cases), int(np.sum(~assignment.kept)), blamed, unbalanced, embedding.notes)
 
 
-class _Solver:
-    def __init__(
-        self, problem: Problem, max_smd: float, rng: np.random.Generator, progress: Callable[[str], None]
-    ) -> None:
-        self._problem, self._rng, self._progress = problem, rng, progress
-        self._max_smd, self._total = max_smd, int(problem.narrow.cases.sum())
-        self._in_table = problem.features.in_table
-        # A hair inside, so that the balance table's own arithmetic agrees.
-        self._loose = np.maximum(max_smd * (1 - 1e-6), 2 * problem.features.step / self._total)
-        self._strict = np.where(self._in_table, max_smd * (1 - 1e-6), self._loose)
-        self._nearest = cheapest(problem, np.zeros(len(problem.spread)), self._tick("finding neighbours"))
-
-    def solve(self) -> Assignment:
-        """Ask for the most, and then for less.
-
-        1. `max_smd`, leaving out only cases that are unlike every marginal case.
-        2. What moving two cases would change, where that is more, leaving out any case that has no twin. If that
-           takes other cases too, `max_smd` is still preferred where it keeps nearly as many.
-        3. Whatever balance can be had, again leaving out only cases unlike every marginal case, and never most.
-        """
-        nobody = np.zeros_like(self._problem.strange)
-        if self._problem.features.apart:
-            return self._settle(nobody)
-        strict = self._attempt(self._strict)
-        if strict and not self._loses_comparable(strict):
-            return strict
-        loose = self._attempt(self._loose) if np.any(self._loose > self._strict) else None
-        if strict and (not loose or (self._loses_comparable(loose) and strict.kept.sum() >= 0.9 * loose.kept.sum())):
-            return strict
-        if loose:
-            self._mend(loose, self._strict)
-            return loose
-        settled = self._settle(self._problem.strange)
-        return settled if settled.kept.mean() >= 0.5 else self._settle(nobody)
-
-    def blame(self, assignment: Assignment) -> tuple[str, ...]:
-        """The covariates in which the cases left out set all narrow cases most apart from the sets' marginal ones."""
-        if assignment.kept.all():
-            return ()
-        everyone = self._problem.narrow.cases.astype(float)
-        sizes = _by_covariate(self._problem, self._problem.differences(everyone, assignment.loads))
-        return tuple(name for name, size in sizes if size >= min(sizes[0][1], max(2 * self._max_smd, sizes[0][1] / 3)))
-
-    def _attempt(self, tolerance: Floats) -> Assignment | None:
-        """Cases are left out for the sake of a guide only where it would be far out of balance."""
-        tight = self._within(tolerance)
-        if tight and tight.kept.all():
-            return tight
-        lenient = self._within(np.where(self._in_table, tolerance, np.maximum(tolerance, _GUIDE_LIMIT)))
-        return max(tight, lenient, key=lambda each: int(each.kept.sum()) if each else 0)
-
-    def _within(self, tolerance: Floats) -> Assignment | None:
-        """Whole cases with every row of the balance table within the tolerance, if they can be found."""
-        problem = self._problem
-        # Guides yield, the more so in a small study, where chance alone sets them apart.
-        give = np.where(self._in_table, 1e-7, 1 / min(self._total / 2, 300))
-        exit_cost = self._nearest.distances.min(axis=1) + np.select(
-            [problem.twinned, problem.strange], [EXIT_COSTS["twinned"], EXIT_COSTS["strange"]], EXIT_COSTS["other"]
-        )
-        options, choice = self._relax(Terms(_ROOM_TO_ROUND * tolerance, give, exit_cost), _SEARCHES)
-        others_leave = (problem.narrow.cases - choice.kept) @ ~problem.strange >= 0.5
-        assignment = Assignment(
-            problem, options, choice, ~problem.twinned & (problem.strange | others_leave), self._rng
-        )
-        if choice.kept.sum() < 1 or not self._mend(assignment, tolerance):
-            return None
-        reached = np.maximum(tolerance, np.abs(assignment.differences()))
-        assignment.take_back(reached, self._tick("keeping all that can be kept"))
-        return assignment
-
-    def _settle(self, may_leave: Bools) -> Assignment:
-        """The least sum of squared differences that can be had at a fair cost."""
-        exit_cost = self._nearest.distances.min(axis=1) + np.where(may_leave, EXIT_COSTS["strange"], 1e6)
-        # A feature that is far out even among neighbours is beyond help, and pulling at it would only spoil the rest.
-        everyone, nearest = self._problem.narrow.cases.astype(float), self._nearest.distances.argmin(axis=1)
-        loads = np.bincount(self._nearest.groups[np.arange(len(nearest)), nearest], everyone, len(self._problem.spread))
-        give = 0.003 * (1 + (self._problem.differences(everyone, loads.astype(float)) / 0.3) ** 2)
-        options, choice = self._relax(Terms(self._strict, give, exit_cost), searches=2)
-        assignment = Assignment(self._problem, options, choice, may_leave, self._rng)
-        reached = np.abs(self._problem.differences(choice.kept, choice.loads))
-        self._mend(assignment, np.where(reached > 3 * self._loose, 1.1 * reached, self._strict))
-        return assignment
-
-    def _relax(self, terms: Terms, searches: int) -> tuple[Options, Choice]:
-        """While cases are left out, look for further groups that the prices have made cheap."""
-        problem, options, kept = self._problem, self._nearest, float(self._total)
-        duals = np.zeros(len(terms.tolerance) + len(problem.spread))
-        for search in range(1, searches + 1):
-            choice = Dual(problem, options, terms, kept).maximize(duals, self._tick("pricing the covariates"))
-            duals, before, kept = choice.duals, kept, float(choice.kept.sum())
-            if search == searches or kept < 1 or abs(kept - before) < 0.1 + 0.01 * (self._total - kept):
-                break
-            if np.bincount(problem.groups.strata).max() > CHOICES:
-                options = options.joined(cheapest(problem, choice.group_prices, self._tick("finding neighbours")))
-        return options, choice
-
-    def _mend(self, assignment: Assignment, tolerance: Floats) -> bool:
-        """Mend the guides too, as far as they allow. Returns whether the balance table is within the tolerance."""
-        tick = self._tick("checking the balance")
-        guides = np.maximum(tolerance, 1.05 * np.abs(assignment.differences()))
-        return assignment.mend(np.where(self._in_table, tolerance, guides), tick) or assignment.mend(
-            np.where(self._in_table, tolerance, 1e6), tick
-        )
-
-    def _loses_comparable(self, assignment: Assignment) -> bool:
-        strange: Bools = self._problem.strange[assignment.pattern]
-        return not np.all(assignment.kept | strange)
-
-    def _tick(self, step: str) -> Callable[[], None]:
-        return _ticker(self._progress, step)
+def _assign(problems: Iterator[Problem], max_smd: float, rng: np.random.Generator, ticker: Ticker) -> Assignment | None:
+    """With the roomy groups, unless the small ones, which come second, do better."""
+    if (problem := next(problems, None)) is None:
+        return None
+    roomy = Attempts(problem, max_smd, rng, ticker).first()
+    if roomy and roomy.kept.all():
+        return roomy
+    small = Attempts(next(problems), max_smd, rng, ticker).best()
+    return roomy if roomy and (_above(small, max_smd) or roomy.kept.sum() >= small.kept.sum()) else small
 
 
-def _ticker(progress: Callable[[str], None], step: str) -> Callable[[], None]:
-    """A function to call often during a step. It reports at once, and then once a second."""
-    begun, shown = time.monotonic(), -1
+def _above(assignment: Assignment, max_smd: float) -> tuple[tuple[str, float], ...]:
+    return tuple(each for each in _by_covariate(assignment.problem, assignment.differences()) if each[1] > max_smd)
 
-    def tick() -> None:
-        nonlocal shown
-        if (seconds := int(time.monotonic() - begun)) > shown:
-            shown = seconds
-            progress(f"Balancing: {step}" + (f", {seconds} s" if seconds else ""))
 
-    return tick
+def _blamed(assignment: Assignment, max_smd: float) -> tuple[str, ...]:
+    """The covariates in which the cases left out set all narrow cases most apart from the sets' marginal ones."""
+    if assignment.kept.all():
+        return ()
+    problem = assignment.problem
+    sizes = _by_covariate(problem, problem.differences(problem.narrow.cases.astype(float), assignment.loads))
+    return tuple(name for name, size in sizes if size >= min(sizes[0][1], max(2 * max_smd, sizes[0][1] / 3)))
 
 
 def _by_covariate(problem: Problem, differences: Floats) -> list[tuple[str, float]]:
@@ -203,3 +97,16 @@ def _number_sets(groups: Ints, cases: Cases) -> Ints:
     used = np.isin(groups, groups[cases.narrow]) & (groups != OUT)
     numbers = group([np.where(used, groups, OUT)], cases.by_id[np.argsort(~used[cases.by_id], kind="stable")])[0]
     return np.where(used, numbers + 1, 0)
+
+
+def _ticker(progress: Callable[[str], None], step: str) -> Callable[[], None]:
+    """A function to call often during a step. It reports at once, and then once a second."""
+    begun, shown = time.monotonic(), -1
+
+    def tick() -> None:
+        nonlocal shown
+        if (seconds := int(time.monotonic() - begun)) > shown:
+            shown = seconds
+            progress(f"Balancing: {step}" + (f", {seconds} s" if seconds else ""))
+
+    return tick
