@@ -55,6 +55,12 @@ def test_a_small_study_gets_the_limit_itself_though_two_cases_would_change_more(
     wholly_balanced(Study(shifted(240, share=0.2, seed=seed), ("x", "y", "z")))
 
 
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_thirty_narrow_cases_get_the_limit_where_integer_programming_showed_that_it_can_be_had(seed):
+    frame = shifted(100, seed=seed).assign(w=np.random.default_rng(seed + 99).choice(list("abc"), 100))
+    wholly_balanced(Study(frame, tuple("xyzw")))
+
+
 @pytest.mark.parametrize("max_smd", [0.001, 0.2])
 def test_the_limit_is_the_users(max_smd):
     wholly_balanced(Study(shifted(3000), ("x", "y", "z")), max_smd=max_smd)

@@ -34,9 +34,9 @@ class Attempts:
         self._loose = np.maximum(max_smd * (1 - 1e-6), 2 * problem.features.step / self._total)
         self._strict = np.where(self._in_table, max_smd * (1 - 1e-6), self._loose)
         self._nearest = cheapest(problem, np.zeros(len(problem.spread)), self._tick("finding neighbours"))
-        # Where neighbours are very close, as with few covariates, tolls must not outweigh the distances.
+        # Where neighbours are very close, as with few covariates, tolls and guides must not outweigh the distances.
         typical = np.average(self._nearest.distances.min(axis=1), weights=problem.narrow.cases)
-        self._unit = float(np.clip(typical / 4, 0.25, 1))
+        self._unit = float(np.clip(typical / 4, 0.1, 1))
 
     def first(self) -> Assignment | None:
         """`max_smd` with no case left out that is like a marginal one, if a single try gives that."""
@@ -61,7 +61,8 @@ class Attempts:
         if strict and (not loose or (self._loses_comparable(loose) and strict.kept.sum() >= 0.9 * loose.kept.sum())):
             return strict
         if loose:
-            self._mend(loose, self._strict)
+            if not self._mend(loose, self._strict):
+                loose.search(self._strict, self._tick("checking the balance"))
             return loose
         settled = self._settle(self._problem.strange)
         return settled if settled.kept.mean() >= 0.5 else self._settle(nobody)
@@ -75,10 +76,13 @@ class Attempts:
         return max(tight, lenient, key=lambda each: int(each.kept.sum()) if each else 0)
 
     def _within(self, tolerance: Floats, firmness: float = 300) -> Assignment | None:
-        """Whole cases with every row of the balance table within the tolerance, if they can be found."""
+        """Whole cases with every row of the balance table within the tolerance, if they can be found.
+
+        A guide may pass its tolerance, at a price of `firmness` times the excess.
+        """
         problem = self._problem
-        # Guides yield, the more so in a small study, where chance alone sets them apart.
-        give = np.where(self._in_table, 1e-7, 1 / min(self._total / 2, firmness))
+        # Guides yield more in a small study, where chance alone sets them apart.
+        give = np.where(self._in_table, 1e-7, 1 / min(self._total / 2, firmness * self._unit**2))
         exit_cost = self._nearest.distances.min(axis=1) + np.select(
             [problem.twinned, problem.strange], [EXIT_COSTS["twinned"], EXIT_COSTS["strange"]], EXIT_COSTS["other"]
         )

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from casesquared._base.arrays import Bools, Floats, Ints
+from casesquared._designs.balancing.beam import balanced_loads
 from casesquared._designs.balancing.neighbours import Options
 from casesquared._designs.balancing.prices import Choice
 from casesquared._designs.balancing.problem import OUT, Problem
@@ -126,6 +127,26 @@ class Assignment:
             moves = moves[np.sort(np.argpartition(waits, size)[:size])]
         rows, slots = np.divmod(moves, costs.shape[1])
         return cases[rows], np.where(slots == groups.shape[1], OUT, slots), costs.flat[moves]
+
+    def search(self, tolerance: Floats, tick: Callable[[], None]) -> None:
+        """Take up loads that bring the whole balance table within the tolerance, if a wider search finds any."""
+        rows, groups, options = self.problem.features.in_table, self.problem.groups, self._options
+        effects = groups.values[:, rows] / (tolerance[rows] * self.kept.sum())
+        gaps = self.differences()[rows] / tolerance[rows]
+        wanted = balanced_loads(self.loads.astype(np.int64), gaps, effects, groups.strata, tick)
+        if wanted is None:
+            return
+        before, cases = self._slot.copy(), np.arange(len(self._slot))
+        choices, distances = options.groups[self.pattern], options.distances[self.pattern]
+        for _ in range(int(np.abs(self.loads - wanted).sum()) // 2):
+            spare = self.loads - wanted
+            allowed = (self.kept & (spare[self.groups] > 0))[:, None] & (spare[choices] < 0)
+            costs = np.where(allowed, distances - distances[cases, self._slot][:, None], np.inf)
+            if np.isfinite(costs.min()):
+                case, slot = divmod(int(costs.argmin()), costs.shape[1])
+                self._slot[case] = slot
+        if np.any(np.abs(self.differences())[rows] > tolerance[rows]):
+            self._slot = before
 
     def take_back(self, tolerance: Floats, tick: Callable[[], None]) -> None:
         """Bring back every case that some group can take with all differences still within their tolerances.
