@@ -21,6 +21,10 @@ STUDIES = {
     "normal": (Study([(40, 9, 6, 50)]), Assumptions(method="normal")),
     "small weighted": (drawn("uneven sets", 200), Assumptions(bound="weighted")),
     "weighted": (drawn("1:2", 3000), Assumptions(bound="weighted")),
+    "rising": (
+        Study([(42, 380, 1, 1), (479, 2913, 5, 9996), (751, 3, 192, 14912)], [40, 1, 1]),
+        Assumptions(bound="weighted"),
+    ),
     "by chords": (drawn("many-to-many", 4000), Assumptions()),
 }
 
@@ -36,7 +40,7 @@ def test_the_curve_is_close_below_the_bound_and_ends_at_the_sensitivity_value(na
         return values[bisect_left(biases, bias)]
 
     assert list(biases) == sorted(set(biases))
-    assert list(values) == sorted(values, reverse=True)
+    assert (list(values) == sorted(values, reverse=True)) == (name != "rising")
     assert (biases[0], values[-1]) == (1, 0)
     assert read(value * (1 - 1e-7)) >= 1 > read(value)
     assert all(read(row.gamma * row.theta) == row.at_least for row in rows if row.gamma < value)

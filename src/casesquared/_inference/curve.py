@@ -6,7 +6,7 @@ it is steep. Under 100 that leaves no slack, and every step of a slider is then 
 
 import math
 from collections.abc import Callable, Iterator
-from itertools import accumulate, pairwise
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from casesquared._plan.assumptions import round_steps, slider
@@ -14,6 +14,7 @@ from casesquared._plan.assumptions import round_steps, slider
 Drawing = Literal["steps", "points", "chords"]
 
 _JUST_BELOW = 1 - 1e-8  # of the sensitivity value; well beyond its error
+_WIDEST = 1 / 24  # of the whole range of log bias, where a dip could lie between equal ends
 _NARROWEST = 1e-4  # the relative width at which a range is left, since the bound can jump
 
 # In drawing by chords, as shares of the unbiased bound:
@@ -34,7 +35,7 @@ Finder = Callable[[float, tuple[Point, Point] | None], int]
 def traced(
     find: Finder, known: dict[float, int], sensitivity_value: float | None, drawing: Drawing
 ) -> tuple[tuple[float, int], ...]:
-    """Pairs that never rise, from 1 to just past the sensitivity value.
+    """Pairs from 1 to just past the sensitivity value. They rise only where the bound does, which is rare.
 
     Drawing by "steps" is for a quick bound: some 250 round steps are then exact whatever its size. "chords" is for
     a slow and smooth one: if it starts at 1,000 or more, stretches that prove straight at inner points are
@@ -59,6 +60,8 @@ def traced(
             short = fall < 10 * slack
             parts = (2 if short else 3) if by_chords else math.ceil(1.1 * fall / slack) if short else 2
             cuts = _rounded(low.bias, high.bias, parts)
+        if not cuts and drawing == "points" and high.bias > low.bias * sensitivity_value**_WIDEST:
+            cuts = _rounded(low.bias, high.bias, 2)
         if not cuts or low.bias >= edge or math.log(high.bias / low.bias) < narrowest:
             yield high
             return
@@ -68,8 +71,13 @@ def traced(
         for pair in pairwise(points):
             yield from _below_chord(*pair, _MARGIN * top) if straight else between(*pair)
 
-    points = [given[0], *(point for pair in pairwise(given) for point in between(*pair))]
-    return tuple(zip((bias for bias, _ in points), accumulate((least for _, least in points), min), strict=True))
+    pairs = [(1.0, top)]
+    for bias, least in (point for pair in pairwise(given) for point in between(*pair)):
+        # Before a rise, the lower bound is the one to read.
+        if least > pairs[-1][1] and (before := bias * (1 - 1e-12)) > pairs[-1][0]:
+            pairs.append((before, pairs[-1][1]))
+        pairs.append((bias, least))
+    return tuple(pairs)
 
 
 def on_chord(low: Point, high: Point, bias: float) -> float:

@@ -319,7 +319,7 @@ def curve(
     assumptions: Assumptions,
     progress: Callable[[str], None] | None = None,
 ) -> tuple[tuple[float, int], ...]:
-    """Pairs of a combined bias and a bound that holds for it and all smaller ones, to past the sensitivity value.
+    """Pairs of a combined bias and a bound, from 1 to just past the sensitivity value.
 
     Read at the next bias that is not below the one asked, it is within 1% of the unbiased bound of `at_least`.
     """
