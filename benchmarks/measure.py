@@ -7,6 +7,7 @@ from time import perf_counter
 
 import numpy as np
 import scenarios
+from balancers import BALANCERS, reached
 from matchers import MATCHERS
 
 
@@ -25,41 +26,64 @@ def match(matcher, scenario, size):
     }
 
 
-def analyze(*arguments):
-    """Run the command line with a stopwatch around the match, and then a long grid on its study."""
+def balance(balancer, scenario, size):
+    cases, _ = scenarios.load(scenario, int(size))
+    run = BALANCERS[balancer]()
     start = perf_counter()
-    import casesquared as cs
+    weights = run(cases)
+    return {"seconds": perf_counter() - start, "cases": len(cases.rows), **reached(cases, weights)}
+
+
+def analyze(kind, *arguments):
+    """Run the command line with a stopwatch around the design of that kind."""
+    start = perf_counter()
     from casesquared._cli.main import main
-    from casesquared._designs.matching import match as matching
+    from casesquared._designs.choice import DESIGNS
 
-    calls = {}
+    form, times = DESIGNS[kind].form, []
 
-    def watch(module, name):
-        function = getattr(module, name)
+    def watched(*given):
+        times.append(perf_counter())
+        formed = form(*given)
+        times.append(perf_counter())
+        return formed
 
-        def watched(*given, **named):
-            begun = perf_counter()
-            value = function(*given, **named)
-            calls[name] = begun, perf_counter(), value
-            return value
-
-        setattr(module, name, watched)
-
-    watch(matching, "match_cases")
-    watch(cs, "analyze")
+    DESIGNS[kind].form = watched
     if main(list(arguments)):
         sys.exit("The command failed.")
-    end = perf_counter()
+    begun, ended = times
+    return {"before": begun - start, "design": ended - begun, "after": perf_counter() - ended}
 
-    begun, ended, _ = calls["match_cases"]
-    known = calls["analyze"][2].study
-    study = cs.Study(known.tables, known.counts)  # a new one, which has remembered nothing
+
+def grid(folder):
+    """A long grid on a stored study."""
+    import casesquared as cs
+
+    known = cs.load(folder).study
     gamma = np.linspace(1, known.sensitivity_value(), 1000)
-    grid_begun = perf_counter()
+    study = cs.Study(known.tables, known.counts)  # a new one, which has remembered nothing
+    start = perf_counter()
     study.sensitivity_table(gamma=gamma)
-    return {"before": begun - start, "match": ended - begun, "after": end - ended, "grid": perf_counter() - grid_begun}
+    return {"seconds": perf_counter() - start}
 
+
+def exposures(count):
+    """The balanced FARS 2012 study with simulated exposures. Every other one raises the risk of the narrow type."""
+    import casesquared as cs
+
+    frame, rng = cs.read(scenarios.DATA / scenarios.FARS[scenarios.MEDIUM]).frame, np.random.default_rng(0)
+    narrow = (frame["ejection"] == "ejected").to_numpy(bool)
+    columns = {f"e{k}": rng.random(len(frame)) < 0.3 + 0.15 * narrow * (k % 2 == 0) for k in range(int(count))}
+    study = {name: scenarios.FARS_CASES[name] for name in ("id", "case", "narrow", "marginal")}
+    study |= {"balanced": True, "exact": "role", "covariates": scenarios.FARS_COVARIATES}
+    frame = frame.assign(**columns)
+    start = perf_counter()
+    cs.analyze(frame, **study, exposure=list(columns))
+    return {"seconds": perf_counter() - start}
+
+
+MEASURES = {each.__name__: each for each in (match, balance, analyze, grid, exposures)}
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    print("\n" + json.dumps({"match": match, "analyze": analyze}[sys.argv[1]](*sys.argv[2:])))
+    print("\n" + json.dumps(MEASURES[sys.argv[1]](*sys.argv[2:])))
