@@ -36,7 +36,7 @@ def tight_groups(points: Floats, counts: Ints, strata: Ints, least: int, tick: C
             break
         part, rows = np.cumsum(opens[places]) - 1, order[places]
         along = _along_widest(points[rows], counts[rows], part)
-        ranked = np.lexsort((along, part))
+        ranked = np.argsort(part + along / (3 * np.abs(along).max() or 1))  # by part, and within it along the line
         order[places] = rows[ranked]
         cuts = _best_cuts(along[ranked], counts[rows[ranked]], part, least)
         opens[places[cuts]] = True
