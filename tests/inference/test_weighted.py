@@ -129,7 +129,7 @@ def test_the_bound_is_never_above_that_of_enumeration(family):
     ("tables", "odds", "alpha"),
     [
         ([(148, 0, 1, 3), (110, 18, 7, 13)], 1, 0.05),
-        ([(138, 24, 0, 8), (125, 4, 1, 1)], 1, 0.05),
+        ([(67, 0, 0, 1), (274, 18, 6, 81)], 1, 0.01),
         ([(46, 2, 0, 1), (219, 8, 20, 42)], 1, 0.05),
         ([(122, 0, 0, 1), (196, 9, 8, 57)], 1.3, 0.01),
         ([(25, 1, 1, 1), (256, 10, 11, 90)], 2, 0.2),
@@ -141,6 +141,13 @@ def test_a_rare_large_jump_would_make_the_saddlepoint_alone_too_high(tables, odd
     monkeypatch.setattr(weighted, "_SMOOTH", 1e8)
     monkeypatch.setattr(weighted, "_LUMPY", 1e9)
     assert ours <= exact < Study(tables).bound(odds, alpha=alpha, bound="weighted").at_least
+
+
+def test_the_bound_is_steady_where_the_continuity_correction_changes_fast_with_n():
+    study = Study([(6, 0, 24, 105), (29, 0, 202, 645), (45, 0, 1, 54), (883, 0, 299, 52)], [40, 1, 1, 1])
+    found = [at_least(study, bias, WEIGHTED) for bias in np.linspace(405, 431, 14).tolist()]
+    assert min(found) > 30
+    assert set(np.diff(found)) == {0, -1}
 
 
 @pytest.mark.parametrize("seed", range(4))

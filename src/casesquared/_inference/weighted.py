@@ -73,19 +73,16 @@ class Weighted:
         At the saddlepoint s, Σψ + s·h = −r²/2. So each s gives the n at which r is the critical root, and the
         saddlepoint is the s at which that root is also √(2·Σ(s·ψ′ − ψ)). Any other s gives a smaller n.
         """
-        low, high, root, h = 0.0, math.inf, max(level.z, _LEAST_ROOT), 0.0
-        before = None
+        low, high, before = 0.0, math.inf, None
         for _ in range(40):
             path = self._path(laws, weight, s)
-            for _ in range(3):
-                psi, slope, curvature, covariance, spread = path.at(path.reaching(-(root**2) / 2 - s * h))
-                r = math.sqrt(max(2 * (s * slope - psi), 1e-12))
-                root, h = level.critical(s, r, s * math.sqrt(max(curvature, 0)), covariance / max(2 * spread, 1e-300))
-            n, miss = path.reaching(-(root**2) / 2 - s * h), math.log(root / r)
-            if path.reaching(math.log(level.alpha) - s * h) > last:  # Chernoff's inequality rejects the block
-                break
+            n = path.crossing(level)
+            r, root, h, slope = path.tail(n, level)
+            miss = math.log(root / r)
             low, high = (s, high) if miss > 0 else (low, s)
             if abs(miss) < _SETTLED / 2 or high - low < _SETTLED * s or (n == 0 and miss > 0 and slope + h > 0):
+                break
+            if path.reaching(math.log(level.alpha) - s * h) > last:  # Chernoff's inequality rejects the block
                 break
             # A secant step in the logarithms. For a normal law r is proportional to s.
             power = min(max((before[1] - miss) / math.log(s / before[0]), 0.05), 3) if before else 1
@@ -117,7 +114,7 @@ class Weighted:
         np.maximum.at(bulges, table[1:], -np.diff(slopes) * (np.diff(table) == 0) * (self._lengths[1:] - 1) / 2)
         lift = float(self._counts @ bulges)
         sums = np.column_stack([origin, (values[:, end] - values[:, start]) * copies]).cumsum(axis=1)
-        return _Path(np.append(0, length[order] * copies).cumsum(), sums, lift)
+        return _Path(s, np.append(0, length[order] * copies).cumsum(), sums, lift)
 
 
 @dataclass(frozen=True)
@@ -145,6 +142,7 @@ class _Level:
 class _Path:
     """The choices with the largest Σψ at one s, as more and more cases are taken. It is straight between corners."""
 
+    s: float
     taken: Floats
     sums: Floats
     """A column for each corner: Σψ, Σψ′, Σψ″, Σ cov(X, a) and Σ var(a)."""
@@ -154,8 +152,22 @@ class _Path:
     def reaching(self, psi: float) -> float:
         return float(np.interp(psi - self.lift, self.sums[0], self.taken))
 
-    def at(self, taken: float) -> list[float]:
-        return [float(np.interp(taken, self.taken, row)) for row in self.sums]
+    def tail(self, n: float, level: _Level) -> tuple[float, float, float, float]:
+        """With n cases taken: r, the critical r, the continuity correction, and Σψ′."""
+        psi, slope, curvature, covariance, spread = (float(np.interp(n, self.taken, row)) for row in self.sums)
+        r = math.sqrt(max(2 * (self.s * slope - psi), 1e-12))
+        u = self.s * math.sqrt(max(curvature, 0))
+        return r, *level.critical(self.s, r, u, max(covariance, 0) / max(2 * spread, 1e-300)), slope
+
+    def crossing(self, level: _Level) -> float:
+        """The n at which Σψ + s·h = −r²/2 for the critical r, both of which depend on n."""
+
+        def beyond(n: float) -> float:
+            _, root, h, _ = self.tail(n, level)
+            return n - self.reaching(-(root**2) / 2 - self.s * h)
+
+        most = self.reaching(0)
+        return float(brentq(beyond, 0, most, xtol=1e-4)) if most else 0.0
 
 
 def weights(variance: Floats, covariance: Floats, counts: Floats, scale: float) -> Floats:
