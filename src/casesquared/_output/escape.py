@@ -7,6 +7,8 @@ import unicodedata
 # are kept, since Persian and Indic words need them.
 _HIDDEN = {"Cc", "Cf", "Cs", "Cn", "Zl", "Zp"}
 _JOINERS = "\u200c\u200d"
+RIGHT_TO_LEFT = "\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc"
+"""Hebrew, Arabic and their neighbours, as ranges of a regular expression."""
 
 _LATEX = {
     **{sign: "\\" + sign for sign in "&%$#_{}"},

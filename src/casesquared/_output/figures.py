@@ -15,6 +15,8 @@ from matplotlib.figure import Figure
 from casesquared._base.errors import InputError
 from casesquared._document.blocks import Chart
 from casesquared._output.bias_plots import draw_contour, draw_sensitivity
+from casesquared._output.flow_plot import draw_flow, flow_size
+from casesquared._output.forest_plot import draw_forest, forest_size
 from casesquared._output.love_plot import draw_love, love_size
 
 _COLUMN = 3.5  # inches: one journal column
@@ -36,6 +38,8 @@ _PLOTS = {
     "sensitivity": Plot(draw_sensitivity, lambda _: (_COLUMN, 3.3)),
     "contour": Plot(draw_contour, lambda _: (_COLUMN, 3.3)),
     "love": Plot(draw_love, lambda chart: love_size(chart, _COLUMN)),
+    "flow": Plot(draw_flow, flow_size),
+    "forest": Plot(draw_forest, forest_size),
 }
 
 

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from casesquared._document.charts import Difference, Differences
 from casesquared._output.bias_plots import BLUE, GREY, VERMILION
 from casesquared._output.escape import for_figure, printable
-from casesquared._output.fonts import families_for
+from casesquared._output.fonts import literal
 from casesquared._output.text import cell_width
 
 _MOST_ROWS = 45
@@ -35,8 +35,7 @@ def draw_love(chart: Differences, ax: Axes) -> None:
         if row.no_overlap:
             ax.text(limit, place, "no overlap", ha="right", va="center", size="small", color=VERMILION)
 
-    families = families_for("".join(labels))
-    ax.set_yticks(places, list(map(_escaped, labels)), size="small", family=families, usetex=False, parse_math=True)
+    ax.set_yticks(places, list(map(_escaped, labels)), **literal("".join(labels), size="small"))
     ax.tick_params(axis="y", length=0)
     ax.locator_params(axis="x", nbins=5)
     cut = f"\n(worst {len(rows)} of {len(chart.rows):,} rows)" if len(rows) < len(chart.rows) else ""

@@ -1,5 +1,6 @@
 """A document as plain text, for a terminal or a log."""
 
+import re
 import textwrap
 import unicodedata
 
@@ -64,6 +65,21 @@ def _widths(rows: list[list[str]]) -> list[int]:
     return [max(map(cell_width, column)) for column in zip(*rows, strict=True)]
 
 
+def broken(text: str, most: int) -> list[str]:
+    """Lines of at most so many cells, broken at spaces where there are any. "(n = 5)" stays whole."""
+    lines = [""]
+    for word in re.split(r"(?<!=) (?!=)", printable(text)):
+        if lines[-1] and cell_width(f"{lines[-1]} {word}") > most:
+            lines.append("")
+        for sign in " " * bool(lines[-1]) + word:
+            if cell_width(lines[-1] + sign) > most:
+                lines.append("")
+            lines[-1] += sign
+    return lines
+
+
 def cell_width(text: str) -> int:
     """Terminal cells: two for an East Asian character, none for a combining mark."""
+    if text.isascii():
+        return len(text)
     return sum(0 if unicodedata.combining(sign) else 1 + (unicodedata.east_asian_width(sign) in "WF") for sign in text)
