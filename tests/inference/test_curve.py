@@ -25,7 +25,7 @@ STUDIES = {
         Study([(42, 380, 1, 1), (479, 2913, 5, 9996), (751, 3, 192, 14912)], [40, 1, 1]),
         Assumptions(bound="weighted"),
     ),
-    "by chords": (drawn("many-to-many", 4000), Assumptions()),
+    "by chords": (drawn("many-to-many", 5000), Assumptions()),
 }
 
 

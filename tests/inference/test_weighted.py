@@ -160,6 +160,13 @@ def test_skipping_numbers_of_cases_in_large_tables_only_lowers_the_bound(seed, m
     assert 0.99 * found[1] <= found[0] <= found[1]
 
 
+def test_the_allowance_covers_a_bulge_between_states(monkeypatch):
+    tables = [(19457, 775, 2500, 3378), (6388, 300, 855, 13103), (27815, 5, 1499, 12318)]
+    ours = at_least(Study(tables), 1, WEIGHTED)
+    monkeypatch.setattr(weighted, "_STATES", 10**5)
+    assert 0.99 * (full := at_least(Study(tables), 1, WEIGHTED)) < ours <= full
+
+
 @pytest.mark.parametrize(
     ("study", "violators", "reason"),
     [

@@ -39,7 +39,9 @@ class Weighted:
         self._untouched = (steps + 1).cumsum() - steps - 1
         self._table = np.arange(len(a)).repeat(steps + 1)
         step = np.arange(len(self._table)) - self._untouched[self._table]
-        self._taken = step * a[self._table] // np.maximum(steps, 1)[self._table]
+        # A table's law changes fastest when few of its exposed narrow cases are left, so the states crowd there.
+        to_go = (steps[self._table] - step) / np.maximum(steps, 1)[self._table]
+        self._taken = step + np.ceil((a - steps)[self._table] * (1 - to_go**3)).astype(np.int64)
         self._cells = reduced(tables.cells[self._table], np.outer(self._taken, [1, 0]))
         self._moves = np.flatnonzero(step) - 1
         self._lengths = np.diff(self._taken)[self._moves].astype(float)
@@ -111,7 +113,7 @@ class Weighted:
 
         # Where moves skip some m, ψ may bulge above their chords. It is allowed what a corner between them would add.
         bulges = np.zeros(len(self._counts))
-        np.maximum.at(bulges, table[1:], -np.diff(slopes) * (np.diff(table) == 0) * (self._lengths[1:] - 1) / 2)
+        np.maximum.at(bulges, table[1:], -np.diff(slopes) * (np.diff(table) == 0) * (self._lengths[:-1] - 1) / 2)
         lift = float(self._counts @ bulges)
         sums = np.column_stack([origin, (values[:, end] - values[:, start]) * copies]).cumsum(axis=1)
         return _Path(s, np.append(0, length[order] * copies).cumsum(), sums, lift)
