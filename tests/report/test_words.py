@@ -55,16 +55,19 @@ def test_p_values_keep_their_digits(log10, shown):
 @pytest.mark.parametrize(
     ("options", "said", "unsaid"),
     [
-        ({}, ["one 2×2 table", "95%", "never prevents", "exact limits"], ["matched", "balance", "Ceilings"]),
-        ({"exact": ["sex", "region"], "violators": 3}, ["6 strata", "up to 3 unexposed", "asymptotic"], ["never"]),
+        ({}, ["one 2×2 table", "95%", "never prevents", "exact confidence limits"], ["matched", "balance", "ceilings"]),
+        ({"exact": ["sex", "region"], "violators": 3}, ["6 strata", "up to 3 violators", "asymptotic"], ["never"]),
         ({"covariates": "age", "ratio": 2, "alpha": 0.01}, ["up to 2 marginal", "99%", "Mahalanobis", "Wald"], ["95%"]),
         ({"caliper": {"age": 2}, "method": "normal"}, ["within 2 on age", "normal approx"], ["Mahalanobis", "hyper"]),
         ({"set": "region", "calibrate": True, "cluster": "sex"}, ["beforehand", "intercept for sex"], ["optimal"]),
-        ({"where": "age>=30", "two_sided": True}, ["Of 400 records", "age", "below 1"], ["all 400"]),
+        ({"where": "age>=30", "two_sided": True}, ["Of 400 records", "age", "below 1"], ["none of"]),
     ],
 )
 def test_the_methods_paragraph_is_true_to_the_options(options, said, unsaid):
-    paragraph = document(cs.analyze(registry(), **SIDES, **options), "report").sections[-1].blocks[0].text
+    sections = document(cs.analyze(registry(), **SIDES, **options), "report").sections
+    paragraph = " ".join(
+        block.text for each in sections if each.name in ("methods", "results") for block in each.blocks
+    )
     assert [words for words in said if words not in paragraph] == []
     assert [words for words in unsaid if words in paragraph] == []
 

@@ -23,6 +23,13 @@ def share_at_least(part: int, whole: int) -> str:
     return f"{1000 * part // whole / 10:.1f}%" if whole else "–"
 
 
+def percent(share: float) -> str:
+    """Only none and all read as 0% and 100%."""
+    if 0 < share < 0.0005 or 0.9995 <= share < 1:
+        return "<0.1%" if share < 0.5 else ">99.9%"
+    return f"{share:z,.1%}".replace("-", "−")
+
+
 def p_value(log10: float) -> str:
     """Four digits, from the logarithm, so that a p-value below the range of floats is not shown as 0."""
     if log10 >= -4:
@@ -38,7 +45,7 @@ def level(alpha: float) -> str:
 
 def plain(value: float) -> str:
     """A number that the user gave, or a product of such numbers."""
-    return f"{value:.10g}"
+    return f"{Decimal(f'{value:.10g}'):f}"
 
 
 def estimate(value: float | None) -> str:
@@ -62,8 +69,10 @@ def journal_p_value(log10: float, alpha: float) -> str:
 
 def journal_ratio(value: float | None) -> str:
     """An odds ratio or a limit of one. Near 1 it keeps the digits that tell which side it is on."""
-    if value is None or math.isinf(value) or value < 0.1:
+    if value is None or math.isinf(value):
         return estimate(value)
+    if value < 0.1:
+        return "<0.001" if 0 < value < 0.001 else estimate(value)
     digits = 3 if 0.0005 <= abs(value - 1) <= 0.005 else 2 if value < 10 else 1 if value < 100 else 0
     return f"{value:,.{digits}f}"
 

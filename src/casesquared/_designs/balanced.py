@@ -60,7 +60,7 @@ class Balanced(Design):
     def describe(self, made: DesignSummary, naming: Naming) -> str:
         equal = f" Sets are equal on {naming.names(made.exact)}." if made.exact else ""
         return (
-            f"{naming.sets.replace('set', 'balanced set')}, with {naming.cases}{_effective(made, naming)}.{equal} "
+            f"{naming.sets.replace('set', 'balanced set')}, with {naming.cases}{_effective(made)}.{equal} "
             f"{_reached(made, naming, 'is')} This design is casesquared's own, not the paper's."
         )
 
@@ -72,8 +72,8 @@ class Balanced(Design):
             "We formed sets by the balanced design of casesquared, which is that package's own and not part of the "
             "method of Chen, Ye and Small. Without regard to the exposure, marginal cases with similar covariates "
             f"were put into groups of {size}, and narrow cases were assigned to close groups, by the rank-based "
-            f"Mahalanobis distance and a case-type score, subject to balance. It gave {naming.sets} holding "
-            f"{naming.cases}{_effective(made, naming)}. {_reached(made, naming, 'was')}"
+            f"Mahalanobis distance and a case-type score, subject to balance. "
+            f"{_reached(made, naming, 'was')}"
         )
 
     def remedy(self, made: DesignSummary) -> str:
@@ -86,8 +86,8 @@ def _effective_marginal(cases: Cases, sets: Ints) -> int:
     return round(float(narrow.sum() ** 2 / np.sum(narrow**2 / marginal))) if len(narrow) else 0
 
 
-def _effective(made: DesignSummary, naming: Naming) -> str:
-    return f" (an effective number of {made.effective_marginal:,} marginal cases, after weighting)" * naming.has_counts
+def _effective(made: DesignSummary) -> str:
+    return f" (an effective number of {made.effective_marginal:,} marginal cases, after weighting)"
 
 
 def _reached(made: DesignSummary, naming: Naming, verb: str) -> str:

@@ -38,7 +38,6 @@ class Naming:
     """Such as "10 narrow and 20 marginal cases": those in the sets."""
     sets: str
     """Such as "10 sets"."""
-    has_counts: bool
 
     def names(self, columns: Iterable[str]) -> str:
         named = [self.words.get(name, name) for name in columns]

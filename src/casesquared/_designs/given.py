@@ -47,7 +47,7 @@ class Given(Design):
         return f"{naming.sets} given by {quote(made.set)}, with {naming.cases}."
 
     def methods(self, made: DesignSummary, naming: Naming) -> str:
-        return f"We analysed {naming.sets} formed beforehand, holding {naming.cases}."
+        return "We analysed sets that had been formed beforehand."
 
     def confounding(self, made: DesignSummary) -> str:
         return super().confounding(made) + ("" if made.covariates else " Their balance was not checked here.")

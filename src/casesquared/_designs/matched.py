@@ -57,7 +57,7 @@ class Matched(Design):
         ties = "by closeness within the calipers and then at random" if made.calipers else "at random"
         return (
             f"We matched each narrow case to {_rules(made, naming)}. Matching was optimal and without "
-            f"replacement{distance}, with ties broken {ties}. It gave {naming.sets} holding {naming.cases}."
+            f"replacement{distance}, with ties broken {ties}."
         )
 
     def reproducibility(self, made: DesignSummary) -> str:

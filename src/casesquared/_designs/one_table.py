@@ -24,7 +24,7 @@ class OneTable(Design):
         return f"One table of {naming.cases}."
 
     def methods(self, made: DesignSummary, naming: Naming) -> str:
-        return f"The {naming.cases} formed one 2×2 table, with no adjustment for covariates."
+        return "All cases formed one 2×2 table, with no adjustment for covariates."
 
     def confounding(self, made: DesignSummary) -> str:
         return "No covariate is adjusted for, so Γ must cover all confounding."

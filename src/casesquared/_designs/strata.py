@@ -27,8 +27,7 @@ class Strata(Design):
         return f"{naming.sets} by {naming.names(made.exact)}, with {naming.cases}."
 
     def methods(self, made: DesignSummary, naming: Naming) -> str:
-        by = naming.names(made.exact)
-        return f"We stratified by {by}, which gave {naming.sets} with both types, holding {naming.cases}."
+        return f"We stratified by {naming.names(made.exact)}, and used the strata that held both case types."
 
     def confounding(self, made: DesignSummary) -> str:
         return "Γ must cover all confounding within strata."

@@ -2,33 +2,35 @@
 
 from collections.abc import Iterator
 
+from casesquared._base import numerals
 from casesquared._base.wording import counted
 from casesquared._document.blocks import Block, Line, Paragraph, Table
-from casesquared._document.suppression import MARK, discordant
+from casesquared._document.suppression import MARK, pairs
 from casesquared._document.view import ResultView, capital
 
 
 def section(view: ResultView) -> Iterator[Block]:
+    """A report has the sentences in its results."""
     yield _counts(view)
-    if not view.hidden.cells:
-        yield Paragraph(" ".join(filter(None, (odds_ratios(view), _pairs(view)))))
-        if said := " ".join(filter(None, (estimate(view), _uninformative(view), usual_estimate(view)))):
-            yield Paragraph(said)
+    if not view.hidden.cells and not view.is_report:
+        yield from map(Paragraph, filter(None, (odds_ratios(view), estimates(view))))
 
 
 def odds_ratios(view: ResultView) -> str:
     found = view.found
     if not view.has_information:
-        return f"The odds ratio is undefined, since exposure does not vary within any {view.design.unit[0]}."
+        return f"The odds ratio is undefined, since {view.sameness}."
     kind = "adjusted odds ratio" if view.design.has_sets else "odds ratio"
-    said = f"The {kind} for {view.cause} was {view.with_limits(*view.ratio(found.odds_ratio))}"
+    lacking = " for lacking the exposure" * view.is_protective
+    said = f"The {kind}{lacking} was {view.with_limits(*view.ratio(found.odds_ratio))}"
     if found.odds_ratio.low is None:
-        said += ", for which there are no Wald limits"
-    if found.crude_odds_ratio and view.design.has_sets and not view.hidden.before:
+        said += " (with no Wald limits)"
+    if found.crude_odds_ratio and view.design.has_sets and not view.hidden.crude:
         said += f", and the crude one {view.with_limits(*view.ratio(found.crude_odds_ratio))}"
+    said += f".{_discordant(view)}"
     if view.is_protective and (shown := effectiveness(view))[0] != "–":
-        return f"{said}. The usual effectiveness, 1 − OR for {view.exposure} itself, was {view.with_limits(*shown)}."
-    return f"{said}."
+        said += f" The usual effectiveness, 1 − OR for the exposure itself, was {view.with_limits(*shown)}."
+    return said
 
 
 def effectiveness(view: ResultView) -> tuple[str, str]:
@@ -37,20 +39,22 @@ def effectiveness(view: ResultView) -> tuple[str, str]:
     if view.hidden.cells:
         return MARK, ""
     value, low, high = (
-        None if share is None else f"{share:z.1%}".replace("-", "−")
-        for share in vars(view.found.effectiveness).values()
+        None if share is None else numerals.percent(share) for share in vars(view.found.effectiveness).values()
     )
     return value or "–", f"{low or '−∞'} to {high}" if value and high else ""
 
 
-def estimate(view: ResultView) -> str:
+def estimates(view: ResultView) -> str:
     if not (guess := view.found.estimate):
         return ""
     violators = " and no violators" if view.found.assumptions.violators else ""
-    return f"Assuming no bias{violators}, the estimate of the cases {view.attributed} is {view.guess(guess.cases)}."
+    said = f"Assuming no bias{violators}, the estimated number of cases {view.attributed} is {view.guess(guess.cases)}"
+    if view.headline is not view.found.without_bias:
+        said += f", or {view.guess(view.headline.estimate)} allowing for the imbalance"
+    return " ".join(filter(None, (f"{said}.", _uninformative(view), _usual_estimate(view))))
 
 
-def usual_estimate(view: ResultView) -> str:
+def _usual_estimate(view: ResultView) -> str:
     if not (guess := view.found.estimate) or not (usual := guess.usual):
         return ""
     limits = (
@@ -69,19 +73,16 @@ def _uninformative(view: ResultView) -> str:
     guess, (exposed, unexposed) = view.found.estimate, view.groups
     if not guess or not (count := guess.uninformative_exposed_narrow):
         return ""
-    is_hidden = view.hidden.any_small([count, view.found.table.exposed_narrow - count])
-    cases = f"{exposed} narrow cases" if is_hidden else counted(count, f"{exposed} narrow case")
-    return (
-        f"It errs low, as it misses any among the {cases} in {view.design.unit[1]} with no {unexposed} marginal case."
-    )
+    cases = f"{exposed} narrow cases" if view.hidden.uninformative else counted(count, f"{exposed} narrow case")
+    return f"It can err low, as it cannot count the {cases} in {view.design.unit[1]} with no {unexposed} marginal case."
 
 
-def _pairs(view: ResultView) -> str:
-    if not view.design.has_sets or not view.has_information or not (pairs := discordant(view.found)):
+def _discordant(view: ResultView) -> str:
+    if not view.design.has_sets or not (counts := pairs(view.found)):
         return ""
     return (
-        f"The adjusted odds ratio comes from the discordant pairs: only the narrow case was {view.groups[0]} in "
-        f"{pairs[0]:,}, and only the marginal case in {pairs[1]:,}."
+        f" The adjusted odds ratio comes from the discordant pairs: only the narrow case was {view.groups[0]} in "
+        f"{counts[0]:,}, and only the marginal case in {counts[1]:,}."
     )
 
 
@@ -97,7 +98,7 @@ def _counts(view: ResultView) -> Table:
             {"case_type": kind} | dict(zip(view.groups, cells if hidden.cells else (first, second), strict=True))
         )
     key = f"{hidden.key} So are the odds ratios and the estimates." if hidden.cells else ""
-    caption = f"Cases{view.design.within}, by type and {view.found.presentation.exposure or 'exposure'}."
+    caption = f"Cases{view.design.within}, by type and by {view.exposure}."
     return Table(
         "counts", caption, ("Cases", *map(str.title, view.groups), "Total"), lines, key=key, records=records[:2]
     )

@@ -1,6 +1,7 @@
 """Table 1, its figure, and what is left of the imbalance."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
@@ -25,7 +26,8 @@ def section(view: View) -> Iterator[Block]:
     if view.is_report and view.design.has_sets and (chart := charts.differences(view)).rows:
         caption = "Standardized differences between narrow and marginal cases, before and after the design."
         yield Figure(chart, f"{caption} The grey band reaches to ±{SMD_THRESHOLD}.")
-    if said := " ".join(filter(None, (balance_test(view), imbalance(view)))):
+    said = " ".join(filter(None, (balance_test(view), imbalance(view))))
+    if said and not (view.is_report and isinstance(view, ResultView)):  # a report has this in its results
         yield Paragraph(said)
 
 
@@ -49,6 +51,8 @@ def imbalance(view: View) -> str:
     said = f"The imbalance left in the measured covariates would by itself give an estimated odds ratio of {worth}"
     if left.matters:
         return f"{said}, which is enough to matter."
+    if left.gamma <= 1:
+        return f"{said}, which needs no allowance."
     allowed = f"; allowing for it, the bound is {view.allowance.at_least:,}" if view.allowance else ""
     return f"{said}{allowed}."
 
@@ -66,12 +70,14 @@ def table_one(view: View) -> Table:
             f"{name} (N = {MARK if hide else f'{n:,}'})" for name, n, hide in zip(names, sizes, hides, strict=True)
         ]
     header = ("Characteristic", *names[:2], "SMD before", *names[2:], "SMD after")
-    key = "A level shows n (%), and a number its median (quartiles). SMD is the standardized mean difference"
+    key = "Values are n (%) or median (quartiles). SMD is the standardized mean difference"
     # A terminal has no room for the counts before the design.
     shown: Sequence[int] = range(7) if view.is_shared else (0, 4, 5, 3, 6)
     if view.design.has_sets:
-        key += f"; * marks any left above {SMD_THRESHOLD}. After the design, all but n weigh marginal cases so that "
-        key += f"each {view.design.unit[0]} counts as much as its narrow cases."
+        key += (
+            f"; * marks any left above {SMD_THRESHOLD}. After the design, percentages, quartiles and SMDs weight the "
+            f"marginal cases of each {view.design.unit[0]} to equal its narrow cases; n is not weighted."
+        )
     else:
         header, shown, key = (
             tuple(name.replace(", before", "").replace(" before", "") for name in header),
@@ -80,11 +86,15 @@ def table_one(view: View) -> Table:
         )
     lines = [Line(tuple(cells[place] for place in shown), indented) for cells, indented in _lines(view)]
     if described := list(dict.fromkeys(row.covariate for row in view.found.balance_rows if row.described)):
-        key += f" Nothing was adjusted for {view.naming.names(described)}."
-    if hidden.before or hidden.levels:
+        key += f" The analysis does not adjust for {view.naming.names(described)}."
+    if hidden.earlier:
         key += f" {hidden.key}"
     caption = "Characteristics of narrow and marginal cases" + ", before and after the design" * view.design.has_sets
-    records = [_record(view, row) for row in view.found.balance_rows]
+    unlisted = charts.too_fine(view)
+    listed = (
+        row for row in view.found.balance_rows if row.covariate not in unlisted or not (row.described or hidden.below)
+    )
+    records = [_record(view, row) for row in listed]
     return Table("balance", f"{caption}.", tuple(header[place] for place in shown), lines, key=key, records=records)
 
 
@@ -101,24 +111,23 @@ def record(row: BalanceRow) -> dict[str, object]:
 def _record(view: View, row: BalanceRow) -> dict[str, object]:
     hidden = view.hidden
     # The size of a number's groups would give back how many of its values are missing.
-    counts = row.level is None and any(name == row.covariate for name, _ in hidden.levels)
+    counts = row.level is None and any(name == row.covariate for name, _ in hidden.earlier)
 
     def is_hidden(name: str) -> bool:
-        if "before" not in name and "after" not in name:
-            return False
-        whole = (row.covariate, row.level) in hidden.levels or (hidden.before and "before" in name)
-        return whole or (counts and name.endswith(("_n", "_missing")))
+        rows = hidden.earlier if "before" in name else hidden.levels if "after" in name else ()
+        return (row.covariate, row.level) in rows or (counts and name.endswith(("_n", "_missing")))
 
-    return {name: MARK if is_hidden(name) else value for name, value in record(row).items()}
+    shown = record(replace(row, smd_after=hidden.smd_after(row)))
+    return {name: MARK if is_hidden(name) else value for name, value in shown.items()}
 
 
 def _lines(view: View) -> Iterator[Line]:
     unlisted = charts.too_fine(view)
     for column, grouped in groupby(view.found.balance_rows, key=lambda row: row.covariate):
-        rows, name = list(grouped), view.name(column)
-        name = capital(name) if view.is_shared and name != column else name
+        rows, name = list(grouped), view.heading(column)
         if column in unlisted:
-            yield Line((f"{name} ({unlisted[column]:,} levels, exact)", *[""] * 5, "0.000"))
+            how, left = ("not listed", "") if rows[0].described else ("exact", "0.000")
+            yield Line((f"{name} ({unlisted[column]:,} levels, {how})", *[""] * 5, left))
             continue
         if rows[0].level is not None:
             yield Line((name, *[""] * 6))
@@ -130,6 +139,7 @@ def _lines(view: View) -> Iterator[Line]:
 def _cells(view: View, row: BalanceRow) -> list[str]:
     if (row.covariate, row.level) in view.hidden.levels:
         return [MARK] * 6
+    is_coarse = (row.covariate, row.level) in view.hidden.earlier
     groups: list[Summary] = [getattr(row, group) for group in _GROUPS]
     quartiles = [value for each in groups for value in (each.median, each.q1, each.q3) if value is not None]
     shown = [str(np.datetime64(round(q), "D")) for q in quartiles] if row.kind == "date" else numerals.apart(quartiles)
@@ -143,9 +153,9 @@ def _cells(view: View, row: BalanceRow) -> list[str]:
         return f"{text[each.median]} ({text[each.q1]}, {text[each.q3]})"
 
     def difference(smd: float | None, no_overlap: bool) -> str:
-        number = "no overlap" if no_overlap else "–" if smd is None else f"{smd:z.3f}"
+        number = "no overlap" if no_overlap else "–" if smd is None else f"{smd:z.{2 if is_coarse else 3}f}"
         return number.replace("-", "−") if view.is_shared else number
 
     before = [*map(summary, groups[:2]), difference(row.smd_before, row.no_overlap_before)]
     after = "* " * (row.imbalance > SMD_THRESHOLD) + difference(row.smd_after, row.no_overlap_after)
-    return [*([MARK] * 3 if view.hidden.before else before), *map(summary, groups[2:]), after]
+    return [*([MARK] * 3 if is_coarse else before), *map(summary, groups[2:]), after]

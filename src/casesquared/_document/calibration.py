@@ -11,7 +11,7 @@ from casesquared._findings.calibration import CAVEAT
 def section(view: ResultView) -> Iterator[Block]:
     if not (fit := view.found.calibration):
         return
-    if view.hidden.cells:
+    if view.hidden.cells or (view.hidden.crude and not fit.adjusted_for):
         yield Paragraph("The calibration is not shown, since its odds ratio could give back a hidden count.")
         return
     lines = [
@@ -23,7 +23,9 @@ def section(view: ResultView) -> Iterator[Block]:
     model = "Ordinary logistic regression, with no random intercept,"
     if fit.cluster is not None:
         model = f"Logistic regression with a random intercept for {view.name(fit.cluster)} (SD {fit.cluster_sd:.3f}),"
+    ratio = f"{fit.log_odds_ratio:z.3f}".replace("-", "−")
+    names = view.naming.names(fit.adjusted_for) or "no covariate"
     yield Paragraph(
-        f"{model} on all analysed cases, gives {view.cause} a log odds ratio of {fit.log_odds_ratio:.3f} (standard "
-        f"error {fit.standard_error:.3f}), adjusted for {view.naming.names(fit.adjusted_for) or 'no covariate'}."
+        f"{model} on all analysed cases, gives a log odds ratio of {ratio} (standard error {fit.standard_error:.3f}) "
+        f"for {'lacking ' * view.is_protective}the exposure, adjusted for {names}."
     )

@@ -68,19 +68,19 @@ def definitions(view: View) -> str:
 
 
 def reason_in_words(view: View, reason: str) -> str:
-    """Results store a reason as the terminal shows it, beginning with the column's name."""
+    """To follow "records". Results store a reason as the terminal shows it, beginning with the column's name."""
     labels = view.found.labels
     roles = {sides.column: role for sides, role in ((labels.case, "case type"), (labels.exposure, "exposure")) if sides}
     column = max((name for name in view.found.columns if reason.startswith(f"{name} ")), key=len, default="")
     name, rest = roles.get(column) or view.name(column), reason.removeprefix(column)
     if rest.startswith(" is missing"):
-        return f"{name} missing"
+        return f"with {name} missing"
     if rest.startswith(" is neither"):
-        return f"{name} unknown or other"
+        return f"with other or unknown {name}"
     rest = re.sub("|".join(_SIGNS), lambda sign: _SIGNS[sign[0]], rest, count=1)
     if rest.endswith(" does not hold"):
-        return f"did not meet {column if column in roles else name}{rest.removesuffix(' does not hold')}"
-    return name + rest
+        return f"not meeting {column if column in roles else name}{rest.removesuffix(' does not hold')}"
+    return f"in which {name}{rest}"
 
 
 def _unit(view: View) -> str:
@@ -99,7 +99,8 @@ def _steps(view: View) -> Iterator[Step]:
     by_type = {each.reason: each for each in rows.excluded_by_type or ()}
     excluded = []
     for reason, count in rows.excluded.items():
-        line = f"{capital(reason_in_words(view, reason))}: {MARK if reason in hidden.reasons else f'{count:,}'}"
+        why = capital(reason_in_words(view, reason).removeprefix("with "))
+        line = f"{why}: {MARK if reason in hidden.reasons else f'{count:,}'}"
         if (each := by_type.get(reason)) and (each.narrow or each.marginal) and reason not in hidden.reasons:
             parts = {"narrow": each.narrow, "marginal": each.marginal, "neither": count - each.narrow - each.marginal}
             if not hidden.any_small(parts.values()):

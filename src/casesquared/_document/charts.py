@@ -11,8 +11,8 @@ from casesquared._document.view import ResultView, View
 from casesquared._findings.balance import SMD_THRESHOLD
 from casesquared._inference.study import estimate_at
 
-# An exact column with more levels is likely to name crashes, households or people.
-_MOST_EXACT_LEVELS = 60
+# An exact or described column with more levels is likely to name crashes, households or people.
+_MOST_LEVELS = 60
 
 
 @dataclass(frozen=True)
@@ -93,9 +93,10 @@ class Forest(Chart):
 def curve(view: ResultView, kind: type[Curve]) -> Curve:
     found, value = view.found, view.found.sensitivity_value
     marks = sorted(found.benchmarks, key=lambda row: -row.gamma)
+    hides = view.hidden.cells or view.hidden.uninformative
     return kind(
         points=found.curve,
-        estimates=[] if view.hidden.cells else [estimate_at(found.study, bias) for bias, _ in found.curve],
+        estimates=[] if hides else [estimate_at(found.study, bias) for bias, _ in found.curve],
         benchmarks=[(view.name(row.covariate), row.gamma, row.at_least) for row in marks],
         imbalance=view.headline.gamma if view.headline is view.allowance else None,
         sensitivity_value=value,
@@ -104,7 +105,7 @@ def curve(view: ResultView, kind: type[Curve]) -> Curve:
         counted=f"Cases {view.attributed}",
         remark="No evidence of an effect:\nthe bound is 0 at every bias"
         if view.has_information
-        else "No information:\nexposure varies in no set",
+        else f"No information:\n{view.sameness}",
         is_simulated=found.true_effect is not None,
     )
 
@@ -118,9 +119,9 @@ def differences(view: View) -> Differences:
             Difference(
                 view.name(row.covariate),
                 row.level,
-                None if hidden.before else row.smd_before,
-                row.smd_after,
-                row.no_overlap_after or (row.no_overlap_before and not hidden.before),
+                None if (row.covariate, row.level) in hidden.earlier else row.smd_before,
+                hidden.smd_after(row),
+                row.no_overlap_after or (row.no_overlap_before and (row.covariate, row.level) not in hidden.earlier),
             )
             for row in view.found.balance_rows
             if row.covariate not in unlisted and (row.covariate, row.level) not in hidden.levels
@@ -129,6 +130,7 @@ def differences(view: View) -> Differences:
 
 
 def too_fine(view: View) -> dict[str, int]:
-    """The exact columns whose levels are not listed, and how many each has."""
+    """The columns whose levels are not listed, and how many each has."""
     sizes = Counter(row.covariate for row in view.found.balance_rows)
-    return {name: sizes[name] for name in view.found.design.exact if sizes[name] > _MOST_EXACT_LEVELS}
+    described = (row.covariate for row in view.found.balance_rows if row.described)
+    return {name: sizes[name] for name in (*view.found.design.exact, *described) if sizes[name] > _MOST_LEVELS}

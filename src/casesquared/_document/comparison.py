@@ -5,12 +5,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from casesquared._base import numerals
-from casesquared._base.notices import Notice
 from casesquared._base.wording import counted, listing
-from casesquared._document import association, balance, cases, conclusion, manuscript, methods
+from casesquared._document import association, balance, cases, cautions, conclusion, manuscript, methods
 from casesquared._document.blocks import Block, Bullets, Figure, Line, Paragraph, Table
 from casesquared._document.charts import Forest, Tree
-from casesquared._document.sensitivity import how_bounded
+from casesquared._document.sensitivity import how_bounded, qualified
 from casesquared._document.suppression import MARK, Hidden
 from casesquared._document.view import Medium, ResultView, capital
 from casesquared._findings.comparison import Compared, ComparedFindings
@@ -29,8 +28,11 @@ class ComparisonView:
         rows = []
         for each in self.found.results:
             view = ResultView(each.result, self.medium) if each.result else None
-            exposure = view.name(each.exposure) if view else each.exposure
-            parts = [capital(exposure) if exposure != each.exposure else exposure] * (len(self.exposures) > 1)
+            # A subgroup with no result has no labels of its own.
+            named = (other.result for other in self.found.results if other.exposure == each.exposure and other.result)
+            source = next(named, None)
+            exposure = ResultView(source, self.medium).heading(each.exposure) if source else each.exposure
+            parts = [exposure] * (len(self.exposures) > 1)
             rows.append((", ".join(parts + [each.subgroup or ""] * bool(self.found.by)), each, view))
         return rows
 
@@ -56,27 +58,18 @@ class ComparisonView:
         return self.fullest.hidden
 
     @property
-    def notices(self) -> tuple[Notice, ...]:
-        return self.found.notices
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        return self.found.warnings
-
-    @property
     def exposure(self) -> str:
         return self.fullest.exposure if len(self.exposures) == 1 else f"each of {len(self.exposures)} exposures"
 
 
 def title(view: ComparisonView) -> str:
     one = view.fullest
-    said = manuscript.title(one)
-    if len(view.exposures) > 1:
-        said = (
-            f"{manuscript.narrow_cases(one)} {'preventable by' if one.is_protective else 'attributable to'} "
-            f"{view.exposure}"
-        )
+    said = manuscript.title(one, view.exposure * (len(view.exposures) > 1))
     return said + (f", by {one.name(view.found.by)}" if view.found.by else "")
+
+
+def warnings(view: ComparisonView) -> Iterator[Block]:
+    return cautions.blocks(view.views, view.found.notices, view.found.warnings)
 
 
 def section(view: ComparisonView) -> Iterator[Block]:
@@ -88,7 +81,7 @@ def section(view: ComparisonView) -> Iterator[Block]:
     alpha = one.found.assumptions.alpha
     said = (
         f"Each bound holds singly at the {one.level} level. For all {size} to hold at once, analyse them with "
-        f"α = {numerals.plain(alpha)}/{size} = {numerals.digits_down(alpha / size)}."
+        f"α at most {numerals.plain(alpha)}/{size}, such as {numerals.digits_down(alpha / size)}."
     )
     if size > 1:
         yield Paragraph(said + " A difference between subgroups was not tested." * bool(view.found.by))
@@ -113,8 +106,13 @@ def records(found: ComparedFindings, medium: Medium) -> list[dict[str, object]]:
             }
             rows[-1] |= dict.fromkeys(telling, MARK) if view.hidden.cells else telling
             rows[-1] |= {name: getattr(row, name) for name in ("gamma", "at_least", "paper_at_least", "worst_case")}
-            rows[-1] |= {"sensitivity_value": result.sensitivity_value, **vars(result.assumptions)}
-    return rows
+            value = result.sensitivity_value
+            value = float(view.bias(value).replace(",", "")) if value and view.hidden.cells else value
+            rows[-1] = qualified(view, rows[-1] | {"sensitivity_value": value, **vars(result.assumptions)})
+        else:
+            rows[-1]["note"] = "no information"
+    order = dict.fromkeys(name for row in sorted(rows, key=len, reverse=True) for name in row)
+    return [{name: row.get(name) for name in order} for row in rows]
 
 
 def forest(found: ComparedFindings) -> Forest:
@@ -146,7 +144,9 @@ def design(view: ComparisonView) -> Iterator[Block]:
     if not view.found.by and not view.hidden.below:
         assert one.found.labels.exposure is not None
         name = one.name(one.found.labels.exposure.column)
-        yield Paragraph(f"These are the cases analysed for {name}, which no other exposure outnumbers.", "aside")
+        yield Paragraph(
+            f"These are the cases analysed for {name}, the exposure that is known for the most cases.", "aside"
+        )
         yield from cases.flow(one)
         yield from [balance.table_one(one)] if one.found.balance_rows else ()
 
@@ -168,12 +168,11 @@ def reproducibility(view: ComparisonView) -> Iterator[Block]:
 
 def _methods(view: ComparisonView) -> list[str]:
     one = _least_exact(view)
-    naming = replace(one.naming, cases="narrow and marginal cases", sets=one.design.unit[1], has_counts=False)
     unbalanced = dict.fromkeys(name for each in view.views for name in each.found.design.unbalanced or ())
     made = replace(one.found.design, unbalanced=tuple(unbalanced))
     design = [
-        methods.compared(one, view.exposure),
-        _designed(view, one.design.methods(made, naming), counts=False),
+        methods.compared(one, _defined(view)),
+        _designed(view, one.design.methods(made, one.naming), counts=False),
         *methods.checks(one),
     ]
     *inference, software = (said for said in methods.inference(one) if "amplification" not in said)
@@ -181,7 +180,14 @@ def _methods(view: ComparisonView) -> list[str]:
         f"We adjusted the {counted(len(view.views), 'p-value')} for multiplicity (Holm 1979); the bounds are not "
         "adjusted."
     )
-    return [" ".join(design), " ".join([*inference, holm, software])]
+    return [" ".join(design), " ".join([*inference, *[holm] * (len(view.views) > 1), software])]
+
+
+def _defined(view: ComparisonView) -> str:
+    if len(view.exposures) == 1:
+        return methods.defined(view.fullest)
+    named = (methods.defined(each) if each.found.presentation.exposure else each.exposed_if for each in view.views)
+    return f"{view.exposure} ({'; '.join(dict.fromkeys(named))})"
 
 
 def _designed(view: ComparisonView, said: str, *, counts: bool = True) -> str:
@@ -195,7 +201,7 @@ def _designed(view: ComparisonView, said: str, *, counts: bool = True) -> str:
 
 
 def _least_exact(view: ComparisonView) -> ResultView:
-    return max(view.views, key=lambda each: (each.is_weighted, each.is_asymptotic, each.has_information))
+    return max(view.views, key=lambda each: (each.has_information, each.is_weighted, each.is_asymptotic))
 
 
 def _beside(value: str, limits: str) -> str:
@@ -257,7 +263,10 @@ def _table(view: ComparisonView) -> Table:
 
 def _on_grid(view: ComparisonView) -> Iterator[Block]:
     """The bounds at the biases that all results have, as they do if the user gave them."""
-    grids = [{(row.gamma, row.theta, row.delta): row.at_least for row in each.found.bounds} for each in view.views]
+    known = [(label, each) for label, _, each in view.rows if each and each.has_information]
+    if not known:
+        return
+    grids = [{(row.gamma, row.theta, row.delta): row.at_least for row in each.found.bounds} for _, each in known]
     biases = [bias for bias in grids[0] if all(bias in grid for grid in grids)]
     if len(set(map(tuple, grids))) > 1 or biases == [(1, 1, 1)]:
         return
@@ -265,7 +274,7 @@ def _on_grid(view: ComparisonView) -> Iterator[Block]:
         ", ".join(f"{sign} = {numerals.plain(x)}" for sign, x in zip("ΓΘΔ", bias, strict=True) if x > 1)
         for bias in biases
     ]
-    labels = [label for label, _, each in view.rows if each]
+    labels = [label for label, _ in known]
     for start in range(0, len(biases), _MOST_BIASES):
         part = slice(start, start + _MOST_BIASES)
         lines = [

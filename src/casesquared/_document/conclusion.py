@@ -1,31 +1,15 @@
 """What the result means, and what qualifies it."""
 
 from collections.abc import Iterator
-from typing import Protocol
 
 from casesquared._base import numerals
-from casesquared._base.notices import Notice
 from casesquared._base.wording import counted
 from casesquared._document import association, yardstick
 from casesquared._document.blocks import Block, Fact, Facts, Paragraph
 from casesquared._document.sensitivity import violation
-from casesquared._document.suppression import MARK, Hidden
-from casesquared._document.view import Medium, ResultView, capital
+from casesquared._document.view import ResultView, capital
 from casesquared._inference.estimates import equal_strength
 from casesquared._inference.study import combined_bias
-
-
-class _Warned(Protocol):
-    @property
-    def medium(self) -> Medium: ...
-    @property
-    def is_shared(self) -> bool: ...
-    @property
-    def hidden(self) -> Hidden: ...
-    @property
-    def notices(self) -> tuple[Notice, ...]: ...
-    @property
-    def warnings(self) -> tuple[str, ...]: ...
 
 
 def section(view: ResultView) -> Iterator[Block]:
@@ -46,22 +30,12 @@ def section(view: ResultView) -> Iterator[Block]:
         yield Paragraph("The warnings of this run qualify this conclusion; read them with it.")
 
 
-def warnings(view: _Warned) -> Iterator[Block]:
-    """The command sends them to standard error instead."""
-    said = [view.hidden.masked(notice.finding) for notice in view.notices] if view.is_shared else view.warnings
-    if view.medium != "terminal":
-        yield from (Paragraph(warning, "warning") for warning in dict.fromkeys(said))
-        if view.is_shared and any(MARK in warning for warning in said):
-            yield Paragraph(f"{MARK} Counts are hidden in warnings, since some could give back a small one.", "aside")
-
-
 def bound(view: ResultView) -> str:
     found, row = view.found, view.headline
     if not view.has_information:
         return (
             f"These data hold no information on whether {view.exposure} {view.caused} any {view.narrow}, since "
-            f"exposure does not vary within any {view.design.unit[0]}. That is evidence neither for nor "
-            "against an effect."
+            f"{view.sameness}. That is evidence neither for nor against an effect."
         )
     plain = row is found.without_bias
     given = "If there is no bias (Γ = Θ = Δ = 1)"
@@ -78,28 +52,32 @@ def bound(view: ResultView) -> str:
             f"{given}, {view.exposure} {view.caused} at least {row.at_least:,} of the {view.candidates}, at the "
             f"{view.level} level (one-sided {view.p_of(row)})."
         )
-        if not view.hidden.cells:
+        if not view.hidden.cells and found.table.exposed_narrow > 1:
             whole = found.table.narrow
             said += (
                 f" That is at least {view.share(row.at_least)} of them, and at least "
                 f"{numerals.share_at_least(row.at_least, whole)} of all {whole:,} {view.narrow}{view.design.within}."
             )
-        if view.is_weighted:
+        if view.is_weighted and row.paper_at_least == row.at_least:
+            said += " Here casesquared's weighted bound equals that of Chen, Ye and Small."
+        elif view.is_weighted:
             said += f" This is casesquared's weighted bound; that of Chen, Ye and Small is {row.paper_at_least:,}."
     if not plain and found.without_bias.at_least:
         said += f" Ignoring the imbalance would give {found.without_bias.at_least:,}, which is not to be relied on."
+    if row.at_least and found.with_residual_bias and not view.allowance:
+        said += " The balance test rejects, and this stored result does not allow for the imbalance that is left."
     return said
 
 
 def withstands(view: ResultView) -> str:
     value = view.found.sensitivity_value
     assert value is not None
-    share = ", of which the imbalance already takes its share" if view.headline.gamma > 1 else ""
+    share = f"; the imbalance already takes up a factor of {numerals.plain(view.headline.gamma)}"
     if not view.headline.at_least:
         return f"The evidence ends at a combined bias Γ·Θ·Δ of {view.bias(value)}, the sensitivity value."
     return (
         f"Evidence of an effect remains while the combined bias Γ·Θ·Δ is below {view.bias(value)}, the "
-        f"sensitivity value{share}."
+        f"sensitivity value{share * (view.headline.gamma > 1)}."
     )
 
 
@@ -142,7 +120,8 @@ def _facts(view: ResultView) -> Iterator[Fact]:
     unallowed = "" if row is found.without_bias else "; imbalance not allowed for"
     yield Fact(label, value, hidden or (f"{view.level} CI {limits}" if limits else "no limits") + unallowed)
     if row.estimate is not None:
-        yield Fact(f"Cases {view.attributed}, estimate", view.guess(row.estimate), hidden or given)
+        note = given + ", and no violators" * bool(found.assumptions.violators)
+        yield Fact(f"Cases {view.attributed}, estimate", view.guess(row.estimate), hidden or note)
     yield Fact(f"Cases {view.attributed}, at least", f"{row.at_least:,}", f"{view.level} bound, {given}")
     if found.sensitivity_value and (left := yardstick.bias_left(view)):
         strength = numerals.journal_down(equal_strength(max(left, 1)))

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable, Iterator
 
-from casesquared._base.wording import listing
+from casesquared._base import numerals
+from casesquared._base.wording import counted, listing
 from casesquared._document import association, balance, cases, conclusion, methods, yardstick
 from casesquared._document.blocks import Block, Bullets, Paragraph
 from casesquared._document.view import ResultView, View, capital
+from casesquared._findings.balance import SMD_THRESHOLD
 from casesquared._findings.findings import Source
 
 # Each is listed if the methods cite it with these words.
@@ -20,16 +22,13 @@ _REFERENCES = {
 }
 
 
-def title(view: ResultView) -> str:
-    exposure = (
-        view.exposure.removeprefix("the exposure (").removesuffix(")")
-        if view.exposure.startswith("the exposure (")
-        else view.exposure
-    )
-    return f"{narrow_cases(view)} {'preventable by' if view.is_protective else 'attributable to'} {exposure}"
+def title(view: ResultView, exposure: str = "") -> str:
+    exposure = exposure or view.found.presentation.exposure or view.exposed_if or view.exposure
+    verb = "preventable by" if view.is_protective else "attributable to"
+    return f"{_narrow_cases(view)} {verb} {exposure}"
 
 
-def narrow_cases(view: View) -> str:
+def _narrow_cases(view: View) -> str:
     """For a title, which cannot lean on a definition."""
     sides = view.found.labels.case
     return capital(
@@ -44,23 +43,19 @@ def results(view: ResultView) -> Iterator[Block]:
         yield Paragraph(" ".join(filter(None, (*_sample(view), *_balance(view)))))
     said = [conclusion.bound(view)]
     if view.has_information and not view.hidden.cells:
-        a, _, c, _ = table = view.found.table
-        shares = (
-            f"{view.design.within.strip().capitalize() + ', ' if view.design.within else ''}{a:,} of {table.narrow:,} "
-            f"{view.narrow} ({a / table.narrow:.1%}) and {c:,} of {table.marginal:,} {view.marginal} "
-            f"({c / table.marginal:.1%}) were {view.groups[0]}."
-        )
-        shares = shares if view.design.within else f"In all, {shares}"
-        said = [
-            shares,
-            association.odds_ratios(view),
-            *said,
-            association.estimate(view),
-            association.usual_estimate(view),
-        ]
+        said = [_exposed(view), association.odds_ratios(view), *said, association.estimates(view)]
     if view.found.sensitivity_value:
         said += [conclusion.withstands(view), yardstick.undoing(view), yardstick.strongest(view)]
     yield Paragraph(" ".join(filter(None, said)))
+
+
+def _exposed(view: ResultView) -> str:
+    table = view.found.table
+    sides = (("narrow", table.exposed_narrow, table.narrow), ("marginal", table.exposed_marginal, table.marginal))
+    shares = (
+        f"{part:,} of {view.counted(whole, kind)} ({numerals.percent(part / whole)})" for kind, part, whole in sides
+    )
+    return f"{capital(view.design.within.strip()) or 'In all'}, {' and '.join(shares)} were {view.groups[0]}."
 
 
 def references(view: ResultView) -> Iterator[Block]:
@@ -94,45 +89,51 @@ def closing_note(view: ResultView, source: Source, *, is_one_design: bool = True
     if below := view.hidden.below:
         said += (
             f" Counts from 1 to {below - 1} are hidden in the reports, tables and figures, with others that would give "
-            "them back. The files matched.csv and results.json are not suppressed."
+            "them back by sums or percentages. Bounds, p-values and sensitivity values are shown, and a search over "
+            "all possible tables could work counts out from them. The files matched.csv and results.json are not "
+            "suppressed."
         )
-    yield from (Paragraph(f"{said} They are repeated by:", "aside"), Paragraph(source.command, "code"))
+    if view.found.rows is None and view.hidden.cells:  # the call holds the four counts
+        yield Paragraph(said, "aside")
+        return
+    yield from (Paragraph(f"{said} This repeats the analysis:", "aside"), Paragraph(source.command, "code"))
 
 
 def _sample(view: ResultView) -> Iterator[str]:
     rows, made, hidden = view.found.rows, view.found.design, view.hidden
     assert rows is not None
-    if rows.excluded and (hidden.read or hidden.reasons):
-        yield (
-            "We excluded records for these reasons: "
-            f"{'; '.join(cases.reason_in_words(view, why) for why in rows.excluded)}."
-        )
-    elif rows.excluded:
-        reasons = "; ".join(f"{cases.reason_in_words(view, why)}, {count:,}" for why, count in rows.excluded.items())
-        yield f"Of {rows.read:,} records, we excluded {rows.read - rows.analyzed:,} ({reasons})."
+    reasons = {cases.reason_in_words(view, why): count for why, count in rows.excluded.items()}
+    read = "the records" if hidden.read else counted(rows.read, "record")
+    if not reasons:
+        yield f"We excluded none of {read if hidden.read else f'the {read}'}."
+    elif hidden.read or hidden.reasons:
+        yield f"Of {read}, we excluded those {listing(list(reasons), most=len(reasons))}."
     else:
-        yield "We excluded no record." if hidden.read else f"We excluded none of the {rows.read:,} records."
-    if hidden.before:
-        yield "Some eligible cases were in no set." * bool(made.unmatched_narrow or made.unmatched_marginal)
-        yield "Figure 1 shows the flow of records." if hidden.after else f"We analysed {view.naming.cases} (Figure 1)."
+        parts = [f"{count:,} {why}" for why, count in reasons.items()]
+        total = f"{rows.read - rows.analyzed:,}: " * (len(parts) > 1)
+        yield f"Of {read}, we excluded {total}{listing(parts, most=len(parts))}."
+    if hidden.after:
+        yield "Figure 1 shows the flow of records."
         return
     narrow, marginal = made.narrow + made.unmatched_narrow, made.marginal + made.unmatched_marginal
-    yield f"That left {narrow:,} {view.narrow} and {marginal:,} {view.marginal} (Figure 1)."
+    if not hidden.before:
+        left = "That left" if reasons else "There were"
+        yield f"{left} {view.counted(narrow, 'narrow')} and {view.counted(marginal, 'marginal')} (Figure 1)."
     if view.design.has_sets:
-        kinds = (("narrow", made.narrow, narrow), ("marginal", made.marginal, marginal))
-        held = listing(
-            [f"all {kind} cases" if kept == whole else f"{kept:,} of the {kind} cases" for kind, kept, whole in kinds]
-        )
-        yield f"The {view.naming.sets} held {held}."
+        held = view.naming.cases if made.unmatched_narrow or made.unmatched_marginal else "all of them"
+        effective = f"; after weighting, the effective number of marginal cases was {made.effective_marginal or 0:,}"
+        figure = " (Figure 1)" * hidden.before
+        yield f"We analysed {held} in {view.naming.sets}{figure}{effective * bool(made.effective_marginal)}."
+        yield cases.shapes(view)
 
 
 def _balance(view: ResultView) -> Iterator[str]:
     rows = [row for row in view.found.balance_rows if not row.described]
     if rows and not view.design.is_exact:
         worst = max(rows, key=lambda row: row.imbalance)
-        size = "unbounded" if worst.no_overlap_after else f"{worst.imbalance:.3f}"
-        if (worst.covariate, worst.level) in view.hidden.levels and not worst.no_overlap_after:
-            size = f"below {int(worst.imbalance * 100) / 100 + 0.01:.2f}"
+        size = "infinite" if worst.no_overlap_after else f"{worst.imbalance:.3f}"
+        if (worst.covariate, worst.level) in view.hidden.earlier:
+            size = f"{'above' if worst.imbalance > SMD_THRESHOLD else 'at most'} {SMD_THRESHOLD}"
         where = f", for {view.name(worst.covariate)}" if worst.imbalance else ""
         yield f"The largest absolute standardized mean difference left was {size}{where} (Table 1)."
     elif view.found.balance_rows:

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from casesquared._base import numerals
 from casesquared._base.wording import counted
-from casesquared._document import cases
 from casesquared._document.blocks import Block, Paragraph
 from casesquared._document.sensitivity import violation
 from casesquared._document.view import ResultView
@@ -15,11 +14,12 @@ def section(view: ResultView) -> Iterator[Block]:
         yield from map(Paragraph, paragraphs(view))
 
 
+def defined(view: ResultView) -> str:
+    return view.exposure + f" ({view.exposed_if})" * bool(view.found.presentation.exposure)
+
+
 def paragraphs(view: ResultView) -> list[str]:
-    exposure = view.exposure
-    if (sides := view.found.labels.exposure) and view.found.presentation.exposure:
-        exposure += f" ({view.condition(sides, sides.second if view.is_protective else sides.first)})"
-    design = [compared(view, exposure), view.design.methods(view.found.design, view.naming), cases.shapes(view)]
+    design = [compared(view, defined(view)), view.design.methods(view.found.design, view.naming)]
     return [" ".join(filter(None, [*design, *checks(view)])), " ".join(inference(view))]
 
 
@@ -40,24 +40,24 @@ def compared(view: ResultView, exposure: str) -> str:
 def checks(view: ResultView) -> Iterator[str]:
     found, made = view.found, view.found.design
     if any(row.kind == "missing" and not row.described for row in found.balance_rows) and made.set is None:
-        median = ", or for a number by its median and an indicator" if made.covariates else ""
-        yield f"A missing covariate was represented by a level of its own{median}."
+        median = ", or, in a numeric covariate, by the median and an indicator" if made.covariates else ""
+        yield f"A missing value was represented by a category of its own{median}."
     if found.balance_test:
         yield (
-            "We checked balance by standardized mean differences and by a sample-splitting test based on ridge "
-            "logistic regression."
+            "We checked balance by standardized mean differences, and by casesquared's own sample-splitting test, "
+            "which uses ridge logistic regression."
         )
     if found.imbalance and (made.covariates or made.calipers):
         yield (
-            "We estimated the odds ratio that the remaining imbalance would produce by itself from a model of "
-            "exposure among marginal cases. These checks are casesquared's own."
+            "From a model of exposure among marginal cases, we estimated the odds ratio that the remaining imbalance "
+            "would produce by itself; this method is casesquared's own."
         )
 
 
 def inference(view: ResultView) -> Iterator[str]:
     found, assumptions = view.found, view.found.assumptions
     limits = "exact" if found.odds_ratio.limits == "exact" else "Wald"
-    yield f"The odds ratio is the conditional maximum-likelihood estimate, with {limits} limits."
+    yield f"We estimated the odds ratio by conditional maximum likelihood, with {limits} confidence limits."
     would = "had they been exposed" if view.is_protective else "without the exposure"
     yield (
         "Following Chen, Ye and Small (2025), we bounded the attributable effect, the number of "
@@ -77,9 +77,10 @@ def inference(view: ResultView) -> Iterator[str]:
         )
         yield f"We used {tails}, and found the least favourable choice of attributed cases {choice}."
     if found.estimate:
+        same = f" of the same {view.design.unit[0]}" * view.design.has_sets
         yield (
             f"The point estimate, which is casesquared's own, is the excess of {view.groups[0]} narrow cases over "
-            f"those expected from the {view.groups[1]} cases of the same {view.design.unit[0]}."
+            f"those expected from the {view.groups[1]} cases{same}."
         )
     if assumptions.violators:
         yield f"We allowed for up to {counted(assumptions.violators, 'violator')}, that is, {violation(view)}."
@@ -93,11 +94,11 @@ def inference(view: ResultView) -> Iterator[str]:
     if assumptions.two_sided:
         yield "For the lower end of the p-value, the ratios behind Θ and Δ could also lie below 1."
     if found.sensitivity_value:
-        yield "We expressed it as the strength of a confounder by amplification (Rosenbaum and Silber 2009)."
+        yield "We expressed that value as the strength of a confounder by amplification (Rosenbaum and Silber 2009)."
     if fit := found.calibration:
         intercept = f", with a normal random intercept for {view.name(fit.cluster)}" if fit.cluster else ""
         yield (
-            "Reference values for Θ and Δ, which are neither estimates nor limits, came from a logistic regression "
+            "Reference values for Θ and Δ, which are neither estimates nor ceilings, came from a logistic regression "
             f"of case type on exposure{' and the covariates' * bool(fit.adjusted_for)} in all analysed "
             f"cases{intercept}."
         )

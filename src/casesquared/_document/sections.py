@@ -10,6 +10,7 @@ from casesquared._document import (
     balance,
     calibration,
     cases,
+    cautions,
     comparison,
     conclusion,
     manuscript,
@@ -27,7 +28,8 @@ from casesquared._findings.findings import DesignFindings, Findings
 SECTIONS: tuple[tuple[str, str, type | tuple[type, ...], Callable[[Any], Iterable[Block]]], ...] = (
     ("conclusion", "Conclusion", ResultView, conclusion.section),
     ("conclusion", "Results", ComparisonView, comparison.section),
-    ("warnings", "Warnings", (View, ComparisonView), conclusion.warnings),
+    ("warnings", "Warnings", View, cautions.section),
+    ("warnings", "Warnings", ComparisonView, comparison.warnings),
     ("methods", "Methods", ResultView, methods.section),
     ("methods", "Methods", ComparisonView, comparison.methods_section),
     ("results", "Results", ResultView, manuscript.results),

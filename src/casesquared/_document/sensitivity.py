@@ -9,7 +9,7 @@ from casesquared._document.blocks import Block, Figure, Line, Meaning, Paragraph
 from casesquared._document.suppression import MARK
 from casesquared._document.view import ResultView, capital
 from casesquared._inference.study import Bound, as_records, falls_back
-from casesquared._plan.assumptions import round_steps
+from casesquared._plan.assumptions import slider
 
 # With the sizes of the two case types, any of these gives the 2×2 table back.
 _TELLING = ("estimate", "fraction_of_exposed_narrow", "p_value", "log10_p_value", "log10_p_value_low")
@@ -34,18 +34,25 @@ def how_bounded(view: ResultView) -> str:
     """All that a table of bounds must say of its method, since it may travel alone."""
     assumptions = view.found.assumptions
     if view.is_weighted:
-        said = "The bound is the weighted one of casesquared, which is not the paper's (Chen, Ye and Small)."
+        said = "The bound is casesquared's weighted one, not that of the paper by Chen, Ye and Small."
     elif reason := falls_back(view.found.study, assumptions):
         said = f"The weighted bound was chosen, but is that of Chen, Ye and Small here, since {reason}."
     else:
         said = "The bound is that of Chen, Ye and Small."
     tails = "exact" if assumptions.method == "exact" else "from the normal approximation"
-    said += " Its p-values are " + tails if view.is_weighted else " Tails are " + tails
+    said += f" The p-values are {tails}" if view.is_weighted else f" Tail probabilities are {tails}"
     choice = "asymptotic: a large-sample rule found it" if view.is_asymptotic else "exact"
     said += f". The worst case, the least favourable choice of the cases {view.attributed}, is {choice}."
     if assumptions.violators:
         said += f" It allows for up to {counted(assumptions.violators, 'violator')}: {violation(view)}."
+    if not view.has_information:
+        said += f" There is no information, since {view.sameness}; a bound of 0 then says nothing of an effect."
     return said
+
+
+def qualified(view: ResultView, record: dict[str, object]) -> dict[str, object]:
+    """A row for CSV, which has no key beneath it."""
+    return record if view.has_information else record | {"note": "no information"}
 
 
 def violation(view: ResultView) -> str:
@@ -60,6 +67,7 @@ def _bounds(view: ResultView) -> Table:
     found, hidden, rows = view.found, view.hidden, view.found.bounds
     alpha, lower_end = found.assumptions.alpha, found.assumptions.two_sided or not view.is_shared
     pooled = found.pooled.bounds if found.pooled and view.design.is_pooled and not view.is_shared else ()
+    has_estimates = view.has_information and not hidden.uninformative
     columns = {
         f"{view.attributed.title()} at least": [f"{row.at_least:,}" for row in rows],
         f"Of {view.groups[0]} narrow": [view.share(row.at_least) for row in rows],
@@ -67,7 +75,7 @@ def _bounds(view: ResultView) -> Table:
             MARK if hidden.after else numerals.share_at_least(row.at_least, found.table.narrow) for row in rows
         ],
         "Paper's bound": [f"{row.paper_at_least:,}" for row in rows if view.is_weighted],
-        "Estimate": [view.guess(row.estimate) for row in rows if row.estimate is not None and view.has_information],
+        "Estimate": [view.guess(row.estimate) for row in rows if row.estimate is not None and has_estimates],
         "p-value": [view.p_cell(row.log10_p_value, alpha) for row in rows],
         "p, lower end": [view.p_cell(row.log10_p_value_low, alpha) for row in rows if lower_end],
         "Pooled bound": [f"{row.at_least:,}" for row in pooled],
@@ -85,8 +93,8 @@ def _bounds(view: ResultView) -> Table:
             f" The imbalance left is worth Γ = {numerals.plain(view.headline.gamma)}, so rows with less bias can "
             "overstate."
         )
-    telling = (*_TELLING * hidden.cells, *["fraction_of_narrow"] * hidden.after)
-    records = [record | dict.fromkeys(telling, MARK) for record in as_records(rows, found.assumptions)]
+    telling = (*_TELLING * hidden.cells, *["fraction_of_narrow"] * hidden.after, *["estimate"] * hidden.uninformative)
+    records = [qualified(view, record | dict.fromkeys(telling, MARK)) for record in as_records(rows, found.assumptions)]
     caption = f"{capital(view.narrow)} that {view.exposure} {view.caused}, at each amount of bias."
     return Table(
         "bounds", caption, ("Γ", "Θ", "Δ", *columns), lines, False, key + f" {hidden.key}" * hidden.cells, records
@@ -97,6 +105,8 @@ def _figures(view: ResultView) -> Iterator[Figure]:
     curve = charts.curve(view, charts.Curve)
     said = f"The least number of cases {view.attributed}, at each combined bias"
     said += ", with the estimate above it." if curve.estimates and curve.sensitivity_value else "."
+    if not view.has_information:
+        said += f" There is no information, since {view.sameness}."
     if curve.sensitivity_value:
         said += " The dashed line is the sensitivity value."
         said += " Marks show hidden confounders as strong as the measured covariates." * bool(curve.benchmarks)
@@ -133,7 +143,7 @@ def _meanings(view: ResultView) -> list[Meaning]:
             "Γ",
             "Hidden bias: of two cases that are compared, one may have up to",
             "times",
-            f"times the odds of {view.exposure}, for reasons that were not measured.",
+            f"times the odds of being {first}, for reasons that were not measured.",
         ),
         Meaning(
             "theta",
@@ -153,7 +163,7 @@ def _meanings(view: ResultView) -> list[Meaning]:
 
 
 def _explorer(view: ResultView) -> dict[str, object]:
-    slider = round_steps(max(view.found.sensitivity_value or 2, 1.5), 250)
+    end, step = slider(view.found.sensitivity_value)
     return {
         "curve": [
             [bias, f"{least:,}", "" if view.hidden.cells else view.share(least)] for bias, least in view.found.curve
@@ -163,6 +173,6 @@ def _explorer(view: ResultView) -> dict[str, object]:
         "verb": view.caused,
         "level": view.level,
         "start": view.headline.gamma,
-        "max": slider[-1],
-        "step": min(round(slider[-1] - slider[-2], 9), 1),
+        "max": end,
+        "step": step,
     }

@@ -1,11 +1,11 @@
 """Findings as one kind of reader sees them: the words and the digits that all sections share."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
 from casesquared._base import numerals
-from casesquared._base.notices import Notice
 from casesquared._base.wording import counted, quote
 from casesquared._cases.labels import Sides
 from casesquared._designs.choice import DESIGNS
@@ -16,6 +16,7 @@ from casesquared._inference.odds_ratio import OddsRatio
 from casesquared._inference.study import Bound, falls_back
 
 Medium = Literal["terminal", "python", "notebook", "report", "tables"]
+_FORMS = {"*": "any other value", "": "blank"}
 
 
 @dataclass(frozen=True)
@@ -32,14 +33,6 @@ class View:
     def is_report(self) -> bool:
         """Only a report has figures and the parts of a manuscript."""
         return self.medium == "report"
-
-    @property
-    def notices(self) -> tuple[Notice, ...]:
-        return self.found.notices
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        return self.found.warnings
 
     @property
     def design(self) -> Design:
@@ -63,17 +56,42 @@ class View:
             {name: f" {unit}" for name, unit in units.items()},
             cases,
             sets,
-            not self.hidden.after,
         )
 
     def name(self, column: str) -> str:
         return self.found.labels.words.get(column, column)
 
+    def heading(self, column: str) -> str:
+        """To begin a line with. A column's own name keeps its spelling."""
+        return capital(self.name(column)) if self.is_shared and column in self.found.labels.words else self.name(column)
+
     def condition(self, sides: Sides, values: tuple[str, ...]) -> str:
-        """Such as `manner = "suicide"`. The user's own words are for one side, and so do not name the column."""
+        """Such as `manner = "suicide"`, or `dose > 0`."""
+        if not values:
+            return "no case"
+        name = self._subject(sides)
+        if len(values) == 1 and (comparison := re.fullmatch(r"([<>]=?|[≤≥]) ?([\d.-]+)", values[0])):
+            return f"{name} {comparison[1].replace('<=', '≤').replace('>=', '≥')} {comparison[2]}"
+        shown = (_FORMS.get(value) or (value if re.fullmatch(r"-?[\d.]+", value) else quote(value)) for value in values)
+        return f"{name} = {' or '.join(shown)}"
+
+    def _subject(self, sides: Sides) -> str:
+        """The user's own words are for one side, and a file's label may list both, as "diabetes (yes or no)" does."""
         own, name = self.found.presentation, self.name(sides.column)
-        name = sides.column if name in (own.narrow, own.exposure) else name
-        return f"{name} = {' or '.join(map(quote, values))}" if values else "no case"
+        if name in (own.narrow, own.exposure):
+            return sides.column
+        first, second = (
+            re.compile(rf"(?<!\w)(?:{'|'.join(map(re.escape, values))})(?!\w)", re.IGNORECASE)
+            for values in (sides.first, sides.second)
+        )
+        unlisted = (
+            each for each in (name, name.partition(" (")[0]) if not (first.search(each) and second.search(each))
+        )
+        return next(unlisted, sides.column)
+
+    def counted(self, count: int, kind: str) -> str:
+        """So many "narrow" or "marginal" cases. The user's words for them have no singular."""
+        return f"1 {kind} case" if count == 1 else f"{count:,} {getattr(self, kind)}"
 
     @property
     def narrow(self) -> str:
@@ -96,7 +114,7 @@ class View:
     def p(self, log10: float, alpha: float) -> str:
         """What follows "p" in a sentence."""
         shown = self.p_cell(log10, alpha)
-        return f"< {shown[1:]}" if shown.startswith("<") else f"= {shown}"
+        return f"{shown[0]} {shown[1:]}" if shown[0] in "<>" else f"= {shown}"
 
     def p_cell(self, log10: float, alpha: float) -> str:
         return numerals.journal_p_value(log10, alpha) if self.is_shared else numerals.p_value(log10)
@@ -116,15 +134,14 @@ class ResultView(View):
         return self.found.effectiveness is not None
 
     @property
-    def exposure(self) -> str:
+    def exposed_if(self) -> str:
+        """The condition that makes a case exposed. Bare counts have none."""
         sides = self.found.labels.exposure
-        if sides is None or self.found.presentation.exposure:
-            return self.found.presentation.exposure or "the exposure"
-        return f"the exposure ({self.condition(sides, sides.second if self.is_protective else sides.first)})"
+        return self.condition(sides, sides.second if self.is_protective else sides.first) if sides else ""
 
     @property
-    def cause(self) -> str:
-        return "the absence of " * self.is_protective + self.exposure
+    def exposure(self) -> str:
+        return self.found.presentation.exposure or "the exposure" + f" ({self.exposed_if})" * bool(self.exposed_if)
 
     @property
     def groups(self) -> tuple[str, str]:
@@ -143,13 +160,19 @@ class ResultView(View):
     @property
     def candidates(self) -> str:
         """What the bound is a part of."""
-        count = "" if self.hidden.cells else f"{self.found.table.exposed_narrow:,} "
-        cases = self.narrow.removesuffix("s") if count == "1 " and self.narrow.endswith(" cases") else self.narrow
-        return f"{count}{self.groups[0]} {cases}{self.design.within}"
+        count = self.found.table.exposed_narrow
+        cases = "narrow case" if count == 1 and not self.hidden.cells else self.narrow
+        return f"{'' if self.hidden.cells else f'{count:,} '}{self.groups[0]} {cases}{self.design.within}"
 
     @property
     def has_information(self) -> bool:
         return self.found.odds_ratio.estimate is not None
+
+    @property
+    def sameness(self) -> str:
+        """Why there is no information."""
+        where = f"within any {self.design.unit[0]}" if self.design.has_sets else "among the cases"
+        return f"exposure does not vary {where}"
 
     @property
     def allowance(self) -> Bound | None:

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from casesquared._base import numerals
 from casesquared._document.blocks import Block, Line, Paragraph, Table
-from casesquared._document.sensitivity import how_bounded
-from casesquared._document.view import ResultView, capital
+from casesquared._document.sensitivity import how_bounded, qualified
+from casesquared._document.view import ResultView
 from casesquared._inference.estimates import equal_strength
 
 
@@ -13,15 +13,16 @@ def section(view: ResultView) -> Iterator[Block]:
     rows = sorted(view.found.benchmarks, key=lambda row: -row.gamma)
     if view.is_report and view.found.sensitivity_value:
         yield Paragraph(
-            f"{undoing(view)} The formula, that of Rosenbaum and Silber (2009), is for pairs, and is a guide "
-            "in other designs."
+            "A confounder that multiplies the odds of exposure by L, and those of the narrow type by D, is worth at "
+            "most Γ = (L·D + 1)/(L + D). This formula (Rosenbaum and Silber 2009) is for pairs, and is a guide in "
+            "other designs."
         )
     if not rows or not (view.found.sensitivity_value or view.medium == "tables"):
         return
     lines = [
         Line(
             (
-                capital(name) if (name := view.name(row.covariate)) != row.covariate else name,
+                view.heading(row.covariate),
                 *map(numerals.journal_ratio, (row.exposure_odds_ratio, row.type_odds_ratio)),
                 numerals.rounded_up(row.gamma),
                 f"{row.at_least:,}",
@@ -39,7 +40,10 @@ def section(view: ResultView) -> Iterator[Block]:
         key += " They do not add the imbalance that is left."
     caption = "What a hidden confounder as strong as each measured covariate would do to the bound."
     key += f" {how_bounded(view)}" * (view.medium == "tables" or view.is_report)
-    yield Table("benchmarks", caption, header, lines, key=key, records=list(map(vars, rows)))
+    how = {"worst_case": "asymptotic" if view.is_asymptotic else "exact", **vars(view.found.assumptions)}
+    yield Table(
+        "benchmarks", caption, header, lines, key=key, records=[qualified(view, vars(row) | how) for row in rows]
+    )
 
 
 def bias_left(view: ResultView) -> float | None:
@@ -51,9 +55,9 @@ def bias_left(view: ResultView) -> float | None:
 def undoing(view: ResultView) -> str:
     if (left := bias_left(view)) is None:
         return "The imbalance that is left is enough to undo the finding, without any hidden confounder."
-    beyond = ", beyond the imbalance," if view.headline.gamma > 1 else ","
+    beyond = "together with that imbalance" if view.headline.gamma > 1 else "by itself"
     return (
-        f"To undo the finding alone{beyond} a hidden confounder would have to multiply both the odds of "
+        f"To undo the finding {beyond}, a hidden confounder would have to multiply both the odds of "
         f"{'lacking the exposure' if view.is_protective else 'exposure'} and the odds of the narrow type by about "
         f"{numerals.journal_down(equal_strength(max(left, 1)))}, or one by less and the other by more."
     )
@@ -64,6 +68,6 @@ def strongest(view: ResultView) -> str:
         return ""
     row = max(view.found.benchmarks, key=lambda row: row.gamma)
     return (
-        f"One as strong as the strongest measured covariate ({view.name(row.covariate)}) would be worth Γ = "
+        f"A confounder as strong as the strongest measured covariate ({view.name(row.covariate)}) would be worth Γ = "
         f"{numerals.rounded_up(row.gamma)}, and leave a bound of {row.at_least:,}."
     )

@@ -25,7 +25,8 @@ class Effectiveness:
 def odds_ratio(analysis: Analysis) -> OddsRatio:
     ratio = analysis.study.odds_ratio(alpha=analysis.plan.alpha)
     if ratio.estimate is None:
-        found = f"Exposure does not vary within any {analysis.design.unit[0]}, so the study has no information."
+        where = f"within any {analysis.design.unit[0]}" if analysis.design.has_sets else "among the cases"
+        found = f"Exposure does not vary {where}, so the study has no information."
         remedy = "Check which values count as exposed, and whether the design's columns determine the exposure."
         analysis.notices.append(Notice("no_information", found, remedy))
     elif _is_reversed(analysis, ratio):

@@ -139,7 +139,9 @@ def calibrate(cases: Cases, seed: int) -> tuple[Calibration | None, list[Notice]
 
     effect = float(fit.coefficients[1])
     if effect <= 0:
-        found = "Calibration finds no positive association, so its ratios are at most 1 and are no guide to Θ and Δ."
+        found = (
+            "Calibration finds no positive association, so its ratios do not exceed one and are no guide to Θ and Δ."
+        )
         notices.append(Notice("calibration", found))
     if cases.sets is not None and (cases.sets.codes != MISSING).all():
         found = (

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from casesquared._findings.analysis import Analysis
 
 
@@ -13,6 +15,8 @@ class Presentation:
     units: dict[str, str] | None = None
     """Of the calipers on dates."""
     suppress_below: int | None = None
+    unmatched: tuple[int, ...] | None = None
+    """The 2×2 table of the cases in no set. It is kept only so that its small counts can be protected."""
     private: dict[str, str] = field(default_factory=dict, compare=False)
     """For a column, the values on each side, which may be free text. They are for the analyst, and not stored."""
 
@@ -28,4 +32,8 @@ def presentation(analysis: Analysis) -> Presentation:
     )
     units = {caliper.column.name: caliper.unit for caliper in cases.calipers if caliper.unit}
     private = {each.column: each.private for each in cases.readings if each.private}
-    return Presentation(narrow, exposure, dict(units) or None, plan.suppress_below, private)
+    unmatched = None
+    if plan.suppress_below and cases.exposed is not None:
+        cells = np.bincount(2 * ~cases.narrow + ~cases.exposed, cases.counts * (analysis.sets.numbers == 0), 4)
+        unmatched = tuple(map(int, cells))
+    return Presentation(narrow, exposure, dict(units) or None, plan.suppress_below, unmatched, private)
