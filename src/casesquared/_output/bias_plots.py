@@ -1,38 +1,76 @@
 """The bound against bias: as a curve, and as contours over Γ and Θ·Δ."""
 
 import math
+from typing import Any
 
 import numpy as np
 from matplotlib import colormaps, ticker
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.lines import Line2D
 
 from casesquared._base import numerals
 from casesquared._document.charts import Curve
+from casesquared._output import fonts
+from casesquared._output.escape import lines_for_figure
+from casesquared._output.fitting import broken, shortened
 from casesquared._plan.assumptions import round_steps
 
 # From the Okabe-Ito palette, which colour-blind readers can tell apart. Line styles differ too.
 BLUE, VERMILION, GREY = "#0072B2", "#D55E00", "#555555"
+_MARKERS = "os^"
+_OFF = ", off the scale"
 
 
 def draw_sensitivity(chart: Curve, ax: Axes) -> None:
-    biases, bounds = zip(*chart.points, strict=True)
-    end = _end(chart)
+    value, end = chart.sensitivity_value, _end(chart)
     # Between two computed biases only the larger one's bound is sure, hence steps.
-    biases, bounds = (*biases, end), (*bounds, 0)
+    biases, bounds = zip(*chart.points, (max(end, chart.points[-1][0]), 0), strict=True)
     ax.fill_between(biases, bounds, step="pre", color=BLUE, alpha=0.12, linewidth=0)
-    ax.step(biases, bounds, where="pre", color=BLUE, linewidth=1.4, clip_on=False, zorder=3)
-    ax.set(xscale="log" if end > 50 else "linear", xlim=(1, end), ylim=(0, 1.08 * max(bounds[0], 1)))
+    bound = ax.step(biases, bounds, where="pre", color=BLUE, lw=1.4, zorder=3, label=f"At least ({chart.level} bound)")
+    ax.set(xscale="log" if end > 50 else "linear", xlim=(1, end), ylim=(0, 1))
     _bias_axis(ax.xaxis, "Combined bias Γ·Θ·Δ", end)
-    ax.set_ylabel(f"Cases caused, at least ({chart.level} bound)")
+    ax.set_ylabel(chart.counted)
     ax.yaxis.set_major_locator(ticker.MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
     ax.yaxis.set_major_formatter("{x:,.0f}")
-    if (value := chart.sensitivity_value) is not None:
-        ax.axvline(value, color=VERMILION, linestyle="--", linewidth=1.1)
-        label = f"Sensitivity value\n{numerals.rounded_down(value)}"
-        place = {"xycoords": ("data", "axes fraction"), "xytext": (-4, 0), "textcoords": "offset points"}
-        ax.annotate(label, (value, 0.98), ha="right", va="top", **place)  # type: ignore[arg-type]
     _remarks(chart, ax)
+    if value is None:
+        return
+    uprights = [ax.axvline(value, color=VERMILION, ls="--", lw=1.1, label=f"Sensitivity value, {chart.shown_value}")]
+    if chart.imbalance:
+        label = f"Imbalance left, Γ = {numerals.plain(chart.imbalance)}" + _OFF * (chart.imbalance > end)
+        uprights.append(ax.axvline(chart.imbalance, color=GREY, linestyle="-.", linewidth=0.9, label=label))
+    estimate = []
+    if chart.estimates:
+        estimate = ax.plot(biases[:-1], chart.estimates, color="black", linestyle=":", linewidth=1.2, label="Estimate")
+    handles = [*estimate, *bound, *uprights, *_benchmarks(chart, ax, end)]
+    legend = ax.legend(handles=handles, loc="upper right", frameon=False, fontsize="small", borderaxespad=0)
+    for text in legend.get_texts():
+        text.set(**fonts.literal(text.get_text()))
+
+    # Leave as much room above the curves as the legend needs.
+    corner = legend.get_window_extent().min
+    since, floor = ax.transData.inverted().transform(corner)
+    floor = max(floor - 0.02, 0.3)
+    tops = np.maximum(bounds[:-1], chart.estimates or 0)
+    under = tops[max(int(np.searchsorted(biases, since)) - 1, 0) :].max(initial=1)
+    ax.set_ylim(0, max(1.05 * tops.max(), under / (floor - 0.03)))
+    for line in uprights:
+        line.set_ydata([0, floor])
+
+
+def _benchmarks(chart: Curve, ax: Axes, end: float) -> list[Line2D]:
+    """The strongest are named in the legend, where names cannot collide as they would beside crowded marks."""
+    names = shortened((name for name, _, _ in chart.benchmarks), 40)
+    style: dict[str, Any] = {"linestyle": "", "color": "black", "markeredgewidth": 0.8, "clip_on": False, "zorder": 4}
+    marks = []
+    for (name, gamma, least), marker in zip(chart.benchmarks, _MARKERS, strict=False):
+        label = f"As strong as {names[name]} (Γ = {numerals.rounded_up(gamma)}{_OFF * (gamma > end)})"
+        at = ([], []) if gamma > end else ([gamma], [least])
+        marks += ax.plot(*at, marker=marker, ms=5, mfc="none", label=lines_for_figure(broken(label, 44)), **style)
+    if rest := [(gamma, least) for _, gamma, least in chart.benchmarks[len(_MARKERS) :] if gamma <= end]:
+        marks += ax.plot(*zip(*rest, strict=True), marker="|", ms=5, label="As strong as other covariates", **style)
+    return marks
 
 
 def draw_contour(chart: Curve, ax: Axes) -> None:
@@ -56,9 +94,9 @@ def draw_contour(chart: Curve, ax: Axes) -> None:
             middle = math.sqrt(bias)
             ax.text(middle, middle, f"≥ {least:,}", ha="center", va="center", rotation=-45, size="small", bbox=box)
         else:
-            label = f"Evidence ends: Γ·Θ·Δ = {numerals.rounded_down(value)}"
+            label = f"Evidence ends: Γ·Θ·Δ = {chart.shown_value}"
             ax.plot(gammas, bias / gammas, color=VERMILION, linestyle="--", linewidth=1.3, label=label, zorder=3)
-    ax.legend(loc="upper right", frameon=False, title="Labels: cases caused, at least", alignment="right")
+    ax.legend(loc="upper right", frameon=False, title=f"Labels: {chart.counted.lower()}, at least", alignment="right")
 
 
 def _contours(chart: Curve, value: float) -> list[tuple[float, int]]:
@@ -76,8 +114,11 @@ def _contours(chart: Curve, value: float) -> list[tuple[float, int]]:
 
 
 def _end(chart: Curve) -> float:
-    value = chart.sensitivity_value
-    return 2.0 if value is None else max(value**1.06, 1.001)
+    """Just past the sensitivity value, and past any mark that is not far beyond it."""
+    if (value := chart.sensitivity_value) is None:
+        return 2.0
+    marks = [chart.imbalance or 1, *(gamma for _, gamma, _ in chart.benchmarks)]
+    return max(math.pow(max([value, *(mark for mark in marks if mark < 3 * value - 2)]), 1.06), 1.001)
 
 
 def _bias_axis(axis: Axis, label: str, end: float) -> None:
@@ -97,5 +138,4 @@ def _remarks(chart: Curve, ax: Axes) -> None:
     if chart.is_simulated:
         ax.set_title("Simulated data", loc="left", size="medium", color=GREY)
     if chart.sensitivity_value is None:
-        remark = "No evidence of an effect:\nthe bound is 0 at every bias"
-        ax.text(0.5, 0.5, remark, transform=ax.transAxes, ha="center", va="center")
+        ax.text(0.5, 0.5, chart.remark, transform=ax.transAxes, ha="center", va="center")

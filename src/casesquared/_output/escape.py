@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 
 # Control and format characters, which include terminal escapes and bidirectional overrides. The joiners
 # are kept, since Persian and Indic words need them.
@@ -24,12 +25,23 @@ _LATEX = {
     "]": "{]}",
     "*": "{*}",
     '"': "{''}",
+    # Our own signs, which pdflatex lacks or knows only in recent releases.
     "Γ": r"$\Gamma$",
     "Θ": r"$\Theta$",
     "Δ": r"$\Delta$",
+    "α": r"$\alpha$",
     "≥": r"$\geq$",
     "≤": r"$\leq$",
+    "≠": r"$\neq$",
     "·": r"$\cdot$",
+    "×": r"$\times$",
+    "±": r"$\pm$",
+    "−": "$-$",
+    "∞": r"$\infty$",
+    "²": "$^2$",
+    "†": r"$\dagger$",
+    "‡": r"$\ddagger$",
+    "…": r"\ldots{}",
     "–": "--",
 }
 
@@ -57,3 +69,7 @@ def for_markdown(text: str) -> str:
 def for_figure(text: str) -> str:
     """Matplotlib reads what stands between dollar signs as mathematics."""
     return printable(text).replace("$", r"\$")
+
+
+def lines_for_figure(lines: Iterable[str]) -> str:
+    return "\n".join(map(for_figure, lines))

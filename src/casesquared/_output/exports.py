@@ -7,11 +7,13 @@ from casesquared._base.errors import InputError
 from casesquared._base.wording import quoted
 from casesquared._document.blocks import Document, Table
 from casesquared._output.escape import for_latex, for_markdown
+from casesquared._output.fitting import fitted
 
 if TYPE_CHECKING:
     import pandas as pd
 
 TABLES = ("bounds", "counts", "balance", "benchmarks")
+_PAGE = 94  # characters of 10 points between margins of an inch
 
 
 def available(document: Document) -> dict[str, Table]:
@@ -43,8 +45,10 @@ def markdown(table: Table) -> str:
 def latex(table: Table) -> str:
     """A tabular that needs no package."""
     columns = ("l" if table.labelled else "r") + "r" * (len(table.header) - 1)
-    header = " & ".join(map(for_latex, table.header)) + r" \\"
-    body = [r"\quad " * line.indented + " & ".join(map(for_latex, line.cells)) + r" \\" for line in table.lines]
-    lines = [rf"\begin{{tabular}}{{{columns}}}", r"\hline", header, r"\hline", *body, r"\hline", r"\end{tabular}"]
+    header, body = (
+        [r"\quad " * line.indented + " & ".join(map(for_latex, line.cells)) + r" \\" for line in part]
+        for part in fitted(table, _PAGE, break_numbers=True)
+    )
+    lines = [rf"\begin{{tabular}}{{{columns}}}", r"\hline", *header, r"\hline", *body, r"\hline", r"\end{tabular}"]
     lines += ["", rf"{{\footnotesize {for_latex(table.key)}\par}}"] if table.key else []
     return "\n".join(lines) + "\n"

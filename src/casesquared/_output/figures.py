@@ -7,10 +7,15 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
+import casesquared._output.backend  # noqa: F401
+
+# isort: split
 import matplotlib as mpl
 import matplotlib.style
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from casesquared._base.errors import InputError
 from casesquared._document.blocks import Chart
@@ -35,7 +40,7 @@ class Plot:
 
 
 _PLOTS = {
-    "sensitivity": Plot(draw_sensitivity, lambda _: (_COLUMN, 3.3)),
+    "sensitivity": Plot(draw_sensitivity, lambda chart: (_COLUMN, 3.8 if chart.benchmarks else 3.3)),
     "contour": Plot(draw_contour, lambda _: (_COLUMN, 3.3)),
     "love": Plot(draw_love, lambda chart: love_size(chart, _COLUMN)),
     "flow": Plot(draw_flow, flow_size),
@@ -65,10 +70,11 @@ def on_axes(chart: Chart, ax: Axes | None) -> Axes:
 def rendered(chart: Chart) -> Rendered:
     svg, png = io.StringIO(), io.BytesIO()
     with _own_style(chart.name):
-        figure = Figure(figsize=_PLOTS[chart.name].size(chart), layout="constrained")
+        figure = Figure(figsize=_PLOTS[chart.name].size(chart), dpi=300)
+        FigureCanvasAgg(figure)
         _PLOTS[chart.name].draw(chart, figure.subplots())
-        figure.savefig(png, format="png", dpi=300)
-        figure.set_layout_engine("none")
+        ConstrainedLayoutEngine().execute(figure)  # a figure that owns its engine is drawn twice for each file
+        figure.savefig(png, format="png", pil_kwargs={"compress_level": 3})
         figure.savefig(svg, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
     return Rendered(svg.getvalue(), png.getvalue())
 

@@ -10,7 +10,7 @@ from matplotlib.patches import Rectangle
 from casesquared._document.charts import Flow
 from casesquared._output import fonts
 from casesquared._output.escape import for_figure
-from casesquared._output.text import broken
+from casesquared._output.fitting import broken
 
 # Lengths are in points.
 _SIZE, _LEADING, _PADDING, _GAP, _MARGIN = 8, 11.5, 6, 12, 4

@@ -11,7 +11,7 @@ from casesquared._document.charts import Forest
 from casesquared._output import fonts
 from casesquared._output.bias_plots import BLUE, GREY
 from casesquared._output.escape import for_figure
-from casesquared._output.text import broken
+from casesquared._output.fitting import broken
 
 _SIZE = 7.5
 _LINE = 32  # characters of a label on one line

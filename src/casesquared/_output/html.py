@@ -9,7 +9,7 @@ import jinja2
 from markupsafe import Markup
 
 from casesquared._document.blocks import Document
-from casesquared._output.escape import printable
+from casesquared._output.escape import RIGHT_TO_LEFT, printable
 
 
 def report(document: Document, svgs: Mapping[str, str]) -> str:
@@ -38,12 +38,12 @@ def _templates() -> jinja2.Environment:
 
 def _inert(text: str) -> str:
     """A left-to-right mark after Arabic or Hebrew keeps it from pulling our quotes and signs into its own order."""
-    return re.sub(r'(?<=[\u0590-\u08ff\ufb1d-\ufefc])(?=[",]| =)', "\u200e", printable(text))
+    return re.sub(rf'(?<=[{RIGHT_TO_LEFT}])(?=[",:]| [=(\d])', "\u200e", printable(text))
 
 
 def _unbroken(text: str) -> Markup:
-    """A browser would break a flag, an exponent or a date at its hyphen."""
-    parts = re.split(r"(--[a-z-]+|[\d.]+e-\d+|\d{4}-\d\d-\d\d)", _inert(text))
+    """A browser would break a flag, an exponent or a date at its hyphen, and an equation at its sign."""
+    parts = re.split(r"(--[a-z-]+|[\d.]+e-\d+|\d{4}-\d\d-\d\d|\(N = [^)]*\)|\bp [<=] [\d.]+(?:e-\d+)?)", _inert(text))
     kept = Markup('<span style="white-space: nowrap">{}</span>')
     return Markup().join(kept.format(part) if place % 2 else part for place, part in enumerate(parts))
 
@@ -59,5 +59,6 @@ def _inline(svg: str) -> Markup:
     for parent in root.iter("defs"):
         for style in parent.findall("style"):
             parent.remove(style)
-    del root.attrib["width"], root.attrib["height"]
+    root.set("style", f"--points: {root.attrib.pop('width').removesuffix('pt')}")
+    del root.attrib["height"]
     return Markup(ElementTree.tostring(root, encoding="unicode"))

@@ -5,22 +5,21 @@ from matplotlib.axes import Axes
 
 from casesquared._document.charts import Difference, Differences
 from casesquared._output.bias_plots import BLUE, GREY, VERMILION
-from casesquared._output.escape import for_figure, printable
+from casesquared._output.escape import lines_for_figure
+from casesquared._output.fitting import broken, cell_width, shortened
 from casesquared._output.fonts import literal
-from casesquared._output.text import cell_width
 
 _MOST_ROWS = 45
 _LINE = 28  # characters of a label on one line
 
 
 def love_size(chart: Differences, width: float) -> tuple[float, float]:
-    labels = [_label(row) for row in _rows(chart)]
-    return width, 1.15 + sum(0.05 + 0.11 * (label.count("\n") + 1) for label in labels)
+    return width, 1.15 + sum(0.05 + 0.11 * len(lines) for lines in _labels(_rows(chart)))
 
 
 def draw_love(chart: Differences, ax: Axes) -> None:
     rows = _rows(chart)
-    labels = [_label(row) for row in rows]
+    labels = list(map(lines_for_figure, _labels(rows)))
     heights = np.array([1.45 + label.count("\n") for label in labels])
     places = heights.cumsum() - heights / 2
     before, after = np.array([(row.before, row.after) for row in rows], float).reshape(-1, 2).T
@@ -35,7 +34,7 @@ def draw_love(chart: Differences, ax: Axes) -> None:
         if row.no_overlap:
             ax.text(limit, place, "no overlap", ha="right", va="center", size="small", color=VERMILION)
 
-    ax.set_yticks(places, list(map(_escaped, labels)), **literal("".join(labels), size="small"))
+    ax.set_yticks(places, labels, **literal("".join(labels), size="small"))
     ax.tick_params(axis="y", length=0)
     ax.locator_params(axis="x", nbins=5)
     cut = f"\n(worst {len(rows)} of {len(chart.rows):,} rows)" if len(rows) < len(chart.rows) else ""
@@ -55,23 +54,13 @@ def _rows(chart: Differences) -> list[Difference]:
     return [rows[place] for place in sorted(worst)]
 
 
-def _label(row: Difference) -> str:
-    """On one line if it fits, or else with the level on a second. What is still too long loses its middle."""
-    name, level = printable(row.covariate), printable(row.level or "")
-    if row.level is None:
-        return _shortened(name)
-    whole = f"{name}: {level}"
-    return whole if cell_width(whole) <= _LINE else f"{_shortened(name)}:\n{_shortened(level)}"
-
-
-def _shortened(text: str) -> str:
-    keep = _LINE
-    shown = text
-    while cell_width(shown) > _LINE:
-        keep -= 1
-        shown = f"{text[: keep - keep // 3]}…{text[len(text) - keep // 3 :]}"
-    return shown
-
-
-def _escaped(label: str) -> str:
-    return "\n".join(map(for_figure, label.split("\n")))
+def _labels(rows: list[Difference]) -> list[list[str]]:
+    """Each on one line if it fits, or else with the level below the name."""
+    names = shortened((row.covariate for row in rows), 2 * _LINE)
+    levels = shortened((row.level or "" for row in rows), 2 * _LINE)
+    labels = []
+    for row in rows:
+        parts = [names[row.covariate]] if row.level is None else [f"{names[row.covariate]}:", levels[row.level]]
+        whole = " ".join(parts)
+        labels.append([whole] if cell_width(whole) <= _LINE else [x for part in parts for x in broken(part, _LINE)])
+    return labels

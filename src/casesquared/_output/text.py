@@ -1,11 +1,11 @@
 """A document as plain text, for a terminal or a log."""
 
-import re
 import textwrap
-import unicodedata
+from typing import assert_never
 
-from casesquared._document.blocks import Block, Bullets, Document, Paragraph, Parameters, Table
+from casesquared._document.blocks import Block, Bullets, Document, Facts, Figure, Paragraph, Parameters, Table
 from casesquared._output.escape import printable
+from casesquared._output.fitting import GAP, cell_width, fitted
 
 _WIDTH = 100
 
@@ -31,55 +31,39 @@ def wrapped(text: str, first: str = "", later: str = "") -> list[str]:
 
 def _lines(block: Block) -> list[str]:
     match block:
-        case Paragraph():
-            return wrapped(block.text)
-        case Bullets():
-            return [line for item in block.items for line in wrapped(item, "- ", "  ")]
-        case Parameters():
-            return [line for each in block.meanings for line in wrapped(each.in_general(), f"{each.sign}  ", "   ")]
+        case Paragraph(text, role):
+            return [printable(text)] if role == "code" else wrapped(text)
+        case Bullets(items):
+            return [line for item in items for line in wrapped(item, "- ", "  ")]
+        case Facts(items):
+            return [line for label, value, note in items for line in wrapped(f"{label}: {value} ({note})", "", "  ")]
+        case Parameters(meanings):
+            return [line for each in meanings for line in wrapped(each.in_general(), f"{each.sign}  ", "   ")]
         case Table():
             return _table(block)
-    return []
+        case Figure():
+            return []
+    assert_never(block)
 
 
 def _table(table: Table) -> list[str]:
-    header = list(map(printable, table.header))
-    rows = [
-        header,
-        *(["  " * indented + printable(cells[0]), *map(printable, cells[1:])] for cells, indented in table.lines),
-    ]
-    if sum(_widths(rows)) + 2 * len(header) > _WIDTH:
-        # Put each heading's last word on a line of its own.
-        rows[:1] = [list(half) for half in zip(*(name.rpartition(" ")[::2] for name in header), strict=True)]
-    widths = _widths(rows)
+    """Columns that do not fit follow below, with those that name the row repeated."""
+    header, body = fitted(table, _WIDTH - 2, break_numbers=False)
+    rows = [(" " * GAP * indented + first, *rest) for (first, *rest), indented in header + body]
+    widths = [max(map(cell_width, column)) for column in zip(*rows, strict=True)]
+    naming = [0] if table.labelled else [0, 1, 2]  # Γ, Θ and Δ
+    panels: list[list[int]] = [[]]
+    for column in range(len(widths)):
+        if len(panels[-1]) > len(naming) and sum(widths[each] + GAP for each in [*panels[-1], column]) > _WIDTH:
+            panels.append([*naming])
+        panels[-1].append(column)
 
     def padded(cell: str, column: int) -> str:
         space = " " * (widths[column] - cell_width(cell))
         return cell + space if column == 0 and table.labelled else space + cell
 
-    lines = ["  ".join(padded(cell, column) for column, cell in enumerate(row)) for row in rows]
-    return [*lines, "", *wrapped(table.key)] if table.key else lines
-
-
-def _widths(rows: list[list[str]]) -> list[int]:
-    return [max(map(cell_width, column)) for column in zip(*rows, strict=True)]
-
-
-def broken(text: str, most: int) -> list[str]:
-    """Lines of at most so many cells, broken at spaces where there are any. "(n = 5)" stays whole."""
-    lines = [""]
-    for word in re.split(r"(?<!=) (?!=)", printable(text)):
-        if lines[-1] and cell_width(f"{lines[-1]} {word}") > most:
-            lines.append("")
-        for sign in " " * bool(lines[-1]) + word:
-            if cell_width(lines[-1] + sign) > most:
-                lines.append("")
-            lines[-1] += sign
-    return lines
-
-
-def cell_width(text: str) -> int:
-    """Terminal cells: two for an East Asian character, none for a combining mark."""
-    if text.isascii():
-        return len(text)
-    return sum(0 if unicodedata.combining(sign) else 1 + (unicodedata.east_asian_width(sign) in "WF") for sign in text)
+    lines = []
+    for panel in panels:
+        joined = ((" " * GAP).join(padded(row[column], column) for column in panel) for row in rows)
+        lines += [*filter(str.strip, joined), ""]
+    return lines + wrapped(table.key) if table.key else lines[:-1]

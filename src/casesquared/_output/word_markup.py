@@ -6,7 +6,7 @@ from html import escape
 
 from casesquared._document.blocks import Facts, Table
 from casesquared._output.escape import RIGHT_TO_LEFT, printable
-from casesquared._output.text import cell_width
+from casesquared._output.fitting import cell_width
 
 WIDTH = 9360
 """Of the text on a page: 6.5 inches, in twentieths of a point as are all lengths here."""

@@ -14,9 +14,9 @@ function answer(bias) {
   const point = curve.find(([computed]) => computed >= bias * (1 - 1e-14));
   const start = `With a combined bias of up to ${plain(bias)},`;
   const [computed, least, share] = point ?? [bias, "0"];
-  const rounded = plain(computed) === plain(bias) ? "" : ` This is the bound at ${plain(computed)}, the next bias computed.`;
+  const rounded = plain(computed) === plain(bias) ? "" : " This is read at the next bias computed, so it may be a little low.";
   if (least === "0") {
-    return [least, `${start} the data do not show that ${exposure} ${verb} any case, at the ${level} level.${rounded}`];
+    return [least, `${start} the data do not show that ${exposure} ${verb} any case, at the ${level} level.`];
   }
   return [least, `${start} ${exposure} ${verb} at least ${least} of the ${cases}${share && ` (${share})`}, at the ${level} level.${rounded}`];
 }
