@@ -106,6 +106,22 @@ def test_a_level_of_narrow_cases_alone_costs_just_those_that_balance_needs():
     assert (design.sets > 0)[frame["narrow"] & (frame["job"] == "shop")].all()
 
 
+def test_not_one_case_more_is_left_out_than_the_limit_needs():
+    design = checked_design(study_of([*"a" * 5000, *"b" * 5000], "a" * 1000, covariates=("x",)), max_smd=0.1)
+    # The deviation is √(0.5 · 0.5 / 2) = 0.35355, which allows a share of 183 / 5183 but not of 184 / 5184.
+    assert design.left_out == 5000 - 183
+
+
+def test_cases_with_a_twin_stay_even_where_that_rules_out_balance():
+    design = checked_design(study_of([*"a" * 900, *"b" * 60], [*"a" * 2000, "b"], covariates=("x",)))
+    assert (design.left_out, design.unbalanced[0][0]) == (0, "x")
+
+
+def test_the_difference_that_is_left_in_a_number_is_of_its_observed_values():
+    design = checked_design(study_of([9, 10, 11, 12], [1, 2, 3, np.nan, np.nan], covariates=("x",)))
+    assert design.unbalanced == (("x", pytest.approx((10.5 - 2) / np.sqrt((5 / 3 + 1) / 2))),)
+
+
 def test_a_level_of_marginal_cases_alone_costs_no_narrow_case():
     frame = shifted(3000)
     frame["job"] = np.where(first_of(frame, 200, narrow=False), "mine", "shop")

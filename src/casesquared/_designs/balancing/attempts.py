@@ -49,7 +49,7 @@ class Attempts:
         1. `max_smd`, leaving out only cases that are unlike every marginal case.
         2. What moving two cases would change, where that is more, leaving out any case that has no twin. If that
            takes other cases too, `max_smd` is still preferred where it keeps nearly as many.
-        3. Whatever balance can be had, again leaving out only cases unlike every marginal case, and never most.
+        3. Whatever balance can be had. Cases unlike every marginal case go only if they are few and it helps much.
         """
         nobody = np.zeros_like(self._problem.strange)
         if self._problem.features.apart:
@@ -64,8 +64,9 @@ class Attempts:
             if not self._mend(loose, self._strict):
                 loose.search(self._strict, self._tick("checking the balance"))
             return loose
-        settled = self._settle(self._problem.strange)
-        return settled if settled.kept.mean() >= 0.5 else self._settle(nobody)
+        fewer, everyone = self._settle(self._problem.strange), self._settle(nobody)
+        with_fewer, with_all = (np.sum(each.differences()[self._in_table] ** 2) for each in (fewer, everyone))
+        return fewer if fewer.kept.mean() >= 0.5 and with_fewer < with_all / 2 else everyone
 
     def _attempt(self, tolerance: Floats) -> Assignment | None:
         """Cases are left out for the sake of a guide only where it would be far out of balance."""
