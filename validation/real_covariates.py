@@ -105,7 +105,7 @@ def measure(narrow, designs, chances, effect, studies):
 def main():
     parser = argparse.ArgumentParser(prog="python -m validation.real_covariates", description=__doc__.split("\n")[0])
     parser.add_argument("file", help="fars_2012.csv")
-    parser.add_argument("--studies", type=int, default=2000, help="with no effect (2000); a tenth as many with one")
+    parser.add_argument("--studies", type=int, default=2000, help="with no effect (2000); half as many with one")
     options = parser.parse_args()
     frame = cases_of(options.file)
     narrow, models = frame["narrow"].to_numpy(), exposures(frame)
@@ -120,7 +120,7 @@ def main():
     for effect in EFFECTS[1:]:
         for model, chances in models.items():
             for name, sets in formed.items():
-                exceeded, shares = measure(narrow, sets, chances, effect, max(options.studies // 10, 1))
+                exceeded, shares = measure(narrow, sets, chances, effect, max(options.studies // 2, 1))
                 _row(effect, model, name, *(f"{each:.1%}" for each in exceeded), *(f"{each:.0%}" for each in shares))
 
 
