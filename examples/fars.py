@@ -65,9 +65,10 @@ def main(archive, out):
         exposure="restraint",
         exposed="not used",
         unexposed="used",
+        balanced=True,
         exact="role",
         covariates=["body", "age_from", "model_year", "area", "road", "time", "weekend", "speeding"],
-        ratio=2,
+        label={"ejection": "deaths by ejection", "restraint": "not wearing a belt"},
     )
     result.save(out)
     print(result)

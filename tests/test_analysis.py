@@ -146,12 +146,13 @@ def test_a_reversed_association_gets_a_warning():
 
 
 def test_the_conclusion_allows_for_the_imbalance_left():
-    frame = cases(60, 60, pair=[*range(60)] * 2, age=range(120), exposed=[1] * 70 + [0] * 50)
+    exposed = [1] * 60 + [0] * 40 + [0, 1] * 10
+    frame = cases(60, 60, pair=[*range(60)] * 2, age=[*range(60, 120), *range(30, 90)], exposed=exposed)
     result = cs.analyze(frame, **SIDES, set="pair", covariates="age")
     row = result.with_residual_bias
     assert 0 <= row.gamma - result.imbalance.gamma < 0.01
     assert row == result.study.bound(row.gamma)
-    assert f"for the imbalance left, the bound is {row.at_least}." in " ".join(str(result).split())
+    assert f"Conclusion Allowing Γ = {row.gamma:g} for the imbalance left" in " ".join(str(result).split())
 
 
 def test_one_table_loads_no_heavy_library():

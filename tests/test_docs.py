@@ -28,10 +28,6 @@ def blocks(page, kind):
     return re.findall(rf"^```{kind}\n(.*?)^```", text_of(page), re.DOTALL | re.MULTILINE)
 
 
-def pages_with(kind):
-    return pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, kind)], ids=lambda page: page.name)
-
-
 @pytest.fixture(autouse=True)
 def readers_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -41,8 +37,9 @@ def readers_folder(tmp_path, monkeypatch):
     cs.simulate(cases=200).frame.to_excel("deaths.xlsx", sheet_name="2020", index=False)
 
 
-@pages_with("console")
-def test_commands(page, data, capsys):
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "(?:console|pycon)")], ids=lambda p: p.name)
+def test_commands_and_python(page, data, capsys):
+    Path("study.toml").write_text("".join(blocks(page, "toml")), "utf-8")
     for step in re.split(r"^\$ ", "".join(blocks(page, "console")).replace("\\\n", ""), flags=re.MULTILINE)[1:]:
         command, _, expected = step.partition("\n")
         program, *arguments = (str(data(word)) if word in REAL_FILES else word for word in shlex.split(command))
@@ -54,10 +51,6 @@ def test_commands(page, data, capsys):
             assert (program, main(arguments)) == ("casesquared", 2 * refused), command
             printed = capsys.readouterr()[refused]
         assert not expected or doctest.OutputChecker().check_output(expected, printed, doctest.ELLIPSIS), printed
-
-
-@pages_with("pycon")
-def test_python(page):
     examples = doctest.DocTestParser().get_doctest("\n".join(blocks(page, "pycon")), {}, page.name, str(page), 0)
     assert doctest.DocTestRunner().run(examples).failed == 0
 
@@ -81,10 +74,11 @@ def test_the_references_name_every_flag_key_and_public_name():
     assert [flag for flag in every_flag if flag not in text_of("docs/command.md")] == []
 
     result = cs.analyze(registry(), **SIDES, covariates=["age", "region"], calibrate=True)
-    keys = set(re.findall(r'"(\w+)":', result.to_json()))
+    several = cs.analyze(registry(), **SIDES, covariates="age", balanced=True, protective=True, by="sex", describe="region")
+    keys = set(re.findall(r'"(\w+)":', result.to_json() + several.to_json()))
     assert [key for key in keys if f"`{key}`" not in text_of("docs/json.md")] == []
 
-    names = [name for name in (*cs.__all__, *dir(result), *dir(result.study)) if not name.startswith("_")]
+    names = [name for name in (*cs.__all__, *dir(result), *dir(several), *dir(result.study)) if not name.startswith("_")]
     assert [name for name in names if not re.search(rf"[`.]{name}\b", text_of("docs/python.md"))] == []
 
 

@@ -8,15 +8,16 @@ from examples import breast_cancer, fars, nmfs
 def test_fars_is_rebuilt_from_the_zip(data, tmp_path):
     result = fars.main(data("Auxiliary_FARS_SAS_2012.ZIP"), tmp_path)
     assert (tmp_path / "fars_2012.csv").read_bytes() == data("fars_2012.csv").read_bytes()
-    assert (result.rows.read, result.rows.analyzed, result.design.marginal) == (21_779, 20_086, 10_348)
-    assert result.design.total_distance == pytest.approx(9768.3386, abs=1e-4)  # scipy's dense assignment
+    assert (result.rows.read, result.rows.analyzed, result.design.narrow) == (21_779, 20_086, 5_174)
+    assert (result.balance.smd_after.abs().max() <= 0.01, result.warnings) == (True, ())
     assert (tmp_path / "report.html").exists()
 
 
 def test_strata_keep_the_tumours_that_pairs_lose(data):
-    strata, pairs = breast_cancer.main(data("rotterdam.csv"))
+    balanced, strata, pairs = breast_cancer.main(data("rotterdam.csv"))
     counts = cs.read(data("rotterdam.csv")).frame.er_status.value_counts()
     assert (strata.design.kind, strata.design.narrow) == ("strata", counts["positive"])
+    assert (balanced.design.narrow, balanced.design.unbalanced) == (counts["positive"], ())
     assert pairs.design.narrow == counts["negative"]
     assert strata.without_bias.at_least > pairs.without_bias.at_least
 

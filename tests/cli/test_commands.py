@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import casesquared as cs
+from casesquared._base.wording import in_keywords
 from casesquared._cli.main import main
 from tests import reference
 from tests.studies import SIDES, registry
@@ -70,8 +71,18 @@ def test_every_flag_reaches_the_library(run):
     grid = {"gamma": [1, 1.1], "theta": 1.05, "delta": [1, 1.02]}
     test = {"alpha": 0.1, "method": "normal", "violators": 1, "two_sided": True}
     expected = cs.analyze("cases.csv", **SIDES, **cases, **design, **grid, **test, calibrate=True, cluster="region")
-    assert strict(output.out) | {"source": None} == expected.to_dict() | {"source": None}
-    assert output.err.splitlines() == [f"Warning: {warning}" for warning in expected.warnings]
+    found = strict(output.out)
+    assert found | {"source": None, "warnings": None} == expected.to_dict() | {"source": None, "warnings": None}
+    assert output.err.splitlines() == [f"Warning: {warning}" for warning in found["warnings"]]
+    assert [in_keywords(warning) for warning in found["warnings"]] == list(expected.warnings)
+
+
+def test_the_command_names_flags_and_python_names_keywords(run):
+    output = run(f"{ANALYZE} --covariates age --ratio 9 --json")
+    result = cs.analyze("cases.csv", **SIDES, covariates="age", ratio=9)
+    assert all("--balanced" in said for said in (output.err, strict(output.out)["warnings"][0]))
+    assert ("`balanced`" in result.warnings[0], "--" in str(result)) == (True, False)
+    assert "--ratio applies" in run(f"{ANALYZE} --ratio 2", status=2).err
 
 
 @pytest.mark.parametrize(
@@ -91,7 +102,7 @@ def test_keys_that_do_not_apply_are_left_out(run, line, keys):
 
 
 def test_no_evidence_is_a_result(run):
-    assert "A ≥ 0" in run("table 5 5 5 5").out
+    assert "the bound is 0" in " ".join(run("table 5 5 5 5").out.split())
     found = strict(run("table 0 5 0 5 --json").out)
     assert (found["sensitivity_value"], found["bounds"][0]["fraction_of_exposed_narrow"]) == (None, None)
 
@@ -119,7 +130,11 @@ def test_the_demo(run, folder):
     assert text.index("at least 147") < text.index("Simulated data") < text.index("the truth is known")
     assert "Simulated data" in (folder / "demo" / "report.html").read_text("utf-8")
     assert len(pd.read_csv("demo/simulated_cases.csv")) == 7650
-    cohort = strict(run("demo --json").out)["cohort"]
+    output = run("demo --json")
+    cohort = strict(output.out)["cohort"]
+    assert (output.err, cohort["design"]["kind"], cohort["assumptions"]["bound"]) == ("", "balanced", "weighted")
+    assert {"pooled", "with_residual_bias", "balance_test"} <= cohort.keys()
+    assert {"ratio", "calipers", "total_distance", "optimality_tolerance"} <= cohort["design"].keys()
     assert 0 < cohort["bounds"][0]["at_least"] <= cohort["simulated"]["true_attributable_effect"]
 
 
@@ -177,7 +192,7 @@ def test_an_unwritable_out_is_refused_before_the_file_is_read(run, monkeypatch):
     def refuse(*arguments, **options):
         raise PermissionError(13, "Permission denied")
 
-    monkeypatch.setattr("tempfile.TemporaryFile", refuse)
+    monkeypatch.setattr("pathlib.Path.touch", refuse)
     assert "Permission denied" in run("analyze absent.csv --case a --exposure b --out here", status=2).err
 
 
