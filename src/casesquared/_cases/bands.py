@@ -63,10 +63,10 @@ def whole_bands(values: Values, rows: Ints, bands: Bands) -> tuple[Column, list[
 
 
 def _ranges(starts: tuple[float, ...], *, is_whole: bool) -> list[str]:
-    def span(start: float, past: float) -> str:
-        if not (is_whole and start.is_integer() and past.is_integer()):
-            return f"{start:.15g} to <{past:.15g}"
-        return f"{start:.15g}" + ("" if past - start == 1 else f"{'-' if start >= 0 else ' to '}{past - 1:.15g}")
+    def span(start: float, stop: float) -> str:
+        if not (is_whole and start.is_integer() and stop.is_integer()):
+            return f"{start:.15g} to <{stop:.15g}"
+        return f"{start:.15g}" + ("" if stop - start == 1 else f"{'-' if start >= 0 else ' to '}{stop - 1:.15g}")
 
     return [*(span(*pair) for pair in pairwise(map(float, starts))), f"{starts[-1]:.15g}+"]
 
