@@ -1,8 +1,17 @@
 """The cases whose removal leaves the largest expected T: a knapsack problem, solved by branch and bound.
 
-A table's expected excess is convex in the cases taken from a, and in those taken from d. So over a range
-of both it is at most the mixture of the range's four corners. The best such mixture is a linear programme
-that sorting solves. Where it splits a table, that table's range is cut in two and both halves are tried.
+Each case taken from a table raises its expected excess by more than the one before, so taking the best case again
+and again would miss a table that pays only once it is nearly emptied. That is, the expected excess is convex in the
+cases taken from a, and likewise in those taken from d.
+
+*The bound.* A convex function lies below its chords. So over a range of both numbers, a table's expected excess is
+at most a mixture of its values at the range's four corners. Letting every table be such a mixture gives a linear
+programme, whose value no real choice exceeds. Sorting by gain for each case solves it, and leaves all but a table or
+two at a corner, where mixture and truth agree.
+
+*The branch.* Where the programme leaves a table between corners, that table's range is cut at that point, which
+makes it a corner of both halves. The half with the highest bound is always taken up next. Once its programme leaves
+no table between corners, it is a real choice that nothing else can beat.
 """
 
 import heapq
@@ -117,7 +126,11 @@ class Knapsack:
 
 
 def _best_mixture(ranges: _Ranges) -> _Mixture:
-    """Solve the linear programme, by finding the price per violator at which just those owed are taken."""
+    """Solve the linear programme, by finding the price per violator at which just those owed are taken.
+
+    The best value is concave in the violators used. `dear` uses too few and `cheap` too many, and the next price is
+    the slope between them. When nothing beats them at that price, the optimum lies on the line that joins them.
+    """
     owed = ranges.owed[1]
     dear = _at_price(ranges, 2.0)  # a case moves the expected excess by 0 to 1
     if owed == 0:
@@ -140,9 +153,11 @@ def _at_price(ranges: _Ranges, price: float) -> _Mixture:
     span_a, span_d = ranges.spans.T
     plain = ranges.corners[:, :2]
     bought = ranges.corners[:, 2:] - price * span_d[:, None]
+    # A copy's value with none and with all of its span taken from a, buying violators wherever they pay.
     kept, emptied = np.maximum(plain, bought).T
     slope = (emptied - kept) / np.maximum(span_a, 1)
 
+    # Hand out the attributed cases to the groups that gain most for each, until none is owed.
     order = np.argsort(-slope, kind="stable")
     room = (ranges.copies * span_a)[order]
     taken = np.empty((len(order), 2))
@@ -170,6 +185,7 @@ def _rounded(ranges: _Ranges, mixture: _Mixture) -> Tables:
     totals = np.diff(np.floor(mixture.taken.cumsum(axis=0) + 0.5).astype(np.int64), axis=0, prepend=0)
     front, back = (totals // np.maximum(ranges.spans, 1)).T
     copies = ranges.copies
+    # These edges part a group's copies into runs that all lose the same: in full, in part or nothing, from each end.
     edges = np.column_stack([0 * copies, front, front + 1, copies - back - 1, copies - back, copies])
     edges = np.sort(np.clip(edges, 0, copies[:, None]), axis=1)
     group, run = np.nonzero(np.diff(edges))

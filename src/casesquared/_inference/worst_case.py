@@ -98,11 +98,15 @@ class _Larger:
 class Separable(WorstCase):
     """Asymptotic separability: the largest expected T, then the largest variance.
 
-    In a finite study, a choice with a little less mean and more variance can have the larger tail. So a
-    rival choice that trades one for the other is tried too. It can only lower the bound towards the exact one.
+    The tail of a choice is about Φ(mean / deviation), where the mean of its total excess is negative near the bound.
+    In a large study all good choices have nearly the same deviation, so the mean decides. In a finite one, a choice
+    with a little less mean and more variance can have the larger tail, and the rule alone would then reject an n
+    that it should not. So a *rival* choice, which trades mean for variance, is tried too, and the larger exact tail
+    is kept. Both are real choices, so that can only lower the bound towards the exact one.
 
-    Both rest on the variance being the slope of the mean in the log odds: the mean at odds K·exp(λ) is
-    about mean + λ·variance.
+    The knapsack knows only means. But the variance is the slope of the mean in the log odds, so the mean at odds
+    K·exp(λ) is about mean + λ·variance. Solving at a tiny λ therefore breaks ties by variance, and solving at a
+    larger one gives the rival.
     """
 
     exactness: Exactness = "asymptotic"
@@ -124,8 +128,9 @@ class Separable(WorstCase):
         mean, variance = rule.moments(log_odds)
         if mean >= 0 or variance == 0:
             return rule
-        # Choices with the same z = mean / deviation lie along a slope of λ = −mean / (2 variance). Rounding
-        # λ lets neighbouring n share their work.
+        # Differentiating z = mean / √variance shows that a unit of variance is worth λ = −mean / (2 variance) units
+        # of mean, with half a case added for continuity. Past λ = 1 the slope is no guide. Rounding λ to a power of
+        # √2 lets neighbouring n share one knapsack.
         trade = 2 ** (round(2 * math.log2(min((0.5 - mean) / (2 * variance), 1))) / 2)
         rival = self._solved(attributed, log_odds + trade, self.cuts // 3)
         return _Larger((rule, Tables(rival.cells, rival.counts)))
