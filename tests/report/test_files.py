@@ -26,7 +26,7 @@ def saved(tmp_path_factory):
 
 def test_everything_is_written(saved):
     result, folder = saved
-    assert {path.name for path in folder.iterdir()} == set(RESULT_FILES)
+    assert {path.name for path in folder.iterdir()} == set(RESULT_FILES) - {"forest.svg", "forest.png"}
     pd.testing.assert_frame_equal(pd.read_csv(folder / "bounds.csv"), result.sensitivity_table(), check_dtype=False)
     assert pd.read_csv(folder / "balance.csv").smd_after.tolist() == pytest.approx(result.balance.smd_after.tolist())
     for name in ("sensitivity", "contour", "love"):
@@ -39,7 +39,20 @@ def test_the_report_holds_no_case_and_keeps_its_order(saved):
     page = (folder / "report.html").read_text("utf-8")
     assert not re.search(r"case-\d{5}", page + (folder / "results.json").read_text())
     sections = re.findall(r'<section id="(\w+)"', page)
-    assert sections == ["conclusion", "explore", "figures", "tables", "design", "balance", "calibration", "methods"]
+    assert sections == [
+        "conclusion",
+        "warnings",
+        "methods",
+        "results",
+        "cases",
+        "balance",
+        "counts",
+        "sensitivity",
+        "yardstick",
+        "calibration",
+        "references",
+        "reproducibility",
+    ]
     assert result.source.sha256 in page
     assert "http" not in page.replace("http-equiv", "")
 
@@ -73,7 +86,16 @@ def test_a_table_gives_the_parts_that_apply_and_warns_of_older_files(tmp_path):
     with pytest.warns(cs.StudyWarning, match="also holds matched.csv"):
         cs.table(247, 1118, 183, 2547).save(tmp_path)
     sections = re.findall(r'<section id="(\w+)"', (tmp_path / "report.html").read_text("utf-8"))
-    assert sections == ["conclusion", "explore", "figures", "tables", "methods"]
+    assert sections == [
+        "conclusion",
+        "methods",
+        "results",
+        "counts",
+        "sensitivity",
+        "yardstick",
+        "references",
+        "reproducibility",
+    ]
     assert (tmp_path / "matched.csv").read_text() == "kept"
 
 

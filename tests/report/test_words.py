@@ -45,6 +45,17 @@ def test_claims_are_rounded_towards_the_weaker_claim():
     assert numerals.level(1e-15) == "99.9999999999999%"
 
 
+def test_a_journals_digits_stay_on_the_right_side():
+    assert [numerals.journal_p_value(math.log10(p), 0.05) for p in (0.04996, 0.0504, 1e-9)] == [
+        "0.04996",
+        "0.050",
+        "<0.001",
+    ]
+    assert [numerals.journal_ratio(ratio) for ratio in (0.998, 12.94, 2e-5)] == ["0.998", "12.9", "<0.001"]
+    assert [numerals.percent(share) for share in (0.9997, 1, 0.0001)] == [">99.9%", "100.0%", "<0.1%"]
+    assert (numerals.journal_down(11.999), numerals.plain(1e-6)) == ("11.9", "0.000001")
+
+
 @pytest.mark.parametrize(
     ("log10", "shown"), [(0, "1"), (math.log10(0.05897), "0.05897"), (-5.000001, "1.000e-5"), (-1307.5, "3.162e-1308")]
 )

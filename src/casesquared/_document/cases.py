@@ -74,7 +74,7 @@ def reason_in_words(view: View, reason: str) -> str:
     column = max((name for name in view.found.columns if reason.startswith(f"{name} ")), key=len, default="")
     name, rest = roles.get(column) or view.name(column), reason.removeprefix(column)
     if rest.startswith(" is missing"):
-        return f"with {name} missing"
+        return f"with missing {name}"
     if rest.startswith(" is neither"):
         return f"with other or unknown {name}"
     rest = re.sub("|".join(_SIGNS), lambda sign: _SIGNS[sign[0]], rest, count=1)

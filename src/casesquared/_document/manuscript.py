@@ -102,14 +102,14 @@ def closing_note(view: ResultView, source: Source, *, is_one_design: bool = True
 def _sample(view: ResultView) -> Iterator[str]:
     rows, made, hidden = view.found.rows, view.found.design, view.hidden
     assert rows is not None
-    reasons = {cases.reason_in_words(view, why): count for why, count in rows.excluded.items()}
+    reasons = [cases.reason_in_words(view, why) for why in rows.excluded]
     read = "the records" if hidden.read else counted(rows.read, "record")
     if not reasons:
         yield f"We excluded none of {read if hidden.read else f'the {read}'}."
     elif hidden.read or hidden.reasons:
-        yield f"Of {read}, we excluded those {listing(list(reasons), most=len(reasons))}."
+        yield f"Of {read}, we excluded those {listing(reasons, most=len(reasons))}."
     else:
-        parts = [f"{count:,} {why}" for why, count in reasons.items()]
+        parts = [f"{count:,} {why}" for why, count in zip(reasons, rows.excluded.values(), strict=True)]
         total = f"{rows.read - rows.analyzed:,}: " * (len(parts) > 1)
         yield f"Of {read}, we excluded {total}{listing(parts, most=len(parts))}."
     if hidden.after:
@@ -132,9 +132,12 @@ def _balance(view: ResultView) -> Iterator[str]:
     if rows and not view.design.is_exact:
         worst = max(rows, key=lambda row: row.imbalance)
         size = "infinite" if worst.no_overlap_after else f"{worst.imbalance:.3f}"
-        if (worst.covariate, worst.level) in view.hidden.earlier:
-            size = f"{'above' if worst.imbalance > SMD_THRESHOLD else 'at most'} {SMD_THRESHOLD}"
-        where = f", for {view.name(worst.covariate)}" if worst.imbalance else ""
+        where, level = f", for {view.name(worst.covariate)}" if worst.imbalance else "", (worst.covariate, worst.level)
+        if level in view.hidden.levels:
+            size = f"above {SMD_THRESHOLD}" if worst.imbalance > SMD_THRESHOLD else f"at most {SMD_THRESHOLD}"
+            where *= worst.imbalance > SMD_THRESHOLD
+        elif level in view.hidden.earlier and not worst.no_overlap_after:
+            size = f"{worst.imbalance:.2f}"
         yield f"The largest absolute standardized mean difference left was {size}{where} (Table 1)."
     elif view.found.balance_rows:
         yield "Table 1 describes the cases."

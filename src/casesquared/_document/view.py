@@ -16,7 +16,7 @@ from casesquared._inference.odds_ratio import OddsRatio
 from casesquared._inference.study import Bound, falls_back
 
 Medium = Literal["terminal", "python", "notebook", "report", "tables"]
-_FORMS = {"*": "any other value", "": "blank"}
+_FORMS = {"anything else": "any other value", "": "blank"}
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,191 @@
+"""The words claim no more than the numbers show, and are fit for a journal."""
+
+import json
+import re
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import casesquared as cs
+from casesquared._document.blocks import Figure
+from casesquared._document.sections import document
+from casesquared._inference import study as inference
+from tests.document import formats
+from tests.studies import SIDES, cases, registry
+
+RELEASED = sorted((Path(__file__).parent / "released").iterdir())
+UNFIT = (
+    r"--[a-z]|`|\w+=[\w'\"\[]|\de-\d|duals|[Ss]olver|p = [<>]|"
+    r"\b1 ([a-z]+ )?(cases|sets|records|strata)\b|None|\bnan\b|\.\.| [,.;]"
+)
+
+
+def everywhere(result):
+    return formats.for_analyst(result) | {"report": formats.report(result)}
+
+
+def confounded():
+    """No effect, and too few old marginal cases to match the old narrow ones."""
+    rng = np.random.default_rng(1)
+    age = rng.normal(size=900)
+    narrow, exposed = (rng.random(900) < 1 / (1 + np.exp(shift - 2 * age)) for shift in (0.8, 0))
+    return pd.DataFrame({"age": age, "narrow": narrow.astype(int), "exposed": exposed.astype(int)})
+
+
+@pytest.mark.parametrize("options", [{}, {"exact": "sex"}, {"covariates": "age", "exact": "sex"}])
+def test_no_information_is_not_no_evidence(options, tmp_path):
+    frame = registry().assign(exposed=lambda f: (f.sex == "male").astype(int))
+    result = cs.analyze(frame, **SIDES, **options) if options else cs.table(0, 5, 0, 9)
+    for name, text in (everywhere(result) | formats.exported(result, "bounds")).items():
+        assert ("no information" in text, "no evidence" in text.lower()) == (True, False), name
+    remarks = [getattr(each.chart, "remark", None) for each in document(result, "report").all(Figure)]
+    assert [remark.partition(":")[0] for remark in remarks if remark] == ["No information"] * 2
+    result.to_csv(tmp_path / "bounds.csv")
+    assert set(pd.read_csv(tmp_path / "bounds.csv").note) == {"no information"}
+
+
+def test_a_subgroup_with_no_information_has_no_bound_of_zero():
+    frame = registry().assign(exposed=lambda f: f.exposed * (f.sex == "male"))
+    result = cs.analyze(frame, **SIDES, by="sex", gamma=[1, 2])
+    tables = formats.tables(result, "report")
+    assert tables["bounds"].lines[0].cells[:3] == ("female", "–", "no information")
+    assert [line.cells[0] for line in tables["grid"].lines] == ["male"]
+    assert [row["note"] for row in tables["bounds"].records] == ["no information", None]
+
+
+def test_the_conclusion_quotes_the_first_bias_that_leaves_nothing():
+    for text in formats.for_analyst(cs.table(247, 1118, 183, 2547, gamma=[4, 1, 1.5, 2, 3])).values():
+        assert "At Γ = 2 the bound is 54; at Γ = 3 the bound is 0." in text
+
+
+@pytest.mark.parametrize(("pairs", "is_warned"), [(20, True), (3, False)])
+def test_all_pairs_reversed_is_a_reversal(pairs, is_warned):
+    frame = cases(pairs, pairs, pair=[*range(1, pairs + 1)] * 2).assign(exposed=lambda f: 1 - f.narrow)
+    result = cs.analyze(frame, **SIDES, set="pair")
+    assert ("clearly rarer among narrow cases" in formats.report(result)) == is_warned
+
+
+def test_the_conclusion_leads_with_the_imbalance_when_it_matters():
+    result = cs.analyze(confounded(), **SIDES, covariates="age", label={"age": "age at death"})
+    gamma, plain = np.ceil(100 * result.imbalance.gamma) / 100, result.without_bias.at_least
+    allowed = result.study.bound(gamma).at_least
+    assert allowed < plain
+    for medium in ("terminal", "notebook", "report"):
+        conclusion = next(each for each in document(result, medium).sections if each.name == "conclusion")
+        lead = next(block.text for block in conclusion.blocks if getattr(block, "role", "") == "lead")
+        assert lead.startswith(f"Allowing Γ = {gamma:g} for the imbalance left")
+        assert lead.endswith(f"Ignoring the imbalance would give {plain}, which is not to be relied on.")
+    text = formats.report(result)
+    assert f"at least {allowed} 95% bound, allowing Γ = {gamma:g}" in text
+    assert "residual" not in text
+    assert 'above 0.1 for "age at death"' in text
+    assert all("so rows with less bias can overstate" in text for text in formats.exported(result, "bounds").values())
+
+
+@pytest.mark.parametrize("path", RELEASED, ids=lambda path: path.stem)
+def test_what_the_first_release_stored_is_shown_without_its_overstatements(path):
+    loaded = cs.load(path)
+    assert loaded.to_dict() == json.loads(path.read_text())
+    for text in everywhere(loaded).values():
+        assert not re.search(r"Γ = 13\.61|at that Γ too|[Aa]llowing|are ceilings", text)
+    shared = formats.report(loaded, but=["reproducibility"])
+    assert re.findall(UNFIT, shared) == []
+    assert all(warning.split()[3] in shared for warning in loaded.warnings)
+    if path.stem == "matched":
+        assert loaded.with_residual_bias.gamma == 13.61
+        assert "does not allow for the imbalance" in shared
+        assert "is no allowance for it" in formats.flat(str(loaded))
+
+
+@pytest.mark.parametrize("name", ["matched", "table"])
+def test_what_the_first_release_stored_saves(name, tmp_path):
+    loaded = cs.load(RELEASED[0].with_stem(name))
+    for text in formats.saved(loaded, tmp_path).values():
+        assert f"caused at least {loaded.without_bias.at_least} of the" in text
+    assert cs.load(tmp_path) == loaded
+
+
+def with_later_keys(stored, key=""):
+    if isinstance(stored, list):
+        return [with_later_keys(each) for each in stored]
+    if not isinstance(stored, dict) or key in ("calipers", "words", "units"):  # their keys are the user's columns
+        return stored
+    return {name: with_later_keys(value, name) for name, value in stored.items()} | {"later": {"list": [1]}}
+
+
+@pytest.mark.parametrize("more", [{"calibrate": True, "caliper": {"age": 5}}, {"balanced": True}, {"by": "sex"}])
+def test_a_loaded_result_computes_no_bound_and_passes_over_later_keys(more, tmp_path, monkeypatch):
+    result = cs.analyze(registry(), **SIDES, covariates="age", where="age>22", suppress_below=5, **more)
+    (tmp_path / "results.json").write_text(json.dumps(with_later_keys(result.to_dict())))
+    before = formats.report(result)
+
+    def refuse(*_):
+        raise AssertionError("a bound was computed")
+
+    monkeypatch.setattr(inference.Study, "_search", refuse)
+    monkeypatch.setattr(inference.Study, "_weighted", property(refuse))
+    loaded = cs.load(tmp_path)
+    assert everywhere(loaded)["report"] == before
+    assert loaded.to_latex() == result.to_latex()
+    assert json.loads(loaded.to_json())["later"] == {"list": [1]}
+
+
+@pytest.mark.parametrize("words", [{}, {"label": {"narrow": "suicides", "exposed": "violence"}, "protective": True}])
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"method": "normal", "violators": 1, "alpha": 1e-6},
+        {"exact": ["sex", "region"], "calibrate": True},
+        {"set": "region", "missing": "age=999"},
+        {"covariates": "age", "ratio": 5, "caliper": {"age": 1}},
+        {"covariates": ["age", "region"], "balanced": True},
+        {"covariates": "age", "by": "sex"},
+    ],
+)
+def test_what_is_shared_is_worded_for_a_journal(options, words):
+    frame = registry(300, effect=4)
+    frame["exposed"] = (1 - frame.exposed if words else frame.exposed).mask(frame.index == 0)
+    text = formats.report(cs.analyze(frame, **SIDES, **options, **words), but=["reproducibility"])
+    assert [found[0] for found in re.finditer(UNFIT, text.replace("Table 1 ", ""))] == []
+    assert ("Suicides preventable by violence" in text) == bool(words)
+
+
+def test_a_single_case_is_singular():
+    for result in (
+        cs.table(1, 0, 0, 99),
+        cs.analyze(cases(1, 1, sex="f").assign(exposed=[1, 0]), **SIDES, exact="sex"),
+    ):
+        text = formats.report(result, but=["reproducibility"])
+        assert "1 of 1 narrow case (100.0%)" in text
+        assert [found[0] for found in re.finditer(UNFIT, text)] == []
+
+
+def test_no_sentence_of_the_results_is_said_again_below_them():
+    result = cs.analyze(registry(), **SIDES, covariates="age")
+    sentences, rest = formats.report(result, only=["results"]), formats.report(result, but=["conclusion", "results"])
+    assert [each for each in sentences.split(". ") if each in rest] == []
+
+
+def test_free_text_that_is_only_described_is_not_shared():
+    frame = registry(200).assign(
+        story=lambda f: [f"seen by doctor {chr(65 + n % 26)}{chr(65 + n // 26)}" for n in f.index]
+    )
+    result = cs.analyze(frame, **SIDES, exact="sex", describe="story")
+    assert "doctor" not in formats.report(result) + str(formats.tables(result, "tables")["balance"].records)
+    assert "story (200 levels, not listed)" in formats.report(result)
+
+
+@pytest.mark.parametrize(
+    ("sides", "said"), [({"exposed": ">=50"}, "age ≥ 50"), ({"exposed": [20, 21], "unexposed": "*"}, "age = any other")]
+)
+def test_a_side_that_is_a_form_reads_as_one(sides, said):
+    assert said in formats.report(cs.analyze(registry(), case="narrow", exposure="age", **{"unexposed": "<50"} | sides))
+
+
+def test_a_files_labels_read_well(data):
+    result = cs.analyze(data("stroke.dta"), case="stroke_type", narrow="Haemorrhagic", exposure="dm", covariates="gcs")
+    text = formats.report(result, but=["reproducibility"])
+    assert text.startswith('Cases with stroke_type = "Haemorrhagic" attributable to diabetes = "yes"')
+    assert ("gcs" in text, "close on earliest Glasgow Coma Scale" in text) == (False, True)
