@@ -83,12 +83,37 @@ def test_the_papers_rows_come_out_of_the_controls(browser, tmp_path):
         assert "16.7%" in page.inner_text(".control:has(#delta)")
 
 
+def test_the_controls_find_an_effect_up_to_the_sensitivity_value(browser, report):
+    result, address = report
+    value = result.sensitivity_value or 1
+    with opened(browser, address) as page:
+        for bias in (value**0.5, value**0.99, value**0.99999, value * 1.00001):
+            page.fill("#gamma-value", str(bias))
+            assert (shown(page) > 0) == ("do not show" not in page.inner_text("#meaning")) == (bias < value)
+
+
+def test_the_controls_start_at_the_allowance_for_imbalance(browser, tmp_path):
+    frame = registry(1500, narrow_logit=-1)
+    frame["age"] += 12 * frame.narrow + 12 * frame.exposed
+    result = cs.analyze(frame, **SIDES, covariates="age")
+    result.save(tmp_path)
+    with opened(browser, (tmp_path / "report.html").as_uri()) as page:
+        start = float(page.input_value("#gamma-value"))
+        assert start >= result.imbalance.gamma > 1
+        assert (
+            shown(page) == result.study.bound(start).at_least == int(page.inner_text(".facts div:nth-child(3) .value"))
+        )
+
+
 def test_it_reads_on_a_phone_without_javascript(browser, report):
     result, address = report
     with opened(browser, address, java_script_enabled=False, viewport={"width": 360, "height": 700}) as page:
         assert not page.is_visible("#gamma")
-        assert "Hidden bias" in page.inner_text("#explore")
-        conclusion = page.inner_text("#conclusion")
-        assert all(warning in conclusion for warning in result.warnings)
-        assert ("no evidence" in conclusion) == (result.sensitivity_value is None)
+        assert "Hidden bias" in page.inner_text("#sensitivity")
+        assert page.locator(".warning").count() == len(result.notices)
+        assert ("no evidence" in page.inner_text("#conclusion")) == (result.sensitivity_value is None)
         assert page.evaluate("document.documentElement.scrollWidth") <= 360
+        assert page.locator(".facts .value").count() == 4
+        assert page.evaluate("document.querySelector('.facts').getBoundingClientRect().bottom") <= 700
+        captions = page.locator(".caption b").all_inner_texts()
+        assert captions == [f"Table {n + 1}." for n in range(page.locator("table").count())]

@@ -1,6 +1,7 @@
 """The bound against bias: as a curve, and as contours over Γ and Θ·Δ."""
 
 import math
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -22,13 +23,21 @@ _MARKERS = "os^"
 _OFF = ", off the scale"
 
 
+def bias_size(chart: Curve, width: float) -> tuple[float, float]:
+    if chart.sensitivity_value is None:
+        return width, 2.2
+    return (4.8, 3.7) if chart.benchmarks and chart.name == Curve.name else (width, 3.3)
+
+
 def draw_sensitivity(chart: Curve, ax: Axes) -> None:
-    value, end = chart.sensitivity_value, _end(chart)
+    value = chart.sensitivity_value
+    end = _end(chart, [chart.imbalance or 1, *(gamma for _, gamma, _ in chart.benchmarks)])
+    is_log = end > (4 if chart.benchmarks else 50)  # which spreads the marks that crowd near 1
     # Between two computed biases only the larger one's bound is sure, hence steps.
     biases, bounds = zip(*chart.points, (max(end, chart.points[-1][0]), 0), strict=True)
     ax.fill_between(biases, bounds, step="pre", color=BLUE, alpha=0.12, linewidth=0)
     bound = ax.step(biases, bounds, where="pre", color=BLUE, lw=1.4, zorder=3, label=f"At least ({chart.level} bound)")
-    ax.set(xscale="log" if end > 50 else "linear", xlim=(1, end), ylim=(0, 1))
+    ax.set(xscale="log" if is_log else "linear", xlim=(1, end), ylim=(0, 1))
     _bias_axis(ax.xaxis, "Combined bias Γ·Θ·Δ", end)
     ax.set_ylabel(chart.counted)
     ax.yaxis.set_major_locator(ticker.MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
@@ -67,7 +76,7 @@ def _benchmarks(chart: Curve, ax: Axes, end: float) -> list[Line2D]:
     for (name, gamma, least), marker in zip(chart.benchmarks, _MARKERS, strict=False):
         label = f"As strong as {names[name]} (Γ = {numerals.rounded_up(gamma)}{_OFF * (gamma > end)})"
         at = ([], []) if gamma > end else ([gamma], [least])
-        marks += ax.plot(*at, marker=marker, ms=5, mfc="none", label=lines_for_figure(broken(label, 44)), **style)
+        marks += ax.plot(*at, marker=marker, ms=5, mfc="none", label=lines_for_figure(broken(label, 52)), **style)
     if rest := [(gamma, least) for _, gamma, least in chart.benchmarks[len(_MARKERS) :] if gamma <= end]:
         marks += ax.plot(*zip(*rest, strict=True), marker="|", ms=5, label="As strong as other covariates", **style)
     return marks
@@ -113,11 +122,10 @@ def _contours(chart: Curve, value: float) -> list[tuple[float, int]]:
     return contours
 
 
-def _end(chart: Curve) -> float:
+def _end(chart: Curve, marks: Iterable[float] = ()) -> float:
     """Just past the sensitivity value, and past any mark that is not far beyond it."""
     if (value := chart.sensitivity_value) is None:
         return 2.0
-    marks = [chart.imbalance or 1, *(gamma for _, gamma, _ in chart.benchmarks)]
     return max(math.pow(max([value, *(mark for mark in marks if mark < 3 * value - 2)]), 1.06), 1.001)
 
 

@@ -13,7 +13,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 TABLES = ("bounds", "counts", "balance", "benchmarks")
-_PAGE = 94  # characters of 10 points between margins of an inch
 
 
 def available(document: Document) -> dict[str, Table]:
@@ -43,12 +42,15 @@ def markdown(table: Table) -> str:
 
 
 def latex(table: Table) -> str:
-    """A tabular that needs no package."""
-    columns = ("l" if table.labelled else "r") + "r" * (len(table.header) - 1)
+    """A tabular that needs no package. It is meant to fit between margins of an inch, in type of 10 points."""
+    first, others = "l" if table.labelled else "r", len(table.header) - 1
+    columns, room = first + "r" * others, 90
+    if others > 5:
+        columns, room = rf"@{{}}{first}*{{{others}}}{{@{{\hspace{{6pt}}}}r}}@{{}}", 102
     header, body = (
-        [r"\quad " * line.indented + " & ".join(map(for_latex, line.cells)) + r" \\" for line in part]
-        for part in fitted(table, _PAGE, break_numbers=True)
+        [r"\quad " * steps + " & ".join(map(for_latex, cells)) + r" \\" for cells, steps in part]
+        for part in fitted(table, room, break_numbers=True)
     )
     lines = [rf"\begin{{tabular}}{{{columns}}}", r"\hline", *header, r"\hline", *body, r"\hline", r"\end{tabular}"]
-    lines += ["", rf"{{\footnotesize {for_latex(table.key)}\par}}"] if table.key else []
+    lines += ["", rf"{{\footnotesize\smallskip\noindent {for_latex(table.key)}\par}}"] if table.key else []
     return "\n".join(lines) + "\n"

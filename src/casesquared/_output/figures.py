@@ -19,7 +19,7 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from casesquared._base.errors import InputError
 from casesquared._document.blocks import Chart
-from casesquared._output.bias_plots import draw_contour, draw_sensitivity
+from casesquared._output.bias_plots import bias_size, draw_contour, draw_sensitivity
 from casesquared._output.flow_plot import draw_flow, flow_size
 from casesquared._output.forest_plot import draw_forest, forest_size
 from casesquared._output.love_plot import draw_love, love_size
@@ -40,8 +40,8 @@ class Plot:
 
 
 _PLOTS = {
-    "sensitivity": Plot(draw_sensitivity, lambda chart: (_COLUMN, 3.8 if chart.benchmarks else 3.3)),
-    "contour": Plot(draw_contour, lambda _: (_COLUMN, 3.3)),
+    "sensitivity": Plot(draw_sensitivity, lambda chart: bias_size(chart, _COLUMN)),
+    "contour": Plot(draw_contour, lambda chart: bias_size(chart, _COLUMN)),
     "love": Plot(draw_love, lambda chart: love_size(chart, _COLUMN)),
     "flow": Plot(draw_flow, flow_size),
     "forest": Plot(draw_forest, forest_size),

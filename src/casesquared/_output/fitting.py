@@ -5,12 +5,16 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import zip_longest
 
-from casesquared._document.blocks import Line, Table
+from casesquared._document.blocks import Table
 from casesquared._output.escape import printable
 
 GAP = 2
 """Between two columns, and before an indented label."""
-_ROOMY, _TIGHT = 30, 16  # widths of a column of labels
+_ROOMY, _TIGHT = 30, 18  # widths of a column of labels
+_SHORT_HEADING, _SHORT_NUMBER = 8, 14  # these are never broken
+
+Row = tuple[tuple[str, ...], int]
+"""Cells, and how many steps the first is indented."""
 
 
 def cell_width(text: str) -> int:
@@ -58,18 +62,20 @@ def _parting(text: str, other: str) -> int:
     return next(place for place, (mine, theirs) in enumerate(zip_longest(text, other)) if mine != theirs)
 
 
-def fitted(table: Table, room: int, *, break_numbers: bool) -> tuple[list[Line], list[Line]]:
+def fitted(table: Table, room: int, *, break_numbers: bool) -> tuple[list[Row], list[Row]]:
     """The header and the body, with what is too wide carried over to further lines. They may still not fit."""
     for widths in _widths(table, break_numbers):
         if sum(widths) + GAP * (len(widths) - 1) <= room:
             break
     stacks = (broken(heading, width)[::-1] for heading, width in zip(table.header, widths, strict=True))
-    header = [Line(cells) for cells in zip_longest(*stacks, fillvalue="")][::-1]
-    body = []
+    header = [(cells, 0) for cells in zip_longest(*stacks, fillvalue="")][::-1]
+    body: list[Row] = []
     for cells, indented in table.lines:
-        first, *rest = widths
-        parts = map(broken, cells, [first - GAP * indented, *rest])
-        body += [Line(each, indented) for each in zip_longest(*parts, fillvalue="")]
+        most = widths[0] - GAP * indented
+        if cell_width(printable(cells[0])) > most:
+            most -= GAP  # its later lines hang, or they would look like rows of their own
+        lines = zip_longest(*map(broken, cells, [most, *widths[1:]]), fillvalue="")
+        body += [(each, indented + (place > 0 and each[0] != "")) for place, each in enumerate(lines)]
     return header, body
 
 
@@ -85,14 +91,15 @@ def _widths(table: Table, break_numbers: bool) -> Iterator[list[int]]:
     words = [widest([heading], r" (?![^(]*\))") for heading in headings]
     words = [min(word, _ROOMY) for word in words]
     least = [max(word, widest(column), 1) for word, column in zip(words, columns, strict=True)]
-    for most in range(widest(headings), 0, -1):
+    for most in range(max(widest(headings), _SHORT_HEADING), _SHORT_HEADING - 1, -1):
         needs = zip(least, headings, strict=True)
-        yield [max(need, widest(broken(heading, max(need, most)))) for need, heading in needs]
-    for most in range(least[0], _ROOMY - 1, -1) if table.labelled else ():
-        yield (least := [most, *least[1:]])
+        widths = [max(need, widest(broken(heading, max(need, most)))) for need, heading in needs]
+        yield widths
+    labels = range(widths[0], min(widths[0], _TIGHT if break_numbers else _ROOMY) - 1, -1)
+    yield from ([most, *widths[1:]] for most in labels)
     if break_numbers:
-        for most in range(least[0], _TIGHT + 3, -1) if table.labelled else ():
-            yield [most, *least[1:]]
-        halves = [max(word, widest(column, r" (?=\()")) for word, column in zip(words, columns, strict=True)]
-        for most in range(least[0], min(least[0], _TIGHT) - 1, -1):
-            yield [most, *halves[1:]]
+        halves = [
+            max(word, min(width, _SHORT_NUMBER), widest(column, r" (?=\()"))
+            for word, width, column in zip(words, widths, columns, strict=True)
+        ]
+        yield from ([most, *halves[1:]] for most in labels)

@@ -10,7 +10,7 @@ from matplotlib.transforms import offset_copy
 from casesquared._document.charts import Forest
 from casesquared._output import fonts
 from casesquared._output.bias_plots import BLUE, GREY
-from casesquared._output.escape import for_figure
+from casesquared._output.escape import for_figure, lines_for_figure
 from casesquared._output.fitting import broken
 
 _SIZE = 7.5
@@ -55,7 +55,7 @@ def draw_forest(chart: Forest, ax: Axes) -> None:
         widest = max(texts, key=lambda text: max(fonts.width(line, _SIZE) for line in text.split("\n")))
         for place, text in zip(places, texts, strict=True):
             # The layout would measure each of hundreds of texts, several times over.
-            shown = "\n".join(map(for_figure, text.split("\n")))
+            shown = lines_for_figure(text.split("\n"))
             ax.text(edge, place, shown, transform=at, va="center", in_layout=text == widest, **style)
 
     column(0, -8, "", ["\n".join(broken(tree.label, _LINE)) for tree in chart.trees])

@@ -10,11 +10,15 @@ from casesquared._output.fitting import broken, cell_width, shortened
 from casesquared._output.fonts import literal
 
 _MOST_ROWS = 45
-_LINE = 28  # characters of a label on one line
+_LINE = 40  # characters of a label on one line
+_LONGEST = 70  # characters of a name or a level
 
 
 def love_size(chart: Differences, width: float) -> tuple[float, float]:
-    return width, 1.15 + sum(0.05 + 0.11 * len(lines) for lines in _labels(_rows(chart)))
+    """Long labels widen the figure, and do not squeeze the plot."""
+    labels = _labels(_rows(chart))
+    longest = max((cell_width(line) for lines in labels for line in lines), default=0)
+    return max(width, 2.4 + 0.055 * longest), 1.15 + sum(0.05 + 0.11 * len(lines) for lines in labels)
 
 
 def draw_love(chart: Differences, ax: Axes) -> None:
@@ -28,7 +32,8 @@ def draw_love(chart: Differences, ax: Axes) -> None:
     ax.axvspan(-chart.threshold, chart.threshold, color="#EEEEEE", linewidth=0)
     ax.axvline(0, color=GREY, linewidth=0.6)
     ax.hlines(places, before, after, color="#BBBBBB", linewidth=0.8)
-    ax.plot(before, places, "o", color=VERMILION, markerfacecolor="white", markersize=4.5, label="Before")
+    if not np.isnan(before).all():
+        ax.plot(before, places, "o", color=VERMILION, markerfacecolor="white", markersize=4.5, label="Before")
     ax.plot(after, places, "D", color=BLUE, markersize=3.3, label="After")
     for row, place in zip(rows, places, strict=True):
         if row.no_overlap:
@@ -56,8 +61,8 @@ def _rows(chart: Differences) -> list[Difference]:
 
 def _labels(rows: list[Difference]) -> list[list[str]]:
     """Each on one line if it fits, or else with the level below the name."""
-    names = shortened((row.covariate for row in rows), 2 * _LINE)
-    levels = shortened((row.level or "" for row in rows), 2 * _LINE)
+    names = shortened((row.covariate for row in rows), _LONGEST)
+    levels = shortened((row.level or "" for row in rows), _LONGEST)
     labels = []
     for row in rows:
         parts = [names[row.covariate]] if row.level is None else [f"{names[row.covariate]}:", levels[row.level]]

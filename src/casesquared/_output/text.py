@@ -49,7 +49,7 @@ def _lines(block: Block) -> list[str]:
 def _table(table: Table) -> list[str]:
     """Columns that do not fit follow below, with those that name the row repeated."""
     header, body = fitted(table, _WIDTH - 2, break_numbers=False)
-    rows = [(" " * GAP * indented + first, *rest) for (first, *rest), indented in header + body]
+    rows = [(" " * GAP * steps + first, *rest) for (first, *rest), steps in header + body]
     widths = [max(map(cell_width, column)) for column in zip(*rows, strict=True)]
     naming = [0] if table.labelled else [0, 1, 2]  # Γ, Θ and Δ
     panels: list[list[int]] = [[]]

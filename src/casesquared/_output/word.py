@@ -42,8 +42,8 @@ def _markup(block: Block) -> str:
         case Bullets(items):
             return "".join(paragraph(runs(item), "ListBullet") for item in items)
         case Parameters(meanings):
-            lines = (runs(each.sign, "<w:b/>") + "<w:r><w:tab/></w:r>" + runs(each.in_general()) for each in meanings)
-            return "".join(paragraph(line, "Parameter") for line in lines)
+            lines = [runs(each.sign, "<w:b/>") + "<w:r><w:tab/></w:r>" + runs(each.in_general()) for each in meanings]
+            return "".join(paragraph(line, "Parameter", markup.KEEP * (line != lines[-1])) for line in lines)
         case Facts():
             return markup.facts(block)
         case Table():

@@ -12,7 +12,9 @@ WIDTH = 9360
 """Of the text on a page: 6.5 inches, in twentieths of a point as are all lengths here."""
 _INDENT = 170
 _PADDING = 150
-_WHOLE = 25  # a table with no more rows stays on one page
+_WHOLE = 48  # a table with no more rows stays on one page
+_SIZE = re.compile(r" (?=\(N = )")  # the size of a group has a line of its own
+_WORDS = re.compile(r" (?![^(]*\))")  # in a heading, what is in brackets is one word
 KEEP = "<w:keepNext/>"
 _BOLD = "<w:b/>"
 
@@ -63,10 +65,8 @@ def table(block: Table) -> str:
     def cells(texts: Sequence[str], style: str, keep: bool, indented: bool = False) -> list[str]:
         right = '<w:jc w:val="right"/>'
         first = f'<w:ind w:left="{_INDENT * indented}"/>' if block.labelled else right
-        return [
-            paragraph(runs(text), style, KEEP * keep + (right if column else first))
-            for column, text in enumerate(texts)
-        ]
+        contents = ("<w:r><w:br/></w:r>".join(map(runs, _SIZE.split(text))) for text in texts)
+        return [paragraph(each, style, KEEP * keep + (right if at else first)) for at, each in enumerate(contents)]
 
     rows = [_row(cells(block.header, "TableHeading", True), widths, '<w:vAlign w:val="bottom"/>', "<w:tblHeader/>")]
     for place, line in enumerate(block.lines):
@@ -74,7 +74,8 @@ def table(block: Table) -> str:
         rows.append(_row(cells(line.cells, "TableText", keep, line.indented), widths))
     above = caption(block.caption, KEEP + '<w:spacing w:before="200" w:after="80"/>')
     # Even an empty note is needed, as Word joins two tables that touch.
-    return above + _grid("JournalTable", widths, rows) + paragraph(runs(block.key), "TableNote")
+    note = paragraph(runs(block.key), "TableNote", "" if block.key else '<w:spacing w:before="0" w:after="0"/>')
+    return above + _grid("JournalTable", widths, rows) + note
 
 
 def _row(cells: Sequence[str], widths: Sequence[int], of_cells: str = "", of_row: str = "") -> str:
@@ -100,12 +101,12 @@ def _widths(block: Table) -> list[int]:
     for column, heading in enumerate(block.header):
         texts = {line.cells[column] for line in block.lines}
         word = max(_length(word) for text in texts for word in text.split(" ")) if texts else 0
-        word = max(word, *(1.08 * _length(word) for word in heading.split(" ")))
+        word = max(word, *(1.08 * _length(word) for word in _WORDS.split(heading)))
         whole = max([word, *map(_length, texts)])
         needs = [word, whole, whole]
         if column == 0 and block.labelled:
             needs = [min(whole + _INDENT, most) for most in (WIDTH / 7, WIDTH / 6, WIDTH / 2)]
-        wishes.append([need + _PADDING for need in (*needs, max(needs[-1], 1.08 * _length(heading)))])
+        wishes.append([need + _PADDING for need in (*needs, max(needs[-1], 1.08 * _length(_SIZE.split(heading)[0])))])
     steps = list(zip(*wishes, strict=True))
     steps.append(tuple(width + 360 for width in steps[-1]))
     widths: Sequence[float] = [0] * len(wishes)
