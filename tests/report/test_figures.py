@@ -36,7 +36,7 @@ CURVE = Curve(
 def drawn(chart):
     """As it is saved."""
     with figures._own_style(chart.name):
-        figure = Figure(figsize=figures._PLOTS[chart.name].size(chart), layout="constrained")
+        figure = Figure(figsize=figures._PLOTS[chart.name].size(chart), layout="constrained", dpi=150)
         ax = figures.on_axes(chart, figure.subplots())
         FigureCanvasAgg(figure).draw()
     return ax
@@ -55,7 +55,7 @@ def test_the_curve_is_positive_below_the_sensitivity_value_and_never_above_the_b
         bias = result.sensitivity_value**share
         assert 1 <= next(y for x, y in bound.get_xydata() if x >= bias) <= result.study.bound(bias).at_least
     a, b, c, d = cells
-    assert estimate.get_ydata()[0] == pytest.approx(a - b * c / d)
+    assert estimate.get_ydata()[0] == pytest.approx(a - b * c / (d + 1))
 
 
 def test_the_strongest_benchmarks_are_named_clear_of_the_curves():
@@ -110,6 +110,10 @@ def test_the_forest_has_arrows_for_limits_that_no_axis_holds():
     texts = [text for text in ax.texts if text.get_text()]
     assert all(is_inside(text, ax.figure.bbox) for text in texts)
     assert not any(a.get_window_extent().overlaps(b.get_window_extent()) for a, b in combinations(texts, 2))
+
+
+def test_a_long_forest_fills_its_figure():
+    assert drawn(Forest([Tree("food", 2, 1, 3, ("2",))] * 60, "Odds ratio", ("OR",))).get_position().height > 0.9
 
 
 @given(st.lists(st.sets(st.integers(0, 199), max_size=2), min_size=2, max_size=6), st.sampled_from("x死"))

@@ -80,7 +80,7 @@ def test_the_facts_and_bounds_are_those_of_the_papers_rule(tmp_path):
     assert [(row[0], row[3]) for row in headed(file, "Γ")[1:]] == [(str(g), str(bound(g))) for g in (1, 2, 4)]
     ratio, estimate, least, undoing = (float(cell.paragraphs[1].text) for cell in file.tables[0].rows[0].cells)
     assert ratio == pytest.approx(stats.contingency.odds_ratio([[a, b], [c, d]]).statistic, abs=0.005)
-    assert (estimate, least) == (round(a - b * c / d), bound(1))
+    assert (estimate, least) == (round(a - b * c / (d + 1)), bound(1))
     assert bound(undoing) > 0 == bound(undoing + 0.02)
 
 
@@ -137,7 +137,7 @@ def test_only_right_to_left_words_are_marked_so():
     assert [(run.text, bool(run.font.rtl)) for run in runs] == [
         ("of ", False),
         ("חגורת בטיחות", True),
-        (" (95%)", False),
+        ("\u200e (95%)", False),
     ]
 
 

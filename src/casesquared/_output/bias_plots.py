@@ -71,7 +71,7 @@ def draw_sensitivity(chart: Curve, ax: Axes) -> None:
 def _benchmarks(chart: Curve, ax: Axes, end: float) -> list[Line2D]:
     """The strongest are named in the legend, where names cannot collide as they would beside crowded marks."""
     names = shortened((name for name, _, _ in chart.benchmarks), 40)
-    style: dict[str, Any] = {"linestyle": "", "color": "black", "markeredgewidth": 0.8, "clip_on": False, "zorder": 4}
+    style: dict[str, Any] = {"ls": "", "color": "black", "mew": 0.8, "clip_on": False, "in_layout": False, "zorder": 4}
     marks = []
     for (name, gamma, least), marker in zip(chart.benchmarks, _MARKERS, strict=False):
         label = f"As strong as {names[name]} (Γ = {numerals.rounded_up(gamma)}{_OFF * (gamma > end)})"

@@ -55,6 +55,11 @@ def printable(text: str) -> str:
     )
 
 
+def in_order(text: str) -> str:
+    """Printable, with a left-to-right mark where Arabic or Hebrew would pull our signs and numbers into its order."""
+    return re.sub(rf'(?<=[{RIGHT_TO_LEFT}])(?=[",:]| [=(\d])', "\u200e", printable(text))
+
+
 def for_latex(text: str) -> str:
     # Two hyphens would become a dash.
     return "".join(_LATEX.get(sign, sign) for sign in re.sub("-(?=-)", "-\0", printable(text))).replace("\0", "{}")

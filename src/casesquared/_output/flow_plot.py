@@ -58,6 +58,8 @@ def draw_flow(chart: Flow, ax: Axes) -> None:
     for start, end in arrows:
         arrow = {"arrowstyle": "-|>", "color": "black", "linewidth": 0.7, "shrinkA": 0, "shrinkB": 0}
         ax.annotate("", end, start, arrowprops=arrow, annotation_clip=False)
+    for artist in (*ax.texts, *ax.patches):
+        artist.set_in_layout(False)  # the Axes must fill the figure, for its unit to be a point
 
 
 def _boxes(chart: Flow) -> tuple[list[_Box], list[_Box]]:
@@ -84,7 +86,7 @@ def _lines(texts: Sequence[str], most: int) -> list[_Line]:
 
 def _width(lines: Sequence[_Line]) -> float:
     widths = (line.indent + fonts.width(line.text, _SIZE, bold=line.is_heading) for line in lines)
-    return 1.02 * max(widths, default=0) + 2 * _PADDING
+    return 1.04 * max(widths, default=0) + 2 * _PADDING  # letters snap to pixels, which can widen them
 
 
 def _extent(steps: list[_Box], sides: list[_Box]) -> tuple[float, float]:

@@ -26,7 +26,7 @@ def literal(text: str, **style: Any) -> dict[str, Any]:
 
 def width(text: str, size: float, *, bold: bool = False) -> float:
     """In points."""
-    font = font_manager.FontProperties(_families(text)[0], weight="bold" if bold else "normal", size=size)
+    font = font_manager.FontProperties(family=_families(text)[0], weight="bold" if bold else "normal", size=size)
     return text_to_path.get_text_width_height_descent(text, font, ismath=False)[0]
 
 

@@ -38,7 +38,7 @@ def draw_forest(chart: Forest, ax: Axes) -> None:
     shown = (ratios > 0) & np.isfinite(ratios)
     ax.plot(ratios[shown], places[shown], "s", color=BLUE, markersize=4)
     for edge, marker, beyond in ((left, "<", lows == 0), (right, ">", np.isinf(highs))):
-        ax.plot([edge] * beyond.sum(), places[beyond], marker, color=BLUE, markersize=4, clip_on=False)
+        ax.plot([edge] * beyond.sum(), places[beyond], marker, color=BLUE, ms=4, clip_on=False, in_layout=False)
     ax.spines["left"].set_visible(False)
     ax.set_xticks(_ticks(left, right))
     ax.xaxis.set_major_formatter("{x:,g}")

@@ -9,7 +9,7 @@ import jinja2
 from markupsafe import Markup
 
 from casesquared._document.blocks import Document
-from casesquared._output.escape import RIGHT_TO_LEFT, printable
+from casesquared._output.escape import in_order
 
 
 def report(document: Document, svgs: Mapping[str, str]) -> str:
@@ -30,20 +30,15 @@ def _templates() -> jinja2.Environment:
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
-        finalize=lambda value: _inert(value) if type(value) is str else value,
+        finalize=lambda value: in_order(value) if type(value) is str else value,
     )
-    environment.filters |= {"unbroken": _unbroken, "inert": _inert, "kind": lambda block: type(block).__name__}
+    environment.filters |= {"unbroken": _unbroken, "inert": in_order, "kind": lambda block: type(block).__name__}
     return environment
-
-
-def _inert(text: str) -> str:
-    """A left-to-right mark after Arabic or Hebrew keeps it from pulling our quotes and signs into its own order."""
-    return re.sub(rf'(?<=[{RIGHT_TO_LEFT}])(?=[",:]| [=(\d])', "\u200e", printable(text))
 
 
 def _unbroken(text: str) -> Markup:
     """A browser would break a flag, an exponent or a date at its hyphen, and an equation at its sign."""
-    parts = re.split(r"(--[a-z-]+|[\d.]+e-\d+|\d{4}-\d\d-\d\d|\(N = [^)]*\)|\bp [<=] [\d.]+(?:e-\d+)?)", _inert(text))
+    parts = re.split(r"(--[a-z-]+|[\d.]+e-\d+|\d{4}-\d\d-\d\d|\(N = [^)]*\)|\bp [<=] [\d.]+(?:e-\d+)?)", in_order(text))
     kept = Markup('<span style="white-space: nowrap">{}</span>')
     return Markup().join(kept.format(part) if place % 2 else part for place, part in enumerate(parts))
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from html import escape
 
 from casesquared._document.blocks import Facts, Table
-from casesquared._output.escape import RIGHT_TO_LEFT, printable
+from casesquared._output.escape import RIGHT_TO_LEFT, in_order, printable
 from casesquared._output.fitting import cell_width
 
 WIDTH = 9360
@@ -25,7 +25,7 @@ def paragraph(content: str, style: str, properties: str = "") -> str:
 
 def runs(text: str, properties: str = "") -> str:
     """Word orders the words of Arabic or Hebrew rightly only in a run that is marked as such."""
-    parts = re.split(f"([{RIGHT_TO_LEFT}](?:[{RIGHT_TO_LEFT} \u200c\u200d]*[{RIGHT_TO_LEFT}])?)", printable(text))
+    parts = re.split(f"([{RIGHT_TO_LEFT}](?:[{RIGHT_TO_LEFT} \u200c\u200d]*[{RIGHT_TO_LEFT}])?)", in_order(text))
     return "".join(
         f"<w:r><w:rPr>{properties}{'<w:rtl/>' * (place % 2)}</w:rPr>"
         f'<w:t xml:space="preserve">{escape(part)}</w:t></w:r>'
@@ -101,11 +101,11 @@ def _widths(block: Table) -> list[int]:
     for column, heading in enumerate(block.header):
         texts = {line.cells[column] for line in block.lines}
         word = max(_length(word) for text in texts for word in text.split(" ")) if texts else 0
-        word = max(word, *(1.08 * _length(word) for word in _WORDS.split(heading)))
+        word = max(word, *(min(1.08 * _length(word), WIDTH / 8) for word in _WORDS.split(heading)))
         whole = max([word, *map(_length, texts)])
         needs = [word, whole, whole]
         if column == 0 and block.labelled:
-            needs = [min(whole + _INDENT, most) for most in (WIDTH / 7, WIDTH / 6, WIDTH / 2)]
+            needs = [min(whole + _INDENT, most) for most in (WIDTH / 6, WIDTH / 5.5, WIDTH / 2)]
         wishes.append([need + _PADDING for need in (*needs, max(needs[-1], 1.08 * _length(_SIZE.split(heading)[0])))])
     steps = list(zip(*wishes, strict=True))
     steps.append(tuple(width + 360 for width in steps[-1]))
