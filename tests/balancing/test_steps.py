@@ -19,7 +19,7 @@ def quiet():
 def problem_of(size):
     cases = Study(random_frame(np.random.default_rng(0), size, 0.25), ("height", "dose", "sex"), ("site",)).cases()
     order = cases.shuffled(0)
-    return next(pose(cases, embed(cases.covariates, order), [5], order, quiet))
+    return next(pose(cases, embed(cases.covariates, order), 5, order, quiet))
 
 
 def test_clusters_that_are_far_apart_become_the_groups():

@@ -27,7 +27,7 @@ from casesquared._designs.balancing.problem import Problem
 BLUR = 0.1
 """Groups whose costs differ by less are about equally good."""
 
-CROWDING = 0.5
+CROWDING = 0.2
 """The toll of a group that has as many narrow cases for each marginal one as the whole study."""
 
 KNEE = 3.0

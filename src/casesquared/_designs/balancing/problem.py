@@ -1,6 +1,6 @@
 """The choice that is to be made: which group each narrow case joins."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -54,9 +54,13 @@ class Problem:
 
 
 def pose(
-    cases: Cases, embedding: Embedding, sizes: Iterable[int], order: Ints, tick: Callable[[], None]
+    cases: Cases, embedding: Embedding, min_marginal: int, order: Ints, tick: Callable[[], None]
 ) -> Iterator[Problem]:
-    """The problem for each least size of a group, or none if no stratum has both case types.
+    """The problem with roomy groups and then with small ones, or neither if no stratum has both case types.
+
+    Roomy groups are twice `min_marginal` where the score is above the narrow cases' median. Confounding makes exposure
+    common there, and the weighted bound loses the caused cases of a set whose marginal cases are all exposed: at 70%
+    exposure that is one group of five in six, but one group of ten in thirty-five. Elsewhere closeness matters more.
 
     Everything is numbered by `order`, and so by no spelling.
     """
@@ -91,8 +95,9 @@ def pose(
 
     held, joining = np.flatnonzero(marginal), np.flatnonzero(narrow)
     patterns = side(narrow, np.arange(len(joining)), cases.narrow)
-    for least in sizes:
-        numbers = tight_groups(points[point[held]], marginal[held], stratum[held], least, tick)
+    is_high = score[point[held]] > np.quantile(score, 0.5, weights=counts[0], method="inverted_cdf")
+    for halves in (2 - is_high, 2):  # what a case counts for, towards the size of its group
+        numbers = tight_groups(points[point[held]], halves * marginal[held], stratum[held], 2 * min_marginal, tick)
         groups = side(marginal, numbers, ~cases.narrow)
         spread = groups.shares @ np.sum(points**2, axis=1) - np.sum(groups.points**2, axis=1)
         yield Problem(patterns, groups, spread, features, features.strange[point[joining]], marginal[joining] > 0)

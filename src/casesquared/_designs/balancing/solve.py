@@ -16,13 +16,6 @@ from casesquared._designs.balancing.problem import OUT, Problem, pose
 from casesquared._designs.balancing.rounding import Assignment
 from casesquared._designs.matching.distance import embed
 
-ROOMY = 1.6
-"""Groups are this many times their least size, where that costs neither balance nor a narrow case.
-
-The weighted bound loses the caused cases of every set whose marginal cases are all exposed. Where 70% are exposed,
-that is one group of five in six, and one of eight in seventeen.
-"""
-
 
 @dataclass(frozen=True, eq=False)
 class Balancing:
@@ -46,8 +39,7 @@ def balance_cases(
     with threadpool_limits(1, "blas"):
         progress("Balancing: computing distances")
         embedding = embed(cases.covariates, order)
-        sizes = int(ROOMY * min_marginal), min_marginal
-        problems = pose(cases, embedding, sizes, order, ticker("grouping the marginal cases"))
+        problems = pose(cases, embedding, min_marginal, order, ticker("grouping the marginal cases"))
         assignment = _assign(problems, max_smd, np.random.default_rng([seed, 2]), ticker)
         if assignment is None:
             return Balancing(np.zeros(len(order), np.int64), notes=embedding.notes)
