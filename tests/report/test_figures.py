@@ -61,7 +61,7 @@ def test_the_curve_is_positive_below_the_sensitivity_value_and_never_above_the_b
 def test_the_strongest_benchmarks_are_named_clear_of_the_curves():
     ax = drawn(CURVE)
     lines = {line.get_label(): line.get_xydata().tolist() for line in ax.lines}
-    assert [text.get_text() for text in ax.get_legend().texts] == [
+    assert [text.get_text().replace("\n", " ") for text in ax.get_legend().texts] == [
         "Estimate",
         "At least (95% bound)",
         "Sensitivity value, 3.00",

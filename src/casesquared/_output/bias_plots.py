@@ -26,7 +26,7 @@ _OFF = ", off the scale"
 def bias_size(chart: Curve, width: float) -> tuple[float, float]:
     if chart.sensitivity_value is None:
         return width, 2.2
-    return (4.8, 3.7) if chart.benchmarks and chart.name == Curve.name else (width, 3.3)
+    return width, 3.9 if chart.benchmarks and chart.name == Curve.name else 3.3
 
 
 def draw_sensitivity(chart: Curve, ax: Axes) -> None:
@@ -76,7 +76,7 @@ def _benchmarks(chart: Curve, ax: Axes, end: float) -> list[Line2D]:
     for (name, gamma, least), marker in zip(chart.benchmarks, _MARKERS, strict=False):
         label = f"As strong as {names[name]} (Γ = {numerals.rounded_up(gamma)}{_OFF * (gamma > end)})"
         at = ([], []) if gamma > end else ([gamma], [least])
-        marks += ax.plot(*at, marker=marker, ms=5, mfc="none", label=lines_for_figure(broken(label, 52)), **style)
+        marks += ax.plot(*at, marker=marker, ms=5, mfc="none", label=lines_for_figure(broken(label, 42)), **style)
     if rest := [(gamma, least) for _, gamma, least in chart.benchmarks[len(_MARKERS) :] if gamma <= end]:
         marks += ax.plot(*zip(*rest, strict=True), marker="|", ms=5, label="As strong as other covariates", **style)
     return marks

@@ -10,15 +10,12 @@ from casesquared._output.fitting import broken, cell_width, shortened
 from casesquared._output.fonts import literal
 
 _MOST_ROWS = 45
-_LINE = 40  # characters of a label on one line
+_LINE = 32  # characters of a label on one line
 _LONGEST = 70  # characters of a name or a level
 
 
 def love_size(chart: Differences, width: float) -> tuple[float, float]:
-    """Long labels widen the figure, and do not squeeze the plot."""
-    labels = _labels(_rows(chart))
-    longest = max((cell_width(line) for lines in labels for line in lines), default=0)
-    return max(width, 2.4 + 0.055 * longest), 1.15 + sum(0.05 + 0.11 * len(lines) for lines in labels)
+    return width, 1.15 + sum(0.05 + 0.11 * len(lines) for lines in _labels(_rows(chart)))
 
 
 def draw_love(chart: Differences, ax: Axes) -> None:

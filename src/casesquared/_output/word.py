@@ -1,6 +1,7 @@
 """A document as a Word file. Its looks are in templates/word-styles.xml."""
 
 import io
+import math
 import zipfile
 from collections.abc import Iterator, Mapping
 from importlib import resources
@@ -82,8 +83,9 @@ def _pages(png: bytes) -> Iterator[tuple[bytes, float]]:
     light = np.asarray(image.convert("L")).sum(axis=1)
     top, page = 0, int(_TALLEST * dots)
     while top < height:
-        even = (height - top) // -((top - height) // page)
-        end = height if height - top <= page else top + even - int(light[top + even : top + even - 100 : -1].argmax())
+        end = top + (height - top) // math.ceil((height - top) / page)
+        if end < height:
+            end -= int(light[end : end - 100 : -1].argmax())
         part = io.BytesIO()
         image.crop((0, top, width, end)).save(part, "png", compress_level=1)
         yield part.getvalue(), width / dots
