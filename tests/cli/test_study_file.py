@@ -5,6 +5,7 @@ from inspect import signature
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import casesquared as cs
@@ -109,3 +110,31 @@ def test_the_recorded_call_has_the_reading_options(opened):
     assert "delimiter='~', decimal=','" in result.source.command
     for again in ("odd.csv", data):
         assert eval(result.source.command, {"casesquared": cs, "data": again}) == result
+
+
+@pytest.mark.parametrize(
+    "keywords",
+    [
+        {"exposure": "day", "exposed": pd.Timestamp("2020-01-01"), "unexposed": np.datetime64("2020-02-01", "ns")},
+        {"exposure": "tick", "exposed": np.str_("Y"), "unexposed": [None]},
+        {"exposure": "exposed", "missing": [pd.NA, pd.NaT, np.timedelta64(36, "h")]},
+        {"exposure": "tick", "exposed": "Y", "unexposed": np.nan, "id": 7},
+        {"exposure": "dose", "exposed": np.float32(0.1), "violators": np.int8(0), "header_row": np.int32(1)},
+        {"exposure": "exposed", "exposed": np.array(1), "gamma": np.array([1, 1.5], "f4"), "alpha": np.float32(0.1)},
+    ],
+)
+def test_values_of_numpy_and_pandas_are_repeated_by_the_study_file_and_the_call(keywords, folder):
+    frame = registry(200)
+    shown = {"day": ("2020-01-01", "2020-02-01"), "tick": ("Y", ""), "dose": (0.1, 0.2)}
+    more = {name: np.where(frame.exposed, *sides) for name, sides in shown.items()}
+    frame.assign(**more, **{"7": range(200)}).to_csv("cases.csv", index=False)
+    result = cs.analyze("cases.csv", case="narrow", **keywords)
+    assert list(result.table) == pd.crosstab(frame.narrow, frame.exposed).to_numpy().ravel().tolist()[::-1]
+    Path("study.toml").write_text(study_text(result._plan, folder / "cases.csv", folder), encoding="utf-8")
+    assert cs.analyze(**read_study(Path("study.toml"))).bounds == result.bounds
+    assert eval(result.source.command, {"casesquared": cs, "data": "cases.csv"}).bounds == result.bounds
+
+
+def test_a_grid_of_two_dimensions_is_refused():
+    with pytest.raises(cs.InputError, match="gamma must be a finite number"):
+        cs.table(3, 4, 5, 6, gamma=np.array([[1, 2]]))

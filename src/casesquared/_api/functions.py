@@ -159,7 +159,7 @@ def match(
     where
         Comparisons that a row must pass, such as "age>=18".
     missing
-        GridAxis that stand for missing in every column in use, or a mapping from a column to its own.
+        Values that stand for missing in every column in use, or a mapping from a column to its own.
     id
         A column of unique ids. With it, the order of the rows plays no part.
     count

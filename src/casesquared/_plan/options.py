@@ -1,8 +1,11 @@
 """What an option is: the form of its value, and how the loose ways of giving one become that form."""
 
+import datetime as dt
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypeGuard
+
+import numpy as np
 
 from casesquared._base.errors import InputError, real_number, switch
 from casesquared._base.wording import quote
@@ -26,6 +29,7 @@ class Option:
 
     def normalized(self, given: object, name: str) -> object:
         check = self.check or _CHECKS.get(self.form)
+        given = given if self.form == "values" else _scalar(given)
         return check(given, name) if check else given
 
 
@@ -35,11 +39,13 @@ def option(group: str, form: Form, example: str, about: str, default: object = N
 
 
 def several(given: object, name: str = "") -> tuple[object, ...]:
-    """None, one value or many, as a tuple. NumPy's scalars become Python's own, which print plainly."""
-    if given is None:
-        return ()
-    values = given if _is_many(given) else (given,)
-    return tuple(value.item() if getattr(value, "dtype", None) in (int, float, bool) else value for value in values)  # type: ignore[attr-defined]
+    """None, one value or many, as a tuple."""
+    return () if given is None else tuple(given) if _is_many(given) else (given,)
+
+
+def cells(given: object, name: str = "") -> tuple[object, ...]:
+    """Values of the data as text, numbers and truth values, which a study file or a printed call can repeat."""
+    return tuple(map(_cell, several(given)))
 
 
 def column(given: object, name: str) -> str | None:
@@ -49,7 +55,7 @@ def column(given: object, name: str) -> str | None:
 
 
 def comparisons(given: object, name: str) -> tuple[object, ...]:
-    tests = several(given)
+    tests = tuple(map(_scalar, several(given)))
     if not all(isinstance(test, str) for test in tests):
         raise InputError(f'{name} takes comparisons as text, such as "age>=18"; filter a frame by a mask yourself.')
     return tests
@@ -57,8 +63,8 @@ def comparisons(given: object, name: str) -> tuple[object, ...]:
 
 def missing_codes(given: object, name: str) -> tuple[object, ...]:
     if isinstance(given, Mapping):
-        return tuple(f"{key}={value}" for key, values in given.items() for value in several(values))
-    return several(given)
+        return tuple(f"{key}={value}" for key, values in given.items() for value in cells(values))
+    return cells(given)
 
 
 def by_column(check: Check, what: str) -> Check:
@@ -109,7 +115,24 @@ def words(given: object, name: str) -> str:
 
 
 def _is_many(given: object) -> TypeGuard[Iterable[object]]:
-    return isinstance(given, Iterable) and not isinstance(given, str | bytes)
+    return isinstance(given, Iterable) and not isinstance(given, str | bytes) and getattr(given, "ndim", 1) != 0
+
+
+def _scalar(value: object) -> object:
+    """NumPy's scalars become Python's own, which print plainly."""
+    return value.item() if isinstance(value, np.generic | np.ndarray) and not value.ndim else value
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, np.datetime64 | np.timedelta64):
+        value = value.astype(f"{value.dtype.char}8[us]")
+    # The text of a 32-bit 0.1 is "0.1", and so is that of the cells that it means.
+    value = float(str(value)) if isinstance(value, np.floating) else _scalar(value)
+    if not isinstance(value, str) and str(value) in ("None", "nan", "NaT", "<NA>"):
+        return ""
+    if isinstance(value, dt.timedelta):
+        return value / dt.timedelta(days=1)
+    return str(value).removesuffix(" 00:00:00") if isinstance(value, dt.date) else value
 
 
 def _texts(given: object, name: str) -> tuple[str, ...]:
@@ -119,7 +142,7 @@ def _texts(given: object, name: str) -> tuple[str, ...]:
 _CHECKS: dict[Form, Check] = {
     "texts": _texts,
     "names": _texts,
-    "values": several,
-    "numbers": lambda given, _: None if given is None else several(given),
+    "values": cells,
+    "numbers": lambda given, _: None if given is None else tuple(map(_scalar, several(given))),
     "switch": switch,
 }

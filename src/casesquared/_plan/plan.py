@@ -37,7 +37,7 @@ class Plan:
     missing: tuple[object, ...] = _cases(
         "values", "VALUE", "a code for missing: 999, or age=999 for one column", (), options.missing_codes
     )
-    id: str | None = _cases("text", "COL", "unique ids; with them, row order plays no part")
+    id: str | None = _cases("text", "COL", "unique ids; with them, row order plays no part", None, options.column)
     count: str | None = _cases("text", "COL", "each row stands for that many cases", None, options.column)
     bands: tuple[tuple[str, tuple[float, ...] | str], ...] = _cases(
         "pairs", "COL=STARTS", "age=18,45,65, or a date by year, quarter or month", (), _bands
@@ -78,7 +78,9 @@ class Plan:
     two_sided: bool = _inference("switch", "", "let theta and delta work both ways, for the lower end of p", False)
 
     calibrate: bool = _calibration("switch", "", "find reference values for theta and delta", False)
-    cluster: str | None = _calibration("text", "COL", "in that model, a random intercept for each value")
+    cluster: str | None = _calibration(
+        "text", "COL", "in that model, a random intercept for each value", None, options.column
+    )
 
     label: tuple[tuple[str, str], ...] = _output("pairs", "COL=WORDS", "your words for a column", (), _labels)
     suppress_below: int | None = _output("number", "N", "hide smaller counts in what is shared", None, _threshold)
