@@ -98,3 +98,10 @@ def test_it_is_stored_and_loaded(frame, tmp_path):
 def test_it_says_how_to_have_all_bounds_hold_at_once(outbreak):
     assert "holds singly at the 95% level. For all 4 to hold at once" in " ".join(str(outbreak).split())
     assert "0.05/4 = 0.012" in " ".join(str(outbreak).split())
+
+
+def test_a_subgroup_with_one_cluster_does_not_stop_the_others(frame):
+    cases = frame.assign(part=frame.index < 100, ward=np.where(frame.index < 100, 0, frame.index % 7))
+    found = cs.analyze(cases, case="narrow", exposure="exposed", by="part", calibrate=True, cluster="ward")
+    assert [each.result.calibration is None for each in found.results] == [False, True]
+    assert any("too few clusters" in warning for warning in found.warnings)

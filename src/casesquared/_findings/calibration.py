@@ -14,7 +14,7 @@ from casesquared._base.limits import MAX_CALIBRATION_TERMS
 from casesquared._base.logistic import fit_logistic, log_likelihood
 from casesquared._base.notices import Notice
 from casesquared._base.wording import counted, quote, quoted
-from casesquared._cases.cases import Cases
+from casesquared._cases.cases import Cases, NoInformation
 from casesquared._cases.coding import code, group
 from casesquared._cases.column import MISSING, Column
 from casesquared._findings import sensitivity
@@ -79,7 +79,12 @@ def calibration(analysis: Analysis) -> Calibration | None:
     if not analysis.plan.calibrate:
         return None
     analysis.progress("Calibrating")
-    fit, notices = calibrate(analysis.cases, analysis.plan.seed)
+    try:
+        fit, notices = calibrate(analysis.cases, analysis.plan.seed)
+    except NoInformation as lack:
+        if analysis.plan.by is None and len(analysis.plan.exposure) == 1:
+            raise
+        fit, notices = None, [_not_calibrated(lack.notice.finding)]  # one small part must not stop the others
     analysis.notices.extend([*notices, *_ignored_clusters(analysis.cases.cluster, analysis.sets.numbers)])
     if fit and (value := analysis.of(sensitivity.value)) and fit.log_odds_ratio < math.log(value):
         found = (
@@ -220,9 +225,10 @@ def _clusters(cluster: Column | None, counts: Ints) -> tuple[Ints, list[Notice]]
         return np.zeros_like(counts), []
     lacking = cluster.codes == MISSING
     if len(cluster.levels) < 2 or np.bincount(cluster.codes[~lacking], counts[~lacking]).max() < 2:
-        raise InputError(
+        raise NoInformation(
             f"--cluster needs several clusters, some with more than one case, and {quote(cluster.name)} has "
-            f"{counted(len(cluster.levels), 'value')} for {counted(int(counts.sum()), 'case')}; leave it out."
+            f"{counted(len(cluster.levels), 'value')} for {counted(int(counts.sum()), 'case')}; leave it out.",
+            f"there are too few clusters of {quote(cluster.name)}, or none with more than one case",
         )
     clusters = np.where(lacking, len(cluster.levels) + lacking.cumsum() - 1, cluster.codes)
     found = f"Some cases have no {quote(cluster.name)}; calibration takes each as a cluster by itself."
