@@ -74,11 +74,15 @@ def test_the_references_name_every_flag_key_and_public_name():
     assert [flag for flag in every_flag if flag not in text_of("docs/command.md")] == []
 
     result = cs.analyze(registry(), **SIDES, covariates=["age", "region"], calibrate=True)
-    several = cs.analyze(registry(), **SIDES, covariates="age", balanced=True, protective=True, by="sex", describe="region")
+    several = cs.analyze(
+        registry(), **SIDES, covariates="age", balanced=True, protective=True, by="sex", describe="region"
+    )
     keys = set(re.findall(r'"(\w+)":', result.to_json() + several.to_json()))
     assert [key for key in keys if f"`{key}`" not in text_of("docs/json.md")] == []
 
-    names = [name for name in (*cs.__all__, *dir(result), *dir(several), *dir(result.study)) if not name.startswith("_")]
+    names = [
+        name for name in (*cs.__all__, *dir(result), *dir(several), *dir(result.study)) if not name.startswith("_")
+    ]
     assert [name for name in names if not re.search(rf"[`.]{name}\b", text_of("docs/python.md"))] == []
 
 

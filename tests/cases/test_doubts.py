@@ -105,3 +105,30 @@ def test_skewed_and_sparse_numbers_are_not_wild():
     rng = np.random.default_rng(0)
     for cells in (rng.lognormal(10, 1, 2000), rng.exponential(5, 50), rng.poisson(0.05, 3000), rng.geometric(0.3, 99)):
         assert warned(with_covariate(cells), "wild_value") == []
+
+
+@pytest.mark.parametrize("name", ["case_id", "caseid", "Case Number", "ID_NUM", "nhs_number"])
+def test_any_id_whose_every_value_repeats_in_one_case_type(name):
+    assert warned(pick(table(**{name: [*range(20)] * 5})), "repeats")
+    assert pick(table(**{name: np.repeat(range(50), 2)})).notices == ()
+
+
+def test_a_case_id_with_reused_partners():
+    assert warned(pick(table(case_id=[row % 8 if row % 2 else row for row in range(100)])), "repeats")
+
+
+@pytest.mark.parametrize("options", [{"exact": "impnum"}, {"id": "row"}, {"where": "row>3"}])
+def test_stacked_imputations_whatever_else_is_asked(options):
+    frame = table(impnum=np.repeat(range(5), 20), row=range(100))
+    assert "5 stacked imputations" in warned(pick(frame, **options), "repeats")[0].finding
+    assert pick(frame, where="impnum=2").notices == ()
+
+
+@pytest.mark.parametrize("options", [{"calipers": {"x": 3}}, {"describe": "x"}])
+def test_a_wild_value_in_any_column_that_has_a_standardized_difference(options):
+    (notice,) = pick(table(x=[*range(20, 60), 25100]), **options).notices
+    assert notice.private == "It holds 25100 (row 41)."
+
+
+def test_a_blank_in_a_condition_is_called_missing():
+    assert "blank, which counts as missing" in refusal(pick, table(x=["a", "", "b", ""]), where='x=""')

@@ -114,3 +114,25 @@ def test_weights_and_totals_get_a_warning():
     frame = pd.concat([grid("n"), table(sex=["Total"] * 4, n=[1600, 340, 1100, 1055])])
     assert "rows 9, 10, 11 and 1 more" in pick(frame, count="n", exact="sex").notices[0].private
     assert pick(frame, count="n", exact="sex", where="sex!=Total").notices == ()
+
+
+def by_place(total, notes=""):
+    """Two places and their sum, for each case type and exposure."""
+    north, south = np.array([30, 12, 20, 41]), np.array([7, 25, 16, 3])
+    places = np.repeat(["north", "south", total], 4)
+    return table(place=places, n=[*north, *south, *(north + south)], Notes=[""] * 8 + [notes] * 4)
+
+
+def test_totals_that_the_notes_mark_are_left_out():
+    cases = pick(by_place("", "Total"), count="n")
+    assert (cases.read, cases.counts.tolist()) == (154, [30, 12, 20, 41, 7, 25, 16, 3])
+    assert read_as(cases)["n"].startswith("counts: 154 cases in 8 rows;")
+    (notice,) = cases.notices
+    assert "Left out 4 rows" in notice.finding
+
+
+@pytest.mark.parametrize("total", ["All", "United States", ""])
+def test_a_total_of_any_name_gets_a_warning(total):
+    (notice,) = pick(by_place(total), count="n").notices
+    assert f'"{total}" (rows 9, 10, 11 and 1 more)' in notice.private
+    assert pick(by_place(total).assign(n=lambda frame: frame.n + 1), count="n").notices == ()

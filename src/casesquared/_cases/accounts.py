@@ -42,6 +42,8 @@ def no_such_value(values: Values, value: object, flag: str, *, is_form: bool = F
     text, name = cell_text(value), quote(values.name)
     if is_form:
         fault = f"{flag} {quote(text)} matches no value in the column {name}"
+    elif not text.strip() and values.has_blanks:
+        fault = f"{flag} names a blank, which counts as missing in the column {name}"
     elif not text.strip():
         fault = f"{flag} names a blank, and the column {name} has none"
     elif is_usual(text) or fold(text) in map(fold, values.missing_as):

@@ -1,4 +1,4 @@
-"""Signs that someone occurs twice, where no --id would have refused it."""
+"""Signs that someone occurs twice, where --id has not refused it."""
 
 import re
 from collections.abc import Collection
@@ -8,6 +8,7 @@ import numpy as np
 from casesquared._base.arrays import Ints
 from casesquared._base.notices import Notice
 from casesquared._base.wording import counted, quote
+from casesquared._cases.cases import Cases
 from casesquared._cases.missing import is_usual
 from casesquared._cases.names import words_of
 from casesquared._reading.cells import distinct
@@ -15,35 +16,47 @@ from casesquared._reading.dataset import Dataset
 
 _WHO = r"(?:patient|pat|pt|subject|subj|usubj|person|participant|respondent|individual|record|study|unique|mi|[psue])"
 _PERSON = re.compile(rf"{_WHO}? ?id|{_WHO} ?(?:no|nr|num|number|key|code)|patient|subject|participant|mrn|seqn|ssn")
-_ANY_ID = re.compile(r"id .*|.* (?:id|no|nr|number|key)|caseid|identifier|uuid|person|name")
-_GROUP = re.compile(r"set|pair|match|subclass|strat|group|cluster|site|hosp|event|crash|house|family|case")
-_IMPUTATION = re.compile(r"imp|mi m|mj|imputation(?: (?:no|number))?")
+_ANY_ID = re.compile(r"id .*|.* (?:id|no|nr|num|number|key)|caseid|identifier|uuid|person|name")
+_GROUP = re.compile(r"set|pair|match|subclass|strat|group|cluster|site|hosp|event|crash|house|family")
+_IMPUTATION = re.compile(r"mi m|mj|(?:imp|imputation) ?(?:id|no|nr|num|number)?")
 _FEW = 10
+_REMEDY = "Keep one row for each person: match without replacement, and analyse one imputation at a time."
 
 
-def repeat_warnings(dataset: Dataset, rows: Ints, in_use: Collection[str]) -> list[Notice]:
-    """Look among the analysed `rows` for a column that is named like an id and has repeats."""
-    remedy = "Keep one row for each person: match without replacement, and analyse one imputation at a time."
+def imputation_warnings(dataset: Dataset, rows: Ints, passed_over: Collection[str]) -> list[Notice]:
+    """Each imputation has every row, though the analysed `rows` may keep more of one than of another."""
+    for name, column in dataset.frame.items():
+        if name not in passed_over and _IMPUTATION.fullmatch(" ".join(words_of(str(name)))):
+            cells = distinct(column)
+            whole, analysed = (times[times > 0] for times in map(np.bincount, (cells.codes, cells.codes[rows])))
+            if len(analysed) > 1 and any(each.min() == each.max() >= _FEW for each in (whole, analysed)):
+                found = f"The column {quote(name)} looks like the numbers of {len(analysed):,} stacked imputations."
+                return [Notice("repeats", f"{found} Counting anyone twice overstates the evidence.", _REMEDY)]
+    return []
+
+
+def repeat_warnings(dataset: Dataset, cases: Cases, in_use: Collection[str]) -> list[Notice]:
+    """Look among the analysed rows for a column that is named like an id and has repeats."""
+    rows = cases.rows
     for name, column in dataset.frame.items():
         words = " ".join(words_of(str(name)))
         is_person = _PERSON.fullmatch(words) is not None
-        is_id = is_person or (_ANY_ID.fullmatch(words) is not None and not _GROUP.search(words))
-        if name in in_use or not (is_id or _IMPUTATION.fullmatch(words)):
+        if name in in_use or not (is_person or (_ANY_ID.fullmatch(words) and not _GROUP.search(words))):
             continue
         column = column.iloc[rows]
-        if column.dtype != object and column.dtype.type not in (list, dict) and is_id and column.is_unique:
+        if column.dtype != object and column.dtype.type not in (list, dict) and column.is_unique:
             continue
         cells = distinct(column)
         times = np.bincount(cells.codes) * [not is_usual(text) for text in cells.texts]
-        if not is_id:
-            # Each imputation has every row.
-            if len(times) > 1 and times.min() == times.max() >= _FEW:
-                found = f"The column {quote(name)} looks like the numbers of {len(times):,} stacked imputations."
-                return [Notice("repeats", f"{found} Counting anyone twice overstates the evidence.", remedy)]
-            continue
         # A few values, each in many rows, are those of places or groups.
-        is_many = np.count_nonzero(times) >= max(_FEW, len(rows) / 100)
-        if is_many and times.max() > 1 and (is_person or np.count_nonzero(times == 1) >= 0.4 * len(rows)):
+        if np.count_nonzero(times) < max(_FEW, len(rows) / 100) or times.max() < 2:
+            continue
+        # One person has one case type. A "case id" that both types share names a set or an event.
+        narrow = np.bincount(cells.codes, cases.narrow)
+        has_one_type = not ((narrow > 0) & (narrow < times)).any()
+        is_stacked = has_one_type and times[times > 0].min() == times.max()
+        is_reused = np.count_nonzero(times == 1) >= 0.4 * len(rows) and (has_one_type or "case" not in words)
+        if is_person or is_stacked or is_reused:
             repeated = times[times > 1]
             found = (
                 f"The column {quote(name)} looks like an id, and repeats {counted(len(repeated), 'value')} in "
@@ -51,7 +64,6 @@ def repeat_warnings(dataset: Dataset, rows: Ints, in_use: Collection[str]) -> li
             )
             most = int(np.argmax(times))
             private = f"{quote(cells.texts[most])} is in {dataset._conventions.rows(rows[cells.codes == most])}."
-            return [
-                Notice("repeats", found, f"{remedy} If another column tells people apart, give it to --id.", private)
-            ]
+            remedy = f"{_REMEDY} If another column tells people apart, give it to --id."
+            return [Notice("repeats", found, remedy, private)]
     return []

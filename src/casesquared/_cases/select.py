@@ -19,7 +19,7 @@ from casesquared._cases.ids import order_by_id
 from casesquared._cases.labels import Labels
 from casesquared._cases.levels import levels
 from casesquared._cases.missing import without_named, without_usual
-from casesquared._cases.repeats import repeat_warnings
+from casesquared._cases.repeats import imputation_warnings, repeat_warnings
 from casesquared._cases.roles import assign_roles, is_extract
 from casesquared._cases.sides import CASE, Division, Setting, divide, names_a_blank
 from casesquared._cases.sieve import Sieve
@@ -139,9 +139,7 @@ class _Selection:
             values = self.values[roles.cluster]
             cluster = self._noted(read_groups(values, levels(values, is_shown=False), rows, "cluster"))
         columns = self._variables(rows)
-        for name in roles.covariates:
-            self.notices += wild_warnings(columns["covariate", name], cases, self.dataset._conventions)
-        return replace(
+        cases = replace(
             cases,
             covariates=tuple(columns["covariate", name] for name in roles.covariates),
             exact=tuple(columns["exact", name] for name in roles.exact),
@@ -149,9 +147,11 @@ class _Selection:
             sets=sets,
             cluster=cluster,
             described=tuple(columns["described", name] for name in roles.described),
-            readings=self._all_readings(),
-            notices=tuple(dict.fromkeys([*self.notices, *self._row_warnings(rows)])),
         )
+        for column in (*cases.matched_on, *cases.described):
+            self.notices += wild_warnings(column, cases, self.dataset._conventions)
+        notices = tuple(dict.fromkeys([*self.notices, *self._row_warnings(cases)]))
+        return replace(cases, readings=self._all_readings(), notices=notices)
 
     def _keep_subgroup(self, values: Values) -> None:
         (names, of_row), chosen = self.subgroups(), self.plan.subgroup
@@ -222,18 +222,19 @@ class _Selection:
         if roles.id and roles.id not in self.readings:
             readings.append(Reading(roles.id, "ids, all different"))
         if roles.count:
-            readings.append(Reading(roles.count, count_account(self.sieve.counts)))
+            readings.append(Reading(roles.count, count_account(self.dataset, self.sieve.counts)))
         return tuple(readings)
 
-    def _row_warnings(self, rows: Ints) -> list[Notice]:
+    def _row_warnings(self, cases: Cases) -> list[Notice]:
         """Signs that a row is not one case, and a case of its own."""
         roles, dataset = self.roles, self.dataset
         if roles.count:
-            return count_warnings(dataset, roles.count, rows)
+            return count_warnings(dataset, roles.count, cases)
+        stacked = imputation_warnings(dataset, cases.rows, (roles.case, *roles.exposures))
         if roles.id:
-            return []
+            return stacked
         tallied = tally_warnings(dataset, roles.in_use, has_exposure=bool(roles.exposures))
-        return tallied + repeat_warnings(dataset, rows, roles.in_use)
+        return tallied + (stacked or repeat_warnings(dataset, cases, roles.in_use))
 
     def _note(self, name: str, read_as: str) -> None:
         self.readings[name] = Reading(name, read_as)

@@ -94,7 +94,7 @@ def wild_warnings(column: Column, cases: Cases, conventions: Conventions) -> lis
         return []
     name, value = quote(column.name), column.label(wild[0])
     held = "a value" if len(wild) == 1 else "values"
-    found = f"The covariate {name} has {held} far from all its others, which can hide a large standardized difference."
+    found = f"The column {name} has {held} far from all its others, which can hide a large standardized difference."
     rows = conventions.rows(cases.rows[column.codes == wild[0]])
     private = f"It holds {value} ({rows})" + (f" and {len(wild) - 1:,} more like it." if len(wild) > 1 else ".")
     remedy = f"If that is a mistake, correct it or give --missing {quote(f'{column.name}={value}')}."

@@ -6,10 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from casesquared._base import limits
-from casesquared._base.arrays import Ints
+from casesquared._base.arrays import Bools, Ints
 from casesquared._base.errors import InputError
 from casesquared._base.notices import Notice
 from casesquared._base.wording import counted, quote
+from casesquared._cases.cases import Cases
 from casesquared._cases.coding import group
 from casesquared._cases.missing import is_usual
 from casesquared._cases.names import words_of
@@ -23,10 +24,14 @@ _COUNT = re.compile(r"n|counts?|freq|frequency|tally|(?:n|num|number|no|count)(?
 _PERHAPS_COUNT = re.compile(r".*\b(?:n|counts?|freq|deaths|cases|patients|people|persons|number|total|size|weight)\b.*")
 _TOTAL = re.compile(r"(?:sub|grand )?-?totals?|all ages|both sexes")
 _SMALL_TABLE = 20_000
+_FEW_CASES = 10
 
 
 def read_counts(dataset: Dataset, name: str) -> Ints:
-    """The cases that each row stands for. No row may lack them, or the cases read would be unknown."""
+    """The cases that each row stands for. No row may lack them, or the cases read would be unknown.
+
+    A row that is marked as a total stands for none of its own.
+    """
     values = Values.of(dataset, name)
     if values.numbers.doubt:
         raise InputError(f"The column {quote(name)} {values.numbers.doubt}")
@@ -44,7 +49,8 @@ def read_counts(dataset: Dataset, name: str) -> Ints:
         else:
             way = "a number of cases is 0 or more."
         raise InputError(f"The count column {quote(name)} {fault}; {way}")
-    total = float(np.minimum(numbers, 1e18) @ values.counts)
+    counts: Ints = np.minimum(numbers, 1e18).astype(np.int64)[values.codes] * ~marked_totals(dataset)
+    total = counts.sum(dtype=float)
     if not total:
         raise InputError(f"The count column {quote(name)} is 0 in every row; give --count the numbers of cases.")
     if total > limits.MAX_CASES:
@@ -52,19 +58,32 @@ def read_counts(dataset: Dataset, name: str) -> Ints:
             f"The counts in {quote(name)} add up to {total:,.0f}, past the limit of {limits.MAX_CASES:,} cases; "
             "give --count the numbers of cases, not of the population."
         )
-    counts: Ints = numbers.astype(np.int64)[values.codes]
     return counts
 
 
-def count_account(counts: Ints) -> str:
+def marked_totals(dataset: Dataset) -> Bools:
+    """CDC WONDER marks its totals in a column of notes that holds nothing else. Elsewhere "total" may be an answer."""
+    for name in (name for name in dataset.frame.columns if fold(name) == "notes"):
+        cells = distinct(dataset.frame[name])
+        if {fold(text) for text in cells.texts} == {"", "total"}:
+            marked: Bools = np.array([bool(fold(text)) for text in cells.texts])[cells.codes]
+            return marked
+    return np.zeros(len(dataset.frame), bool)
+
+
+def count_account(dataset: Dataset, counts: Ints) -> str:
+    counts = counts[~marked_totals(dataset)]
     empty = int(np.count_nonzero(counts == 0))
     read_as = f"counts: {counted(int(counts.sum()), 'case')} in {counted(len(counts), 'row')}"
     return read_as + (f", of which {empty:,} with none" if empty else "") + "; all other numbers here count cases"
 
 
-def count_warnings(dataset: Dataset, name: str, rows: Ints) -> list[Notice]:
+def count_warnings(dataset: Dataset, name: str, cases: Cases) -> list[Notice]:
     """Counts that may be weights, and analysed rows that may add up other rows."""
-    notices = []
+    notices, rows = [], cases.rows
+    if len(marked := np.flatnonzero(marked_totals(dataset))):
+        found = f'Left out {counted(len(marked), "row")} that the notes mark as "Total", so as to count no case twice.'
+        notices.append(Notice("tally", found, private=f"See {dataset._conventions.rows(marked)}."))
     if _WEIGHT.fullmatch(fold(name)):
         found = f"The column {quote(name)} was taken as numbers of cases. {_NOT_WEIGHTS}"
         notices.append(Notice("tally", found, "If it holds weights, leave out --count."))
@@ -77,7 +96,24 @@ def count_warnings(dataset: Dataset, name: str, rows: Ints) -> list[Notice]:
                 found = f"The column {quote(other)} holds {word}; rows that add up others would count cases twice."
                 where = f"See {dataset._conventions.rows(held)}."
                 return [*notices, Notice("tally", found, "Remove any totals from the file.", where)]
+            if other != name and len(held := rows[_sum_of_the_rest(cells.codes[rows], cases)]):
+                found = (
+                    f"One value of {quote(other)} has as many narrow and as many marginal cases as all its others; "
+                    "rows that add up others would count cases twice."
+                )
+                where = f"It is {quote(cells.texts[cells.codes[held[0]]])} ({dataset._conventions.rows(held)})."
+                return [*notices, Notice("tally", found, "Remove any totals from the file.", where)]
     return notices
+
+
+def _sum_of_the_rest(codes: Ints, cases: Cases) -> Bools:
+    """The rows of a value that adds up the others, whatever it is called: "All", "United States" or a blank."""
+    is_sum = 3 * np.bincount(codes) <= len(codes)
+    for side in (cases.narrow, ~cases.narrow):
+        held = np.bincount(codes, cases.counts * side)
+        is_sum &= (2 * held == held.sum()) & (held >= _FEW_CASES)
+    rows: Bools = is_sum[codes]
+    return rows
 
 
 def tally_warnings(dataset: Dataset, in_use: Sequence[str], *, has_exposure: bool) -> list[Notice]:
