@@ -61,7 +61,9 @@ def test_the_design_is_formed_once_and_a_row_leaves_only_the_analysis_that_it_la
 
 
 def test_balance_that_missing_exposures_spoil_is_not_claimed(frame):
-    spoilt = frame.assign(tea=frame.soup.mask((frame.narrow == 1) & (frame.age > 65)))
+    sets = cs.match(frame, case="narrow", covariates="age", balanced=True).matched
+    older = sets.id[(sets.narrow == 1) & (sets.age >= sets.groupby("matched_set").age.transform("mean"))]
+    spoilt = frame.assign(tea=frame.soup.mask(frame.id.isin(older)))
     found = cs.analyze(spoilt, case="narrow", exposure=["soup", "tea"], covariates="age", balanced=True)
     assert [each.result.design.unbalanced for each in found.results] == [(), ("age",)]
     assert found.results[1].result.balance.smd_after.abs().max() > 0.01
@@ -97,7 +99,7 @@ def test_it_is_stored_and_loaded(frame, tmp_path):
 
 def test_it_says_how_to_have_all_bounds_hold_at_once(outbreak):
     assert "holds singly at the 95% level. For all 4 to hold at once" in " ".join(str(outbreak).split())
-    assert "0.05/4 = 0.012" in " ".join(str(outbreak).split())
+    assert "0.05/4, such as 0.012" in " ".join(str(outbreak).split())
 
 
 def test_a_subgroup_with_one_cluster_does_not_stop_the_others(frame):
