@@ -61,11 +61,10 @@ def test_the_design_is_formed_once_and_a_row_leaves_only_the_analysis_that_it_la
 
 
 def test_balance_that_missing_exposures_spoil_is_not_claimed(frame):
-    sets = cs.match(frame, case="narrow", covariates="age", balanced=True).matched
-    older = sets.id[(sets.narrow == 1) & (sets.age >= sets.groupby("matched_set").age.transform("mean"))]
-    spoilt = frame.assign(tea=frame.soup.mask(frame.id.isin(older)))
-    found = cs.analyze(spoilt, case="narrow", exposure=["soup", "tea"], covariates="age", balanced=True)
-    assert [each.result.design.unbalanced for each in found.results] == [(), ("age",)]
+    spoilt = frame.assign(x=np.random.default_rng(0).normal(size=500))
+    spoilt["tea"] = spoilt.soup.mask((spoilt.narrow == 0) & (spoilt.x > 0))
+    found = cs.analyze(spoilt, case="narrow", exposure=["soup", "tea"], covariates=["age", "x"], balanced=True)
+    assert ["x" in each.result.design.unbalanced for each in found.results] == [False, True]
     assert found.results[1].result.balance.smd_after.abs().max() > 0.01
 
 
@@ -107,3 +106,9 @@ def test_a_subgroup_with_one_cluster_does_not_stop_the_others(frame):
     found = cs.analyze(cases, case="narrow", exposure="exposed", by="part", calibrate=True, cluster="ward")
     assert [each.result.calibration is None for each in found.results] == [False, True]
     assert any("too few clusters" in warning for warning in found.warnings)
+
+
+def test_a_warning_for_a_whole_subgroup_names_it_once(frame):
+    one_type = frame.assign(narrow=frame.narrow * (frame.region != "south"))
+    found = cs.analyze(one_type, case="narrow", exposure=["exposed", "soup"], by="region")
+    assert 'For "south": No narrow cases are left to analyse.' in found.warnings

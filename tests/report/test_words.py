@@ -2,6 +2,7 @@ import math
 import re
 from xml.etree import ElementTree
 
+import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 
@@ -118,3 +119,21 @@ def test_what_a_result_lacks_is_refused():
         cs.table(9, 1, 1, 9).plot_balance(Figure().subplots())
     with pytest.raises(cs.InputError, match='"bounds" and "counts"'):
         cs.table(9, 1, 1, 9).to_latex("balance")
+
+
+def test_the_conclusion_says_when_a_covariates_like_would_undo_the_finding():
+    tallies = {"old": [0] * 4 + [1] * 4, "narrow": [1, 1, 0, 0] * 2, "exposed": [1, 0] * 4}
+    frame = pd.DataFrame(tallies)
+    frame = frame.loc[frame.index.repeat([15, 85, 100, 900, 350, 200, 200, 200])]
+    result = cs.analyze(frame, **SIDES, exact="old")
+    conclusion = " ".join(str(result).partition("Conclusion")[2].split())
+    assert result.without_bias.at_least > 0 == result.benchmarks[0].at_least
+    assert "adjusted for (old) would be worth" in conclusion
+    assert "a guide, since the formula is for pairs" in conclusion
+
+
+def test_the_results_name_what_is_described_and_out_of_balance():
+    frame = registry().assign(twin=lambda f: f.narrow ^ (f.index % 5 == 0))
+    report = document(cs.analyze(frame, **SIDES, exact="sex", describe="twin"), "report")
+    results = next(section for section in report.sections if section.name == "results")
+    assert "not adjusted for: twin." in results.blocks[0].text

@@ -1,5 +1,6 @@
 """The pipeline for several exposures or subgroups: a design for each subgroup, formed once for all exposures."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -49,7 +50,7 @@ def compare(dataset: Dataset, plan: Plan, progress: Progress) -> Comparison:
         raise InputError(*answers[0].found.args)  # type: ignore[union-attr]
 
     answers.sort(key=lambda answer: exposures.index(answer.exposure))
-    notices = tuple(_notices(answers, len(exposures) > 1))
+    notices = tuple(_notices(answers, len(exposures)))
     return Comparison(
         results=tuple(_adjusted(answers)),
         by=plan.by and resolve(dataset, plan.by, "--by"),
@@ -107,17 +108,20 @@ def _adjusted(answers: Sequence[_Answer]) -> Iterator[Compared]:
         )
 
 
-def _notices(answers: Sequence[_Answer], several_exposures: bool) -> Iterator[Notice]:
+def _notices(answers: Sequence[_Answer], exposures: int) -> Iterator[Notice]:
     """Each notice once, and with whom it concerns unless that is all."""
     concerned: dict[Notice, list[_Answer]] = {}
     for answer in answers:
         for notice in answer.found.notices if isinstance(answer.found, Result) else [answer.found.notice]:
             concerned.setdefault(notice, []).append(answer)
     for notice, some in concerned.items():
+        # A subgroup's name alone says that all of its exposures are concerned.
+        in_each = Counter(subgroup for _, subgroup, _ in some)
         names = [
-            " in ".join(map(quote, [exposure] * several_exposures + [subgroup] * (subgroup is not None)))
+            " in ".join(map(quote, [exposure] * (in_each[subgroup] < exposures) + [subgroup] * (subgroup is not None)))
             for exposure, subgroup, _ in some
         ]
+        names = list(dict.fromkeys(names))
         yield (
             notice if len(some) == len(answers) else replace(notice, finding=f"For {listing(names)}: {notice.finding}")
         )

@@ -41,6 +41,8 @@ class Naming:
 
     def names(self, columns: Iterable[str]) -> str:
         named = [self.words.get(name, name) for name in columns]
+        if any("," in name for name in named):  # as in "age, years"
+            return "; ".join(named)
         return listing(named, most=len(named))
 
 

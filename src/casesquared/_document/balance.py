@@ -25,10 +25,17 @@ def section(view: View) -> Iterator[Block]:
     yield table_one(view)
     if view.is_report and view.design.has_sets and (chart := charts.differences(view)).rows:
         caption = "Standardized differences between narrow and marginal cases, before and after the design."
-        yield Figure(chart, f"{caption} The grey band reaches to ±{SMD_THRESHOLD}.")
+        yield Figure(chart, f"{caption} The grey band reaches to ±{SMD_THRESHOLD}.{unadjusted(view)}")
     said = " ".join(filter(None, (balance_test(view), imbalance(view))))
     if said and not (view.is_report and isinstance(view, ResultView)):  # a report has this in its results
         yield Paragraph(said)
+
+
+def unadjusted(view: View) -> str:
+    """Of the columns that are only described, those left out of balance."""
+    rows = (row for row in view.found.balance_rows if row.described and row.imbalance > SMD_THRESHOLD)
+    names = dict.fromkeys(row.covariate for row in rows if (row.covariate, row.level) not in view.hidden.levels)
+    return f" The case types still differ in what was not adjusted for: {view.naming.names(names)}." * bool(names)
 
 
 def balance_test(view: View) -> str:

@@ -180,6 +180,10 @@ def _methods(view: ComparisonView) -> list[str]:
         f"We adjusted the {counted(len(view.views), 'p-value')} for multiplicity (Holm 1979); the bounds are not "
         "adjusted."
     )
+    if len({each.found.odds_ratio.limits for each in view.views}) > 1:
+        inference[0] = (
+            inference[0].rpartition(", with")[0] + ", with exact limits for one table and Wald limits for more."
+        )
     return [" ".join(design), " ".join([*inference, *[holm] * (len(view.views) > 1), software])]
 
 

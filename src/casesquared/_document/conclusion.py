@@ -25,6 +25,8 @@ def section(view: ResultView) -> Iterator[Block]:
         )
     if found.sensitivity_value and not view.is_report:  # a report has this among its facts and its results
         yield Paragraph(" ".join(filter(None, (withstands(view), _on_grid(view), yardstick.undoing(view)))))
+    if any(not row.at_least for row in found.benchmarks) and (fragile := yardstick.strongest(view)):
+        yield Paragraph(fragile)
     yield Paragraph(assumed(view), "aside")
     if view.medium == "terminal" and found.notices:
         yield Paragraph("The warnings of this run qualify this conclusion; read them with it.")

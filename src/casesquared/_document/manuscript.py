@@ -141,4 +141,5 @@ def _balance(view: ResultView) -> Iterator[str]:
         yield f"The largest absolute standardized mean difference left was {size}{where} (Table 1)."
     elif view.found.balance_rows:
         yield "Table 1 describes the cases."
+    yield balance.unadjusted(view).strip()
     yield from (balance.balance_test(view), balance.imbalance(view))

@@ -109,6 +109,7 @@ def _figures(view: ResultView) -> Iterator[Figure]:
         said += f" There is no information, since {view.sameness}."
     if curve.sensitivity_value:
         said += " The dashed line is the sensitivity value."
+        said += " The dash-dotted line is the imbalance that is left." * bool(curve.imbalance)
         said += " Marks show hidden confounders as strong as the measured covariates." * bool(curve.benchmarks)
     yield Figure(curve, said)
     said = "The same bound over hidden bias and the other two biases together."

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from casesquared._base import numerals
 from casesquared._document.blocks import Block, Line, Paragraph, Table
 from casesquared._document.sensitivity import how_bounded, qualified
+from casesquared._document.suppression import pairs
 from casesquared._document.view import ResultView
 from casesquared._inference.estimates import equal_strength
 
@@ -56,10 +57,11 @@ def undoing(view: ResultView) -> str:
     if (left := bias_left(view)) is None:
         return "The imbalance that is left is enough to undo the finding, without any hidden confounder."
     beyond = "together with that imbalance" if view.headline.gamma > 1 else "by itself"
+    guide = "" if pairs(view.found) else " (a guide, since the formula is for pairs)"
     return (
         f"To undo the finding {beyond}, a hidden confounder would have to multiply both the odds of "
         f"{'lacking the exposure' if view.is_protective else 'exposure'} and the odds of the narrow type by about "
-        f"{numerals.journal_down(equal_strength(max(left, 1)))}, or one by less and the other by more."
+        f"{numerals.journal_down(equal_strength(max(left, 1)))}, or one by less and the other by more{guide}."
     )
 
 
@@ -68,6 +70,7 @@ def strongest(view: ResultView) -> str:
         return ""
     row = max(view.found.benchmarks, key=lambda row: row.gamma)
     return (
-        f"A confounder as strong as the strongest measured covariate ({view.name(row.covariate)}) would be worth Γ = "
+        f"A confounder as strong as the strongest covariate adjusted for ({view.name(row.covariate)}) would "
+        "be worth Γ = "
         f"{numerals.rounded_up(row.gamma)}, and leave a bound of {row.at_least:,}."
     )

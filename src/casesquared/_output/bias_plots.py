@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -113,9 +114,10 @@ def _contours(chart: Curve, value: float) -> list[tuple[float, int]]:
     top = chart.points[0][1]
     contours = []
     last = value
+    lowest = list(accumulate((bound for _, bound in chart.points), min))  # the weighted bound may rise again
     for least in map(int, ticker.MaxNLocator(7, integer=True, steps=[1, 2, 5, 10]).tick_values(0, top)):
         if 0 < least <= top:
-            bias = max(bias for bias, bound in chart.points if bound >= least)
+            bias = max(bias for (bias, _), bound in zip(chart.points, lowest, strict=True) if bound >= least)
             if min(math.log(last / bias), math.log(bias) / 2) > 0.09 * math.log(value):
                 contours.append((bias, least))
                 last = bias

@@ -1,5 +1,5 @@
 // The page does no statistics. It looks up the bound at the first computed bias that is not below the
-// product of the controls; the bound never rises with the bias, so that never overstates it.
+// product of the controls; a bound holds for every bias below its own.
 "use strict";
 const { curve, cases, exposure, verb, level } = JSON.parse(document.getElementById("explorer").textContent);
 const controls = [...document.querySelectorAll(".control")].map((control) => ({
