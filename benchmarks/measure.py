@@ -67,8 +67,11 @@ def grid(folder):
     return {"seconds": perf_counter() - start}
 
 
-def exposures(count):
-    """The balanced FARS 2012 study with simulated exposures. Every other one raises the risk of the narrow type."""
+def exposures(count, file=None):
+    """The balanced FARS 2012 study with simulated exposures. Every other one raises the risk of the narrow type.
+
+    With `file`, the cases are only written there.
+    """
     import casesquared as cs
 
     frame, rng = cs.read(scenarios.DATA / scenarios.FARS[scenarios.MEDIUM]).frame, np.random.default_rng(0)
@@ -77,6 +80,9 @@ def exposures(count):
     study = {name: scenarios.FARS_CASES[name] for name in ("id", "case", "narrow", "marginal")}
     study |= {"balanced": True, "exact": "role", "covariates": scenarios.FARS_COVARIATES}
     frame = frame.assign(**columns)
+    if file:
+        frame.to_csv(file, index=False)
+        return {}
     start = perf_counter()
     cs.analyze(frame, **study, exposure=list(columns))
     return {"seconds": perf_counter() - start}

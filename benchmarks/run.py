@@ -168,6 +168,13 @@ def analysis(_):
         with tempfile.TemporaryDirectory() as folder:
             return measure("analyze", kind, *analyze(name), *ADJUSTED, *flags, "--out", folder)
 
+    def with_exposures(count):
+        with tempfile.TemporaryDirectory() as folder:
+            measure("exposures", 50, file := f"{folder}/cases.csv")
+            cases = ["--id", "id", "--case", "ejection", "--narrow", "ejected", "--marginal", "not ejected"]
+            named = [f"--exposure=e{k}" for k in range(count)]
+            return run([COMMAND, "analyze", file, *cases, *named, *ADJUSTED, "--balanced"]).seconds
+
     comparisons = [
         (
             f"`analyze --exact state,body,role --bound weighted` on {LARGE}: one Γ, and fifty",
@@ -183,7 +190,12 @@ def analysis(_):
             2,
         ),
         (
-            f"`analyze` in Python on balanced {MEDIUM}: one simulated exposure, and fifty",
+            f"`analyze --balanced` on {MEDIUM}: one simulated exposure, and fifty",
+            (lambda: with_exposures(1), lambda: with_exposures(50)),
+            5,
+        ),
+        (
+            "the same inside Python, without starting up and reading",
             (lambda: measure("exposures", 1)["seconds"], lambda: measure("exposures", 50)["seconds"]),
             5,
         ),

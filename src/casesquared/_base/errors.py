@@ -40,6 +40,8 @@ def switch(value: object, name: str) -> bool:
 
 def whole_number(value: object, name: str, *, least: int = 0, most: int) -> int:
     """Return `value` as an int from `least` to `most`."""
+    if type(value) is int and least <= value <= most:  # a study can have a million of these
+        return value
     number = real_number(value, name)
     if number != int(number) or number < least:
         raise InputError(f"{name} must be a whole number of at least {least}, not {number:.15g}.")

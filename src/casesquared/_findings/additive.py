@@ -26,6 +26,7 @@ MANY_LEVELS = 50
 """A category's ridge grows with its levels, to 1 at this many. Else small levels would be fitted to their noise."""
 WILD = 20
 """A line ends at the last value within so many median deviations of the median, and is flat from there."""
+_MOST_INVERTED = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,6 +89,10 @@ class Additive:
             (entries.ravel(), np.hstack(places).ravel(), row_starts), (len(first), len(self._ridge))
         )
         self._matrix.eliminate_zeros()
+        # The Hessian if every case weighed the same, for one case. Every fit's own is near a multiple of it.
+        shares_of_cases = np.bincount(self._patterns, counts) / counts.sum()
+        is_small = len(self._ridge) <= _MOST_INVERTED
+        self._typical = (self._matrix.T @ (self._matrix * shares_of_cases[:, None])).toarray() if is_small else None
 
     def fit(self, events: Ints, cases: Ints) -> Model | None:
         """For each row, the outcome befell `events` of its `cases`. None if it befell all or none."""
@@ -95,7 +100,7 @@ class Additive:
             return None
         befell, among = (np.asarray(np.bincount(self._patterns, each), float) for each in (events, cases))
         seen = np.flatnonzero(among)
-        beta = _maximize(self._matrix[seen], befell[seen], among[seen], self._ridge)
+        beta = _maximize(self._matrix[seen], befell[seen], among[seen], self._ridge, self._typical)
         terms = (
             (beta[start + term.places] * term.shares).sum(axis=1)
             for term, start in zip(self._terms, self._starts, strict=False)
@@ -103,10 +108,12 @@ class Additive:
         return Model((self._matrix @ beta)[self._patterns], tuple(terms))
 
 
-def _maximize(matrix: sparse.csr_array, events: Floats, cases: Floats, ridge: Floats) -> Floats:
-    """Newton's method. Conjugate gradients find each step, so the Hessian of thousands of levels is never formed."""
+def _maximize(matrix: sparse.csr_array, events: Floats, cases: Floats, ridge: Floats, typical: Floats | None) -> Floats:
+    """Newton's method. Conjugate gradients find each step, so the Hessian of thousands of levels is never formed.
+
+    They need far fewer steps when guided by the `typical` Hessian, and otherwise have its diagonal alone.
+    """
     across, size = matrix.T, len(ridge)
-    squares = across.power(2)
 
     def objective(beta: Floats) -> float:
         return float(log_likelihood(matrix @ beta, events, cases).sum() - ridge @ beta**2 / 2)
@@ -116,7 +123,11 @@ def _maximize(matrix: sparse.csr_array, events: Floats, cases: Floats, ridge: Fl
         chances = expit(matrix @ beta)
         gradient, weights = across @ (events - cases * chances) - ridge * beta, cases * chances * (1 - chances)
         hessian = LinearOperator((size, size), lambda x: across @ (weights * (matrix @ x)) + ridge * x, dtype=float)
-        scaling = sparse.diags_array(1 / (squares @ weights + ridge + 1e-12))
+        scaling: sparse.dia_array | Floats
+        if typical is None:
+            scaling = sparse.diags_array(1 / (across.power(2) @ weights + ridge + 1e-12))
+        else:
+            scaling = np.linalg.inv(weights.sum() * typical + np.diag(ridge + 1e-9))
         step = cg(hessian, gradient, rtol=0.01, maxiter=500, M=scaling)[0]
         return step, float(gradient @ step)
 

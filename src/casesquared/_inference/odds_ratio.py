@@ -46,4 +46,8 @@ def odds_ratio(tables: Tables, alpha: float) -> OddsRatio:
 
 
 def _lower_limit(table: Tables, alpha: float) -> float:
-    return math.exp(increasing_root(lambda log_odds: table.log_tail(log_odds) - math.log(alpha / 2)))
+    """The search starts from Woolf's approximate limit."""
+    a, b, c, d = cells = table.cells[0] + 0.5
+    error = math.sqrt((1 / cells).sum())
+    start = math.log(a * d / (b * c)) + ndtri(alpha / 2) * error
+    return math.exp(increasing_root(lambda log_odds: table.log_tail(log_odds) - math.log(alpha / 2), start, error / 4))

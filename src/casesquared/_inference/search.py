@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import cache
 
 from scipy.optimize import brentq
 from scipy.special import ndtri, ndtri_exp
@@ -73,12 +74,13 @@ def rejects(log_p: float, alpha: float) -> bool:
     return log_p < math.log(alpha) - _TIE
 
 
-def increasing_root(function: Callable[[float], float]) -> float:
-    """The log odds at which an increasing function passes through 0."""
-    near, direction = 0.0, 1 if function(0.0) < 0 else -1
-    far = float(direction)
+def increasing_root(function: Callable[[float], float], start: float = 0.0, step: float = 1.0) -> float:
+    """The log odds at which an increasing function passes through 0. A good `start` and `step` only save time."""
+    function = cache(function)
+    near, direction = start, 1 if function(start) < 0 else -1
+    far = start + direction * step
     while direction * function(far) < 0:
-        near, far = far, 2 * far
+        near, far = far, 2 * far - start
     return float(brentq(function, near, far, xtol=1e-11))
 
 

@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property, lru_cache, partial
 from typing import TYPE_CHECKING, NamedTuple, Self
 
@@ -60,9 +60,9 @@ class Bound:
     log10_p_value: float
     log10_p_value_low: float
     """The same tail with the biases working the other way, and no violators."""
-    paper_at_least: int | None = None
-    """The bound by the paper's rule, whichever `at_least` is. None only in results stored without it."""
-    estimate: float | None = None
+    paper_at_least: int | None = field(default=None, compare=False)
+    """The bound by the paper's rule, whichever `at_least` is. Results stored without it have None, and compare equal."""
+    estimate: float | None = field(default=None, compare=False)
     """A best guess at the cases caused, were the biases as large as allowed. It allows for no violators."""
 
 
