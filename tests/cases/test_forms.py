@@ -80,6 +80,8 @@ def test_a_value_that_is_in_the_column_means_itself():
         ("ate", ["Y", ""], "", "is in both"),
         ("dose", "*", "*", "name the values of one"),
         ("dose", ">0", None, '--unexposed ("*" takes all the rest'),
+        ("dose", None, None, '--unexposed (a comparison such as ">0"'),
+        ("cause", None, None, '--unexposed ("*" takes all the rest'),
         ("cause", "*azepan*", "*", '--exposed "*azepan*" matches no value'),
         ("dose", ">100", "*", "matches no value"),
         ("cause", ">0", "*", "matches no value"),
@@ -174,7 +176,7 @@ def test_bands_are_those_of_pandas(use, seed):
 
 def test_where_and_calipers_see_the_numbers_behind_the_bands():
     frame, bands = table(age=[20, 44, 45, 70, 3]), {"age": [18, 45]}
-    assert '"age" holds 3 (row 5), below its first band' in refusal(pick, frame, exact="age", bands=bands)
+    assert '"age" goes down to 3 (row 5), below its first band' in refusal(pick, frame, exact="age", bands=bands)
     cases = pick(frame, exact="age", bands=bands, where="age>=18", calipers={"age": 5})
     assert shown(cases.exact[0]) == ["18-44", "18-44", "45+", "45+"]
     assert cases.calipers[0].column.numbers.tolist() == [20, 44, 45, 70]

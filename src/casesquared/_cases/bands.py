@@ -53,7 +53,7 @@ def whole_bands(values: Values, rows: Ints, bands: Bands) -> tuple[Column, list[
         if len(exact.levels) and exact.levels[0] < bands[0]:
             lowest = f"{exact.label(0)} ({values.conventions.rows(rows[exact.codes == 0])})"
             raise InputError(
-                f"The column {quote(values.name)} holds {lowest}, below its first band; start --bands lower, or "
+                f"The column {quote(values.name)} goes down to {lowest}, below its first band; start --bands lower, or "
                 f"leave out such rows with --where {quote(f'{values.name}>={bands[0]:.15g}')}."
             )
         names = _ranges(bands, is_whole=bool((parsed.values % 1 == 0).all()))

@@ -44,7 +44,7 @@ def _hint(dataset: Dataset, name: str) -> str:
     if numbers is not None and len(columns) == 1:
         return f"the file was read as the one column {quoted(list(frame.columns))}, so give --delimiter."
     if "," in name and all(part.strip() in columns for part in name.split(",")):
-        return "give these columns as separate names."
+        return "give these columns as separate names, or repeat the option for each."
     if nearest := get_close_matches(name[:100], columns, n=1):
         return f"did you mean {quote(columns[nearest[0]])}?"
     if numbers is not None and name:

@@ -235,7 +235,9 @@ def _unnamed(
     asks = [f"which are {word} with --{word}" for word, side in zip(words, given, strict=True) if not side]
     remedy = f"which is {words[0]} with --{words[0]}" if one_is_enough and not any(given) else " and ".join(asks)
     if not one_is_enough:
-        remedy += ' ("*" takes all the rest; rows on neither side are left out)'
+        are_numbers = not any(values.labels) and np.isfinite(values.numbers.values).all()
+        compare = 'a comparison such as ">0" takes a range, and ' if are_numbers and not any(given) else ""
+        remedy += f' ({compare}"*" takes all the rest; rows on neither side are left out)'
     if values.has_blanks and len(grouped.names) == 1:
         remedy += f', and give --{words[1]} "" if a blank means {words[1]}'
     return InputError(f"The column {quote(values.name)} holds {value_list(values, grouped)}; say {remedy}.")

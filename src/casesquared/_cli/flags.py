@@ -25,7 +25,7 @@ _DESIGNS = """\
 the design follows from the flags:
   --balanced --covariates     balanced sets: the usual choice, and our own
   --covariates or --caliper   optimally matched sets, as in the paper
-  --exact alone               strata, which use every case
+  --exact alone               strata
   --set                       your own sets
 """
 _EXAMPLE = """\
@@ -36,13 +36,15 @@ example:
       --marginal accident --exposure violent --exact sex \\
       --balanced --covariates age,region --out results
 """
+_OUT = "write the reports and their files here; a name such as report.docx gets the Word report alone"
 _GROUPS = {
     "cases": "A yes/no or 0/1 column needs no values named; with two values, name one; with\n"
-    "more, name both sides. Flags with a VALUE or a TEST may be repeated.",
-    "exposure": "Repeat --exposure for several. A VALUE, here or above, may also be a comparison\n"
-    '(">0"), a pattern ("*azepam*"), a blank ("") or the rest ("*").',
+    "more, name both sides. Flags with a VALUE or a TEST may be repeated. A VALUE\n"
+    'for a side may also be a comparison (">0"), a pattern ("*azepam*"), a blank\n("") or the rest ("*").',
+    "exposure": "Name its sides in the same way. Repeat --exposure for several.",
     "design": None,
-    "inference": "The biases are crossed; 1 is none. By default gamma runs in round steps\npast the sensitivity value.",
+    "inference": "A bias of 1 is none, and each combination gets a bound. By default gamma runs\n"
+    "in round steps past the sensitivity value.",
     "calibration": None,
     "output": None,
     "reading": "These are needed only when a message asks for one.",
@@ -78,7 +80,8 @@ class _Pair(argparse.Action):
         column, sign, value = str(values).partition("=") if self.dest == "label" else str(values).rpartition("=")
         pairs = vars(namespace).setdefault(self.dest, {})
         if not (column and sign):
-            parser.error(f"{flag} takes {self.metavar}, as in age=5, not {values!r}")
+            example = {"bands": "age=18,45,65", "label": '"age=age, years"'}.get(self.dest, "age=5")
+            parser.error(f"{flag} takes {self.metavar}, as in {example}, not {values!r}")
         if column in pairs:
             parser.error(f"{flag} names {column!r} twice")
         try:
@@ -106,7 +109,7 @@ def parse(arguments: list[str]) -> dict[str, Any]:
 
 
 def _parsers() -> tuple[_Parser, dict[str, _Parser]]:
-    parser = _Parser(prog="casesquared", description=_ABOUT, epilog="Each command has its own --help.")
+    parser = _Parser(prog="casesquared", description=_ABOUT, epilog="Start with demo. Each command has its own --help.")
     parser.add_argument("--version", action="version", version=f"casesquared {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND", title="commands")
 
@@ -123,21 +126,19 @@ def _parsers() -> tuple[_Parser, dict[str, _Parser]]:
     )
     for letter, name in zip("ABCD", COUNTS, strict=True):
         counts.add_argument(name, type=_number, metavar=letter, help=f"{name.replace('_', ' ')} cases")
-    _add_flags(counts, signature(table).parameters, "DIR", "write the reports, tables and figures here")
+    _add_flags(counts, signature(table).parameters, "DIR", _OUT)
 
-    matching = command("match", "match cases and check their balance, without seeing the exposure", _DESIGNS)
+    matching = command("match", "form sets and check their balance, without seeing the exposure", _DESIGNS)
     matching.usage = "%(prog)s FILE --case COL [options] --out FILE"
     _add_flags(matching, signature(match).parameters, "FILE", "write the matched rows here, as CSV")
 
     analysis = command("analyze", "go from a file of cases to the bound and a report", _DESIGNS + _EXAMPLE)
     analysis.usage = "%(prog)s FILE --case COL --exposure COL [options]"
-    _add_flags(
-        analysis, signature(analyze).parameters, "DIR", "write the reports, tables, figures and matched rows here"
-    )
+    _add_flags(analysis, signature(analyze).parameters, "DIR", _OUT)
 
     run = command("run", "repeat an analysis from its study file", "analyze --out writes such a file, study.toml.")
     run.add_argument("study", type=_place, metavar="STUDY.toml", help="its keys are the keywords of analyze, and data")
-    _add_flags(run, (), "DIR", "write the reports, tables, figures and matched rows here")
+    _add_flags(run, (), "DIR", _OUT)
     return parser, commands.choices
 
 

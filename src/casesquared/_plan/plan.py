@@ -52,13 +52,13 @@ class Plan:
     subgroup: str | None = None
     """The level of `by` that this plan is for. It is no option: the pipeline sets it."""
 
-    balanced: bool = _design("switch", "", "keep every narrow case, and balance the covariates", False)
+    balanced: bool = _design("switch", "", "make the two types alike in the covariates", False)
     covariates: tuple[str, ...] = _design("names", "A,B", "balance these, or else match on them", ())
     exact: tuple[str, ...] = _design("names", "A,B", "compare only cases that are equal on these", ())
     categorical: tuple[str, ...] = _design("names", "A,B", "columns of numbers that are codes", ())
-    ratio: int = _design("number", "N", "the most marginal cases for each narrow one", 1, _ratio)
+    ratio: int = _design("number", "N", "in matching, the most partners of a narrow case", 1, _ratio)
     caliper: tuple[tuple[str, float], ...] = _design(
-        "pairs", "COL=WIDTH", "the largest difference allowed", (), _calipers
+        "pairs", "COL=WIDTH", "in matching, the largest gap between partners", (), _calipers
     )
     set: tuple[str, ...] = _design("texts", "A,B", "use the ready-made sets in these columns", ())
     min_marginal: int = _design("number", "N", "with --balanced, the fewest marginal cases in a set", 5, _ratio)
@@ -70,7 +70,7 @@ class Plan:
     theta: tuple[float, ...] | None = _inference("numbers", "1,1.2", "selection into the narrow type")
     delta: tuple[float, ...] | None = _inference("numbers", "1,1.2", "effects on the marginal type")
     alpha: float = _inference("number", "LEVEL", "bounds hold in 1 - alpha of studies", Assumptions.alpha)
-    bound: str | None = _inference("text", "paper|weighted", "the paper's, or ours (weighted with --balanced)")
+    bound: str | None = _inference("text", "paper|weighted", "the paper's, or ours; --balanced makes ours the default")
     method: str = _inference("text", "exact|normal", "exact tails, or the paper's approximation", Assumptions.method)
     violators: int = _inference(
         "number", "N", "unexposed cases that exposure may have prevented", Assumptions.violators
@@ -83,9 +83,9 @@ class Plan:
     )
 
     label: tuple[tuple[str, str], ...] = _output("pairs", "COL=WORDS", "your words for a column", (), _labels)
-    suppress_below: int | None = _output("number", "N", "hide smaller counts in what is shared", None, _threshold)
+    suppress_below: int | None = _output("number", "N", "hide smaller counts in the reports", None, _threshold)
 
-    sheet: str | int | None = _reading("text", "NAME", "the sheet of a workbook")
+    sheet: str | int | None = _reading("text", "NAME", "the sheet of a workbook, or the data frame of an R file")
     encoding: str | None = _reading("text", "NAME", "such as cp1250")
     delimiter: str | None = _reading("text", "SIGN", "a character, or comma, semicolon, tab, pipe or space")
     decimal: str | None = _reading("text", ".|,", "the decimal mark")
