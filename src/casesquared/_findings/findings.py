@@ -1,9 +1,12 @@
 """The pipeline's list of findings. Each line is an attribute of results, a key of the JSON, and its finder."""
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import MISSING, dataclass, field, fields
 from functools import cached_property
 from typing import Any
+
+from threadpoolctl import threadpool_limits
 
 from casesquared._base.notices import Notice, in_python
 from casesquared._cases.labels import Labels
@@ -90,13 +93,21 @@ class Findings(DesignFindings):
     @cached_property
     def curve(self) -> tuple[tuple[float, int], ...]:
         """Pairs of a combined bias and its bound. It is worked out on first use, and stored with the result."""
-        return curve(self.study, self.sensitivity_value, self.bounds, self.assumptions)
+        with _one_thread():
+            return curve(self.study, self.sensitivity_value, self.bounds, self.assumptions)
+
+
+def _one_thread() -> AbstractContextManager[object]:
+    """The matrices here are small. On a busy machine, threads that wait for each other make them ten times slower."""
+    limit: AbstractContextManager[object] = threadpool_limits(1, "blas")
+    return limit
 
 
 def find_all(kind: type[DesignFindings], analysis: Analysis) -> dict[str, Any]:
     wanted = (
         each for each in fields(kind) if "find" in each.metadata and (analysis.has_cases or each.metadata["bare"])
     )
-    values = {each.name: analysis.of(each.metadata["find"]) for each in wanted}
+    with _one_thread():
+        values = {each.name: analysis.of(each.metadata["find"]) for each in wanted}
     notices = tuple(analysis.notices)
     return values | {"notes": tuple(analysis.notes), "notices": notices, "warnings": in_python(notices)}

@@ -61,7 +61,7 @@ class Bound:
     log10_p_value_low: float
     """The same tail with the biases working the other way, and no violators."""
     paper_at_least: int | None = field(default=None, compare=False)
-    """The bound by the paper's rule, whichever `at_least` is. Results stored without it have None, and compare equal."""
+    """The bound by the paper's rule, whichever `at_least` is. It is None in results stored without it."""
     estimate: float | None = field(default=None, compare=False)
     """A best guess at the cases caused, were the biases as large as allowed. It allows for no violators."""
 

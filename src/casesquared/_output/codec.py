@@ -7,7 +7,7 @@ Keys that a later release added are passed over.
 import json
 import math
 from collections.abc import Callable
-from dataclasses import fields, is_dataclass, replace
+from dataclasses import Field, fields, is_dataclass, replace
 from typing import Any
 
 from cattrs import Converter
@@ -71,18 +71,19 @@ _SHAPES: dict[object, _Both] = {
 
 
 def _overrides(kind: Any) -> dict[str, Any]:
-    return {
-        each.name: override(
-            rename=each.metadata.get("key"),
-            omit_if_default=each.default is None or "find" in each.metadata,
-            unstruct_hook=shape and shape[0],
-            struct_hook=shape and (lambda stored, _, read=shape[1]: read(stored)),  # type: ignore[misc]
-        )
-        if each.compare
-        else override(omit=True)
-        for each in fields(kind)
-        for shape in [_SHAPES.get(each.name) if kind in (DesignFindings, Findings, Rows, Labels) else None]
-    }
+    shapes = _SHAPES if kind in (DesignFindings, Findings, Rows, Labels) else {}
+    return {each.name: _override(each, shapes.get(each.name)) for each in fields(kind)}
+
+
+def _override(field: Field[Any], shape: _Both | None) -> object:
+    if not field.metadata.get("stored", True):
+        return override(omit=True)
+    return override(
+        rename=field.metadata.get("key"),
+        omit_if_default=field.default is None or "find" in field.metadata,
+        unstruct_hook=shape[0] if shape else None,
+        struct_hook=(lambda stored, _: shape[1](stored)) if shape else None,
+    )
 
 
 _CONVERTER = Converter(detailed_validation=False, unstruct_collection_overrides={tuple: list})

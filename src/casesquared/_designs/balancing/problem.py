@@ -21,7 +21,7 @@ SCORE_WEIGHT = 5.0
 
 
 @dataclass(frozen=True, eq=False)
-class Side:
+class Units:
     """The patterns of narrow cases, or the groups of marginal ones, in the order of their strata."""
 
     cases: Ints
@@ -37,9 +37,9 @@ class Side:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    narrow: Side
+    narrow: Units
     """Only the narrow cases whose stratum has a marginal case."""
-    groups: Side
+    groups: Units
     spread: Floats
     """The mean squared distance from each group's members to its centre."""
     features: Features
@@ -81,7 +81,7 @@ def pose(
     )
     point, stratum = point_of[example], strata[example]
 
-    def side(counts: Ints, numbers: Ints, is_member: Bools) -> Side:
+    def side(counts: Ints, numbers: Ints, is_member: Bools) -> Units:
         """Gather the patterns that have cases under these numbers."""
         own = np.flatnonzero(counts)
         mean = averaging(numbers, counts[own])
@@ -91,7 +91,7 @@ def pose(
         sizes = np.bincount(numbers, counts[own]).astype(np.int64)
         own_strata = stratum[own][mean.indices[mean.indptr[:-1]]]
         of_row = np.where(is_member, number[pattern_of], OUT)
-        return Side(sizes, own_strata, shares @ points, shares @ features.values, shares, of_row)
+        return Units(sizes, own_strata, shares @ points, shares @ features.values, shares, of_row)
 
     held, joining = np.flatnonzero(marginal), np.flatnonzero(narrow)
     patterns = side(narrow, np.arange(len(joining)), cases.narrow)
