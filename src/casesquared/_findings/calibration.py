@@ -1,24 +1,21 @@
 """Reference values for Θ and Δ, from a logistic regression of case type on exposure and the covariates."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import solve_triangular
 from scipy.special import log_expit
 
-from casesquared._base.arrays import Bools, Floats, Ints
-from casesquared._base.errors import InputError
-from casesquared._base.limits import MAX_CALIBRATION_TERMS
+from casesquared._base.arrays import Floats, Ints
 from casesquared._base.logistic import fit_logistic, log_likelihood
 from casesquared._base.notices import Notice
 from casesquared._base.wording import counted, quote, quoted
 from casesquared._cases.cases import Cases, NoInformation
-from casesquared._cases.coding import code, group
+from casesquared._cases.coding import group
 from casesquared._cases.column import MISSING, Column
 from casesquared._findings import sensitivity
 from casesquared._findings.analysis import Analysis
+from casesquared._findings.calibration_terms import Terms, model_columns, terms_of
 from casesquared._findings.mixed import Clustered
 from casesquared._findings.tallies import interpolated
 
@@ -29,10 +26,6 @@ CAVEAT = (
     "analysis together, the ratios explain away the model's association."
 )
 
-_CASES_A_LEVEL = 4
-"""With fewer, a term for each level inflates the log odds ratio: with two, it doubles."""
-_MOST_CELLS = 50_000_000
-"""An exact column of numbers gets no term for each level if the model's matrix would grow past this."""
 
 # Too small to move a coefficient that the data fix. One that they would send to infinity stays finite, and
 # shows itself by a standard error in the hundreds.
@@ -62,17 +55,6 @@ class Calibration:
     cluster: str | None
     cluster_sd: float | None
     caveat: str
-
-
-@dataclass(frozen=True, eq=False)
-class _Terms:
-    """The regression's matrix: an intercept, the exposure, then the covariates' columns."""
-
-    matrix: Floats
-    names: list[str]
-    adjusted_for: tuple[str, ...]
-    collinear: list[str]
-    """The covariates that had a column left out, since earlier columns determine it."""
 
 
 def calibration(analysis: Analysis) -> Calibration | None:
@@ -117,12 +99,12 @@ def calibrate(cases: Cases, seed: int) -> tuple[Calibration | None, list[Notice]
     clusters, notices = _clusters(cases.cluster, cases.counts)
     keys = [exposed.astype(np.int64), clusters, *(column.codes for column in cases.adjusted_for)]
     patterns, first = group(keys, cases.shuffled(seed))
-    columns, as_numbers = _columns(cases, len(first))
+    columns, as_numbers = model_columns(cases, len(first))
     if len(np.unique(2 * cases.narrow + exposed)) < 4:
         return None, [_not_calibrated("the 2×2 table has an empty cell, so its odds ratio is 0 or infinite")]
 
     counts, narrow = (np.bincount(patterns, each).astype(float) for each in (cases.counts, cases.counts * cases.narrow))
-    terms = _terms(columns, exposed, first, counts)
+    terms = terms_of(columns, exposed, first, counts)
     fit = fit_logistic(terms.matrix, narrow, counts, _RIDGE)
     errors = np.sqrt(np.diag(np.linalg.inv(fit.information)))
     notices += [*as_numbers, *_term_notices(terms, errors)]
@@ -173,52 +155,6 @@ def _not_calibrated(reason: str, remedy: str = "") -> Notice:
     return Notice("calibration", f"Θ and Δ were not calibrated: {reason}.", remedy)
 
 
-def _columns(cases: Cases, patterns: int) -> tuple[list[Column], list[Notice]]:
-    """The model's columns. Exact ones are categories, since their numbers may be codes, as far as there is room."""
-    columns = {column.name: column for column in cases.adjusted_for}
-    columns |= {column.name: replace(column, kind="category") for column in cases.exact}
-    lines = []
-    for column in sorted(cases.exact, key=lambda column: -len(column.levels)):
-        terms = sum(map(_size, columns.values()))
-        strained = terms * patterns > _MOST_CELLS or _CASES_A_LEVEL * len(column.levels) > cases.analyzed
-        too_many = terms > MAX_CALIBRATION_TERMS or (strained and column.kind != "category")
-        if too_many and len(column.levels) > 2 and (numbers := _as_numbers(column)):
-            columns[column.name] = numbers
-            lines.append(column.name)
-    _check_size(list(columns.values()))
-    found = (
-        f"Calibration has too many values of {quoted(lines)} to give each a term, and fits them as numbers on a "
-        "straight line. If they are codes, that does not adjust for them."
-    )
-    notice = Notice("calibration", found, "For codes, name the column as --cluster too.")
-    return list(columns.values()), [notice] if lines else []
-
-
-def _as_numbers(column: Column) -> Column | None:
-    """The column by the size of its values, which codes such as 042 have too. None for text."""
-    if column.kind != "category":
-        return column
-    try:
-        levels, codes = np.unique(column.levels.astype(float), return_inverse=True)
-    except ValueError:
-        return None
-    numbers = Column(column.name, "number", levels, np.append(codes, MISSING)[column.codes])
-    return numbers if np.isfinite(levels).all() else None
-
-
-def _size(column: Column) -> int:
-    return len(column.levels) if column.is_categorical else 1
-
-
-def _check_size(columns: Sequence[Column]) -> None:
-    sizes = {column.name: _size(column) for column in columns}
-    if sum(sizes.values()) > MAX_CALIBRATION_TERMS:
-        raise InputError(
-            f"--calibrate would need {sum(sizes.values()):,} terms and the limit is {MAX_CALIBRATION_TERMS:,}; "
-            f"give {quote(max(sizes, key=sizes.__getitem__))} fewer levels, or use it as --cluster instead."
-        )
-
-
 def _clusters(cluster: Column | None, counts: Ints) -> tuple[Ints, list[Notice]]:
     """Each row's cluster. A case that lacks one is a cluster by itself."""
     if cluster is None:
@@ -236,52 +172,7 @@ def _clusters(cluster: Column | None, counts: Ints) -> tuple[Ints, list[Notice]]
     return clusters, [Notice("calibration", found, private=alone)] if lacking.any() else []
 
 
-def _terms(columns: Sequence[Column], exposed: Bools, first: Ints, counts: Floats) -> _Terms:
-    parts, names = [np.ones((len(first), 1)), 1.0 * exposed[first, None]], ["", ""]
-    for column in columns:
-        matrix = code([column], first).matrix
-        if column.is_categorical or not len(column.levels):
-            matrix = np.delete(matrix, (counts @ matrix).argmax(), axis=1)  # the commonest level is the base
-        elif len(column.levels) == 1:
-            matrix = matrix[:, 1:]
-        else:
-            matrix[:, 0] = _in_typical_units(matrix[:, 0])
-        parts.append(matrix)
-        names += [column.name] * matrix.shape[1]
-    matrix = np.hstack(parts)
-    products = matrix.T @ matrix
-    kept = _independent(products)
-    collinear = [name for place, name in enumerate(names) if place not in kept]
-    present = [names[place] for place in kept]
-    # A term that other covariates determine is adjusted for through them. One that needs the exposure is not.
-    products[1] = products[:, 1] = 0
-    tangled = {names[place] for place in _independent(products) if place not in kept} if collinear else set()
-    adjusted_for = tuple(name for name in dict.fromkeys(present[2:]) if name not in tangled)
-    return _Terms(matrix[:, kept], present, adjusted_for, list(dict.fromkeys(collinear)))
-
-
-def _in_typical_units(values: Floats) -> Floats:
-    """Scale by the median deviation. One wild value would inflate a standard deviation, and the ridge with it."""
-    deviations = values - np.median(values)
-    scaled: Floats = deviations / np.median(np.abs(deviations[deviations != 0]))
-    return scaled
-
-
-def _independent(products: Floats) -> list[int]:
-    """The columns that earlier ones do not determine, by a Cholesky factorization that skips the others."""
-    kept: list[int] = []
-    factor = np.zeros_like(products)
-    for column in range(len(products)):
-        size = len(kept)
-        row = solve_triangular(factor[:size, :size], products[kept, column], lower=True)
-        rest = products[column, column] - row @ row
-        if rest > 1e-9 * products[column, column]:
-            factor[size, : size + 1] = [*row, math.sqrt(rest)]
-            kept.append(column)
-    return kept
-
-
-def _term_notices(terms: _Terms, errors: Floats) -> list[Notice]:
+def _term_notices(terms: Terms, errors: Floats) -> list[Notice]:
     notices = []
     if terms.collinear:
         found = (
