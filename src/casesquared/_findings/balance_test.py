@@ -58,7 +58,10 @@ def of_sets(analysis: Analysis) -> BalanceTest | None:
     test = balance_test(cases.matched_on, cases.narrow, sets.numbers, order, seed=plan.seed, alpha=plan.alpha)
     if test.rejects:
         found = "The balance test rejects: within sets, the covariates still tell narrow from marginal cases."
-        analysis.notices.append(Notice("balance_test", found, analysis.design.remedy(sets.summary)))
+        remedy = analysis.design.remedy(sets.summary)
+        if not plan.exposure:
+            remedy += " In a large study it may do no harm: analyze gives the imbalance Γ, which tells."
+        analysis.notices.append(Notice("balance_test", found, remedy))
     return test
 
 
