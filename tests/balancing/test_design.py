@@ -87,7 +87,7 @@ def test_cases_left_out_are_counted_by_their_reason():
     frame["site"] = np.where(first_of(frame, 3, narrow=True), "island", "mainland")
     result = matched(frame, covariates=["x", "job"], exact="site")
     assert result.design.unmatched_narrow == 92
-    assert 'No marginal case is equal on "site" to 3 of 900 narrow cases' in words(result)
+    assert 'For 3 of 900 narrow cases, no marginal case has the same "site"' in words(result)
     assert 'overlap too little in "job" to be balanced as they are. For balance, 89 of 900' in words(result)
 
 

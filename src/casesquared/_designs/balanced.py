@@ -104,8 +104,8 @@ def _without_partners(cases: Cases) -> Notice | None:
     if not alone.any():
         return None
     found = (
-        f"No marginal case is equal on {quoted([column.name for column in cases.exact])} to {alone.sum():,} of "
-        f"{counted(int(cases.narrow.sum()), 'narrow case')}. They are left out; {_STILL_HOLDS}"
+        f"For {alone.sum():,} of {counted(int(cases.narrow.sum()), 'narrow case')}, no marginal case has the same "
+        f"{quoted([column.name for column in cases.exact])}. They are left out; {_STILL_HOLDS}"
     )
     remedy = "Fewer or coarser --exact columns would bring them in."
     return Notice("unmatched", found, remedy, where(by_stratum(cases, alone)))
