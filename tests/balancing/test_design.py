@@ -5,19 +5,14 @@ import pandas as pd
 import pytest
 
 import casesquared as cs
+from tests import reference
 from tests.balancing.checker import differences
 from tests.balancing.test_solver import first_of, shifted
 from tests.matching.studies import Study
 from validation import real_covariates
 
 FARS = {
-    "id": "id",
-    "case": "ejection",
-    "narrow": "ejected",
-    "marginal": "not ejected",
-    "exposure": "restraint",
-    "exposed": "not used",
-    "unexposed": "used",
+    **reference.FARS,
     "exact": "role",
     "covariates": real_covariates.COVARIATES,
 }

@@ -9,7 +9,6 @@ import pytest
 
 import casesquared as cs
 from casesquared._base.wording import in_keywords
-from casesquared._cli.main import main
 from tests import reference
 from tests.studies import SIDES, registry
 
@@ -22,15 +21,6 @@ def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     registry().to_csv("cases.csv", index=False)
     return tmp_path
-
-
-@pytest.fixture
-def run(capsys):
-    def command(line, status=0):
-        assert main(shlex.split(line)) == status
-        return capsys.readouterr()
-
-    return command
 
 
 def strict(text):

@@ -1,5 +1,4 @@
 import json
-import shlex
 import tomllib
 from inspect import signature
 from pathlib import Path
@@ -9,7 +8,6 @@ import pandas as pd
 import pytest
 
 import casesquared as cs
-from casesquared._cli.main import main
 from casesquared._plan.plan import OPTIONS, Plan
 from casesquared._plan.study_file import read_study, study_text
 from tests.studies import SIDES, registry
@@ -22,15 +20,6 @@ def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     registry(200).to_csv("cases.csv", index=False)
     return tmp_path
-
-
-@pytest.fixture
-def run(capsys):
-    def command(line, status=0):
-        assert main(shlex.split(line)) == status
-        return capsys.readouterr()
-
-    return command
 
 
 def test_out_writes_the_study_that_repeats_the_run_from_anywhere(run, folder, monkeypatch):

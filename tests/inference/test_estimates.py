@@ -10,14 +10,18 @@ from casesquared._plan.assumptions import Bias
 PAIRS = Study([(1, 0, 1, 0), (1, 0, 0, 1), (0, 1, 1, 0), (0, 1, 0, 1)], [563, 375, 200, 184])
 
 
+def at_level(study, alpha):
+    return estimate(study, study.odds_ratio(alpha=alpha))
+
+
 def test_the_usual_estimate_is_that_of_r_attribrisk():
-    usual = estimate(PAIRS, 0.05).usual
+    usual = at_level(PAIRS, 0.05).usual
     assert [usual.cases, usual.low, usual.high] == approx([437.7333, 344.074, 516.623], abs=1e-3)
-    assert estimate(PAIRS, 0.01).usual.low < usual.low
+    assert at_level(PAIRS, 0.01).usual.low < usual.low
 
 
 def test_the_estimate_of_pairs_comes_from_the_discordant_ones():
-    found = estimate(PAIRS, 0.05)
+    found = at_level(PAIRS, 0.05)
     assert (found.cases, found.uninformative_exposed_narrow) == (375 - 200, 563)
     assert [estimate_at(PAIRS, bias) for bias in (Bias(1.2, 1.25), 1.5, 2.0)] == approx([75, 75, 0])
 
@@ -32,16 +36,16 @@ def test_the_estimate_of_pairs_comes_from_the_discordant_ones():
     ],
 )
 def test_odds_ratios_at_the_edge(table, count, usual):
-    assert estimate(Study([table], [count]), 0.05).usual == usual
+    assert at_level(Study([table], [count]), 0.05).usual == usual
 
 
 def test_an_infinite_upper_limit_is_every_exposed_narrow_case():
-    usual = estimate(Study([(6, 0, 2, 9)]), 0.05).usual
+    usual = at_level(Study([(6, 0, 2, 9)]), 0.05).usual
     assert 0 < usual.low < usual.cases == usual.high == 6
 
 
 def test_an_odds_ratio_below_one_gives_a_negative_usual_estimate_and_ours_is_zero():
-    found = estimate(Study([(1, 0, 0, 1), (0, 1, 1, 0)], [10, 40]), 0.05)
+    found = at_level(Study([(1, 0, 0, 1), (0, 1, 1, 0)], [10, 40]), 0.05)
     assert (found.cases, found.usual.cases) == (0, approx(10 * (1 - 4)))
     assert found.usual.low < found.usual.cases < found.usual.high < 0
 

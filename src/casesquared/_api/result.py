@@ -136,11 +136,11 @@ class Comparison(Output, ComparedFindings):
 
     def summary_table(self) -> "pd.DataFrame":
         """A row for each result, with its odds ratio, estimate, bound, sensitivity value and p-values."""
-        return exports.frame(comparison.records(self, "python"))
+        return exports.frame(comparison.records(comparison.ComparisonView(self, "python")))
 
     def plot_forest(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the odds ratios, with the bounds beside them, on `ax` or on a new figure, and return the Axes."""
-        return _drawn(comparison.forest(self), ax)
+        return _drawn(comparison.forest(comparison.ComparisonView(self, "report")), ax)
 
     def save(self, directory: str | os.PathLike[str]) -> None:
         """As `Result.save`."""

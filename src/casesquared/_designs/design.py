@@ -64,6 +64,11 @@ class Design(ABC):
     """For narrow cases that are left out. Without one, the design gives its own notice of them."""
     unmatched_caveat = ""
 
+    @property
+    def sameness(self) -> str:
+        """Why a study has no information, if it has none."""
+        return "exposure does not vary " + (f"within any {self.unit[0]}" if self.has_sets else "among the cases")
+
     @abstractmethod
     def is_chosen(self, plan: Plan) -> bool:
         """Designs are asked in the order of `DESIGNS`."""

@@ -19,7 +19,7 @@ def section(view: ResultView) -> Iterator[Block]:
 def odds_ratios(view: ResultView) -> str:
     found = view.found
     if not view.has_information:
-        return f"The odds ratio is undefined, since {view.sameness}."
+        return f"The odds ratio is undefined, since {view.design.sameness}."
     kind = "adjusted odds ratio" if view.design.has_sets else "odds ratio"
     lacking = " for lacking the exposure" * view.is_protective
     said = f"The {kind}{lacking} was {view.with_limits(*view.ratio(found.odds_ratio))}"

@@ -105,7 +105,7 @@ def curve(view: ResultView, kind: type[Curve]) -> Curve:
         counted=f"Cases {view.attributed}",
         remark="No evidence of an effect:\nthe bound is 0 at every bias"
         if view.has_information
-        else f"No information:\n{view.sameness}",
+        else f"No information:\n{view.design.sameness}",
         is_simulated=found.true_effect is not None,
     )
 

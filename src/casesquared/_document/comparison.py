@@ -9,7 +9,7 @@ from casesquared._base.wording import counted, listing
 from casesquared._document import association, balance, cases, cautions, conclusion, manuscript, methods
 from casesquared._document.blocks import Block, Bullets, Figure, Line, Paragraph, Table
 from casesquared._document.charts import Forest, Tree
-from casesquared._document.sensitivity import how_bounded, qualified
+from casesquared._document.sensitivity import biases_in_words, how_bounded, qualified
 from casesquared._document.suppression import MARK, Hidden
 from casesquared._document.view import Medium, ResultView, capital
 from casesquared._findings.comparison import Compared, ComparedFindings
@@ -76,7 +76,7 @@ def section(view: ComparisonView) -> Iterator[Block]:
     one, size = view.fullest, len(view.views)
     yield _table(view)
     if one.is_report:
-        yield Figure(forest(view.found), f"Odds ratios with {one.level} limits, and the bounds of the table above.")
+        yield Figure(forest(view), f"Odds ratios with {one.level} limits, and the bounds of the table above.")
     yield from _on_grid(view)
     alpha = one.found.assumptions.alpha
     said = (
@@ -88,13 +88,13 @@ def section(view: ComparisonView) -> Iterator[Block]:
     yield Paragraph(conclusion.assumed(_least_exact(view)), "aside")
 
 
-def records(found: ComparedFindings, medium: Medium) -> list[dict[str, object]]:
+def records(view: ComparisonView) -> list[dict[str, object]]:
     """The numbers of the table in full."""
     rows: list[dict[str, object]] = []
-    for _, each, view in ComparisonView(found, medium).rows:
+    for _, each, own in view.rows:
         rows.append({"exposure": each.exposure, "subgroup": each.subgroup})
-        if view:
-            result, row = view.found, view.headline
+        if own:
+            result, row = own.found, own.headline
             telling = {
                 "exposed_narrow": result.table.exposed_narrow,
                 "odds_ratio": result.odds_ratio.estimate,
@@ -104,19 +104,19 @@ def records(found: ComparedFindings, medium: Medium) -> list[dict[str, object]]:
                 "p_value": result.without_bias.p_value,
                 "holm_p_value": each.holm_p_value,
             }
-            rows[-1] |= dict.fromkeys(telling, MARK) if view.hidden.cells else telling
+            rows[-1] |= dict.fromkeys(telling, MARK) if own.hidden.cells else telling
             rows[-1] |= {name: getattr(row, name) for name in ("gamma", "at_least", "paper_at_least", "worst_case")}
             value = result.sensitivity_value
-            value = float(view.bias(value).replace(",", "")) if value and view.hidden.cells else value
-            rows[-1] = qualified(view, rows[-1] | {"sensitivity_value": value, **vars(result.assumptions)})
+            value = float(own.bias(value).replace(",", "")) if value and own.hidden.cells else value
+            rows[-1] = qualified(own, rows[-1] | {"sensitivity_value": value, **vars(result.assumptions)})
         else:
             rows[-1]["note"] = "no information"
     order = dict.fromkeys(name for row in sorted(rows, key=len, reverse=True) for name in row)
     return [{name: row.get(name) for name in order} for row in rows]
 
 
-def forest(found: ComparedFindings) -> Forest:
-    view, trees = ComparisonView(found, "report"), []
+def forest(view: ComparisonView) -> Forest:
+    trees = []
     for label, _, one in view.rows:
         if one is None or not one.has_information:
             trees.append(Tree(label, None, None, None, ("no information", "")))
@@ -175,15 +175,11 @@ def _methods(view: ComparisonView) -> list[str]:
         _designed(view, one.design.methods(made, one.naming), counts=False),
         *methods.checks(one),
     ]
-    *inference, software = (said for said in methods.inference(one) if "amplification" not in said)
+    *inference, software = methods.inference(one, view.views)
     holm = (
         f"We adjusted the {counted(len(view.views), 'p-value')} for multiplicity (Holm 1979); the bounds are not "
         "adjusted."
     )
-    if len({each.found.odds_ratio.limits for each in view.views}) > 1:
-        inference[0] = (
-            inference[0].rpartition(", with")[0] + ", with exact limits for one table and Wald limits for more."
-        )
     return [" ".join(design), " ".join([*inference, *[holm] * (len(view.views) > 1), software])]
 
 
@@ -262,7 +258,7 @@ def _table(view: ComparisonView) -> Table:
         )
     if any(each.hidden.cells for each in view.views):
         key += f" {view.hidden.key}"
-    return Table("bounds", f"{title(view)}.", tuple(header), lines, key=key, records=records(view.found, view.medium))
+    return Table("bounds", f"{title(view)}.", tuple(header), lines, key=key, records=records(view))
 
 
 def _on_grid(view: ComparisonView) -> Iterator[Block]:
@@ -274,10 +270,7 @@ def _on_grid(view: ComparisonView) -> Iterator[Block]:
     biases = [bias for bias in grids[0] if all(bias in grid for grid in grids)]
     if len(set(map(tuple, grids))) > 1 or biases == [(1, 1, 1)]:
         return
-    names = [
-        ", ".join(f"{sign} = {numerals.plain(x)}" for sign, x in zip("ΓΘΔ", bias, strict=True) if x > 1)
-        for bias in biases
-    ]
+    names = [biases_in_words(*bias) for bias in biases]
     labels = [label for label, _ in known]
     for start in range(0, len(biases), _MOST_BIASES):
         part = slice(start, start + _MOST_BIASES)

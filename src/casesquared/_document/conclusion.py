@@ -6,7 +6,7 @@ from casesquared._base import numerals
 from casesquared._base.wording import counted
 from casesquared._document import association, yardstick
 from casesquared._document.blocks import Block, Fact, Facts, Paragraph
-from casesquared._document.sensitivity import violation
+from casesquared._document.sensitivity import biases_in_words, violation
 from casesquared._document.view import ResultView, capital
 from casesquared._inference.estimates import equal_strength
 from casesquared._inference.study import combined_bias
@@ -37,7 +37,7 @@ def bound(view: ResultView) -> str:
     if not view.has_information:
         return (
             f"These data hold no information on whether {view.exposure} {view.caused} any {view.narrow}, since "
-            f"{view.sameness}. That is evidence neither for nor against an effect."
+            f"{view.design.sameness}. That is evidence neither for nor against an effect."
         )
     plain = row is found.without_bias
     given = "If there is no bias (Γ = Θ = Δ = 1)"
@@ -102,8 +102,7 @@ def _on_grid(view: ResultView) -> str:
     rows = [row for row in biased if row.at_least][-1:] + [row for row in biased if not row.at_least][:1]
     said = []
     for row in rows if view.headline.at_least else ():
-        given = zip("ΓΘΔ", (row.gamma, row.theta, row.delta), strict=True)
-        at = ", ".join(f"{sign} = {numerals.plain(value)}" for sign, value in given if value > 1)
+        at = biases_in_words(row.gamma, row.theta, row.delta)
         said.append(f"at {at} the bound is {row.at_least:,}")
     return capital("; ".join(said)) + "." if said else ""
 

@@ -1,6 +1,6 @@
 """The methods paragraph of a manuscript, true to the options that were used."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from casesquared._base import numerals
 from casesquared._base.wording import counted
@@ -54,10 +54,13 @@ def checks(view: ResultView) -> Iterator[str]:
         )
 
 
-def inference(view: ResultView) -> Iterator[str]:
+def inference(view: ResultView, peers: Sequence[ResultView] = ()) -> Iterator[str]:
+    """`peers` are all the results of a comparison for which this one speaks. Its report has no amplification."""
     found, assumptions = view.found, view.found.assumptions
-    limits = "exact" if found.odds_ratio.limits == "exact" else "Wald"
-    yield f"We estimated the odds ratio by conditional maximum likelihood, with {limits} confidence limits."
+    limits = f"{'exact' if found.odds_ratio.limits == 'exact' else 'Wald'} confidence limits"
+    if len({each.found.odds_ratio.limits for each in peers}) > 1:
+        limits = "exact limits for one table and Wald limits for more"
+    yield f"We estimated the odds ratio by conditional maximum likelihood, with {limits}."
     would = "had they been exposed" if view.is_protective else "without the exposure"
     yield (
         "Following Chen, Ye and Small (2025), we bounded the attributable effect, the number of "
@@ -93,7 +96,7 @@ def inference(view: ResultView) -> Iterator[str]:
     )
     if assumptions.two_sided:
         yield "For the lower end of the p-value, the ratios behind Θ and Δ could also lie below 1."
-    if found.sensitivity_value:
+    if found.sensitivity_value and not peers:
         yield "We expressed that value as the strength of a confounder by amplification (Rosenbaum and Silber 2009)."
     if fit := found.calibration:
         intercept = f", with a normal random intercept for {view.name(fit.cluster)}" if fit.cluster else ""

@@ -46,13 +46,19 @@ def how_bounded(view: ResultView) -> str:
     if assumptions.violators:
         said += f" It allows for up to {counted(assumptions.violators, 'violator')}: {violation(view)}."
     if not view.has_information:
-        said += f" There is no information, since {view.sameness}; a bound of 0 then says nothing of an effect."
+        said += f" There is no information, since {view.design.sameness}; a bound of 0 then says nothing of an effect."
     return said
 
 
 def qualified(view: ResultView, record: dict[str, object]) -> dict[str, object]:
     """A row for CSV, which has no key beneath it."""
     return record if view.has_information else record | {"note": "no information"}
+
+
+def biases_in_words(gamma: float, theta: float, delta: float) -> str:
+    """Those above 1, such as "Γ = 2, Δ = 1.1"."""
+    given = zip("ΓΘΔ", (gamma, theta, delta), strict=True)
+    return ", ".join(f"{sign} = {numerals.plain(value)}" for sign, value in given if value > 1)
 
 
 def violation(view: ResultView) -> str:
@@ -106,7 +112,7 @@ def _figures(view: ResultView) -> Iterator[Figure]:
     said = f"The least number of cases {view.attributed}, at each combined bias"
     said += ", with the estimate above it." if curve.estimates and curve.sensitivity_value else "."
     if not view.has_information:
-        said += f" There is no information, since {view.sameness}."
+        said += f" There is no information, since {view.design.sameness}."
     if curve.sensitivity_value:
         said += " The dashed line is the sensitivity value."
         said += " The dash-dotted line is the imbalance that is left." * bool(curve.imbalance)

@@ -169,12 +169,6 @@ class ResultView(View):
         return self.found.odds_ratio.estimate is not None
 
     @property
-    def sameness(self) -> str:
-        """Why there is no information."""
-        where = f"within any {self.design.unit[0]}" if self.design.has_sets else "among the cases"
-        return f"exposure does not vary {where}"
-
-    @property
     def allowance(self) -> Bound | None:
         """The bound at the imbalance Γ. What the first release stored under that name was no such allowance."""
         return self.found.with_residual_bias if self.found.imbalance else None

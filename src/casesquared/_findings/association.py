@@ -25,8 +25,7 @@ class Effectiveness:
 def odds_ratio(analysis: Analysis) -> OddsRatio:
     ratio = analysis.study.odds_ratio(alpha=analysis.plan.alpha)
     if ratio.estimate is None:
-        where = f"within any {analysis.design.unit[0]}" if analysis.design.has_sets else "among the cases"
-        found = f"Exposure does not vary {where}, so the study has no information."
+        found = f"{analysis.design.sameness.capitalize()}, so the study has no information."
         remedy = "Check which values count as exposed, and whether the design's columns determine the exposure."
         analysis.notices.append(Notice("no_information", found, remedy))
     elif _is_reversed(analysis, ratio):
@@ -41,13 +40,16 @@ def odds_ratio(analysis: Analysis) -> OddsRatio:
 
 def crude_odds_ratio(analysis: Analysis) -> OddsRatio:
     """Of all analysed cases as one table."""
+    if not analysis.design.has_sets:
+        return analysis.of(odds_ratio)
     cases = analysis.cases
     whole = study_of(cases.narrow, analysis.exposed, np.ones(len(cases.rows), np.int64), cases.counts)
     return whole.odds_ratio(alpha=analysis.plan.alpha)
 
 
 def best_guess(analysis: Analysis) -> Estimate | None:
-    return None if analysis.of(odds_ratio).estimate is None else estimate(analysis.study, analysis.plan.alpha)
+    ratio = analysis.of(odds_ratio)
+    return None if ratio.estimate is None else estimate(analysis.study, ratio)
 
 
 def effectiveness(analysis: Analysis) -> Effectiveness | None:
@@ -61,7 +63,9 @@ def effectiveness(analysis: Analysis) -> Effectiveness | None:
 def _is_reversed(analysis: Analysis, ratio: OddsRatio) -> bool:
     if ratio.high is not None:
         return ratio.high < 1
+    if ratio.estimate != 0:
+        return False
     # An odds ratio of 0 has no Wald limits, so test the study with its exposure groups swapped.
     study = analysis.study
     swapped = Study([(b, a, d, c) for a, b, c, d in study.tables], study.counts)
-    return ratio.estimate == 0 and log_p_value(swapped) < math.log(analysis.plan.alpha / 2)
+    return log_p_value(swapped) < math.log(analysis.plan.alpha / 2)

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from casesquared._inference.odds_ratio import OddsRatio
 from casesquared._inference.study import Study, estimate_at
 
 __all__ = ["Estimate", "UsualEstimate", "amplified", "equal_strength", "estimate", "estimate_at", "worth"]
@@ -33,10 +34,11 @@ class Estimate:
     """None where the odds ratio is 0 or undefined."""
 
 
-def estimate(study: Study, alpha: float) -> Estimate:
+def estimate(study: Study, ratio: OddsRatio) -> Estimate:
+    """`ratio` is the study's own odds ratio."""
     cells, counts = study._tables.cells, study._tables.counts
     uninformative = int(counts @ (cells[:, 0] * (cells[:, 3] == 0)))
-    ratio, exposed = study.odds_ratio(alpha=alpha), study.table.exposed_narrow
+    exposed = study.table.exposed_narrow
 
     def attributed(odds_ratio: float | None) -> float | None:
         cases = exposed * (1 - 1 / odds_ratio) + 0.0 if odds_ratio else math.nan  # adding 0 turns −0 into 0

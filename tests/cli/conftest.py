@@ -1,0 +1,14 @@
+import shlex
+
+import pytest
+
+from casesquared._cli.main import main
+
+
+@pytest.fixture
+def run(capsys):
+    def command(line, status=0):
+        assert main(shlex.split(line)) == status
+        return capsys.readouterr()
+
+    return command
