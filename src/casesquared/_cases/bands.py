@@ -46,7 +46,8 @@ def whole_bands(values: Values, rows: Ints, bands: Bands) -> tuple[Column, list[
             f"The column {quote(values.name)} holds {kind}s, and its bands need {wanted}s; give --bands starts such "
             "as 18,45,65 for numbers, and year, quarter or month for dates."
         )
-    parsed, exact = measure[1], number_column(values, *measure).take(rows)
+    parsed, behind = measure[1], number_column(values, *measure)
+    exact = behind.take(rows)
     if isinstance(bands, str):
         names, of_value = _periods(parsed.values, bands)
     else:
@@ -59,7 +60,7 @@ def whole_bands(values: Values, rows: Ints, bands: Bands) -> tuple[Column, list[
         names = _ranges(bands, is_whole=bool((parsed.values % 1 == 0).all()))
         of_value = np.searchsorted(bands, parsed.values, side="right") - 1
     codes = np.append(of_value, MISSING)[values.codes]
-    return Column(values.name, "category", np.array(names, object), codes), measure_warnings(exact, parsed)
+    return Column(values.name, "category", np.array(names, object), codes, behind), measure_warnings(exact, parsed)
 
 
 def _ranges(starts: tuple[float, ...], *, is_whole: bool) -> list[str]:

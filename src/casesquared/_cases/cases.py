@@ -82,6 +82,8 @@ class Cases:
     count_column: str | None = None
     labels: Labels = field(default_factory=Labels)
     excluded: tuple[Exclusion, ...] = ()
+    unknown_exposure: tuple[int, int] = (0, 0)
+    """The narrow and the marginal cases that were excluded for being neither exposed nor unexposed."""
     readings: tuple[Reading, ...] = ()
     notices: tuple[Notice, ...] = ()
 

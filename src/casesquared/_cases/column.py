@@ -22,6 +22,8 @@ class Column:
     """Ascending floats for numbers and dates (days since 1970); for categories, text in display order."""
     codes: Ints
     """For each row an index into `levels`, or MISSING."""
+    behind: "Column | None" = None
+    """For bands, the numbers or dates that they were made from. Cases of one band still differ in those."""
 
     @property
     def is_categorical(self) -> bool:
@@ -48,7 +50,9 @@ class Column:
         codes = self.codes[rows]
         used = np.bincount(codes + 1, minlength=len(self.levels) + 1)[1:] > 0
         renumbered = np.append(np.cumsum(used) - 1, MISSING)
-        return replace(self, levels=self.levels[used], codes=renumbered[codes])
+        return replace(
+            self, levels=self.levels[used], codes=renumbered[codes], behind=self.behind and self.behind.take(rows)
+        )
 
 
 def day_label(days: float) -> str:

@@ -94,6 +94,7 @@ def for_exposure(dataset: Dataset, plan: Plan, cases: Cases, name: str) -> tuple
         exposed=exposed,
         labels=replace(cases.labels, exposure=sides),
         excluded=(*cases.excluded, *sieve.exclusions(cases.narrow, ~cases.narrow)),
+        unknown_exposure=sieve.lost_since(cases.counts > 0, cases.narrow),
         readings=(*readings[:1], reading, *readings[1:]),
         notices=tuple(dict.fromkeys((*cases.notices, *division.notices))),
     )

@@ -105,7 +105,7 @@ class _Selection:
         case = divide(self.values[roles.case], (plan.narrow, plan.marginal), CASE, allowed[roles.case], self.setting)
         self._keep_sides(case, scope)
         self.typed, self.narrow = np.flatnonzero(sieve.kept), case.rows[0]
-        exposed, sides = None, None
+        exposed, sides, with_a_type = None, None, sieve.kept
         if len(roles.exposures) == 1:
             name = roles.exposures[0]
             exposure = divide_exposure(self.values[name], plan, allowed[name], self.setting)
@@ -114,6 +114,7 @@ class _Selection:
         elif roles.exposures:
             columns = [self.values[name] for name in roles.exposures]
             check_exposures(columns, plan, allowed, may_lack=self.setting == "extract")
+        unknown_exposure = sieve.lost_since(with_a_type, self.narrow)
         for name in roles.calipers:
             sieve.keep_known(self.values[name], ", and its caliper needs it")
         _check_case_types(case, sieve)
@@ -128,6 +129,7 @@ class _Selection:
             count_column=roles.count,
             labels=Labels(case.sides, sides, roles.words),
             excluded=sieve.exclusions(*case.rows),
+            unknown_exposure=unknown_exposure,
         )
 
     def with_columns(self, cases: Cases) -> Cases:

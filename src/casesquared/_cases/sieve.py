@@ -37,6 +37,11 @@ class Sieve:
             for why, lost in self._steps
         )
 
+    def lost_since(self, earlier: Bools, narrow: Bools) -> tuple[int, int]:
+        """The narrow and the other cases that have left since `earlier` were the rows kept."""
+        lost = np.flatnonzero(earlier & ~self.kept)
+        return self._among(lost, narrow), self._among(lost, ~narrow)
+
     def losses(self, rows: Bools) -> str:
         """Why these rows left, in words."""
         counts = ((self._among(lost, rows), why) for why, lost in self._steps)
