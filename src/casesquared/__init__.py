@@ -14,7 +14,8 @@ if TYPE_CHECKING:
     from casesquared._api.loading import load
     from casesquared._api.result import Comparison, Matching, Result
     from casesquared._api.simulation import Simulation, simulate
-    from casesquared._inference.study import Bound, Study, Table
+    from casesquared._inference.bounds import Bound
+    from casesquared._inference.study import Study, Table
     from casesquared._reading.dataset import Dataset
     from casesquared._reading.read import read
 
@@ -41,7 +42,8 @@ __all__ = [
 # Each is imported on first use, so that analysing one table never waits for pandas.
 _HOMES = {
     "_api.functions": ("analyze", "match", "table"),
-    "_inference.study": ("Bound", "Study", "Table"),
+    "_inference.bounds": ("Bound",),
+    "_inference.study": ("Study", "Table"),
     "_reading.dataset": ("Dataset",),
     "_reading.read": ("read",),
     "_api.result": ("Comparison", "Matching", "Result"),

@@ -8,9 +8,7 @@ from casesquared._api.simulation import Simulation
 from casesquared._cases.labels import Labels, Sides
 from casesquared._designs.design import Progress
 from casesquared._document.sections import document
-from casesquared._findings.imbalance import allowance
 from casesquared._findings.sensitivity import Pooled
-from casesquared._inference.study import bounds, sensitivity_value
 from casesquared._output import codec, text
 from casesquared._plan.assumptions import Bias
 
@@ -60,12 +58,8 @@ def as_text(paper: Result, simulated: Result) -> str:
 
 def as_json(paper: Result, simulated: Result) -> codec.Json:
     """Programs may rely on every key that a matched design has here, so the cohort has those too."""
-    assert simulated.imbalance is not None
-    whole, assumptions = simulated.study.pooled(), simulated.assumptions
-    pooled = Pooled(
-        sensitivity_value(whole, assumptions), bounds(whole, [Bias(row.gamma) for row in simulated.bounds], assumptions)
-    )
-    (allowed,) = bounds(simulated.study, [allowance(simulated.imbalance)], assumptions)
-    cohort = replace(simulated, pooled=pooled, with_residual_bias=allowed).to_dict()
+    whole = simulated.study.pooled()._inference()
+    pooled = Pooled(whole.sensitivity_value(), whole.bounds(Bias(row.gamma) for row in simulated.bounds))
+    cohort = replace(simulated, pooled=pooled).to_dict()
     cohort["design"] |= {"calipers": {}, **dict.fromkeys(("ratio", "total_distance", "optimality_tolerance"))}
     return {"format": codec.FORMAT, "paper": paper.to_dict(), "cohort": cohort}

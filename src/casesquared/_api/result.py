@@ -15,7 +15,7 @@ from casesquared._document.sections import document
 from casesquared._document.view import ResultView, View
 from casesquared._findings.comparison import ComparedFindings
 from casesquared._findings.findings import DesignFindings, Findings
-from casesquared._inference.study import as_frame
+from casesquared._inference.bounds import as_frame
 from casesquared._output import exports, files, text
 from casesquared._plan.plan import Plan
 

@@ -31,6 +31,11 @@ class Column:
         return self.kind == "category" or len(self.levels) == 2
 
     @property
+    def hides_a_number(self) -> bool:
+        """Whether it is in bands within which the cases differ."""
+        return self.behind is not None and len(self.behind.levels) > len(self.levels)
+
+    @property
     def numbers(self) -> Floats:
         """Each row's number, NaN where it is missing. Only for numbers and dates."""
         values: Floats = np.append(self.levels, np.nan)[self.codes]

@@ -9,7 +9,6 @@ from casesquared._base.errors import InputError
 from casesquared._document.blocks import Chart
 from casesquared._document.view import ResultView, View
 from casesquared._findings.balance import SMD_THRESHOLD
-from casesquared._inference.study import estimate_at
 
 # An exact or described column with more levels is likely to name crashes, households or people.
 _MOST_LEVELS = 60
@@ -96,7 +95,7 @@ def curve(view: ResultView, kind: type[Curve]) -> Curve:
     hides = view.hidden.cells or view.hidden.uninformative
     return kind(
         points=found.curve,
-        estimates=[] if hides else [estimate_at(found.study, bias) for bias, _ in found.curve],
+        estimates=[] if hides else [view.inference.estimate(*point) for point in found.curve],
         benchmarks=[(view.name(row.covariate), row.gamma, row.at_least) for row in marks],
         imbalance=view.headline.gamma if view.headline is view.allowance else None,
         sensitivity_value=value,

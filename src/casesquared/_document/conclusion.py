@@ -8,8 +8,8 @@ from casesquared._document import association, yardstick
 from casesquared._document.blocks import Block, Fact, Facts, Paragraph
 from casesquared._document.sensitivity import biases_in_words, violation
 from casesquared._document.view import ResultView, capital
+from casesquared._inference.bounds import combined_bias
 from casesquared._inference.estimates import equal_strength
-from casesquared._inference.study import combined_bias
 
 
 def section(view: ResultView) -> Iterator[Block]:

@@ -8,7 +8,7 @@ from casesquared._document import charts
 from casesquared._document.blocks import Block, Figure, Line, Meaning, Paragraph, Parameters, Table
 from casesquared._document.suppression import MARK
 from casesquared._document.view import ResultView, capital
-from casesquared._inference.study import Bound, as_records, falls_back
+from casesquared._inference.bounds import Bound, as_records
 from casesquared._plan.assumptions import slider
 
 # With the sizes of the two case types, any of these gives the 2×2 table back.
@@ -35,7 +35,7 @@ def how_bounded(view: ResultView) -> str:
     assumptions = view.found.assumptions
     if view.is_weighted:
         said = "The bound is casesquared's weighted one, not that of the paper by Chen, Ye and Small."
-    elif reason := falls_back(view.found.study, assumptions):
+    elif reason := view.inference.falls_back:
         said = f"The weighted bound was chosen, but is that of Chen, Ye and Small here, since {reason}."
     else:
         said = "The bound is that of Chen, Ye and Small."

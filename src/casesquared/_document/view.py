@@ -12,8 +12,8 @@ from casesquared._designs.choice import DESIGNS
 from casesquared._designs.design import Design, Naming
 from casesquared._document.suppression import MARK, Hidden, hidden_in
 from casesquared._findings.findings import DesignFindings, Findings
+from casesquared._inference.bounds import Bound, Inference
 from casesquared._inference.odds_ratio import OddsRatio
-from casesquared._inference.study import Bound, falls_back
 
 Medium = Literal["terminal", "python", "notebook", "report", "tables"]
 _FORMS = {"anything else": "any other value", "": "blank"}
@@ -179,9 +179,13 @@ class ResultView(View):
         matters = self.found.imbalance and self.found.imbalance.matters
         return self.allowance if matters and self.allowance else self.found.without_bias
 
+    @cached_property
+    def inference(self) -> Inference:
+        return self.found.study._inference()
+
     @property
     def is_weighted(self) -> bool:
-        return self.found.assumptions.bound == "weighted" and not falls_back(self.found.study, self.found.assumptions)
+        return self.inference.weighs
 
     @property
     def is_asymptotic(self) -> bool:

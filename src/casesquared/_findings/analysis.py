@@ -11,6 +11,7 @@ from casesquared._cases.cases import Cases
 from casesquared._designs.design import Design, Progress
 from casesquared._designs.sets import Sets
 from casesquared._designs.tables import study_of
+from casesquared._inference.odds_ratio import OddsRatio
 from casesquared._inference.study import Study
 from casesquared._plan.plan import Plan
 
@@ -61,3 +62,7 @@ class Analysis:
         if isinstance(self.given, Study):
             return self.given
         return study_of(self.cases.narrow, self.exposed, self.sets.numbers, self.cases.counts)
+
+    @cached_property
+    def odds_ratio(self) -> OddsRatio:
+        return self.study.odds_ratio(alpha=self.plan.alpha)

@@ -8,9 +8,8 @@ import numpy as np
 from casesquared._base.notices import Notice
 from casesquared._designs.tables import study_of
 from casesquared._findings.analysis import Analysis
-from casesquared._inference.estimates import Estimate, estimate
 from casesquared._inference.odds_ratio import OddsRatio
-from casesquared._inference.study import Study, log_p_value
+from casesquared._inference.study import Study
 
 
 @dataclass(frozen=True)
@@ -23,7 +22,7 @@ class Effectiveness:
 
 
 def odds_ratio(analysis: Analysis) -> OddsRatio:
-    ratio = analysis.study.odds_ratio(alpha=analysis.plan.alpha)
+    ratio = analysis.odds_ratio
     if ratio.estimate is None:
         found = f"{analysis.design.sameness.capitalize()}, so the study has no information."
         remedy = "Check which values count as exposed, and whether the design's columns determine the exposure."
@@ -47,11 +46,6 @@ def crude_odds_ratio(analysis: Analysis) -> OddsRatio:
     return whole.odds_ratio(alpha=analysis.plan.alpha)
 
 
-def best_guess(analysis: Analysis) -> Estimate | None:
-    ratio = analysis.of(odds_ratio)
-    return None if ratio.estimate is None else estimate(analysis.study, ratio)
-
-
 def effectiveness(analysis: Analysis) -> Effectiveness | None:
     """The odds ratio that was analysed is that of the exposure's absence, and so the inverse of its own."""
     if not analysis.plan.protective:
@@ -68,4 +62,4 @@ def _is_reversed(analysis: Analysis, ratio: OddsRatio) -> bool:
     # An odds ratio of 0 has no Wald limits, so test the study with its exposure groups swapped.
     study = analysis.study
     swapped = Study([(b, a, d, c) for a, b, c, d in study.tables], study.counts)
-    return log_p_value(swapped) < math.log(analysis.plan.alpha / 2)
+    return swapped._inference().log_p_value() < math.log(analysis.plan.alpha / 2)

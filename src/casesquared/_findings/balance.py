@@ -12,7 +12,7 @@ from casesquared._base.notices import Notice
 from casesquared._base.wording import listing, quote
 from casesquared._cases.column import MISSING, Column
 from casesquared._findings.analysis import Analysis
-from casesquared._findings.tallies import at_levels, interpolated, quantiles
+from casesquared._models.tallies import at_levels, interpolated, quantiles
 
 SMD_THRESHOLD = 0.1
 """The standardized difference above which a covariate counts as out of balance."""
@@ -90,13 +90,17 @@ def balance_table(columns: Sequence[Column], narrow: Bools, sets: Ints, cases: I
 
 
 def _rows(column: Column, groups: list[Ints], weighted: Floats) -> Iterator[BalanceRow]:
-    # Everything follows from how much of each group is at each level. Missing comes last.
-    counts = np.array([at_levels(column, group) for group in groups]).astype(np.int64)
-    weights = np.vstack([counts[:3], at_levels(column, weighted)])
+    def tally(column: Column) -> tuple[Floats, Ints]:
+        """Everything follows from how much of each group is at each level, by weight and by count. Missing is last."""
+        counts = np.array([at_levels(column, group) for group in groups]).astype(np.int64)
+        return np.vstack([counts[:3], at_levels(column, weighted)]), counts
 
+    number = column.behind if column.is_categorical else column
+    if number is not None and len(number.levels):
+        weights, counts = tally(number)
+        yield _numeric_row(number, weights[:, :-1], counts)
+    weights, counts = tally(column)
     shown = list(range(len(column.levels))) if column.is_categorical else []
-    if not column.is_categorical and len(column.levels):
-        yield _numeric_row(column, weights[:, :-1], counts)
     shares = weights / weights.sum(axis=1, keepdims=True)
     percents = 100 * shares
     for level in [*shown, MISSING] if counts[:, MISSING].any() else shown:

@@ -12,7 +12,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from casesquared._base.arrays import Bools, Floats, Ints
-from casesquared._base.logistic import fit_logistic, standardized
 from casesquared._base.notices import Notice
 from casesquared._cases.coding import code, group
 from casesquared._cases.column import Column
@@ -20,6 +19,8 @@ from casesquared._findings.analysis import Analysis
 from casesquared._inference.search import increasing_root, rejects
 from casesquared._inference.tails import Tables
 from casesquared._inference.worst_case import varying
+from casesquared._models.logistic import fit_logistic, standardized
+from casesquared._models.matrix import Matrix
 
 MIN_SETS = 20
 MOST_SPLITS = 25
@@ -103,7 +104,7 @@ def _scores(matrix: Floats, patterns: Ints, narrow: Bools) -> Floats:
     seen, of_case = np.unique(patterns, return_inverse=True)
     design = np.column_stack([np.ones(len(seen)), matrix[seen]])
     narrows, cases = (np.bincount(of_case, each).astype(float) for each in (narrow, None))
-    scores: Floats = matrix @ fit_logistic(design, narrows, cases, _RIDGE).coefficients[1:]
+    scores: Floats = matrix @ fit_logistic(Matrix.of(design), narrows, cases, _RIDGE).coefficients[1:]
     return scores
 
 

@@ -3,13 +3,21 @@
 import math
 from dataclasses import dataclass
 
-from casesquared._base.arrays import Floats, Ints
-from casesquared._cases.column import Column
+import numpy as np
+
+from casesquared._base.arrays import Floats
+from casesquared._base.numerals import ceiling
 from casesquared._findings.analysis import Analysis
-from casesquared._findings.imbalance import DECIMALS, exposure_model, terms
-from casesquared._findings.tallies import at_levels, quantiles
+from casesquared._findings.imbalance import DECIMALS, additive_exposure, terms
+from casesquared._findings.sensitivity import inference, still_to_allow
 from casesquared._inference.estimates import worth
-from casesquared._inference.study import at_least
+from casesquared._models.tallies import quantiles
+from casesquared._models.terms import Terms
+
+_TAILS = (0.1, 0.05, 0.025, 0.01)
+_FEWEST_IN_A_TAIL = 10
+_SHOWS = 0.25
+"""A contrast shows once it is this share of the widest. For a line in a normal covariate, the first one is 0.55."""
 
 
 @dataclass(frozen=True)
@@ -22,9 +30,11 @@ class Benchmark:
     type_odds_ratio: float
     """Among unexposed cases."""
     gamma: float
-    """What a hidden confounder with those odds ratios is worth. The formula is for pairs, and elsewhere a guide."""
+    """What a hidden confounder with those odds ratios is worth, rounded up. The formula is for pairs."""
     at_least: int
     """The bound at that Γ."""
+    with_residual_bias: int | None = None
+    """The bound at that Γ times the allowance, where the allowance matters and is not included."""
 
 
 def benchmarks(analysis: Analysis) -> tuple[Benchmark, ...]:
@@ -33,21 +43,33 @@ def benchmarks(analysis: Analysis) -> tuple[Benchmark, ...]:
     if not cases.adjusted_for:
         return ()
     analysis.progress("Computing benchmarks")
-    unexposed = cases.counts * ~analysis.exposed
-    exposure = analysis.of(exposure_model)
-    case_type = exposure and analysis.of(terms).fit(unexposed * cases.narrow, unexposed)
+    model, unexposed = analysis.of(terms), cases.counts * ~analysis.exposed
+    exposure = analysis.of(additive_exposure)
+    case_type = exposure and model.fit(unexposed * cases.narrow, unexposed)
     if exposure is None or case_type is None:
         return ()
-    rows = []
-    for column, *both in zip(cases.adjusted_for, exposure.terms, case_type.terms, strict=True):
-        with_exposure, with_type = (_strength(column, term, cases.counts) for term in both)
-        gamma = max(worth(with_exposure, with_type), 1.0)
-        bound = at_least(analysis.study, gamma, analysis.plan.assumptions)
-        rows.append(Benchmark(column.name, with_exposure, with_type, gamma, bound))
+    rows, at_least, allowance = [], analysis.of(inference).at_least, still_to_allow(analysis)
+    for place, column in enumerate(model.columns):
+        if len(column.levels) > 1 and not model.owned_by(place).any():
+            continue  # an exact column whose levels are too many and too small to be modelled
+        with_exposure, with_type = (strength(model, place, fit.coefficients) for fit in (exposure, case_type))
+        gamma = ceiling(max(worth(with_exposure, with_type), 1.0))
+        allowed = at_least(gamma * allowance) if allowance > 1 else None
+        rows.append(Benchmark(column.name, with_exposure, with_type, gamma, at_least(gamma), allowed))
     return tuple(rows)
 
 
-def _strength(column: Column, term: Floats, counts: Ints) -> float:
-    """The odds ratio between a column's two levels, or else between its term's 90th and 10th percentiles."""
-    low, high = term[:2] if len(column.levels) == 2 else quantiles(term, at_levels(column, counts), [0.1, 0.9])
-    return round(math.exp(abs(high - low)), DECIMALS)
+def strength(model: Terms, place: int, coefficients: Floats) -> float:
+    """The odds ratio between a column's two levels, or else between high and low values of its part of the logit.
+
+    Those are the 90th and 10th percentiles. Where they miss a strong value that few cases have, they move outwards.
+    """
+    column, part = model.columns[place], model.matrix @ (coefficients * model.owned_by(place))
+    if len(column.levels) == 2 and not column.hides_a_number:
+        codes = column.codes[model.first]
+        contrast = abs(part[np.argmax(codes == 0)] - part[np.argmax(codes == 1)])
+    else:
+        tails = [tail for tail in _TAILS if tail == _TAILS[0] or tail * model.cases.sum() >= _FEWEST_IN_A_TAIL]
+        low, high = np.split(quantiles(part, model.cases, [*tails, *(1 - tail for tail in tails)]), 2)
+        contrast = next(each for each in high - low if each >= _SHOWS * (high - low)[-1])
+    return round(math.exp(min(contrast, 40)), DECIMALS)

@@ -7,7 +7,6 @@ import numpy as np
 from scipy.special import log_expit
 
 from casesquared._base.arrays import Floats, Ints
-from casesquared._base.logistic import fit_logistic, log_likelihood
 from casesquared._base.notices import Notice
 from casesquared._base.wording import counted, quote, quoted
 from casesquared._cases.cases import Cases, NoInformation
@@ -15,9 +14,11 @@ from casesquared._cases.coding import group
 from casesquared._cases.column import MISSING, Column
 from casesquared._findings import sensitivity
 from casesquared._findings.analysis import Analysis
-from casesquared._findings.calibration_terms import Terms, model_columns, terms_of
+from casesquared._findings.calibration_terms import Regressors, regression_columns, regressors
 from casesquared._findings.mixed import Clustered
-from casesquared._findings.tallies import interpolated
+from casesquared._models.logistic import fit_logistic, log_likelihood
+from casesquared._models.matrix import Matrix
+from casesquared._models.tallies import interpolated
 
 CAVEAT = (
     "These are reference values, neither estimates nor ceilings. For each case the two ratios multiply to the "
@@ -99,13 +100,13 @@ def calibrate(cases: Cases, seed: int) -> tuple[Calibration | None, list[Notice]
     clusters, notices = _clusters(cases.cluster, cases.counts)
     keys = [exposed.astype(np.int64), clusters, *(column.codes for column in cases.adjusted_for)]
     patterns, first = group(keys, cases.shuffled(seed))
-    columns, as_numbers = model_columns(cases, len(first))
+    columns, as_numbers = regression_columns(cases, len(first))
     if len(np.unique(2 * cases.narrow + exposed)) < 4:
         return None, [_not_calibrated("the 2×2 table has an empty cell, so its odds ratio is 0 or infinite")]
 
     counts, narrow = (np.bincount(patterns, each).astype(float) for each in (cases.counts, cases.counts * cases.narrow))
-    terms = terms_of(columns, exposed, first, counts)
-    fit = fit_logistic(terms.matrix, narrow, counts, _RIDGE)
+    terms = regressors(columns, cases, first, counts)
+    fit = fit_logistic(Matrix.of(terms.matrix), narrow, counts, _RIDGE)
     errors = np.sqrt(np.diag(np.linalg.inv(fit.information)))
     notices += [*as_numbers, *_term_notices(terms, errors)]
     if errors[1] > _UNBOUNDED:
@@ -172,7 +173,7 @@ def _clusters(cluster: Column | None, counts: Ints) -> tuple[Ints, list[Notice]]
     return clusters, [Notice("calibration", found, private=alone)] if lacking.any() else []
 
 
-def _term_notices(terms: Terms, errors: Floats) -> list[Notice]:
+def _term_notices(terms: Regressors, errors: Floats) -> list[Notice]:
     notices = []
     if terms.collinear:
         found = (

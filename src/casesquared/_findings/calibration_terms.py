@@ -2,19 +2,19 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.linalg import solve_triangular
 
-from casesquared._base.arrays import Bools, Floats, Ints
+from casesquared._base.arrays import Floats, Ints
 from casesquared._base.errors import InputError
 from casesquared._base.limits import MAX_CALIBRATION_TERMS
 from casesquared._base.notices import Notice
 from casesquared._base.wording import quote, quoted
 from casesquared._cases.cases import Cases
-from casesquared._cases.coding import code
 from casesquared._cases.column import MISSING, Column
+from casesquared._models.terms import Terms, as_codes
 
 _CASES_A_LEVEL = 4
 """With fewer, a term for each level inflates the log odds ratio: with two, it doubles."""
@@ -23,7 +23,7 @@ _MOST_CELLS = 50_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class Terms:
+class Regressors:
     """The regression's matrix: an intercept, the exposure, then the covariates' columns."""
 
     matrix: Floats
@@ -33,10 +33,10 @@ class Terms:
     """The covariates that had a column left out, since earlier columns determine it."""
 
 
-def model_columns(cases: Cases, patterns: int) -> tuple[list[Column], list[Notice]]:
+def regression_columns(cases: Cases, patterns: int) -> tuple[list[Column], list[Notice]]:
     """The model's columns. Exact ones are categories, since their numbers may be codes, as far as there is room."""
     columns = {column.name: column for column in cases.adjusted_for}
-    columns |= {column.name: replace(column, kind="category") for column in cases.exact}
+    columns |= {column.name: as_codes(column) for column in cases.exact}
     lines = []
     for column in sorted(cases.exact, key=lambda column: -len(column.levels)):
         terms = sum(map(_size, columns.values()))
@@ -79,18 +79,18 @@ def _check_size(columns: Sequence[Column]) -> None:
         )
 
 
-def terms_of(columns: Sequence[Column], exposed: Bools, first: Ints, counts: Floats) -> Terms:
-    parts, names = [np.ones((len(first), 1)), 1.0 * exposed[first, None]], ["", ""]
-    for column in columns:
-        matrix = code([column], first).matrix
-        if column.is_categorical or not len(column.levels):
-            matrix = np.delete(matrix, (counts @ matrix).argmax(), axis=1)  # the commonest level is the base
-        elif len(column.levels) == 1:
-            matrix = matrix[:, 1:]
-        else:
-            matrix[:, 0] = _in_typical_units(matrix[:, 0])
-        parts.append(matrix)
-        names += [column.name] * matrix.shape[1]
+def regressors(columns: Sequence[Column], cases: Cases, first: Ints, counts: Floats) -> Regressors:
+    """A row for each of the `first` rows, which stand for `counts` cases."""
+    assert cases.exposed is not None
+    terms = Terms.of(columns, cases.counts, cases.by_id, plain=True)
+    every = terms.matrix[terms.pattern_of[first]].toarray()
+    parts, names = [np.ones((len(first), 1)), 1.0 * cases.exposed[first, None]], ["", ""]
+    for place, column in enumerate(columns):
+        part = every[:, terms.owned_by(place)]
+        if part.size and (column.is_categorical or len(column.levels) < 2):
+            part = np.delete(part, (counts @ part).argmax(), axis=1)  # the commonest level is the base
+        parts.append(part)
+        names += [column.name] * part.shape[1]
     matrix = np.hstack(parts)
     products = matrix.T @ matrix
     kept = _independent(products)
@@ -100,14 +100,7 @@ def terms_of(columns: Sequence[Column], exposed: Bools, first: Ints, counts: Flo
     products[1] = products[:, 1] = 0
     tangled = {names[place] for place in _independent(products) if place not in kept} if collinear else set()
     adjusted_for = tuple(name for name in dict.fromkeys(present[2:]) if name not in tangled)
-    return Terms(matrix[:, kept], present, adjusted_for, list(dict.fromkeys(collinear)))
-
-
-def _in_typical_units(values: Floats) -> Floats:
-    """Scale by the median deviation. One wild value would inflate a standard deviation, and the ridge with it."""
-    deviations = values - np.median(values)
-    scaled: Floats = deviations / np.median(np.abs(deviations[deviations != 0]))
-    return scaled
+    return Regressors(matrix[:, kept], present, adjusted_for, list(dict.fromkeys(collinear)))
 
 
 def _independent(products: Floats) -> list[int]:

@@ -17,11 +17,13 @@ from casesquared._findings.balance import BalanceRow, balance
 from casesquared._findings.balance_test import BalanceTest, of_sets
 from casesquared._findings.benchmarks import Benchmark, benchmarks
 from casesquared._findings.calibration import Calibration, calibration
-from casesquared._findings.imbalance import Imbalance, imbalance, terms, with_residual_bias
+from casesquared._findings.imbalance import Imbalance, imbalance, terms
 from casesquared._findings.presentation import Presentation, presentation
+from casesquared._findings.unknown_exposure import UnknownExposure, unknown_exposure
+from casesquared._inference.bounds import Bound
 from casesquared._inference.estimates import Estimate
 from casesquared._inference.odds_ratio import OddsRatio
-from casesquared._inference.study import Bound, Study, Table, curve
+from casesquared._inference.study import Study, Table
 from casesquared._plan.assumptions import Assumptions
 
 WITHOUT_EXPOSURE = (balance, of_sets, terms)
@@ -68,22 +70,27 @@ class DesignFindings:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Findings(DesignFindings):
-    study: Study = found(lambda analysis: analysis.study, MISSING, key="tables")
+    study: Study = found(sensitivity.study, MISSING, key="tables")
     assumptions: Assumptions = found(lambda analysis: analysis.plan.assumptions, MISSING)
     odds_ratio: OddsRatio = found(association.odds_ratio, MISSING)
     crude_odds_ratio: OddsRatio | None = found(association.crude_odds_ratio)
     effectiveness: association.Effectiveness | None = found(association.effectiveness)
-    estimate: Estimate | None = found(association.best_guess, bare=True)
+    estimate: Estimate | None = found(sensitivity.best_guess, bare=True)
     sensitivity_value: float | None = found(sensitivity.value, MISSING)
     without_bias: Bound = found(sensitivity.without_bias, MISSING)
     bounds: tuple[Bound, ...] = found(sensitivity.on_grid, MISSING)
     imbalance: Imbalance | None = found(imbalance)
-    with_residual_bias: Bound | None = found(with_residual_bias)
+    with_residual_bias: Bound | None = found(sensitivity.with_residual_bias)
+    unknown_exposure: UnknownExposure | None = found(unknown_exposure)
     benchmarks: tuple[Benchmark, ...] = found(benchmarks, ())
     pooled: sensitivity.Pooled | None = found(sensitivity.pooled)
     calibration: Calibration | None = found(calibration)
     true_effect: int | None = field(default=None, metadata={"key": "simulated"})
     """The true attributable effect, which is known only for simulated cases."""
+
+    def __post_init__(self) -> None:
+        """Only its tables are stored, so a loaded study learns the rest here."""
+        object.__setattr__(self, "study", sensitivity.answering(self.study, self.assumptions, self.imbalance))
 
     @property
     def table(self) -> Table:
@@ -94,7 +101,7 @@ class Findings(DesignFindings):
     def curve(self) -> tuple[tuple[float, int], ...]:
         """Pairs of a combined bias and its bound. It is worked out on first use, and stored with the result."""
         with _one_thread():
-            return curve(self.study, self.sensitivity_value, self.bounds, self.assumptions)
+            return self.study._inference().curve(self.sensitivity_value, self.bounds)
 
 
 def _one_thread() -> AbstractContextManager[object]:

@@ -1,43 +1,54 @@
-"""What the imbalance that is left in the measured columns is worth, on the scale of Γ. This is the package's own."""
+"""The allowance: what the imbalance left in the measured columns is worth, on the scale of Γ. The package's own."""
 
 import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import expit
+from scipy.special import ndtri
 
-from casesquared._base.arrays import Floats, Ints
+from casesquared._base.limits import MAX_BIAS
 from casesquared._base.notices import Notice
 from casesquared._base.numerals import ceiling, rounded_up
 from casesquared._cases.cases import Cases
-from casesquared._findings.additive import Additive, Model
+from casesquared._cases.column import MISSING
 from casesquared._findings.analysis import Analysis
 from casesquared._findings.balance_test import of_sets
-from casesquared._inference.study import Bound, Study, bounds
-from casesquared._plan.assumptions import Bias
+from casesquared._findings.exposure_odds import ExposureModel
+from casesquared._inference.tails import Tables
+from casesquared._models.logistic import Fit
+from casesquared._models.terms import Terms, model_columns
 
 DECIMALS = 4
 """Kept of what a model estimates. Later ones could depend on the order in which the cases are summed."""
-MATTERS = 0.5
-"""Standard deviations of the test statistic."""
+MATTERS = 0.25
+"""Standard deviations of the test statistic. A shift of that size raises false findings from 5% to 8%."""
 
 
 @dataclass(frozen=True)
 class Imbalance:
-    """The association that the imbalance left in the sets would show by itself. An estimate, not a guarantee."""
+    """The association that the imbalance left in the sets would show by itself. An estimate, not a guarantee.
+
+    The last three fields are None in results that were stored before there was an allowance.
+    """
 
     gamma: float
-    """Below 1, the imbalance tends to hide an effect, and the bound needs no allowance for it."""
+    """Below 1, the imbalance tends to hide an effect."""
     matters: bool
-    """Whether it raises the expected number of exposed narrow cases by more than half a standard deviation."""
+    """Whether the allowance raises the expected exposed narrow cases by more than a quarter of their deviation."""
+    allowance: float | None = None
+    """The Γ to allow for: the imbalance with its own error, rounded up, and at least 1."""
+    included: bool | None = None
+    """Whether every bound, p-value and sensitivity value of the result already has the allowance."""
+    score_gamma: float | None = None
+    """`gamma` with the sets weighed as the score weighs them. The estimate is taken at this."""
 
 
-def terms(analysis: Analysis) -> Additive:
+def terms(analysis: Analysis) -> Terms:
     cases = analysis.cases
-    return Additive(cases.adjusted_for, cases.counts, cases.by_id)
+    return Terms.of(model_columns(cases), cases.counts, cases.by_id)
 
 
-def exposure_model(analysis: Analysis) -> Model | None:
+def additive_exposure(analysis: Analysis) -> Fit | None:
     """Fitted to all analysed marginal cases, whom the exposure is assumed not to cause. None if it never varies."""
     marginal = analysis.cases.counts * ~analysis.cases.narrow
     return analysis.of(terms).fit(marginal * analysis.exposed, marginal)
@@ -47,56 +58,56 @@ def imbalance(analysis: Analysis) -> Imbalance | None:
     cases, sets = analysis.cases, analysis.sets
     if not cases.adjusted_for:
         return None
-    model = analysis.of(exposure_model) if cases.matched_on else None  # exact columns leave no imbalance
-    found = weigh(analysis.study, expected_odds_ratio(cases, sets.numbers, model.logits) if model else 1.0)
-    remedy = analysis.design.remedy(sets.summary)
-    if cases.matched_on and model is None:
+    included = analysis.plan.assumptions.bound == "weighted"
+    nothing = Imbalance(1.0, False, 1.0, included, 1.0)
+    if not can_differ(cases):
+        return nothing
+    analysis.progress("Finding the allowance")
+    if (additive := analysis.of(additive_exposure)) is None:
+        _say_that_it_is_unknown(analysis)
+        return nothing
+    model = ExposureModel.of(analysis.of(terms), additive, cases, sets.numbers)
+    ratios = model.compare(cases, sets.numbers)
+
+    tables, z = analysis.study._tables, -ndtri(analysis.plan.alpha)
+    own = _variance_of_log_odds_ratio(analysis)
+    raised = (ratio.gamma * math.exp(z * (math.sqrt(own + ratio.variance) - math.sqrt(own))) for ratio in ratios)
+    allowance = ceiling(round(min(max(*raised, 1.0), MAX_BIAS), DECIMALS))
+    gamma, score_gamma = (max(round(ratio.gamma, DECIMALS), 10**-DECIMALS) for ratio in ratios)
+    found = Imbalance(gamma, _matters(tables, allowance), allowance, included, score_gamma)
+    if found.matters and not included:
         finding = (
-            "All marginal cases have the same exposure, so they cannot show what imbalance in the covariates would "
-            "do. The imbalance Γ is given as 1, and allows for nothing."
+            f"The imbalance left in the measured covariates calls for an allowance of Γ = {rounded_up(allowance)}. "
+            "That is enough to matter: bounds at a smaller Γ can overstate the effect."
         )
-        if _rejected(analysis):
-            analysis.notices.append(Notice("imbalance_gamma", finding, remedy))
-        else:
-            analysis.notes.append(finding)
-    if found.matters:
-        finding = (
-            "The imbalance left in the measured covariates would by itself show an odds ratio of about "
-            f"{rounded_up(found.gamma)}. That is enough to matter: bounds at a smaller Γ can overstate the effect."
-        )
-        analysis.notices.append(Notice("imbalance_gamma", finding, remedy))
+        analysis.notices.append(Notice("imbalance_gamma", finding, analysis.design.remedy(sets.summary)))
     return found
 
 
-def expected_odds_ratio(cases: Cases, sets: Ints, logits: Floats) -> float:
-    """The Mantel-Haenszel odds ratio of the sets' expected tables, Σ(a·d/N) / Σ(b·c/N)."""
-    narrow, marginal = cases.counts * cases.narrow, cases.counts * ~cases.narrow
-    chances = expit(logits), expit(-logits)
-    a, b, c, d = (np.bincount(sets, side * chance)[1:] for side in (narrow, marginal) for chance in chances)
-    size = a + b + c + d
-    # The tiny term decides only where the model takes every case's exposure as certain.
-    return round(float((np.sum(a * d / size) + 1e-12) / (np.sum(b * c / size) + 1e-12)), DECIMALS)
+def can_differ(cases: Cases) -> bool:
+    """Whether the cases of a set can differ in what was measured. An exact column can hide a number, or be missing."""
+    hides = (column.hides_a_number or np.any(column.codes == MISSING) for column in cases.exact)
+    return bool(cases.matched_on) or any(hides)
 
 
-def weigh(study: Study, gamma: float) -> Imbalance:
-    if gamma <= 1:
-        return Imbalance(gamma, False)
-    (fair, variance), (biased, _) = study._tables.moments(0.0), study._tables.moments(math.log(gamma))
-    return Imbalance(gamma, biased - fair > MATTERS * math.sqrt(variance))
+def _variance_of_log_odds_ratio(analysis: Analysis) -> float:
+    """At the odds ratio itself, or at 1 where that is 0 or infinite."""
+    estimate = analysis.odds_ratio.estimate
+    log_odds = math.log(estimate) if estimate and math.isfinite(estimate) else 0.0
+    return 1 / max(analysis.study._tables.moments(log_odds)[1], 1e-6)
 
 
-def allowance(found: Imbalance) -> Bias:
-    return Bias(max(ceiling(found.gamma), 1.0))
+def _matters(tables: Tables, allowance: float) -> bool:
+    (fair, variance), (biased, _) = tables.moments(0.0), tables.moments(math.log(allowance))
+    return biased - fair > MATTERS * math.sqrt(variance)
 
 
-def with_residual_bias(analysis: Analysis) -> Bound | None:
-    """The bound at the imbalance Γ, where that matters or the balance test rejects."""
-    found = analysis.of(imbalance)
-    if found is None or not (found.matters or _rejected(analysis)):
-        return None
-    return bounds(analysis.study, [allowance(found)], analysis.plan.assumptions)[0]
-
-
-def _rejected(analysis: Analysis) -> bool:
-    test = analysis.of(of_sets)
-    return test is not None and test.rejects
+def _say_that_it_is_unknown(analysis: Analysis) -> None:
+    finding = (
+        "All marginal cases have the same exposure, so they cannot show what imbalance in the covariates would "
+        "do. The imbalance Γ is given as 1, and allows for nothing."
+    )
+    if (test := analysis.of(of_sets)) and test.rejects:
+        analysis.notices.append(Notice("imbalance_gamma", finding, analysis.design.remedy(analysis.sets.summary)))
+    else:
+        analysis.notes.append(finding)

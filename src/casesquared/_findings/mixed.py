@@ -10,7 +10,7 @@ from scipy.optimize import minimize
 from scipy.special import expit, logsumexp, roots_hermitenorm
 
 from casesquared._base.arrays import Floats, Ints
-from casesquared._base.logistic import Fit, log_likelihood
+from casesquared._models.logistic import Fit, log_likelihood
 
 MAX_SD = 10.0
 _NODES, _WEIGHTS = roots_hermitenorm(25)

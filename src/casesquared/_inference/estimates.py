@@ -3,10 +3,14 @@
 import math
 from dataclasses import dataclass
 
-from casesquared._inference.odds_ratio import OddsRatio
-from casesquared._inference.study import Study, estimate_at
+import numpy as np
 
-__all__ = ["Estimate", "UsualEstimate", "amplified", "equal_strength", "estimate", "estimate_at", "worth"]
+from casesquared._inference.odds_ratio import OddsRatio
+from casesquared._inference.scores import ScoreLaws, total_score
+from casesquared._inference.tails import Tables
+
+_ROUGH = 0.25
+"""An estimate is rough if its standard error is over this share of it, or if this share of it is extrapolated."""
 
 
 @dataclass(frozen=True)
@@ -27,26 +31,42 @@ class Estimate:
     """How many narrow cases the exposure caused, if there is no bias."""
 
     cases: float
-    """The sum of the tables' scores, or 0 if that is negative. This estimate is the package's own."""
+    """The package's own estimate. It allows for measured imbalance, and is never below the leading bound."""
     uninformative_exposed_narrow: int
-    """Exposed narrow cases in tables with no unexposed marginal case. `cases` misses those of them that were caused."""
+    """Exposed narrow cases in tables with no unexposed marginal case. The same share of them is taken to be caused."""
     usual: UsualEstimate | None
     """None where the odds ratio is 0 or undefined."""
+    rough: bool | None = None
+    """None in results that were stored with the earlier estimate, which left the uninformative cases out."""
 
 
-def estimate(study: Study, ratio: OddsRatio) -> Estimate:
-    """`ratio` is the study's own odds ratio."""
-    cells, counts = study._tables.cells, study._tables.counts
-    uninformative = int(counts @ (cells[:, 0] * (cells[:, 3] == 0)))
-    exposed = study.table.exposed_narrow
+def caused_cases(tables: Tables, odds: float) -> float:
+    """Σt · a / (a − a₀), from 0 to a. Σt counts the caused cases in tables with d > 0, and the others hold a₀ of a."""
+    exposed, uninformative = _exposed_narrow(tables)
+    if exposed == uninformative:
+        return 0.0
+    return max(total_score(tables, odds), 0.0) * exposed / (exposed - uninformative)
+
+
+def estimate(tables: Tables, ratio: OddsRatio, cases: float, odds: float) -> Estimate:
+    """What goes with an estimate of so many `cases`, taken at these odds. `ratio` is the tables' own odds ratio."""
+    exposed, uninformative = _exposed_narrow(tables)
 
     def attributed(odds_ratio: float | None) -> float | None:
         cases = exposed * (1 - 1 / odds_ratio) + 0.0 if odds_ratio else math.nan  # adding 0 turns −0 into 0
         return cases if math.isfinite(cases) else None
 
-    cases = attributed(ratio.estimate)
-    usual = None if cases is None else UsualEstimate(cases, attributed(ratio.low), attributed(ratio.high))
-    return Estimate(estimate_at(study, 1.0), uninformative, usual)
+    usual_cases = attributed(ratio.estimate)
+    usual = None if usual_cases is None else UsualEstimate(usual_cases, attributed(ratio.low), attributed(ratio.high))
+    variances = ScoreLaws.of(tables.cells, odds, 0).tilted(np.zeros(len(tables.counts)))[2]
+    error = math.sqrt(tables.counts @ variances) * exposed / max(exposed - uninformative, 1)
+    return Estimate(cases, uninformative, usual, error > _ROUGH * cases or uninformative > _ROUGH * exposed)
+
+
+def _exposed_narrow(tables: Tables) -> tuple[int, int]:
+    """All of them, and those in tables with no unexposed marginal case."""
+    a, _, _, d = tables.cells.T
+    return int(tables.counts @ a), int(tables.counts @ (a * (d == 0)))
 
 
 def worth(exposure_odds_ratio: float, type_odds_ratio: float) -> float:

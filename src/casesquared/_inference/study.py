@@ -1,24 +1,18 @@
-"""A study as a list of 2×2 tables, and all that can be inferred from it."""
+"""A study as a list of 2×2 tables: the public face of inference."""
 
-import math
+import copy
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field, replace
-from functools import cache, cached_property, lru_cache, partial
-from typing import TYPE_CHECKING, NamedTuple, Self
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
 
 from casesquared._base.errors import InputError, whole_number
 from casesquared._base.limits import MAX_CASES
-from casesquared._inference.curve import Point, on_chord, traced
+from casesquared._inference.bounds import Bound, Inference, Tests, as_frame, default_grid
 from casesquared._inference.odds_ratio import OddsRatio, odds_ratio
-from casesquared._inference.scores import total_score
-from casesquared._inference.search import Search
 from casesquared._inference.tails import Tables
-from casesquared._inference.weighted import FIRST_WEIGHTED, Weighted
-from casesquared._inference.worst_case import Exactness, varying, worst_case
-from casesquared._plan.assumptions import Assumptions, Bias, GridAxis, Method, crossed, round_steps
+from casesquared._plan.assumptions import Assumptions, Bias, GridAxis, crossed
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -41,37 +35,11 @@ class Table(NamedTuple):
         return self.exposed_marginal + self.unexposed_marginal
 
 
-@dataclass(frozen=True)
-class Bound:
-    """What a study shows if the biases are at most `gamma`, `theta` and `delta`."""
-
-    gamma: float
-    theta: float
-    delta: float
-    at_least: int
-    """The exposure caused at least this many narrow cases, in 1 − α of studies."""
-    worst_case: Exactness
-    """Whether the least favourable choice of cases was found exactly, or by an approximation for large studies."""
-    fraction_of_exposed_narrow: float | None
-    """Of those in the study's tables; None if there are none."""
-    fraction_of_narrow: float
-    p_value: float
-    """The largest one-sided p-value for no effect. Below about 1e-323 it is 0; use the logarithm."""
-    log10_p_value: float
-    log10_p_value_low: float
-    """The same tail with the biases working the other way, and no violators."""
-    paper_at_least: int | None = field(default=None, compare=False)
-    """The bound by the paper's rule, whichever `at_least` is. It is None in results stored without it."""
-    estimate: float | None = field(default=None, compare=False)
-    """A best guess at the cases caused, were the biases as large as allowed. It allows for no violators."""
-
-
-def combined_bias(biases: Bound | Bias) -> float:
-    return biases.gamma * biases.theta * biases.delta
-
-
 class Study:
     """A case² study: one 2×2 table, or one for each stratum or matched set.
+
+    A keyword that is left out of its methods is as in the result that the study came from. In a study made from
+    tables, those are alpha=0.05, method="exact", violators=0, two_sided=False and bound="paper".
 
     Parameters
     ----------
@@ -100,8 +68,8 @@ class Study:
     def __init__(self, tables: Iterable[Sequence[int]], counts: Iterable[int] | None = None) -> None:
         self._tally = _tally(tables, counts)
         self._tables = Tables(np.array(list(self._tally), np.int64), np.array(list(self._tally.values()), np.int64))
-        # Two are enough for a bound and its lower end.
-        self._searches = lru_cache(maxsize=2)(partial(_search_of, self._tables))
+        self._tests = Tests(self._tables)
+        self._assumptions, self._allowance, self._score_gamma = Assumptions(), 1.0, 1.0
 
     @classmethod
     def from_counts(
@@ -127,7 +95,7 @@ class Study:
 
     def pooled(self) -> "Study":
         """The sum of the tables as one table. It ignores the sets, and so can overstate the effect."""
-        return Study([self.table])
+        return Study([self.table])._of_result(self._assumptions, self._allowance, 1.0)
 
     def bound(
         self,
@@ -135,11 +103,11 @@ class Study:
         theta: float = 1.0,
         delta: float = 1.0,
         *,
-        alpha: float = Assumptions.alpha,
-        method: str = Assumptions.method,
-        violators: int = Assumptions.violators,
-        two_sided: bool = Assumptions.two_sided,
-        bound: str = Assumptions.bound,
+        alpha: float | None = None,
+        method: str | None = None,
+        violators: int | None = None,
+        two_sided: bool | None = None,
+        bound: str | None = None,
     ) -> Bound:
         """Bound the number of narrow cases that the exposure caused.
 
@@ -160,22 +128,24 @@ class Study:
             Let the ratios behind Θ and Δ lie below 1 too. Only the lower end of the p-value changes.
         bound
             "paper", or "weighted" for this package's own statistic, which weighs the tables so that a caused
-            case counts alike in all of them. It has the same assumptions and p-value. It is usually higher in a
-            large study but can be lower, so choose before seeing either. Bounds below 30 are the paper's, by
-            `method`, and so are those of one table, of pairs, and with violators.
+            case counts alike in all of them. It is usually higher in a large study but can be lower, so choose
+            before seeing either. Bounds below 30 follow the paper's rule, by `method`, and so do those of one
+            table, of pairs, and with violators. In a result's study, "weighted" includes that result's allowance
+            for measured confounding, and "paper" does not.
         """
-        assumptions = Assumptions.checked(alpha, method, violators, two_sided, bound)
-        return bounds(self, [Bias.checked(gamma, theta, delta)], assumptions)[0]
+        inference = self._inference(alpha=alpha, method=method, violators=violators, two_sided=two_sided, bound=bound)
+        return inference.bounds([Bias.checked(gamma, theta, delta)])[0]
 
     def sensitivity_value(
         self,
         *,
-        alpha: float = Assumptions.alpha,
-        method: str = Assumptions.method,
-        violators: int = Assumptions.violators,
+        alpha: float | None = None,
+        method: str | None = None,
+        violators: int | None = None,
+        bound: str | None = None,
     ) -> float | None:
         """The combined bias Γ·Θ·Δ at which the p-value reaches α; None if it does so without any bias."""
-        return sensitivity_value(self, Assumptions.checked(alpha, method, violators))
+        return self._inference(alpha=alpha, method=method, violators=violators, bound=bound).sensitivity_value()
 
     def sensitivity_table(
         self,
@@ -183,23 +153,23 @@ class Study:
         theta: GridAxis = None,
         delta: GridAxis = None,
         *,
-        alpha: float = Assumptions.alpha,
-        method: str = Assumptions.method,
-        violators: int = Assumptions.violators,
-        two_sided: bool = Assumptions.two_sided,
-        bound: str = Assumptions.bound,
+        alpha: float | None = None,
+        method: str | None = None,
+        violators: int | None = None,
+        two_sided: bool | None = None,
+        bound: str | None = None,
     ) -> "pd.DataFrame":
         """A row of `bound` for each combination of the values, gamma varying slowest.
 
         A parameter left out is 1. With none given, gamma runs in round steps past the sensitivity value.
         """
-        assumptions = Assumptions.checked(alpha, method, violators, two_sided, bound)
-        grid = crossed(gamma, theta, delta) or default_grid(sensitivity_value(self, assumptions))
-        return as_frame(bounds(self, grid, assumptions), assumptions)
+        inference = self._inference(alpha=alpha, method=method, violators=violators, two_sided=two_sided, bound=bound)
+        grid = crossed(gamma, theta, delta) or default_grid(inference.sensitivity_value())
+        return as_frame(inference.bounds(grid), inference.assumptions)
 
-    def odds_ratio(self, *, alpha: float = Assumptions.alpha) -> OddsRatio:
+    def odds_ratio(self, *, alpha: float | None = None) -> OddsRatio:
         """The conditional maximum-likelihood odds ratio, with two-sided limits at level 1 − α."""
-        return odds_ratio(self._tables, Assumptions.checked(alpha).alpha)
+        return odds_ratio(self._tables, self._inference(alpha=alpha).assumptions.alpha)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Study) and self._tally == other._tally
@@ -207,145 +177,31 @@ class Study:
     def __hash__(self) -> int:
         return hash(tuple(self._tally.items()))
 
-    def __reduce__(self) -> tuple[type[Self], tuple[tuple[Table, ...], tuple[int, ...]]]:
-        return type(self), (self.tables, self.counts)
+    def __reduce__(self) -> tuple[Any, ...]:
+        own = {name: getattr(self, name) for name in ("_assumptions", "_allowance", "_score_gamma")}
+        return type(self), (self.tables, self.counts), own
+
+    def __copy__(self) -> Self:
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self))
+        return twin
 
     def __repr__(self) -> str:
         size, total = sum(self.counts), self.table
         return f"Study(tables={size}, narrow={total.narrow}, marginal={total.marginal})"
 
-    def _search(self, assumptions: Assumptions) -> Search:
-        return self._searches(assumptions.violators, assumptions.method)
+    def _of_result(self, assumptions: Assumptions, allowance: float, score_gamma: float) -> Self:
+        """The same tables, answering as a result with these does."""
+        study = copy.copy(self)
+        study._assumptions, study._allowance, study._score_gamma = assumptions, allowance, score_gamma
+        return study
 
-    @cached_property
-    def _weighted(self) -> Weighted:
-        return Weighted(varying(self._tables))
-
-
-def _search_of(tables: Tables, violators: int, method: Method) -> Search:
-    return Search(worst_case(tables, violators), method)
-
-
-def bounds(
-    study: Study, grid: Iterable[Bias], assumptions: Assumptions, progress: Callable[[str], None] | None = None
-) -> tuple[Bound, ...]:
-    search, total = study._search(assumptions), study.table
-    log_p = cache(search.log_p)
-    # "Up to" so many violators may be none, so they do not raise the lower end.
-    log_p_low = cache(study._search(replace(assumptions, violators=0)).log_p) if assumptions.violators else log_p
-    weighs = _weighs(study, assumptions)
-
-    @cache
-    def both(odds: float) -> tuple[int, int, Exactness]:
-        paper = search.at_least(math.log(odds), assumptions.alpha, log_p(math.log(odds)))
-        if weighs and paper >= FIRST_WEIGHTED:
-            return study._weighted.at_least(odds, assumptions.alpha), paper, "asymptotic"
-        return paper, paper, search.worst.exactness
-
-    rows, biases = [], list(grid)
-    for place, bias in enumerate(biases, 1):
-        if progress:
-            progress(f"Computing bound {place:,} of {len(biases):,}")
-        odds = combined_bias(bias)
-        log_odds = math.log(odds)
-        lowest = -log_odds if assumptions.two_sided else -math.log(bias.gamma)
-        caused, paper, exactness = both(odds)
-        rows.append(
-            Bound(
-                *bias,
-                at_least=caused,
-                worst_case=exactness,
-                fraction_of_exposed_narrow=caused / total.exposed_narrow if total.exposed_narrow else None,
-                fraction_of_narrow=caused / total.narrow,
-                p_value=math.exp(log_p(log_odds)),
-                log10_p_value=log_p(log_odds) / math.log(10),
-                log10_p_value_low=log_p_low(lowest) / math.log(10),
-                paper_at_least=paper,
-                estimate=estimate_at(study, bias),
-            )
-        )
-    return tuple(rows)
-
-
-def at_least(study: Study, bias: Bias | float, assumptions: Assumptions) -> int:
-    """The chosen bound alone, at these biases or this combined one."""
-    odds = combined_bias(bias) if isinstance(bias, Bias) else bias
-    search, log_odds = study._search(assumptions), math.log(odds)
-    if not _weighs(study, assumptions):
-        return search.at_least(log_odds, assumptions.alpha, search.log_p(log_odds))
-    paper = search.capped(log_odds, assumptions.alpha, FIRST_WEIGHTED)
-    return paper if paper < FIRST_WEIGHTED else study._weighted.at_least(odds, assumptions.alpha)
-
-
-def estimate_at(study: Study, bias: Bias | float) -> float:
-    """The sum of the scores, whose mean is the cases caused in tables with d > 0; 0 if it is negative."""
-    return max(total_score(study._tables, combined_bias(bias) if isinstance(bias, Bias) else bias), 0.0)
-
-
-def falls_back(study: Study, assumptions: Assumptions) -> str | None:
-    """Why the weighted bound, if it was chosen, is the paper's at every bias."""
-    if assumptions.bound != "weighted":
-        return None
-    tables = varying(study._tables)
-    if tables.counts.sum() == 1:
-        return "there is one table" if sum(study.counts) == 1 else "at most one table carries information"
-    if (tables.cells.sum(axis=1) == 2).all():
-        pairs = all(sum(table) == 2 for table in study.tables)
-        return "the sets are pairs" if pairs else "the sets that carry information are pairs"
-    return "violators are allowed for" if assumptions.violators else None
-
-
-def _weighs(study: Study, assumptions: Assumptions) -> bool:
-    return assumptions.bound == "weighted" and not falls_back(study, assumptions)
-
-
-def sensitivity_value(study: Study, assumptions: Assumptions) -> float | None:
-    return study._search(assumptions).sensitivity_value(assumptions.alpha)
-
-
-def log_p_value(study: Study) -> float:
-    """The log of the exact p-value for no effect, with no bias."""
-    return study._search(Assumptions()).log_p(0.0)
-
-
-def default_grid(sensitivity_value: float | None) -> tuple[Bias, ...]:
-    return tuple(Bias(gamma) for gamma in round_steps(sensitivity_value, steps=10))
-
-
-def curve(
-    study: Study,
-    sensitivity_value: float | None,
-    known: Iterable[Bound],
-    assumptions: Assumptions,
-    progress: Callable[[str], None] | None = None,
-) -> tuple[tuple[float, int], ...]:
-    """Pairs of a combined bias and a bound, from 1 to just past the sensitivity value.
-
-    Read at the next bias that is not below the one asked, it is within 1% of the unbiased bound of `at_least`.
-    """
-    search, weighs = study._search(assumptions), _weighs(study, assumptions)
-
-    def find(bias: float, sides: tuple[Point, Point] | None) -> int:
-        if progress:
-            progress(f"Computing the curve of bounds, at a bias of {bias:.3g}")
-        if sides and search.is_monotone and not (weighs and sides[0].at_least >= FIRST_WEIGHTED):
-            least, most, guess = sides[1].at_least, sides[0].at_least, round(on_chord(*sides, bias))
-            return search.within(math.log(bias), assumptions.alpha, least, most, guess)
-        return at_least(study, bias, assumptions)
-
-    found = {combined_bias(row): row.at_least for row in known}
-    return traced(find, found, sensitivity_value, "points" if weighs else search.worst.drawing)
-
-
-def as_records(rows: Iterable[Bound], assumptions: Assumptions) -> list[dict[str, object]]:
-    """Each row says how it was computed, since a table may travel alone."""
-    return [vars(row) | vars(assumptions) for row in rows]
-
-
-def as_frame(rows: Iterable[Bound], assumptions: Assumptions) -> "pd.DataFrame":
-    import pandas as pd
-
-    return pd.DataFrame(as_records(rows, assumptions))
+    def _inference(self, **told: Any) -> Inference:
+        """Under the study's own assumptions, unless told others. Only the weighted bound has the allowance."""
+        changed = {name: value for name, value in told.items() if value is not None}
+        assumptions = Assumptions.checked(**vars(self._assumptions) | changed)
+        allowance = self._allowance if assumptions.bound == "weighted" else 1.0
+        return Inference(self._tests, assumptions, allowance, self._score_gamma)
 
 
 def _tally(tables: Iterable[Sequence[int]], counts: Iterable[int] | None) -> dict[Table, int]:

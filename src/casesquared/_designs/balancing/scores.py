@@ -6,7 +6,8 @@ import numpy as np
 from scipy.special import expit
 
 from casesquared._base.arrays import Floats, Ints
-from casesquared._base.logistic import fit_logistic
+from casesquared._models.logistic import fit_logistic
+from casesquared._models.matrix import Matrix
 
 _RIDGE = 1.0
 _LEAST_DEVIATION = 0.8
@@ -22,7 +23,7 @@ def scores(points: Floats, marks: Sequence[Floats], narrow: Ints, marginal: Ints
     """
     cases = (narrow + marginal).astype(float)
     design = np.column_stack([np.ones(len(points)), points, *marks])
-    logits = design @ fit_logistic(design, narrow.astype(float), cases, _RIDGE).coefficients
+    logits = design @ fit_logistic(Matrix.of(design), narrow.astype(float), cases, _RIDGE).coefficients
     crossed = np.zeros(len(points))
     if _CASES_A_PRODUCT * points.shape[1] ** 2 / 2 <= min(narrow.sum(), marginal.sum()):
         gradient = (points.T * (narrow - cases * expit(logits))) @ points

@@ -1,0 +1,59 @@
+"""A model's matrix. Columns with hundreds of levels would not fit in memory as 0/1 columns, so theirs are sparse."""
+
+from dataclasses import dataclass
+from typing import Any, Self, TypeAlias
+
+import numpy as np
+from scipy import sparse
+
+from casesquared._base.arrays import Floats, Ints
+
+Sparse: TypeAlias = Any
+"""A `csr_array`. SciPy's stubs cannot tell that its products with arrays are arrays."""
+
+
+@dataclass(frozen=True, eq=False)
+class Matrix:
+    """The columns of `marks`, and then those of `dense`."""
+
+    marks: Sparse
+    dense: Floats
+
+    @classmethod
+    def of(cls, dense: Floats) -> Self:
+        return cls(sparse.csr_array((len(dense), 0)), dense)
+
+    @property
+    def width(self) -> int:
+        return int(self.marks.shape[1] + self.dense.shape[1])
+
+    def __getitem__(self, rows: Ints) -> "Matrix":
+        return Matrix(self.marks[rows], self.dense[rows])
+
+    def __matmul__(self, coefficients: Floats) -> Floats:
+        of_marks, of_dense = np.split(coefficients, [self.marks.shape[1]])
+        product: Floats = self.dense @ of_dense
+        if len(of_marks):
+            product += self.marks @ of_marks
+        return product
+
+    def sums(self, weights: Floats | Sparse) -> Floats:
+        """weights @ X, for one row of weights or for several."""
+        of_marks = weights @ self.marks
+        return np.hstack([of_marks if isinstance(of_marks, np.ndarray) else of_marks.toarray(), weights @ self.dense])
+
+    def gram(self, weights: Floats) -> Floats:
+        """Xᵀ · diag(weights) · X, for weights of 0 or more."""
+        roots = np.sqrt(weights)[:, None]
+        dense = self.dense * roots
+        if not self.marks.shape[1]:
+            return dense.T @ dense
+        marks = (self.marks * roots).tocsr()
+        across = marks.T @ dense
+        return np.block([[(marks.T @ marks).toarray(), across], [across.T, dense.T @ dense]])
+
+    def beside(self, columns: Floats) -> "Matrix":
+        return Matrix(self.marks, np.hstack([self.dense, columns]))
+
+    def toarray(self) -> Floats:
+        return np.hstack([self.marks.toarray(), self.dense])
