@@ -56,12 +56,14 @@ def _silent(status):
 
 def _one(make, name, seed, number):
     rng = np.random.default_rng([seed, zlib.crc32(name.encode()), number])
-    return [row | {"registry": number} for row in studies_of(make(rng), rng)]
+    return [study | {"registry": number} for study in studies_of(make(rng), rng)]
 
 
 def simulate(make, name, registries, seed, mapper=map):
     """A row for each study."""
-    return pd.DataFrame([row for rows in mapper(partial(_one, make, name, seed), range(registries)) for row in rows])
+    return pd.DataFrame(
+        [study for some in mapper(partial(_one, make, name, seed), range(registries)) for study in some]
+    )
 
 
 def exceeded(studies, bound="leading"):
@@ -76,13 +78,13 @@ def recovered(studies, what="leading", of="truth"):
     return (sums[what] / sums[of])[sums[of] > 0].mean()
 
 
-def _heading(*first):
+def heading(*first):
     print()
     print_row(*first, "Above the truth, no allowance", "With it", "Bound ÷ truth", "Estimate ÷ truth", "Allowance")
     print_row(*["---"] * (len(first) + 5))
 
 
-def _row(studies, *first):
+def row(studies, *first):
     rates = (f"{100 * rate:.1f}% ± {100 * error:.1f}" for rate, error in map(partial(exceeded, studies), _BOUNDS))
     shares = (recovered(studies), recovered(studies, "estimate", "in_sets"))
     shown = ("–" if np.isnan(share) else f"{share:.0%}" for share in shares)
@@ -93,27 +95,27 @@ _BOUNDS = ("unallowed", "leading")
 
 
 def scenarios(run, registries):
-    _heading("Scenario; cases")
+    heading("Scenario; cases")
     for name, make in SCENARIOS.items():
-        _row(run(make, name, registries), name)
+        row(run(make, name, registries), name)
 
 
 def random(run, registries):
     studies = run(random_registry, "random", 6 * registries)
-    _heading("Family", "Studies")
-    _row(studies, "all", f"{len(studies):,}")
+    heading("Family", "Studies")
+    row(studies, "all", f"{len(studies):,}")
     for family in studies.columns[studies.columns.get_loc("allowance") + 1 : -1]:
         for name, some in studies.groupby(family):
-            _row(some, f"{family}: {name}", f"{len(some):,}")
+            row(some, f"{family}: {name}", f"{len(some):,}")
     for name, design in {"pairs": {}, "1:2 sets": {"ratio": 2}}.items():
         studies = run(partial(random_registry, design=design), name, registries)
-        _row(studies, f"all, in {name} with the paper's bound", f"{len(studies):,}")
+        row(studies, f"all, in {name} with the paper's bound", f"{len(studies):,}")
 
 
 def sizes(run, registries):
-    _heading("Cases, with a uniform effect")
+    heading("Cases, with a uniform effect")
     for size in (300, 1000, 5000):
-        _row(run(partial(random_registry, size=size, effect="uniform"), f"{size}", registries), f"{size:,}")
+        row(run(partial(random_registry, size=size, effect="uniform"), f"{size}", registries), f"{size:,}")
 
 
 PARTS = {part.__name__: part for part in (scenarios, random, sizes)}

@@ -117,8 +117,8 @@ def test_the_gun_study_loses_only_the_strata_without_an_accident(data):
 
 
 def test_on_real_covariates_it_finds_no_false_effect_and_most_of_a_true_one(data):
-    frame = real_covariates.cases_of(data("fars_2012.csv"))
-    narrow, sets = frame["narrow"].to_numpy(), [real_covariates.sets_of(frame, {"balanced": True}, 0)]
+    frame = real_covariates.cases_of(data("fars_1999_2012.parquet"))
     for chances in real_covariates.exposures(frame).values():
-        assert real_covariates.measure(narrow, sets, chances, "none", 60)[0][0] < 0.16
-        assert real_covariates.measure(narrow, sets, chances, "threefold", 10)[1][1] > 0.86
+        assert (real_covariates.measure(frame, chances, "none", "balanced", 20)["leading"] > 0).mean() < 0.16
+        studies = real_covariates.measure(frame, chances, "threefold", "balanced", 6)
+        assert studies["leading"].sum() / studies["truth"].sum() > 0.86

@@ -83,8 +83,9 @@ def odds_ratio(tables, alpha):
     return ratio, ratio / margin, ratio * margin
 
 
-def estimate(tables, odds):
-    return max(sum(a * (d > 0) - odds * b * c / (d + 1) for a, b, c, d in tables), 0)
+def estimate(tables, odds, at_least=0):
+    score = sum(a * (d > 0) - odds * b * c / (d + 1) for a, b, c, d in tables)
+    return max(score * sum(table[0] for table in tables) / sum(a for a, _, _, d in tables if d), at_least)
 
 
 def calibration(frame, names):

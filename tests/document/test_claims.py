@@ -11,7 +11,7 @@ import pytest
 import casesquared as cs
 from casesquared._document.blocks import Figure
 from casesquared._document.sections import document
-from casesquared._inference import study as inference
+from casesquared._inference import bounds
 from tests.document import formats
 from tests.studies import SIDES, cases, registry
 
@@ -69,7 +69,7 @@ def test_all_pairs_reversed_is_a_reversal(pairs, is_warned):
 
 def test_the_conclusion_leads_with_the_imbalance_when_it_matters():
     result = cs.analyze(confounded(), **SIDES, covariates="age", label={"age": "age at death"})
-    gamma, plain = np.ceil(100 * result.imbalance.gamma) / 100, result.without_bias.at_least
+    gamma, plain = result.imbalance.allowance, result.without_bias.at_least
     allowed = result.study.bound(gamma).at_least
     assert allowed < plain
     for medium in ("terminal", "notebook", "report"):
@@ -124,8 +124,8 @@ def test_a_loaded_result_computes_no_bound_and_passes_over_later_keys(more, tmp_
     def refuse(*_):
         raise AssertionError("a bound was computed")
 
-    monkeypatch.setattr(inference.Study, "_search", refuse)
-    monkeypatch.setattr(inference.Study, "_weighted", property(refuse))
+    monkeypatch.setattr(bounds.Tests, "_search", refuse)
+    monkeypatch.setattr(bounds.Tests, "weighted", property(refuse))
     loaded = cs.load(tmp_path)
     assert everywhere(loaded)["report"] == before
     assert loaded.to_latex() == result.to_latex()

@@ -62,8 +62,13 @@ class Study:
         self.alpha, self.method = options["alpha"], options.get("method", "exact")
         self.test = self.alpha, self.method, options.get("violators", 0)
         self.level = f"{100 - 100 * self.alpha:.0f}%"
-        self.value = expected.sensitivity_value(self.tables, *self.test)
         self.ratio = expected.odds_ratio(self.tables, self.alpha)
+        self.included, self.score_gamma = 1, 1
+        if "covariates" in options:
+            ratios = plain.Model(frame, options["covariates"]).ratios(self.sets.to_numpy())
+            allowance = plain.allowance(ratios, 1 / expected.moments(self.tables, self.ratio[0])[1], self.alpha)
+            self.included, self.score_gamma = float(up(allowance)) if name == "balanced" else 1, round(ratios[1][0], 4)
+        self.value = expected.sensitivity_value(self.tables, *self.test) / self.included
         self.is_weighted = name == "balanced"
         self.bounds = [self.bound(math.prod(bias)) for bias in BIASES]
         self.verb, self.word = ("would have prevented", "Preventable") if self.is_protective else ("caused", "Caused")
@@ -72,8 +77,11 @@ class Study:
 
     def bound(self, odds, rule="weighted"):
         if self.is_weighted:  # too many choices to list; the inference has its own slow twins
-            return cs.Study(self.tables).bound(odds, alpha=self.alpha, bound=rule).at_least
+            return cs.Study(self.tables).bound(self.included * odds, alpha=self.alpha, bound=rule).at_least
         return expected.at_least(self.tables, odds, *self.test)
+
+    def estimate(self, odds):
+        return expected.estimate(self.tables, self.score_gamma * odds, self.bound(odds))
 
     def says(self, words, shared_words=None):
         wanted = [(self.analyst, words), (self.shared, shared_words or words)]
@@ -125,10 +133,10 @@ def test_the_conclusion(study):
     study.says(f"of the narrow type by about {strength},")
     if study.is_weighted:
         assert least != study.bound(1, "paper")
-        study.says(f"weighted bound; that of Chen, Ye and Small is {study.bound(1, 'paper')}.")
+        study.says(f"weighted bound; by the rule of Chen, Ye and Small it is {study.bound(1, 'paper')}.")
     for text in study.shared.values():
         assert f"at least {least} {study.level} bound" in text
-        assert f"estimate {expected.estimate(study.tables, 1):.0f} with no bias" in text
+        assert f"estimate {study.estimate(1):.0f} with no bias" in text
         assert f"undo it {down(study.value, 2)} such as a confounder with odds ratios of {strength} " in text
 
 
@@ -142,11 +150,11 @@ def test_the_odds_ratios_and_the_estimates(study, name):
     if name != "one table":
         crude = expected.odds_ratio(expected.tables_of(study.frame, study.frame.narrow * 0), study.alpha)
         study.says(*(f"the crude one {each}" for each in with_limits(crude)))
-    study.says(f"number of cases {study.word.lower()} is {expected.estimate(study.tables, 1):.0f}.")
+    study.says(f"number of cases {study.word.lower()} is {study.estimate(1):.0f}.")
     shares = [1 - 1 / each for each in study.ratio]
-    study.says(", is {1:.0f} ({0} CI {2:.0f} to {3:.0f})".format(study.level, *(study.a * each for each in shares)))
-    if missed := sum(a for a, _, _, d in study.tables if not d):
-        study.says(f"cannot count the {missed} {study.groups[0]} narrow case")
+    study.says("1 − 1/OR, is {1:.1%} ({0} CI {2:.1%} to {3:.1%})".format(study.level, *shares))
+    if sum(a for a, _, _, d in study.tables if not d) > study.a / 4:
+        study.says("That is a rough figure")
     if name == "given pairs":
         first, second = study.tables.count((1, 0, 0, 1)), study.tables.count((0, 1, 1, 0))
         study.says(f"only the narrow case was exposed in {first}, and only the marginal case in {second}.")
@@ -167,11 +175,13 @@ def test_the_table_of_bounds(study, name, medium):
     wanted["Of all narrow"] = [f"{down(100 * n / (study.a + study.b), 1)}%" for n in study.bounds]
     if study.is_weighted:
         wanted["Paper's bound"] = [str(study.bound(each, "paper")) for each in odds]
-    wanted["Estimate"] = [f"{expected.estimate(study.tables, each):.0f}" for each in odds]
+    wanted["Estimate"] = [
+        f"{study.estimate(each):.0f}" if n else "–" for each, n in zip(odds, study.bounds, strict=True)
+    ]
     tables = formats.tables(study.result, medium)
     shown = columns(tables["bounds"])
-    highest = [expected.p_value(study.tables, each, *study.test[1:]) for each in odds]
-    lowest = [expected.tail(study.tables, 1 / each, study.method) for each in odds]
+    highest = [expected.p_value(study.tables, study.included * each, *study.test[1:]) for each in odds]
+    lowest = [expected.tail(study.tables, study.included / each, study.method) for each in odds]
     for heading, values in (("p-value", highest), ("p, lower end", lowest)):
         wanted[heading] = shown[heading]
         if is_shared:
@@ -219,7 +229,7 @@ def test_the_csv_the_json_and_the_figures(study, name, tmp_path):
         assert list(zip(rows.gamma, rows.theta, rows.delta, strict=True)) == BIASES
         assert rows.at_least.tolist() == study.bounds
         assert rows.paper_at_least.tolist() == [study.bound(math.prod(bias), "paper") for bias in BIASES]
-        assert rows.estimate.tolist() == pytest.approx([expected.estimate(study.tables, math.prod(x)) for x in BIASES])
+        assert rows.estimate.tolist() == pytest.approx([study.estimate(math.prod(x)) for x in BIASES])
     assert stored["sensitivity_value"] == pytest.approx(study.value, rel=1e-4)
     assert [stored["odds_ratio"][key] for key in ("estimate", "low", "high")] == pytest.approx(study.ratio, rel=1e-4)
     counts = csv(study, "counts", tmp_path).set_index("case_type")
@@ -231,7 +241,7 @@ def test_the_csv_the_json_and_the_figures(study, name, tmp_path):
         assert chart.sensitivity_value == pytest.approx(study.value, rel=1e-4)
         middle = len(chart.points) // 2
         assert chart.points[0] == (1, study.bound(1))
-        assert chart.estimates[middle] == pytest.approx(expected.estimate(study.tables, chart.points[middle][0]))
+        assert chart.estimates[middle] == pytest.approx(study.estimate(chart.points[middle][0]))
     if name != "one table":
         north = next(row for row in drawn["love"].rows if row[:2] == ("home region", "north"))
         assert north[2:4] == pytest.approx(expected.level_row(study.frame, study.sets, "region", "north")[1:])
@@ -291,12 +301,9 @@ def test_table_one(study, name, tmp_path):
 @pytest.mark.parametrize("name", SAVED)
 def test_the_benchmarks_and_the_calibration(study, tmp_path):
     frame, names = study.frame, ["age", "sex"]
-    models = [
-        plain.fit(frame, names, *pair)[1] for pair in (("exposed", frame.narrow == 0), ("narrow", frame.exposed == 0))
-    ]
-    exposure, kind = (plain.strength(frame.age, terms["age"]) for terms in models)
+    exposure, kind = plain.Model(frame, names).benchmark("age")
     gamma = (exposure * kind + 1) / (exposure + kind)
-    wanted = ["Age at death", f"{exposure:.2f}", f"{kind:.2f}", up(gamma), str(study.bound(gamma))]
+    wanted = ["Age at death", f"{exposure:.2f}", f"{kind:.2f}", up(gamma), str(study.bound(float(up(gamma))))]
     tables = formats.tables(study.result, "report")
     assert tables["benchmarks"].header[1:4] == ("OR with exposure", "OR with case type", "Worth Γ")
     assert tuple(wanted) in [line.cells for line in tables["benchmarks"].lines]
@@ -326,14 +333,15 @@ def test_a_comparison(tmp_path):
         ratio = "{} ({} to {})".format(*(ratio_text(x, is_shared=True) for x in expected.odds_ratio(tables, 0.1)))
         least = [str(expected.at_least(tables, odds, 0.1, "normal", 1)) for odds in (1, 1.1, 1.32)]
         name = f"{labels[column].title()}, {sex}"
-        rows.append([name, str(tables[0][0]), ratio, f"{expected.estimate(tables, 1):.0f}", least[0], value])
+        guess = f"{expected.estimate(tables, 1):.0f}" if least[0] != "0" else "–"
+        rows.append([name, str(tables[0][0]), ratio, guess, least[0], value])
         grid.append((name, *least[1:]))
     ranked = sorted(p_values)
     holm = [min(1, max(q * (4 - rank) for rank, q in enumerate(ranked) if q <= p)) for p in p_values]
     for row, *both in zip(rows, p_values, holm, strict=True):
         row += ["<0.001" if p < 0.001 else f"{p:.{3 if p < 0.1 else 2}f}" for p in both]
     shown = formats.tables(result, "report")
-    assert [list(line.cells) for line in shown["bounds"].lines] == rows
+    assert [[cell.removesuffix(" (rough)") for cell in line.cells] for line in shown["bounds"].lines] == rows
     assert shown["bounds"].header[2:] == (
         "OR (90% CI)",
         "Estimate",

@@ -1,6 +1,7 @@
-"""The imbalance Γ, and the benchmarks that share its model."""
+"""The allowance, and the benchmarks that share its model."""
 
 import math
+import pickle
 
 import numpy as np
 import pandas as pd
@@ -8,6 +9,7 @@ import pytest
 
 import casesquared as cs
 from tests import reference
+from tests.document import expected, formats
 from tests.findings import plain
 from tests.studies import SIDES, cases, registry
 
@@ -15,11 +17,11 @@ NAMES = ["age", "risk", "rare", "job", "site"]
 GIVEN = {"set": "group", "covariates": NAMES[:-1], "exact": "site"}
 
 
-def confounded(size=1200, effect=0.0, lean=1.0):
+def confounded(size=1200, effect=0.0, lean=1.0, product=0.0):
     """Sets of uneven sizes that are exact on site and otherwise random, with missing values of every kind."""
     rng = np.random.default_rng(0)
     age, risk, site = rng.integers(20, 80, size), rng.integers(2, size=size), rng.integers(3, size=size)
-    shared = (age - 50) / 30 + risk + site / 3
+    shared = (age - 50) / 30 + risk + site / 3 + product * (age - 50) / 30 * (risk - 0.5)
     exposed = rng.logistic(size=size) < shared - 1
     frame = pd.DataFrame(
         {
@@ -48,29 +50,65 @@ def test_it_agrees_with_scikit_learn_on_the_southern_file(data):
     assert result.imbalance.gamma == pytest.approx(1.19, abs=0.02)
 
 
-def test_it_agrees_with_the_plain_twin_and_undoes_a_false_finding():
-    frame = confounded()
-    result = analyzed(frame, **GIVEN)
-    expected = plain.imbalance_gamma(frame, NAMES, "group")
-    assert result.to_dict()["imbalance"] == {"gamma": pytest.approx(expected, abs=1e-4), "matters": True}
-    assert result.with_residual_bias == result.study.bound(math.ceil(100 * expected) / 100)
+def plain_allowance(frame, names, sets, result):
+    model = plain.Model(frame, names)
+    ratios = model.ratios(frame[sets].to_numpy())
+    tables = [
+        table for table, count in zip(result.study.tables, result.study.counts, strict=True) for _ in range(count)
+    ]
+    variance = 1 / expected.moments(tables, expected.odds_ratio(tables, 0.05)[0])[1]
+    return ratios, plain.allowance(ratios, variance, result.assumptions.alpha), len(model.chosen)
+
+
+@pytest.mark.parametrize(("product", "alpha"), [(0, 0.05), (2, 0.001)])
+def test_it_agrees_with_the_plain_twin_and_undoes_a_false_finding(product, alpha):
+    frame = confounded(product=product)
+    result = analyzed(frame, **GIVEN, alpha=alpha)
+    ratios, allowance, products = plain_allowance(frame, NAMES, "group", result)
+    assert products >= bool(product)
+    assert result.to_dict()["imbalance"] == {
+        "gamma": pytest.approx(ratios[0][0], abs=2e-4),
+        "matters": True,
+        "allowance": math.ceil(100 * allowance) / 100,
+        "included": False,
+        "score_gamma": pytest.approx(ratios[1][0], abs=2e-4),
+    }
+    assert result.with_residual_bias == result.study.bound(result.imbalance.allowance)
     assert result.with_residual_bias.at_least == 0 < result.without_bias.at_least
     (notice,) = [notice for notice in result.notices if notice.kind == "imbalance_gamma"]
     assert f"{result.with_residual_bias.gamma:.2f}" in notice.finding
     assert "--balanced" in notice.remedy
 
 
-@pytest.mark.parametrize(("apart", "matters"), [(0, False), (6, False), (9, True)])
-def test_it_matters_from_half_a_standard_deviation(apart, matters):
-    # The pairs' marginal cases are alike. Spare ones show that `risk` raises the chance of exposure from 0.4 to 0.6.
+def test_many_levels_give_what_few_would():
+    """Their terms are sparse, which is another path through every step."""
+    frame = confounded().assign(town=lambda f: "town " + (f.index % 40).astype(str))
+    result = analyzed(frame, set="group", covariates=["age", "town"])
+    ratios, allowance, _ = plain_allowance(frame, ["age", "town"], "group", result)
+    assert (result.imbalance.gamma, result.imbalance.score_gamma) == pytest.approx(
+        [each for each, _ in ratios], abs=2e-4
+    )
+    assert result.imbalance.allowance == math.ceil(100 * allowance) / 100
+
+
+def test_sets_of_equal_cases_need_no_allowance_however_many_terms_the_model_has():
+    frame = registry(1500).assign(ward=lambda f: "ward " + (f.index % 150).astype(str))
+    found = analyzed(frame, set="ward", covariates="ward").imbalance
+    assert (found.gamma, found.score_gamma, found.allowance) == (1, 1, 1)
+
+
+@pytest.mark.parametrize(("apart", "matters"), [(0, False), (1, False), (2, True)])
+def test_it_matters_from_a_quarter_of_a_standard_deviation(apart, matters):
+    # Spare cases show that `risk` raises the odds of exposure from 2/3 to 3/2. Only narrow cases of the pairs have it.
     pairs = cases(100, 100, pair=[*range(1, 101)] * 2, risk=[1] * (2 * apart) + [0] * (200 - 2 * apart))
-    pairs["exposed"] = [1, 0] * 50 + [0, 1] * 25 + [1, 0] * 25
+    pairs["exposed"] = [1, 0] * 50 + [1, 0] * 25 + [0, 1] * 25
     spare = pd.DataFrame({"narrow": 0, "risk": [0] * 5 + [1] * 5, "exposed": [1, 1, 0, 0, 0, 1, 1, 1, 0, 0]})
     result = analyzed(pd.concat([pairs, *[spare] * 300], ignore_index=True), set="pair", covariates="risk")
-    gamma = (0.24 * 100 + 0.12 * 2 * apart) / (0.24 * 100 - 0.08 * 2 * apart)
-    assert result.imbalance.gamma == pytest.approx(gamma, abs=0.01)
-    # Fifty pairs are discordant, and each is a coin whose odds go from 1 to Γ.
-    assert (50 * (gamma / (1 + gamma) - 0.5) > math.sqrt(50 / 4) / 2) == matters == result.imbalance.matters
+    # In 25 pairs both cases are unexposed, and `apart` of those narrow cases have the risk.
+    assert result.imbalance.gamma == pytest.approx(1 + apart * (2.25 - 1) / 25, abs=0.01)
+    # Fifty pairs are discordant, and each is a coin whose odds go from 1 to the allowance.
+    odds = result.imbalance.allowance
+    assert (50 * (odds / (1 + odds) - 0.5) > math.sqrt(50 / 4) / 4) == matters == result.imbalance.matters
 
 
 def test_imbalance_that_hides_an_effect_leaves_the_bound_as_it_is():
@@ -83,22 +121,123 @@ def test_imbalance_that_hides_an_effect_leaves_the_bound_as_it_is():
 
 def test_exact_designs_leave_none_and_one_table_has_none():
     result = analyzed(confounded(), exact=["site", "risk"])
-    assert (result.imbalance.gamma, result.imbalance.matters, result.with_residual_bias) == (1, False, None)
-    assert not {"imbalance", "benchmarks"} & analyzed(confounded()).to_dict().keys()
+    found = result.imbalance
+    assert (found.gamma, found.matters, found.allowance, result.with_residual_bias) == (1, False, 1, None)
+    alone = analyzed(confounded())
+    assert not {"imbalance", "benchmarks"} & alone.to_dict().keys()
+    assert "No covariate is adjusted for, so there is no allowance" in formats.flat(str(alone))
+
+
+def test_strata_do_not_hide_the_number_behind_their_bands():
+    frame = confounded(4000, lean=2).dropna(subset="age")
+    result = analyzed(frame, exact="age", bands={"age": [0, 18, 65]})
+    assert result.with_residual_bias.at_least < result.without_bias.at_least
+    assert result.imbalance.matters
+    band = frame.age >= 65
+    weights = frame.narrow.groupby(band).transform(lambda narrow: narrow.sum() / (1 - narrow).sum())
+    narrow, marginal = frame.age[frame.narrow == 1], frame.age[frame.narrow == 0]
+    gap = narrow.mean() - np.average(marginal, weights=weights[marginal.index])
+    smd = gap / math.sqrt((narrow.var() + marginal.var()) / 2)
+    for medium in ("terminal", "report"):
+        lines = formats.tables(result, medium)["balance"].lines
+        assert [line.cells[0] for line in lines] == ["age", "18-64", "65+"]
+        assert lines[0].cells[-1] == f"* {smd:.3f}"
+
+
+def test_strata_do_not_hide_a_missing_value():
+    frame = confounded(4000, lean=2)
+    frame["risk"] = frame.risk.mask(frame.index % 2 == 0)
+    assert analyzed(frame, exact="risk").imbalance.gamma > 1.1
+
+
+@pytest.mark.parametrize("more", [{}, {"violators": 3}, {"protective": True}, {"by": "risk"}])
+def test_the_weighted_bound_includes_it_everywhere(more):
+    frame = confounded(effect=2)
+    frame["exposed"] = 1 - frame.exposed if "protective" in more else frame.exposed
+    whole = cs.analyze(frame, **SIDES, **GIVEN, bound="weighted", alpha=0.1, gamma=[1, 1.2], delta=1.1, **more)
+    result = whole.results[0].result if "by" in more else whole
+    allowance, bare = result.imbalance.allowance, cs.Study(result.study.tables, result.study.counts)
+    told = {"alpha": 0.1, "violators": more.get("violators", 0)}
+    assert (allowance > 1.1, result.imbalance.included) == (True, True)
+    for row in (result.without_bias, *result.bounds):
+        wanted = bare.bound(allowance * (row.gamma * row.delta), bound="weighted", **told)
+        assert (row.at_least, row.paper_at_least, row.p_value) == (
+            wanted.at_least,
+            wanted.paper_at_least,
+            wanted.p_value,
+        )
+    least = result.without_bias.at_least
+    assert 0 < least == result.with_residual_bias.at_least == result.curve[0][1]
+    assert least < bare.bound(bound="weighted", **told).at_least
+    assert result.sensitivity_value == pytest.approx(bare.sensitivity_value(**told) / allowance)
+    for text in (formats.flat(str(result)), formats.report(result)):
+        assert f"at least {least} of the" in text
+        assert f"It includes an allowance of Γ = {allowance:.2f} " in text
+    if "by" in more:
+        shown = formats.columns(formats.tables(whole, "report")["bounds"])
+        assert (shown["Caused at least"][0], shown["Allowance"][0]) == (str(least), f"{allowance:.2f}")
+
+
+def test_each_exposure_has_the_allowance_of_the_rows_that_it_keeps():
+    frame = confounded(effect=2).assign(other=lambda f: f.exposed.mask(f.age < 35))
+    both = cs.analyze(frame, case="narrow", exposure=["exposed", "other"], **GIVEN, gamma=1)
+    alone = [cs.analyze(frame, case="narrow", exposure=name, **GIVEN, gamma=1) for name in ("exposed", "other")]
+    assert [each.result.imbalance for each in both.results] == [each.imbalance for each in alone]
+    assert [each.result.unknown_exposure for each in both.results] == [each.unknown_exposure for each in alone]
+    assert alone[0].imbalance != alone[1].imbalance
+
+
+def test_a_results_study_answers_as_the_result_does(tmp_path):
+    result = cs.analyze(confounded(effect=2), **SIDES, **GIVEN, bound="weighted", alpha=0.01, gamma=1.5)
+    (tmp_path / "results.json").write_text(result.to_json())
+    bare = cs.Study(result.study.tables, result.study.counts)
+    for study in (result.study, cs.load(tmp_path).study, pickle.loads(pickle.dumps(result.study))):
+        assert vars(study.bound(1.5)) == vars(result.bounds[0]) != vars(bare.bound(1.5))
+        assert study.sensitivity_value() == result.sensitivity_value
+        assert study.odds_ratio() == result.odds_ratio
+        assert study.sensitivity_table(1.5).equals(result.sensitivity_table())
+        assert study.bound(1.5, alpha=0.05, bound="paper") == bare.bound(1.5)
+    counted = cs.table(247, 1118, 183, 2547, alpha=0.01, violators=50, gamma=1.5)
+    assert counted.study.bound(1.5) == counted.bounds[0] != counted.study.bound(1.5, alpha=0.05, violators=0)
+
+
+def test_matched_rows_that_are_analysed_without_their_covariates_get_a_warning():
+    matched = analyzed(registry(), covariates="age", balanced=True).matched
+    without, safe = (analyzed(matched, set="matched_set", **more) for more in ({}, {"covariates": "age"}))
+    assert [notice.kind for notice in without.notices] == ["no_allowance"]
+    assert (without.imbalance, safe.notices, safe.imbalance.allowance >= 1) == (None, (), True)
 
 
 @pytest.mark.parametrize("bound", ["paper", "weighted"])
 def test_benchmarks_agree_with_the_plain_twin(bound):
     frame = confounded(effect=2)
-    result = analyzed(frame, **GIVEN, bound=bound, alpha=0.1)
-    exposure = plain.fit(frame, NAMES, "exposed", frame.narrow == 0)[1]
-    case_type = plain.fit(frame, NAMES, "narrow", frame.exposed == 0)[1]
+    result, model = analyzed(frame, **GIVEN, bound=bound, alpha=0.1), plain.Model(frame, NAMES)
+    bare, allowance = cs.Study(result.study.tables, result.study.counts), result.imbalance.allowance
     assert [row.covariate for row in result.benchmarks] == NAMES
     for row in result.benchmarks:
-        left, right = (plain.strength(frame[row.covariate], terms[row.covariate]) for terms in (exposure, case_type))
+        left, right = model.benchmark(row.covariate)
         assert (row.exposure_odds_ratio, row.type_odds_ratio) == pytest.approx((left, right), abs=2e-4)
-        assert row.gamma == pytest.approx((left * right + 1) / (left + right), abs=2e-4)
-        assert row.at_least == result.study.bound(row.gamma, bound=bound, alpha=0.1).at_least > 0
+        assert row.gamma == math.ceil(100 * (left * right + 1) / (left + right)) / 100
+        plainly, allowed = (bare.bound(row.gamma * more, bound=bound, alpha=0.1).at_least for more in (1, allowance))
+        assert (row.at_least, row.with_residual_bias) == ((plainly, allowed) if bound == "paper" else (allowed, None))
+        assert allowed > 0
+
+
+def test_a_strong_value_that_few_cases_have_is_a_strong_benchmark():
+    rng = np.random.default_rng(0)
+    attempts = (rng.random(6000) < 0.08) * rng.choice([1, 1, 1, 2, 3], 6000)
+    narrow, exposed = (1 * (rng.logistic(size=6000) < math.log(7) * (attempts > 0) - 1.2) for _ in range(2))
+    frame = pd.DataFrame({"narrow": narrow, "exposed": exposed, "attempts": attempts})
+    (row,) = analyzed(frame, covariates="attempts", balanced=True).benchmarks
+    assert (
+        3 < min(row.exposure_odds_ratio, row.type_odds_ratio) <= max(row.exposure_odds_ratio, row.type_odds_ratio) < 12
+    )
+
+
+def test_the_numbers_of_an_exact_column_are_codes():
+    frame = confounded().assign(hospital=lambda f: f.site.map({"north": 7, "south": 900, "west": 31}))
+    by_number, by_name = (analyzed(frame, exact=name).benchmarks[0] for name in ("hospital", "site"))
+    assert vars(by_number) == vars(by_name) | {"covariate": "hospital"}
 
 
 def test_row_order_and_spelling_play_no_part():
@@ -153,4 +292,4 @@ def test_awkward_covariates_give_finite_numbers(values):
     result = analyzed(confounded().assign(odd=values), set="group", covariates="odd")
     (row,) = result.benchmarks
     assert 0 < result.imbalance.gamma < math.inf
-    assert 1 <= row.gamma <= min(row.exposure_odds_ratio, row.type_odds_ratio) < math.inf
+    assert 1 <= row.gamma <= math.ceil(100 * min(row.exposure_odds_ratio, row.type_odds_ratio)) / 100

@@ -7,12 +7,12 @@ import pytest
 
 from casesquared._cases.cases import Cases
 from casesquared._cases.column import Column
-from casesquared._findings.additive import Additive
 from casesquared._findings.balance import balance_table
-from casesquared._findings.benchmarks import _strength
+from casesquared._findings.benchmarks import strength
 from casesquared._findings.calibration import calibrate
-from casesquared._findings.imbalance import expected_odds_ratio
-from casesquared._findings.tallies import interpolated, quantiles
+from casesquared._findings.exposure_odds import ExposureModel
+from casesquared._models.tallies import interpolated, quantiles
+from casesquared._models.terms import Terms, model_columns
 
 
 def tallied(size=150):
@@ -53,11 +53,12 @@ def test_the_balance_table():
 def test_the_exposure_model():
     def figures(cases):
         marginal = cases.counts * ~cases.narrow
-        model = Additive(cases.adjusted_for, cases.counts, cases.by_id).fit(marginal * cases.exposed, marginal)
-        strengths = [_strength(*each, cases.counts) for each in zip(cases.adjusted_for, model.terms, strict=True)]
-        return [expected_odds_ratio(cases, cases.exact[0].codes + 1, model.logits), *strengths]
+        terms, sets = Terms.of(model_columns(cases), cases.counts, cases.by_id), cases.exact[0].codes + 1
+        fit = terms.fit(marginal * cases.exposed, marginal)
+        ratios = ExposureModel.of(terms, fit, cases, sets).compare(cases, sets)
+        return [*flat(ratios), *(strength(terms, place, fit.coefficients) for place in range(2))]
 
-    assert figures(tallied()) == figures(tallied().expanded())
+    assert figures(tallied()) == pytest.approx(figures(tallied().expanded()))
 
 
 @pytest.mark.parametrize("cluster", ["none", "complete", "with gaps"])

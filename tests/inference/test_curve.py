@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from casesquared import Study
-from casesquared._inference.study import at_least, bounds, curve, default_grid, sensitivity_value
+from casesquared._inference.bounds import default_grid
 from casesquared._plan.assumptions import Assumptions, Bias, slider
 from validation import scenarios
 
@@ -32,9 +32,10 @@ STUDIES = {
 @pytest.mark.parametrize("name", STUDIES)
 def test_the_curve_is_close_below_the_bound_and_ends_at_the_sensitivity_value(name):
     study, assumptions = STUDIES[name]
-    value = sensitivity_value(study, assumptions)
-    rows = bounds(study, [*default_grid(value), Bias(1.23, 1.1), Bias(1e6)], assumptions)
-    biases, values = zip(*curve(study, value, rows, assumptions), strict=True)
+    inference = study._inference(**vars(assumptions))
+    value = inference.sensitivity_value()
+    rows = inference.bounds([*default_grid(value), Bias(1.23, 1.1), Bias(1e6)])
+    biases, values = zip(*inference.curve(value, rows), strict=True)
 
     def read(bias):
         return values[bisect_left(biases, bias)]
@@ -47,11 +48,11 @@ def test_the_curve_is_close_below_the_bound_and_ends_at_the_sensitivity_value(na
 
     rng, slack, step = np.random.default_rng(0), values[0] // 100, slider(value)[1]
     for bias in (value ** rng.random(40)).tolist():
-        assert 0 <= at_least(study, bias, assumptions) - read(bias) <= max(slack, 1)
+        assert 0 <= inference.at_least(bias) - read(bias) <= max(slack, 1)
     if not slack or name == "one table":
         for bias in (round(1 + step * each, 9) for each in rng.integers((value - 1) / step, size=40).tolist()):
-            assert read(bias) == at_least(study, bias, assumptions)
+            assert read(bias) == inference.at_least(bias)
 
 
 def test_with_no_evidence_the_curve_is_one_point():
-    assert curve(Study([(5, 5, 5, 5)]), None, [], Assumptions()) == ((1, 0),)
+    assert Study([(5, 5, 5, 5)])._inference().curve(None, []) == ((1, 0),)

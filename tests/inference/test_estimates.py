@@ -4,14 +4,13 @@ import pytest
 from pytest import approx  # noqa: PT013
 
 from casesquared import Study
-from casesquared._inference.estimates import UsualEstimate, amplified, equal_strength, estimate, estimate_at, worth
-from casesquared._plan.assumptions import Bias
+from casesquared._inference.estimates import UsualEstimate, amplified, equal_strength, estimate, worth
 
 PAIRS = Study([(1, 0, 1, 0), (1, 0, 0, 1), (0, 1, 1, 0), (0, 1, 0, 1)], [563, 375, 200, 184])
 
 
 def at_level(study, alpha):
-    return estimate(study, study.odds_ratio(alpha=alpha))
+    return estimate(study._tables, study.odds_ratio(alpha=alpha), study.bound().estimate, 1.0)
 
 
 def test_the_usual_estimate_is_that_of_r_attribrisk():
@@ -20,10 +19,26 @@ def test_the_usual_estimate_is_that_of_r_attribrisk():
     assert at_level(PAIRS, 0.01).usual.low < usual.low
 
 
-def test_the_estimate_of_pairs_comes_from_the_discordant_ones():
+def test_the_estimate_of_pairs_is_the_usual_one():
     found = at_level(PAIRS, 0.05)
-    assert (found.cases, found.uninformative_exposed_narrow) == (375 - 200, 563)
-    assert [estimate_at(PAIRS, bias) for bias in (Bias(1.2, 1.25), 1.5, 2.0)] == approx([75, 75, 0])
+    assert (found.cases, found.uninformative_exposed_narrow) == (approx(437.7333), 563)
+    biased = [PAIRS.bound(1.2, 1.25), PAIRS.bound(1.5), PAIRS.bound(2)]
+    assert [row.estimate for row in biased] == approx([938 * (1 - 1.5 * 200 / 375)] * 2 + [0])
+
+
+def test_the_estimate_is_never_below_the_bound():
+    # The second table's score is −63, but it is so noisy that the test can reject in spite of it.
+    study = Study([(1, 0, 0, 1), (3, 21, 3, 0)], [25, 1])
+    assert study.bound().estimate == study.bound().at_least > 0
+
+
+@pytest.mark.parametrize(
+    ("study", "rough"),
+    [(PAIRS, True), (Study([(247, 1118, 183, 2547)]), False), (Study([(30, 20, 5, 10)]), True)],
+    ids=["most of it is extrapolated", "large", "noisy"],
+)
+def test_it_says_when_it_is_rough(study, rough):
+    assert at_level(study, 0.05).rough == rough
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,6 @@ import pytest
 from casesquared import InputError, Study
 from casesquared._inference import weighted
 from casesquared._inference.scores import ScoreLaws, score
-from casesquared._inference.study import at_least, bounds, falls_back
 from casesquared._plan.assumptions import Assumptions, Bias
 from tests import reference
 from tests.inference import slow, slow_weighted
@@ -41,6 +40,10 @@ REFERENCE = {
 }
 FARS = [(1, 3448, 4012, 4154.489), (2, 2849, 3582, 3769.979), (4, 1921, 2738, 3000.958), (8, 646, 1078, 1462.916)]
 GUNS = [(1, 355, 1257, 4023.722), (1.05, 212, 513, 3111.858)]
+
+
+def under(study, assumptions):
+    return study._inference(**vars(assumptions))
 
 
 def check(study, rows):
@@ -145,7 +148,7 @@ def test_a_rare_large_jump_would_make_the_saddlepoint_alone_too_high(tables, odd
 
 def test_the_bound_is_steady_where_the_continuity_correction_changes_fast_with_n():
     study = Study([(6, 0, 24, 105), (29, 0, 202, 645), (45, 0, 1, 54), (883, 0, 299, 52)], [40, 1, 1, 1])
-    found = [at_least(study, bias, WEIGHTED) for bias in np.linspace(405, 431, 14).tolist()]
+    found = [under(study, WEIGHTED).at_least(bias) for bias in np.linspace(405, 431, 14).tolist()]
     assert min(found) > 30
     assert set(np.diff(found)) == {0, -1}
 
@@ -162,9 +165,9 @@ def test_skipping_numbers_of_cases_in_large_tables_only_lowers_the_bound(seed, m
 
 def test_the_allowance_covers_a_bulge_between_states(monkeypatch):
     tables = [(19457, 775, 2500, 3378), (6388, 300, 855, 13103), (27815, 5, 1499, 12318)]
-    ours = at_least(Study(tables), 1, WEIGHTED)
+    ours = under(Study(tables), WEIGHTED).at_least(1)
     monkeypatch.setattr(weighted, "_STATES", 10**5)
-    assert 0.99 * (full := at_least(Study(tables), 1, WEIGHTED)) < ours <= full
+    assert 0.99 * (full := under(Study(tables), WEIGHTED).at_least(1)) < ours <= full
 
 
 @pytest.mark.parametrize(
@@ -178,13 +181,13 @@ def test_the_allowance_covers_a_bulge_between_states(monkeypatch):
     ],
 )
 def test_the_bound_falls_back_on_the_papers_and_says_why(study, violators, reason):
-    assert falls_back(study, Assumptions(violators=violators, bound="weighted")) == reason
-    assert falls_back(study, Assumptions(violators=violators)) is None
+    assert under(study, Assumptions(violators=violators, bound="weighted")).falls_back == reason
+    assert under(study, Assumptions(violators=violators)).falls_back is None
     assert study.bound(violators=violators, bound="weighted") == study.bound(violators=violators)
 
 
 def test_the_normal_method_decides_only_the_bounds_below_30():
-    assert falls_back(SETS, WEIGHTED) is None
+    assert under(SETS, WEIGHTED).falls_back is None
     high, low = (SETS.bound(bias, method="normal", bound="weighted") for bias in (1, 6.5))
     assert (high.at_least, high.paper_at_least) == (264, SETS.bound(method="normal").at_least)
     assert low == SETS.bound(6.5, method="normal")
@@ -199,16 +202,18 @@ def test_the_normal_method_decides_only_the_bounds_below_30():
 def test_one_bound_alone_is_that_of_the_table(study, rule):
     assumptions, said = Assumptions(bound=rule), Counter()
     grid = [Bias(gamma, 1.1) for gamma in np.linspace(1, study.sensitivity_value(), 16).tolist()]
-    rows = bounds(study, grid, assumptions, lambda words: said.update([words]))
+    rows = under(study, assumptions).bounds(grid, lambda words: said.update([words]))
     fresh = Study(study.tables, study.counts)
-    assert [row.at_least for row in rows] == [at_least(fresh, bias, assumptions) for bias in grid[::-1]][::-1]
+    assert [row.at_least for row in rows] == [
+        under(fresh, assumptions).at_least(math.prod(bias)) for bias in grid[::-1]
+    ][::-1]
     assert len(said) == len(grid)
 
 
 @pytest.mark.parametrize("alpha", [0.4999, 0.05, 1e-15])
 def test_huge_strata_approach_the_estimate(alpha):
     study = Study([(400_000, 100_000, 150_000, 350_000), (9_000_000, 6_000_000, 2_000_000, 8_000_000)])
-    found = at_least(study, 1.0, Assumptions(alpha, bound="weighted"))
+    found = under(study, Assumptions(alpha, bound="weighted")).at_least(1.0)
     estimate = sum(a - b * c / (d + 1) for a, b, c, d in study.tables)
     assert 0.99 * estimate < found < estimate
 

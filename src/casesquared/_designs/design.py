@@ -102,7 +102,7 @@ class Design(ABC):
         return ""
 
     def confounding(self, made: DesignSummary) -> str:
-        return "Γ must cover all confounding within sets, including any imbalance left."
+        return "Γ must cover any confounding that the covariates do not show."
 
     def remedy(self, made: DesignSummary) -> str:
         """For imbalance that is left."""

@@ -27,4 +27,4 @@ class OneTable(Design):
         return "All cases formed one 2×2 table, with no adjustment for covariates."
 
     def confounding(self, made: DesignSummary) -> str:
-        return "No covariate is adjusted for, so Γ must cover all confounding."
+        return "No covariate is adjusted for, so there is no allowance, and Γ must cover all confounding."

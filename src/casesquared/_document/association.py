@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from casesquared._base import numerals
-from casesquared._base.wording import counted
 from casesquared._document.blocks import Block, Line, Paragraph, Table
 from casesquared._document.suppression import MARK, pairs
 from casesquared._document.view import ResultView, capital
@@ -14,6 +13,8 @@ def section(view: ResultView) -> Iterator[Block]:
     yield _counts(view)
     if not view.hidden.cells and not view.is_report:
         yield from map(Paragraph, filter(None, (odds_ratios(view), estimates(view))))
+    if not view.is_report and (unknown := unknown_exposures(view)):
+        yield Paragraph(unknown)
 
 
 def odds_ratios(view: ResultView) -> str:
@@ -45,36 +46,57 @@ def effectiveness(view: ResultView) -> tuple[str, str]:
 
 
 def estimates(view: ResultView) -> str:
-    if not (guess := view.found.estimate):
+    if not (guess := view.found.estimate) or view.estimate is None:
         return ""
+    given = "no bias" if view.found.imbalance is None else "no hidden bias"
     violators = " and no violators" if view.found.assumptions.violators else ""
-    said = f"Assuming no bias{violators}, the estimated number of cases {view.attributed} is {view.guess(guess.cases)}"
-    if view.headline is not view.found.without_bias:
-        said += f", or {view.guess(view.headline.estimate)} allowing for the imbalance"
-    return " ".join(filter(None, (f"{said}.", _uninformative(view), _usual_estimate(view))))
+    said = (
+        f"Assuming {given}{violators}, the estimated number of cases {view.attributed} is {view.guess(view.estimate)}."
+    )
+    if guess.rough:
+        said += f" That is a rough figure, since it rests on few {view.groups[1]} marginal cases."
+    elif guess.rough is None and guess.uninformative_exposed_narrow:  # as release 0.2.0 stored it
+        said += f" It can err low, as it leaves out {view.design.unit[1]} with no {view.groups[1]} marginal case."
+    return said + _usual_estimate(view)
 
 
 def _usual_estimate(view: ResultView) -> str:
+    """Its limits are for a population's fraction, and would often miss the count in these data."""
     if not (guess := view.found.estimate) or not (usual := guess.usual):
         return ""
-    limits = (
-        ""
-        if usual.high is None
-        else f"{'−∞' if usual.low is None else view.guess(usual.low)} to {view.guess(usual.high)}"
+    value, low, high = (
+        "−∞" if cases is None else numerals.percent(cases / view.found.table.exposed_narrow)
+        for cases in (usual.cases, usual.low, usual.high)
     )
-    also = f"no bias and one odds ratio in every {view.design.unit[0]}" if view.design.has_sets else "no bias"
+    limits = "" if usual.high is None else f"{low} to {high}"
     return (
-        f"The usual estimate from the attributable fraction, which assumes {also}, is "
-        f"{view.with_limits(view.guess(usual.cases), limits)}."
+        f" The usual attributable fraction among the {view.groups[0]}, 1 − 1/OR, is {view.with_limits(value, limits)}."
     )
 
 
-def _uninformative(view: ResultView) -> str:
-    guess, (exposed, unexposed) = view.found.estimate, view.groups
-    if not guess or not (count := guess.uninformative_exposed_narrow):
+def unknown_exposures(view: ResultView) -> str:
+    found, made, hidden = view.found.unknown_exposure, view.found.design, view.hidden
+    if found is None or view.found.rows is None:
         return ""
-    cases = f"{exposed} narrow cases" if view.hidden.uninformative else counted(count, f"{exposed} narrow case")
-    return f"It can err low, as it cannot count the {cases} in {view.design.unit[1]} with no {unexposed} marginal case."
+    first, second = view.groups
+    by_type = (count for each in view.found.rows.excluded_by_type or () for count in (each.narrow, each.marginal))
+    split = "some cases"
+    if not (hidden.before or hidden.reasons or hidden.any_small(by_type)):
+        known = made.narrow + made.unmatched_narrow, made.marginal + made.unmatched_marginal
+        split = " and ".join(
+            f"{view.counted(count, kind)} ({numerals.percent(count / (count + others))})"
+            for kind, count, others in zip(("narrow", "marginal"), (found.narrow, found.marginal), known, strict=True)
+        )
+    worth = ""
+    if found.gamma and split != "some cases" and not hidden.crude:
+        worth = f" be worth Γ = {numerals.rounded_up(found.gamma)} and"
+    said = f"The exposure was unknown, or on neither side, for {split}, which were left out."
+    if not view.headline.at_least:
+        return said
+    return (
+        f"{said} At worst the narrow ones were all {second} and the marginal ones all {first}, which would{worth} "
+        f"leave a bound of {found.at_least:,}."
+    )
 
 
 def _discordant(view: ResultView) -> str:

@@ -50,18 +50,25 @@ def balance_test(view: View) -> str:
 
 
 def imbalance(view: View) -> str:
-    if not isinstance(view, ResultView) or not (left := view.found.imbalance) or view.design.is_exact:
+    if not isinstance(view, ResultView) or not (left := view.found.imbalance):
         return ""
-    if not (view.found.design.covariates or view.found.design.calipers):
+    allowed = view.found.with_residual_bias
+    if not (allowed or view.found.design.covariates or view.found.design.calipers):
         return ""
-    worth = numerals.rounded_up(left.gamma) if left.matters else f"{left.gamma:.2f}"
-    said = f"The imbalance left in the measured covariates would by itself give an estimated odds ratio of {worth}"
-    if left.matters:
-        return f"{said}, which is enough to matter."
-    if left.gamma <= 1:
-        return f"{said}, which needs no allowance."
-    allowed = f"; allowing for it, the bound is {view.allowance.at_least:,}" if view.allowance else ""
-    return f"{said}{allowed}."
+    said = (
+        "The imbalance left in the covariates adjusted for would by itself give an estimated odds ratio of "
+        f"{left.gamma:.2f}"
+    )
+    if allowed is None or allowed.gamma == 1:
+        return f"{said}, which needs no allowance." if left.gamma <= 1 else f"{said}."
+    said += f". The allowance for it{', with its error,' if left.allowance else ''} is Γ = {allowed.gamma:.2f}"
+    if left.included:
+        return f"{said}, which every bound includes."
+    return (
+        f"{said}, which is enough to matter."
+        if left.matters
+        else f"{said}; at that Γ the bound is {allowed.at_least:,}."
+    )
 
 
 def table_one(view: View) -> Table:
@@ -134,6 +141,7 @@ def _lines(view: View) -> Iterator[Line]:
         rows, name = list(grouped), view.heading(column)
         if column in unlisted:
             how, left = ("not listed", "") if rows[0].described else ("exact", "0.000")
+            yield from (Line((name, *_cells(view, row))) for row in rows[:1] if row.level is None)
             yield Line((f"{name} ({unlisted[column]:,} levels, {how})", *[""] * 5, left))
             continue
         if rows[0].level is not None:

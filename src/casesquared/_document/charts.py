@@ -93,11 +93,13 @@ def curve(view: ResultView, kind: type[Curve]) -> Curve:
     found, value = view.found, view.found.sensitivity_value
     marks = sorted(found.benchmarks, key=lambda row: -row.gamma)
     hides = view.hidden.cells or view.hidden.uninformative
+    is_current = found.estimate is not None and found.estimate.rough is not None  # as the table of bounds has them
+    allows = view.headline is not found.without_bias
     return kind(
         points=found.curve,
-        estimates=[] if hides else [view.inference.estimate(*point) for point in found.curve],
+        estimates=[view.inference.estimate(*point) for point in found.curve if is_current and not (hides or allows)],
         benchmarks=[(view.name(row.covariate), row.gamma, row.at_least) for row in marks],
-        imbalance=view.headline.gamma if view.headline is view.allowance else None,
+        imbalance=view.headline.gamma if allows else None,
         sensitivity_value=value,
         shown_value=view.bias(value) if value else "",
         level=view.level,
@@ -123,13 +125,13 @@ def differences(view: View) -> Differences:
                 row.no_overlap_after or (row.no_overlap_before and (row.covariate, row.level) not in hidden.earlier),
             )
             for row in view.found.balance_rows
-            if row.covariate not in unlisted and (row.covariate, row.level) not in hidden.levels
+            if (row.level is None or row.covariate not in unlisted) and (row.covariate, row.level) not in hidden.levels
         ]
     )
 
 
 def too_fine(view: View) -> dict[str, int]:
     """The columns whose levels are not listed, and how many each has."""
-    sizes = Counter(row.covariate for row in view.found.balance_rows)
+    sizes = Counter(row.covariate for row in view.found.balance_rows if row.level is not None)
     described = (row.covariate for row in view.found.balance_rows if row.described)
     return {name: sizes[name] for name in (*view.found.design.exact, *described) if sizes[name] > _MOST_LEVELS}

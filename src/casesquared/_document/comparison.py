@@ -9,7 +9,7 @@ from casesquared._base.wording import counted, listing
 from casesquared._document import association, balance, cases, cautions, conclusion, manuscript, methods
 from casesquared._document.blocks import Block, Bullets, Figure, Line, Paragraph, Table
 from casesquared._document.charts import Forest, Tree
-from casesquared._document.sensitivity import biases_in_words, how_bounded, qualified
+from casesquared._document.sensitivity import biases_in_words, how_bounded, qualified, stuck
 from casesquared._document.suppression import MARK, Hidden
 from casesquared._document.view import Medium, ResultView, capital
 from casesquared._findings.comparison import Compared, ComparedFindings
@@ -100,7 +100,7 @@ def records(view: ComparisonView) -> list[dict[str, object]]:
                 "odds_ratio": result.odds_ratio.estimate,
                 "odds_ratio_low": result.odds_ratio.low,
                 "odds_ratio_high": result.odds_ratio.high,
-                "estimate": row.estimate,
+                "estimate": own.estimate,
                 "p_value": result.without_bias.p_value,
                 "holm_p_value": each.holm_p_value,
             }
@@ -208,6 +208,10 @@ def _beside(value: str, limits: str) -> str:
     return f"{value} ({limits})" if limits else value
 
 
+def _is_rough(view: ResultView) -> bool:
+    return bool(view.estimate and view.found.estimate and view.found.estimate.rough and not view.hidden.cells)
+
+
 def _at_least(view: ResultView) -> str:
     return "† " * (view.headline is not view.found.without_bias) + f"{view.headline.at_least:,}"
 
@@ -230,6 +234,9 @@ def _table(view: ComparisonView) -> Table:
         "p-value",
         "Holm p",
     ]
+    allows = any(each.included for each in view.views)
+    has_unknown = any(each.found.unknown_exposure for each in view.views)
+    header += ["Allowance"] * allows + ["Worst case"] * has_unknown
     for label, each, own in view.rows:
         if own is None or not own.has_information or each.log10_holm_p_value is None:
             lines.append(Line((label, "–", "no information", *["–"] * (len(header) - 3))))
@@ -241,16 +248,25 @@ def _table(view: ComparisonView) -> Table:
             _beside(*own.ratio(found.odds_ratio)),
         ]
         cells += [_beside(*association.effectiveness(own))] if one.is_protective else []
-        cells += [own.guess(row.estimate), _at_least(own), *[f"{row.paper_at_least:,}"] * one.is_weighted]
+        cells += [
+            own.guess(own.estimate) + " (rough)" * _is_rough(own),
+            _at_least(own),
+            *[f"{row.paper_at_least:,}"] * one.is_weighted,
+        ]
         cells.append(own.bias(found.sensitivity_value) if found.sensitivity_value else "none")
         cells += [own.p_cell(log10, alpha) for log10 in (found.without_bias.log10_p_value, each.log10_holm_p_value)]
+        cells += [own.included or "1.00"] * allows
+        cells += [f"{(found.unknown_exposure or row).at_least:,}"] * has_unknown
         lines.append(Line(tuple(cells)))
     key = (
         f"OR is the odds ratio{' for lacking the exposure, and effectiveness is 1 − 1/OR' * one.is_protective}. "
         f"Estimates, one-sided {one.level} bounds and one-sided p-values assume no bias; the evidence ends when the "
         f"combined bias reaches the sensitivity value. Holm's p-value is adjusted for all {len(view.views)} results. "
-        + how_bounded(one)
+        + how_bounded(one, "its allowance" * allows)
+        + stuck(one, (each.headline.at_least for each in view.views))
     )
+    if has_unknown:
+        key += " The worst case is the bound if the cases of unknown exposure all counted against an effect."
     if any(each.headline is not each.found.without_bias for each in view.views):
         key += (
             " † The estimate and the bound allow for the imbalance that is left, which matters here; the "

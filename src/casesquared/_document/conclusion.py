@@ -6,10 +6,11 @@ from casesquared._base import numerals
 from casesquared._base.wording import counted
 from casesquared._document import association, yardstick
 from casesquared._document.blocks import Block, Fact, Facts, Paragraph
-from casesquared._document.sensitivity import biases_in_words, violation
+from casesquared._document.sensitivity import biases_in_words, stuck, violation
 from casesquared._document.view import ResultView, capital
 from casesquared._inference.bounds import combined_bias
 from casesquared._inference.estimates import equal_strength
+from casesquared._inference.weighted import FIRST_WEIGHTED
 
 
 def section(view: ResultView) -> Iterator[Block]:
@@ -25,7 +26,7 @@ def section(view: ResultView) -> Iterator[Block]:
         )
     if found.sensitivity_value and not view.is_report:  # a report has this among its facts and its results
         yield Paragraph(" ".join(filter(None, (withstands(view), _on_grid(view), yardstick.undoing(view)))))
-    if any(not row.at_least for row in found.benchmarks) and (fragile := yardstick.strongest(view)):
+    if any(not yardstick.left_by(row) for row in found.benchmarks) and (fragile := yardstick.strongest(view)):
         yield Paragraph(fragile)
     yield Paragraph(assumed(view), "aside")
     if view.medium == "terminal" and found.notices:
@@ -60,15 +61,24 @@ def bound(view: ResultView) -> str:
                 f" That is at least {view.share(row.at_least)} of them, and at least "
                 f"{numerals.share_at_least(row.at_least, whole)} of all {whole:,} {view.narrow}{view.design.within}."
             )
-        if view.is_weighted and row.paper_at_least == row.at_least:
-            said += " Here casesquared's weighted bound equals that of Chen, Ye and Small."
-        elif view.is_weighted:
-            said += f" This is casesquared's weighted bound; that of Chen, Ye and Small is {row.paper_at_least:,}."
+        said += _whose(view)
+    if view.included:
+        said += f" It includes an allowance of Γ = {view.included} for the imbalance left in the measured covariates."
     if not plain and found.without_bias.at_least:
         said += f" Ignoring the imbalance would give {found.without_bias.at_least:,}, which is not to be relied on."
-    if row.at_least and found.with_residual_bias and not view.allowance:
+    if row.at_least and found.with_residual_bias and not found.imbalance:
         said += " The balance test rejects, and this stored result does not allow for the imbalance that is left."
     return said
+
+
+def _whose(view: ResultView) -> str:
+    row = view.headline
+    if not view.is_weighted:
+        return ""
+    if row.at_least < FIRST_WEIGHTED:
+        return f" Below {FIRST_WEIGHTED}, the bound is that of Chen, Ye and Small."
+    said = f" This is casesquared's weighted bound; by the rule of Chen, Ye and Small it is {row.paper_at_least:,}."
+    return said + stuck(view, [row.at_least])
 
 
 def withstands(view: ResultView) -> str:
@@ -118,11 +128,13 @@ def _facts(view: ResultView) -> Iterator[Fact]:
             view.ratio(found.odds_ratio),
         )
     hidden = "hidden, to protect a small count" if view.hidden.cells else ""
-    unallowed = "" if row is found.without_bias else "; imbalance not allowed for"
+    unallowed = "" if not (found.imbalance and found.imbalance.matters) else "; imbalance not allowed for"
     yield Fact(label, value, hidden or (f"{view.level} CI {limits}" if limits else "no limits") + unallowed)
-    if row.estimate is not None:
+    if view.estimate is not None:
         note = given + ", and no violators" * bool(found.assumptions.violators)
-        yield Fact(f"Cases {view.attributed}, estimate", view.guess(row.estimate), hidden or note)
+        if found.estimate and found.estimate.rough:
+            note += "; a rough figure"
+        yield Fact(f"Cases {view.attributed}, estimate", view.guess(view.estimate), hidden or note)
     yield Fact(f"Cases {view.attributed}, at least", f"{row.at_least:,}", f"{view.level} bound, {given}")
     if found.sensitivity_value and (left := yardstick.bias_left(view)):
         strength = numerals.journal_down(equal_strength(max(left, 1)))

@@ -46,7 +46,7 @@ def results(view: ResultView) -> Iterator[Block]:
         said = [_exposed(view), association.odds_ratios(view), *said, association.estimates(view)]
     if view.found.sensitivity_value:
         said += [conclusion.withstands(view), yardstick.undoing(view), yardstick.strongest(view)]
-    yield Paragraph(" ".join(filter(None, said)))
+    yield Paragraph(" ".join(filter(None, [*said, association.unknown_exposures(view)])))
 
 
 def _exposed(view: ResultView) -> str:
@@ -129,7 +129,7 @@ def _sample(view: ResultView) -> Iterator[str]:
 
 def _balance(view: ResultView) -> Iterator[str]:
     rows = [row for row in view.found.balance_rows if not row.described]
-    if rows and not view.design.is_exact:
+    if rows and (view.found.with_residual_bias or not view.design.is_exact):
         worst = max(rows, key=lambda row: row.imbalance)
         size = "infinite" if worst.no_overlap_after else f"{worst.imbalance:.3f}"
         where, level = f", for {view.name(worst.covariate)}" if worst.imbalance else "", (worst.covariate, worst.level)

@@ -47,11 +47,13 @@ def checks(view: ResultView) -> Iterator[str]:
             "We checked balance by standardized mean differences, and by casesquared's own sample-splitting test, "
             "which uses ridge logistic regression."
         )
-    if found.imbalance and (made.covariates or made.calipers):
+    if found.imbalance and (made.covariates or made.calipers or found.with_residual_bias):
         yield (
             "From a model of exposure among marginal cases, we estimated the odds ratio that the remaining imbalance "
             "would produce by itself; this method is casesquared's own."
         )
+        if found.imbalance.included:
+            yield "Bounds, p-values and the sensitivity value include an allowance for it and for its error."
 
 
 def inference(view: ResultView, peers: Sequence[ResultView] = ()) -> Iterator[str]:

@@ -1,14 +1,16 @@
 """The bound at each bias: its table, its figures and the page's controls."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
 
 from casesquared._base import numerals
-from casesquared._base.wording import counted
+from casesquared._base.wording import counted, listing
 from casesquared._document import charts
 from casesquared._document.blocks import Block, Figure, Line, Meaning, Paragraph, Parameters, Table
 from casesquared._document.suppression import MARK
 from casesquared._document.view import ResultView, capital
 from casesquared._inference.bounds import Bound, as_records
+from casesquared._inference.weighted import FIRST_WEIGHTED, starts_a_block
 from casesquared._plan.assumptions import slider
 
 # With the sizes of the two case types, any of these gives the 2×2 table back.
@@ -30,15 +32,18 @@ def section(view: ResultView) -> Iterator[Block]:
         yield from _pooled(view)
 
 
-def how_bounded(view: ResultView) -> str:
+def how_bounded(view: ResultView, allowance: str = "") -> str:
     """All that a table of bounds must say of its method, since it may travel alone."""
     assumptions = view.found.assumptions
     if view.is_weighted:
-        said = "The bound is casesquared's weighted one, not that of the paper by Chen, Ye and Small."
+        said = f"The bound is casesquared's weighted one; below {FIRST_WEIGHTED} it is that of Chen, Ye and Small."
     elif reason := view.inference.falls_back:
         said = f"The weighted bound was chosen, but is that of Chen, Ye and Small here, since {reason}."
     else:
         said = "The bound is that of Chen, Ye and Small."
+    if allowance or view.included:
+        allowance = allowance or f"the allowance of Γ = {view.included}"
+        said += f" Every bound and p-value includes {allowance} for the imbalance left."
     tails = "exact" if assumptions.method == "exact" else "from the normal approximation"
     said += f" The p-values are {tails}" if view.is_weighted else f" Tail probabilities are {tails}"
     choice = "asymptotic: a large-sample rule found it" if view.is_asymptotic else "exact"
@@ -48,6 +53,17 @@ def how_bounded(view: ResultView) -> str:
     if not view.has_information:
         said += f" There is no information, since {view.design.sameness}; a bound of 0 then says nothing of an effect."
     return said
+
+
+def stuck(view: ResultView, bounds: Iterable[int]) -> str:
+    """For a reader of these bounds, who might take a flat stretch to mean that bias costs nothing."""
+    seams = sorted(set(filter(starts_a_block, bounds)))
+    if not (view.is_weighted and seams):
+        return ""
+    return (
+        f" At {listing([f'{seam:,}' for seam in seams])} the bound passes from one test to another, and can stay "
+        "there while the bias grows; the evidence still weakens."
+    )
 
 
 def qualified(view: ResultView, record: dict[str, object]) -> dict[str, object]:
@@ -73,7 +89,8 @@ def _bounds(view: ResultView) -> Table:
     found, hidden, rows = view.found, view.hidden, view.found.bounds
     alpha, lower_end = found.assumptions.alpha, found.assumptions.two_sided or not view.is_shared
     pooled = found.pooled.bounds if found.pooled and view.design.is_pooled and not view.is_shared else ()
-    has_estimates = view.has_information and not hidden.uninformative
+    # Rows that lack an allowance which matters would show estimates at odds with the one that leads.
+    has_estimates = view.estimate is not None and view.headline is found.without_bias and not hidden.uninformative
     columns = {
         f"{view.attributed.title()} at least": [f"{row.at_least:,}" for row in rows],
         f"Of {view.groups[0]} narrow": [view.share(row.at_least) for row in rows],
@@ -81,7 +98,7 @@ def _bounds(view: ResultView) -> Table:
             MARK if hidden.after else numerals.share_at_least(row.at_least, found.table.narrow) for row in rows
         ],
         "Paper's bound": [f"{row.paper_at_least:,}" for row in rows if view.is_weighted],
-        "Estimate": [view.guess(row.estimate) for row in rows if row.estimate is not None and has_estimates],
+        "Estimate": [view.guess(row.estimate if row.at_least else None) for row in rows if has_estimates],
         "p-value": [view.p_cell(row.log10_p_value, alpha) for row in rows],
         "p, lower end": [view.p_cell(row.log10_p_value_low, alpha) for row in rows if lower_end],
         "Pooled bound": [f"{row.at_least:,}" for row in pooled],
@@ -93,10 +110,11 @@ def _bounds(view: ResultView) -> Table:
         "effect, is one-sided and the largest that the biases allow"
         + (", and its lower end has them working the other way. " if lower_end else ". ")
         + how_bounded(view)
+        + stuck(view, (row.at_least for row in rows))
     )
     if view.headline is not found.without_bias:
         key += (
-            f" The imbalance left is worth Γ = {numerals.plain(view.headline.gamma)}, so rows with less bias can "
+            f" The imbalance left calls for Γ = {numerals.plain(view.headline.gamma)}, so rows with less bias can "
             "overstate."
         )
     telling = (*_TELLING * hidden.cells, *["fraction_of_narrow"] * hidden.after, *["estimate"] * hidden.uninformative)
@@ -117,6 +135,8 @@ def _figures(view: ResultView) -> Iterator[Figure]:
         said += " The dashed line is the sensitivity value."
         said += " The dash-dotted line is the imbalance that is left." * bool(curve.imbalance)
         said += " Marks show hidden confounders as strong as the measured covariates." * bool(curve.benchmarks)
+        flat = (least for (_, least), (_, after) in pairwise(curve.points) if least == after)
+        said += stuck(view, flat)
     yield Figure(curve, said)
     said = "The same bound over hidden bias and the other two biases together."
     beyond = " Beyond the dashed line, the data are compatible with no effect." * bool(curve.sensitivity_value)
@@ -175,6 +195,7 @@ def _explorer(view: ResultView) -> dict[str, object]:
         "curve": [
             [bias, f"{least:,}", "" if view.hidden.cells else view.share(least)] for bias, least in view.found.curve
         ],
+        "notes": {f"{least:,}": note for _, least in view.found.curve if (note := stuck(view, [least]))},
         "cases": view.candidates,
         "exposure": view.exposure,
         "verb": view.caused,

@@ -96,6 +96,12 @@ def _levels(
     """
     if after:
         return set(rows), set(rows)
+    if None in rows and any(row.kind == "level" for row in rows.values()):
+        # The number behind some bands is no level beside them: it holds the cases of them all.
+        bands: dict[str | None, BalanceRow] = {level: row for level, row in rows.items() if level is not None}
+        number = {level: row for level, row in rows.items() if row.kind != "level"}
+        first, second = (_levels(rule, part, before=before, after=after) for part in (bands, number))
+        return first[0] | second[0], first[1] | second[1]
     kept = {level: [row.narrow_after.n, row.marginal_after.n] for level, row in rows.items()}
     left = {
         level: [row.narrow_before.n - row.narrow_after.n, row.marginal_before.n - row.marginal_after.n]

@@ -169,15 +169,21 @@ class ResultView(View):
         return self.found.odds_ratio.estimate is not None
 
     @property
-    def allowance(self) -> Bound | None:
-        """The bound at the imbalance Γ. What the first release stored under that name was no such allowance."""
-        return self.found.with_residual_bias if self.found.imbalance else None
+    def headline(self) -> Bound:
+        """The bound to report: with no bias, or at the allowance where that matters and is not included already."""
+        left = self.found.imbalance
+        allowed = self.found.with_residual_bias if left and left.matters and not left.included else None
+        return allowed or self.found.without_bias
 
     @property
-    def headline(self) -> Bound:
-        """The bound to report: with no bias, unless the imbalance that is left matters."""
-        matters = self.found.imbalance and self.found.imbalance.matters
-        return self.allowance if matters and self.allowance else self.found.without_bias
+    def included(self) -> str:
+        """The allowance that every bound already has, if there is one."""
+        return numerals.rounded_up(self.inference.allowance) if self.inference.allowance > 1 else ""
+
+    @property
+    def estimate(self) -> float | None:
+        """The one estimate. There is none to show where there is no evidence of an effect."""
+        return self.headline.estimate if self.headline.at_least else None
 
     @cached_property
     def inference(self) -> Inference:

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 from casesquared._base import numerals
 from casesquared._document.blocks import Block, Line, Paragraph, Table
-from casesquared._document.sensitivity import how_bounded, qualified
+from casesquared._document.sensitivity import how_bounded, qualified, stuck
 from casesquared._document.suppression import pairs
 from casesquared._document.view import ResultView
+from casesquared._findings.benchmarks import Benchmark
 from casesquared._inference.estimates import equal_strength
 
 
@@ -26,7 +27,7 @@ def section(view: ResultView) -> Iterator[Block]:
                 view.heading(row.covariate),
                 *map(numerals.journal_ratio, (row.exposure_odds_ratio, row.type_odds_ratio)),
                 numerals.rounded_up(row.gamma),
-                f"{row.at_least:,}",
+                f"{left_by(row):,}",
             )
         )
         for row in rows
@@ -37,14 +38,22 @@ def section(view: ResultView) -> Iterator[Block]:
         f"marginal cases, and for case type among {view.groups[1]} cases. These benchmarks are casesquared's own, and "
         "are a guide."
     )
-    if view.headline is not view.found.without_bias:
+    if rows[0].with_residual_bias is not None:
+        key += f" Each bound is at that Γ times the allowance of {numerals.plain(view.headline.gamma)}."
+    elif view.headline is not view.found.without_bias:  # as release 0.2.0 stored them
         key += " They do not add the imbalance that is left."
     caption = "What a hidden confounder as strong as each measured covariate would do to the bound."
     key += f" {how_bounded(view)}" * (view.medium == "tables" or view.is_report)
+    key += stuck(view, map(left_by, rows))
     how = {"worst_case": "asymptotic" if view.is_asymptotic else "exact", **vars(view.found.assumptions)}
     yield Table(
         "benchmarks", caption, header, lines, key=key, records=[qualified(view, vars(row) | how) for row in rows]
     )
+
+
+def left_by(row: Benchmark) -> int:
+    """The bound that such a confounder would leave, on top of any imbalance that matters."""
+    return row.at_least if row.with_residual_bias is None else row.with_residual_bias
 
 
 def bias_left(view: ResultView) -> float | None:
@@ -66,11 +75,13 @@ def undoing(view: ResultView) -> str:
 
 
 def strongest(view: ResultView) -> str:
-    if not view.found.benchmarks or not view.headline.at_least or view.headline is not view.found.without_bias:
+    if not view.found.benchmarks or not view.headline.at_least:
         return ""
     row = max(view.found.benchmarks, key=lambda row: row.gamma)
+    if view.headline is not view.found.without_bias and row.with_residual_bias is None:
+        return ""  # release 0.2.0 stored no bound that allows for both
+    both = "" if row.with_residual_bias is None else " together with the imbalance"
     return (
-        f"A confounder as strong as the strongest covariate adjusted for ({view.name(row.covariate)}) would "
-        "be worth Γ = "
-        f"{numerals.rounded_up(row.gamma)}, and leave a bound of {row.at_least:,}."
+        f"A confounder as strong as the strongest covariate adjusted for ({view.name(row.covariate)}) would be worth "
+        f"Γ = {numerals.rounded_up(row.gamma)}, and{both} leave a bound of {left_by(row):,}."
     )

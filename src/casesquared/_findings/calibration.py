@@ -86,9 +86,9 @@ def _ignored_clusters(cluster: Column | None, sets: Ints) -> list[Notice]:
         return []
     found = (
         f"The bound ignores the clusters of {quote(cluster.name)}, which only the calibration model allows for. It "
-        "takes the cases as independent, and can be too high if those of a cluster share their exposure."
+        "takes the cases as independent, and finds false effects too often if those of a cluster share their exposure."
     )
-    return [Notice("clusters", found, "Add the column to --exact, or analyse one case from each cluster.")]
+    return [Notice("clusters", found, "Name the column with --exact, which cures that.")]
 
 
 def calibrate(cases: Cases, seed: int) -> tuple[Calibration | None, list[Notice]]:

@@ -26,6 +26,11 @@ _LEAST_ROOT = 0.25  # the saddlepoint formula is 0/0 at r = 0, which only an α 
 _SETTLED = 5e-3  # the relative error of s, which enters n squared
 
 
+def starts_a_block(n: int) -> bool:
+    """Whether two tests meet at n. The bound stays there while one rejects n − 1 and the other accepts n."""
+    return n % FIRST_WEIGHTED == 0 and (n // FIRST_WEIGHTED).bit_count() == 1
+
+
 class Weighted:
     """The test on tables that can all vary.
 

@@ -101,7 +101,10 @@ class Plan:
             if given.get(name, "given") in (None, ()):
                 raise InputError(f"--{name} needs the name of a column.")
         if plan.cluster is not None and not plan.calibrate:
-            raise InputError("--cluster is used only in calibration; add --calibrate, or leave it out.")
+            raise InputError(
+                "--cluster is used only in calibration, and does not protect the bound. If cases of a cluster, such "
+                "as a hospital, share their exposure, name it with --exact; otherwise add --calibrate."
+            )
         if not plan.balanced and (stray := plan.chosen().keys() & {"min_marginal", "max_smd"}):
             raise InputError(
                 f"--{min(stray).replace('_', '-')} applies only with --balanced; add that, or leave it out."

@@ -1,7 +1,7 @@
 // The page does no statistics. It looks up the bound at the first computed bias that is not below the
 // product of the controls; a bound holds for every bias below its own.
 "use strict";
-const { curve, cases, exposure, verb, level } = JSON.parse(document.getElementById("explorer").textContent);
+const { curve, notes, cases, exposure, verb, level } = JSON.parse(document.getElementById("explorer").textContent);
 const controls = [...document.querySelectorAll(".control")].map((control) => ({
   slider: control.querySelector("[type=range]"),
   box: control.querySelector("[type=number]"),
@@ -18,7 +18,7 @@ function answer(bias) {
   if (least === "0") {
     return [least, `${start} the data do not show that ${exposure} ${verb} any case, at the ${level} level.`];
   }
-  return [least, `${start} ${exposure} ${verb} at least ${least} of the ${cases}${share && ` (${share})`}, at the ${level} level.${rounded}`];
+  return [least, `${start} ${exposure} ${verb} at least ${least} of the ${cases}${share && ` (${share})`}, at the ${level} level.${rounded}${notes[least] ?? ""}`];
 }
 
 function update() {
