@@ -137,7 +137,8 @@ def test_options_that_cannot_be_honoured_are_refused(options, words):
 def test_matched_rows_analysed_without_their_sets_get_a_warning():
     matched = cs.analyze(registry(), **MATCHED).matched
     assert 'give set="matched_set"' in cs.analyze(matched, **SIDES).warnings[0]
-    assert cs.analyze(matched, **SIDES, set="matched_set").warnings == ()
+    with_sets = cs.analyze(matched, **SIDES, set="matched_set")
+    assert [notice.kind for notice in with_sets.notices] == ["no_allowance"]
 
 
 def test_a_reversed_association_gets_a_warning():
@@ -150,7 +151,7 @@ def test_the_conclusion_allows_for_the_imbalance_left():
     frame = cases(60, 60, pair=[*range(60)] * 2, age=[*range(60, 120), *range(30, 90)], exposed=exposed)
     result = cs.analyze(frame, **SIDES, set="pair", covariates="age")
     row = result.with_residual_bias
-    assert 0 <= row.gamma - result.imbalance.gamma < 0.01
+    assert row.gamma == result.imbalance.allowance >= result.imbalance.gamma
     assert row == result.study.bound(row.gamma)
     assert f"Conclusion Allowing Γ = {row.gamma:g} for the imbalance left" in " ".join(str(result).split())
 

@@ -65,7 +65,12 @@ def test_a_list_in_where(seed, design):
 def test_bands(seed, design):
     frame = registry(250, seed)
     banded = frame.assign(age=pd.cut(frame.age, [20, 35, 60, 200], right=False))
-    both(frame, {"bands": {"age": [20, 35, 60]}}, banded, design)
+    # Where a band holds several ages, the allowance sees them, and prepared bands would hide them.
+    starts = frame.assign(age=banded.age.cat.codes.map({0: 20, 1: 35, 2: 60}))
+    both(starts, {"bands": {"age": [20, 35, 60]}}, banded, design)
+    if "balanced" not in design:
+        asked = cs.analyze(frame, **SIDES, **design, bands={"age": [20, 35, 60]}, gamma=1)
+        assert asked.study == cs.analyze(banded, **SIDES, **design, gamma=1).study
 
 
 @settings(max_examples=15)

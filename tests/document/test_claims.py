@@ -189,3 +189,29 @@ def test_a_files_labels_read_well(data):
     text = formats.report(result, but=["reproducibility"])
     assert text.startswith('Cases with stroke_type = "Haemorrhagic" attributable to diabetes = "yes"')
     assert ("gcs" in text, "close on earliest Glasgow Coma Scale" in text) == (False, True)
+
+
+def test_a_weighted_bound_that_is_stuck_says_so_and_one_below_thirty_is_not_called_ours():
+    tallies = [(40, 5, 30, 10), (60, 40, 10, 90), (120, 30, 60, 60)]
+    frame = pd.DataFrame(
+        {"site": np.repeat([*"abc"], 4), "narrow": [1, 1, 0, 0] * 3, "exposed": [1, 0] * 6, "n": np.ravel(tallies)}
+    )
+
+    def texts(**options):
+        return everywhere(cs.analyze(frame, **SIDES, count="n", exact="site", bound="weighted", **options)).values()
+
+    said = "At 30 the bound passes from one test to another"
+    assert [cs.Study(tallies).bound(gamma, bound="weighted").at_least for gamma in (2.9, 3)] == [30, 30]
+    assert all(said in text for text in texts(gamma=[2.9, 3]))
+    small = cs.analyze(frame.assign(n=frame.n // 5), **SIDES, count="n", exact="site", bound="weighted", gamma=1)
+    assert 0 < small.without_bias.at_least < 30
+    for text in everywhere(small).values():
+        assert "Below 30, the bound is that of Chen, Ye and Small." in text
+        assert ("This is casesquared's" in text, said in text) == (False, False)
+
+
+def test_no_estimate_is_given_where_there_is_no_evidence_of_an_effect():
+    result = cs.table(60, 140, 50, 150)
+    assert result.without_bias.at_least == 0 < result.estimate.cases
+    for text in everywhere(result).values():
+        assert not re.search("estimated number|, estimate|Estimate", text)

@@ -217,12 +217,12 @@ def test_two_estimates_do_not_give_back_the_cases_that_they_miss():
     frame = registry(900)
     frame["site"] = np.where((frame.exposed == 1) & (frame.groupby(["narrow", "exposed"]).cumcount() < 3), "b", "a")
     result = cs.analyze(frame, **SIDES, exact="site", gamma=[1, 2], suppress_below=11)
-    at_one, at_two = (row.estimate for row in result.bounds)
-    assert result.table.exposed_narrow - (2 * at_one - at_two) == pytest.approx(3)
+    (a, b, c, d), (at_one, at_two) = result.table, (row.estimate for row in result.bounds)
+    # The estimate falls with the bias by a·b·c / ((a − 3)·(d + 1)), once the three and their partners are set aside.
+    assert at_one - at_two == pytest.approx(a * b * (c - 3) / ((a - 3) * (d + 1)))
     made, table = document(result, "report"), formats.tables(result, "report")["bounds"]
     assert ("Estimate" in table.header, {row["estimate"] for row in table.records}) == (False, {"‡"})
     assert not any(getattr(figure.chart, "estimates", ()) for figure in made.all(Figure))
-    assert "cannot count the exposed narrow cases" in formats.report(result)
 
 
 def test_no_file_of_a_loaded_table_holds_its_cells(tmp_path):

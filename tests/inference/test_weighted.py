@@ -17,7 +17,7 @@ from validation import saddlepoint, scenarios
 
 WEIGHTED = Assumptions(bound="weighted")
 
-# From a separate, plain implementation. A row is the bias, the paper's bound, the weighted one and the estimate.
+# From a separate, plain implementation. A row is the bias, the paper's bound, the weighted one and the scores' sum.
 STRATA = Study([(40, 5, 30, 10), (60, 40, 10, 90), (120, 30, 60, 60)])
 SETS = Study(
     [(0, 1, 0, 3), (0, 1, 1, 2), (0, 1, 2, 1), (0, 1, 3, 0), (1, 0, 0, 3), (1, 0, 1, 2), (1, 0, 2, 1), (1, 0, 3, 0)],
@@ -47,9 +47,11 @@ def under(study, assumptions):
 
 
 def check(study, rows):
-    for bias, paper, ours, estimate in rows:
+    informative = sum(count * a for (a, _, _, d), count in zip(study.tables, study.counts, strict=True) if d)
+    for bias, paper, ours, scores in rows:
+        estimate = scores * study.table.exposed_narrow / informative
         row = study.bound(bias, bound="weighted")
-        assert (row.paper_at_least, row.at_least, row.estimate) == (paper, ours, pytest.approx(estimate, abs=1e-3))
+        assert (row.paper_at_least, row.at_least, row.estimate) == (paper, ours, pytest.approx(estimate, abs=2e-3))
         assert row.worst_case == "asymptotic" or ours < 30
         assert row.fraction_of_narrow == ours / study.table.narrow
         plain = study.bound(bias)

@@ -61,9 +61,10 @@ def bound(view: ResultView) -> str:
                 f" That is at least {view.share(row.at_least)} of them, and at least "
                 f"{numerals.share_at_least(row.at_least, whole)} of all {whole:,} {view.narrow}{view.design.within}."
             )
-        said += _whose(view)
     if view.included:
         said += f" It includes an allowance of Γ = {view.included} for the imbalance left in the measured covariates."
+    if row.at_least:
+        said += _whose(view)
     if not plain and found.without_bias.at_least:
         said += f" Ignoring the imbalance would give {found.without_bias.at_least:,}, which is not to be relied on."
     if row.at_least and found.with_residual_bias and not found.imbalance:

@@ -32,7 +32,7 @@ class Hidden:
     crude: bool = False
     """The crude odds ratio, which gives the table of all cases, and so that of the cases in no set."""
     uninformative: bool = False
-    """The cases that the estimate misses. It is a line in the bias that starts at the rest, so two points tell."""
+    """Exposed narrow cases in tables with no unexposed marginal case. The estimate's slope in the bias would tell."""
     levels: frozenset[_Level] = frozenset()
     """Rows of the balance table. They go whole, since a standardized difference gives one share from the other."""
     earlier: frozenset[_Level] = frozenset()
