@@ -44,7 +44,7 @@ def test_it_says_when_it_is_rough(study, rough):
 @pytest.mark.parametrize(
     ("table", "count", "usual"),
     [
-        ((1, 0, 0, 1), 9, UsualEstimate(9, None, None)),  # an infinite odds ratio, with no Wald limits
+        ((1, 0, 0, 1), 9, UsualEstimate(9, approx(9 * (2 - 0.025 ** (-1 / 9))), 9)),  # infinite, with an exact limit
         ((0, 1, 1, 0), 9, None),  # 0
         ((1, 0, 1, 0), 9, None),  # undefined
         ((4, 4, 4, 0), 1, None),

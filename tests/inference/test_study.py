@@ -64,9 +64,11 @@ def test_the_odds_ratio_of_pairs_is_the_ratio_of_discordant_ones():
 
 
 @pytest.mark.parametrize(("table", "estimate"), [((1, 0, 0, 1), math.inf), ((0, 1, 1, 0), 0), ((1, 0, 1, 0), None)])
-def test_empty_cells_in_several_tables_give_no_limits(table, estimate):
+def test_empty_cells_in_several_tables_give_an_exact_limit(table, estimate):
     ratio = Study([table], [5]).odds_ratio()
-    assert (ratio.estimate, ratio.low, ratio.high) == (estimate, None, None)
+    limit = 1 / (0.025 ** (-1 / 5) - 1)  # five pairs all go one way
+    limits = {math.inf: (limit, math.inf), 0: (0, 1 / limit), None: (None, None)}[estimate]
+    assert (ratio.estimate, ratio.low, ratio.high) == pytest.approx((estimate, *limits))
 
 
 @pytest.mark.parametrize(

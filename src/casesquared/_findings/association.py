@@ -6,10 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from casesquared._base.notices import Notice
-from casesquared._designs.tables import study_of
 from casesquared._findings.analysis import Analysis
 from casesquared._inference.odds_ratio import OddsRatio
-from casesquared._inference.study import Study
+from casesquared._inference.study import Study, Table
 
 
 @dataclass(frozen=True)
@@ -21,13 +20,24 @@ class Effectiveness:
     high: float | None
 
 
+@dataclass(frozen=True)
+class EValue:
+    """VanderWeele and Ding's R + √(R·(R − 1)), of the odds ratio and of its lower limit. None where it is infinite.
+
+    A case-case odds ratio is a ratio of two risk ratios, so it needs no conversion for a common outcome.
+    """
+
+    estimate: float | None
+    limit: float | None
+
+
 def odds_ratio(analysis: Analysis) -> OddsRatio:
     ratio = analysis.odds_ratio
     if ratio.estimate is None:
         found = f"{analysis.design.sameness.capitalize()}, so the study has no information."
         remedy = "Check which values count as exposed, and whether the design's columns determine the exposure."
         analysis.notices.append(Notice("no_information", found, remedy))
-    elif _is_reversed(analysis, ratio):
+    elif ratio.high is not None and ratio.high < 1:
         commoner, remedy = "rarer", "If the exposure is expected to prevent narrow cases, give --protective."
         if analysis.plan.protective:
             commoner, remedy = "commoner", "If the exposure is expected to cause narrow cases, leave out --protective."
@@ -37,13 +47,30 @@ def odds_ratio(analysis: Analysis) -> OddsRatio:
     return ratio
 
 
+def crude_table(analysis: Analysis) -> Table:
+    """All analysed cases as one table, whether or not they are in a set."""
+    cases = analysis.cases
+    return Table(*map(int, np.bincount(2 * ~cases.narrow + ~analysis.exposed, cases.counts, 4)))
+
+
 def crude_odds_ratio(analysis: Analysis) -> OddsRatio:
-    """Of all analysed cases as one table."""
     if not analysis.design.has_sets:
         return analysis.of(odds_ratio)
-    cases = analysis.cases
-    whole = study_of(cases.narrow, analysis.exposed, np.ones(len(cases.rows), np.int64), cases.counts)
-    return whole.odds_ratio(alpha=analysis.plan.alpha)
+    return Study([analysis.of(crude_table)]).odds_ratio(alpha=analysis.plan.alpha)
+
+
+def e_value(analysis: Analysis) -> EValue | None:
+    ratio = analysis.odds_ratio
+    if ratio.estimate is None:
+        return None
+
+    return EValue(_e_value(ratio.estimate), _e_value(ratio.low))
+
+
+def _e_value(ratio: float | None) -> float | None:
+    if ratio is None or math.isinf(ratio):
+        return None
+    return ratio + math.sqrt(ratio * (ratio - 1)) if ratio > 1 else 1.0
 
 
 def effectiveness(analysis: Analysis) -> Effectiveness | None:
@@ -52,14 +79,3 @@ def effectiveness(analysis: Analysis) -> Effectiveness | None:
         return None
     ratio = analysis.of(odds_ratio)
     return Effectiveness(*(1 - 1 / each if each else None for each in (ratio.estimate, ratio.low, ratio.high)))
-
-
-def _is_reversed(analysis: Analysis, ratio: OddsRatio) -> bool:
-    if ratio.high is not None:
-        return ratio.high < 1
-    if ratio.estimate != 0:
-        return False
-    # An odds ratio of 0 has no Wald limits, so test the study with its exposure groups swapped.
-    study = analysis.study
-    swapped = Study([(b, a, d, c) for a, b, c, d in study.tables], study.counts)
-    return swapped._inference().log_p_value() < math.log(analysis.plan.alpha / 2)

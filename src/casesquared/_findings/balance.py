@@ -13,6 +13,7 @@ from casesquared._base.wording import listing, quote
 from casesquared._cases.column import MISSING, Column
 from casesquared._findings.analysis import Analysis
 from casesquared._models.tallies import at_levels, interpolated, quantiles
+from casesquared._models.terms import model_columns
 
 SMD_THRESHOLD = 0.1
 """The standardized difference above which a covariate counts as out of balance."""
@@ -58,7 +59,7 @@ class BalanceRow:
 def balance(analysis: Analysis) -> tuple[BalanceRow, ...]:
     analysis.progress("Checking balance")
     cases, sets = analysis.cases, analysis.sets.numbers
-    rows = balance_table(cases.adjusted_for, cases.narrow, sets, cases.counts)
+    rows = balance_table(model_columns(cases), cases.narrow, sets, cases.counts)
     analysis.notices.extend(_imbalance(rows, analysis.design.remedy(analysis.sets.summary)))
     shown = {row.covariate for row in rows}
     others = [column for column in cases.described if column.name not in shown]

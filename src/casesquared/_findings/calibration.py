@@ -1,7 +1,7 @@
 """Reference values for Θ and Δ, from a logistic regression of case type on exposure and the covariates."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import log_expit
@@ -16,7 +16,7 @@ from casesquared._findings import sensitivity
 from casesquared._findings.analysis import Analysis
 from casesquared._findings.calibration_terms import Regressors, regression_columns, regressors
 from casesquared._findings.mixed import Clustered
-from casesquared._models.logistic import fit_logistic, log_likelihood
+from casesquared._models.logistic import NEGLIGIBLE_RIDGE, UNBOUNDED_ERROR, fit_logistic, log_likelihood
 from casesquared._models.matrix import Matrix
 from casesquared._models.tallies import interpolated
 
@@ -26,12 +26,6 @@ CAVEAT = (
     "whole association were selection. Θ and Δ limit every person, and so can be larger. Put back into the "
     "analysis together, the ratios explain away the model's association."
 )
-
-
-# Too small to move a coefficient that the data fix. One that they would send to infinity stays finite, and
-# shows itself by a standard error in the hundreds.
-_RIDGE = 1e-6
-_UNBOUNDED = 30.0
 
 
 @dataclass(frozen=True)
@@ -93,11 +87,20 @@ def _ignored_clusters(cluster: Column | None, sets: Ints) -> list[Notice]:
 
 def calibrate(cases: Cases, seed: int) -> tuple[Calibration | None, list[Notice]]:
     """Fit on all analysed cases, since matching fixes the share of narrow ones."""
+    doubled = [column for column in cases.exact if cases.cluster and column.name == cases.cluster.name]
+    # A term for each level would leave the random intercept nothing to explain.
+    cases = replace(cases, exact=tuple(column for column in cases.exact if column not in doubled))
     if cases.cluster is not None and (cases.counts[cases.cluster.codes == MISSING] > 1).any():
         cases = cases.expanded()  # each of those cases is a cluster by itself
     exposed = cases.exposed
     assert exposed is not None
     clusters, notices = _clusters(cases.cluster, cases.counts)
+    if doubled:
+        found = (
+            f"The clusters of {quote(doubled[0].name)} are an exact column too. In calibration they enter only by "
+            "the random intercept, and not by a term for each."
+        )
+        notices.append(Notice("calibration", found))
     keys = [exposed.astype(np.int64), clusters, *(column.codes for column in cases.adjusted_for)]
     patterns, first = group(keys, cases.shuffled(seed))
     columns, as_numbers = regression_columns(cases, len(first))
@@ -106,16 +109,16 @@ def calibrate(cases: Cases, seed: int) -> tuple[Calibration | None, list[Notice]
 
     counts, narrow = (np.bincount(patterns, each).astype(float) for each in (cases.counts, cases.counts * cases.narrow))
     terms = regressors(columns, cases, first, counts)
-    fit = fit_logistic(Matrix.of(terms.matrix), narrow, counts, _RIDGE)
+    fit = fit_logistic(Matrix.of(terms.matrix), narrow, counts, NEGLIGIBLE_RIDGE)
     errors = np.sqrt(np.diag(np.linalg.inv(fit.information)))
     notices += [*as_numbers, *_term_notices(terms, errors)]
-    if errors[1] > _UNBOUNDED:
+    if errors[1] > UNBOUNDED_ERROR:
         return None, [*notices, _not_calibrated("given the covariates, the odds ratio is not finite")]
 
     logits, sd = terms.matrix @ fit.coefficients, None
     likelihood = float(log_likelihood(logits, narrow, counts).sum())
     if cases.cluster is not None:
-        fit = mixed = Clustered(terms.matrix, narrow, counts, clusters[first]).fit(fit, _RIDGE)
+        fit = mixed = Clustered(terms.matrix, narrow, counts, clusters[first]).fit(fit, NEGLIGIBLE_RIDGE)
         if not mixed.converged:
             reason = (
                 f"the model with an intercept for each {quote(cases.cluster.name)} did not converge, as when "
@@ -181,7 +184,7 @@ def _term_notices(terms: Regressors, errors: Floats) -> list[Notice]:
             "with other covariates; the odds ratio is adjusted for the rest."
         )
         notices.append(Notice("calibration", found))
-    unbounded = [name for name, error in zip(terms.names[2:], errors[2:], strict=True) if error > _UNBOUNDED]
+    unbounded = [name for name, error in zip(terms.names[2:], errors[2:], strict=True) if error > UNBOUNDED_ERROR]
     if unbounded:
         found = (
             f"In calibration, a level or range of {quoted(list(dict.fromkeys(unbounded)))} separates the case "

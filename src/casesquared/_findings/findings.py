@@ -19,6 +19,7 @@ from casesquared._findings.benchmarks import Benchmark, benchmarks
 from casesquared._findings.calibration import Calibration, calibration
 from casesquared._findings.imbalance import Imbalance, imbalance, terms
 from casesquared._findings.presentation import Presentation, presentation
+from casesquared._findings.regression import plain_terms, regression_odds_ratio
 from casesquared._findings.unknown_exposure import UnknownExposure, unknown_exposure
 from casesquared._inference.bounds import Bound
 from casesquared._inference.estimates import Estimate
@@ -26,7 +27,7 @@ from casesquared._inference.odds_ratio import OddsRatio
 from casesquared._inference.study import Study, Table
 from casesquared._plan.assumptions import Assumptions
 
-WITHOUT_EXPOSURE = (balance, of_sets, terms)
+WITHOUT_EXPOSURE = (balance, of_sets, terms, plain_terms)
 """The costly finders whose findings several exposures can share."""
 
 
@@ -74,6 +75,9 @@ class Findings(DesignFindings):
     assumptions: Assumptions = found(lambda analysis: analysis.plan.assumptions, MISSING)
     odds_ratio: OddsRatio = found(association.odds_ratio, MISSING)
     crude_odds_ratio: OddsRatio | None = found(association.crude_odds_ratio)
+    crude_table: Table | None = found(association.crude_table)
+    regression_odds_ratio: OddsRatio | None = found(regression_odds_ratio)
+    e_value: association.EValue | None = found(association.e_value, bare=True)
     effectiveness: association.Effectiveness | None = found(association.effectiveness)
     estimate: Estimate | None = found(sensitivity.best_guess, bare=True)
     sensitivity_value: float | None = found(sensitivity.value, MISSING)

@@ -23,7 +23,10 @@ class OddsRatio:
     level: float
     """The limits' coverage, 1 − α."""
     limits: str
-    """"exact" for one table, as R's `fisher.test`; "wald" for several, as R's `clogit`."""
+    """"exact" for one table, as R's `fisher.test`; "wald" for several, as R's `clogit`.
+
+    An odds ratio of 0 or infinity has no Wald limits, and gets exact ones, as R's `mantelhaen.test`.
+    """
 
 
 def odds_ratio(tables: Tables, alpha: float) -> OddsRatio:
@@ -33,21 +36,21 @@ def odds_ratio(tables: Tables, alpha: float) -> OddsRatio:
     if can_fall and can_rise:
         estimate = math.exp(increasing_root(lambda log_odds: tables.moments(log_odds)[0]))
 
-    if tables.counts.sum() == 1:
+    if tables.counts.sum() == 1 or can_fall != can_rise:
         mirrored = Tables(tables.cells[:, [1, 0, 3, 2]], tables.counts)
         low = _lower_limit(tables, alpha) if can_fall else 0.0
         high = 1 / _lower_limit(mirrored, alpha) if can_rise else math.inf
         return OddsRatio(estimate, low, high, 1 - alpha, "exact")
-    if not estimate or math.isinf(estimate):
+    if estimate is None:
         return OddsRatio(estimate, None, None, 1 - alpha, "wald")
     # The information about the log odds is the variance of T.
     factor = math.exp(min(-ndtri(alpha / 2) / math.sqrt(tables.moments(math.log(estimate))[1]), 700))
     return OddsRatio(estimate, estimate / factor, estimate * factor, 1 - alpha, "wald")
 
 
-def _lower_limit(table: Tables, alpha: float) -> float:
-    """The search starts from Woolf's approximate limit."""
-    a, b, c, d = cells = table.cells[0] + 0.5
+def _lower_limit(tables: Tables, alpha: float) -> float:
+    """The search starts from Woolf's approximate limit for the sum of the tables."""
+    a, b, c, d = cells = tables.counts @ tables.cells + 0.5
     error = math.sqrt((1 / cells).sum())
     start = math.log(a * d / (b * c)) + ndtri(alpha / 2) * error
-    return math.exp(increasing_root(lambda log_odds: table.log_tail(log_odds) - math.log(alpha / 2), start, error / 4))
+    return math.exp(increasing_root(lambda log_odds: tables.log_tail(log_odds) - math.log(alpha / 2), start, error / 4))

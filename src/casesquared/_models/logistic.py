@@ -8,6 +8,11 @@ from scipy.special import expit
 from casesquared._base.arrays import Floats
 from casesquared._models.matrix import Matrix
 
+NEGLIGIBLE_RIDGE = 1e-6
+"""Too small to move a coefficient that the data fix. One that they would send to infinity stays finite."""
+UNBOUNDED_ERROR = 30.0
+"""Such a coefficient shows itself by a standard error in the hundreds, and so above this."""
+
 
 @dataclass(frozen=True, eq=False)
 class Fit:

@@ -108,7 +108,10 @@ def model_columns(cases: Cases) -> list[Column]:
 
 
 def as_codes(column: Column) -> Column:
-    return replace(column, kind="category")
+    if column.kind == "category":
+        return column
+    names = np.array([column.label(code) for code in range(len(column.levels))], object)
+    return replace(column, kind="category", levels=names)
 
 
 def _parts(column: Column, plain: bool) -> Iterator[Column]:

@@ -20,7 +20,7 @@ from casesquared._findings.comparison import ComparedFindings
 from casesquared._findings.findings import DesignFindings, Findings
 from casesquared._findings.flow import Rows
 from casesquared._inference.odds_ratio import OddsRatio
-from casesquared._inference.study import Study
+from casesquared._inference.study import Study, Table
 
 FORMAT = 1
 Json = dict[str, Any]
@@ -59,6 +59,7 @@ _SHAPES: dict[object, _Both] = {
         lambda found: [{"table": list(table), "count": n} for table, n in zip(found.tables, found.counts, strict=True)],
         lambda stored: Study([each["table"] for each in stored], [each["count"] for each in stored]),
     ),
+    Table: (list, lambda stored: Table(*stored)),
     # null stands for both undefined and infinite, so the infinite ones are named.
     OddsRatio: (
         lambda found: (
@@ -94,7 +95,7 @@ _CONVERTER.register_structure_hook_factory(
     is_dataclass, lambda c: make_dict_structure_fn(c, _CONVERTER, **_overrides(c))
 )
 _CONVERTER.register_unstructure_hook(float, lambda number: float(number) if math.isfinite(number) else None)
-for _kind in (Study, OddsRatio):
+for _kind in (Study, Table, OddsRatio):
     _CONVERTER.register_unstructure_hook_func(lambda c, kind=_kind: c is kind, _SHAPES[_kind][0])  # type: ignore[misc]
     _CONVERTER.register_structure_hook_func(lambda c, kind=_kind: c is kind, lambda stored, c: _SHAPES[c][1](stored))  # type: ignore[misc]
 
