@@ -247,5 +247,5 @@ def _silent(status: str) -> None:
 def _announced(outcome: _Kind) -> _Kind:
     """Raise the warnings too, so that a script which takes only the numbers is still told."""
     for notice in outcome.notices:
-        warnings.warn(str(notice), StudyWarning, stacklevel=3)
+        warnings.warn(StudyWarning(notice.message), stacklevel=3)
     return outcome

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Self, TypeVar
 
 from casesquared._api.result import Outcome
+from casesquared._base.messages import say
 from casesquared._base.notices import Notice
 from casesquared._cases.cases import Cases
 from casesquared._cases.matched import SET_COLUMN, matched_cases
@@ -55,9 +56,12 @@ class Stage:
     def analysis(self, progress: Progress) -> Analysis:
         design, notices = design_for(self.plan), [*self.dataset.notices, *self.cases.notices, *self.sets.notices]
         if design.is_exact and SET_COLUMN in self.dataset.frame:
-            found = f"The data have a {SET_COLUMN} column, which this design ignores."
-            found += " If they are matched rows, that can overstate the effect."
-            notices.append(Notice("sets_ignored", found, f"If so, give --set {SET_COLUMN}."))
+            found = say(
+                "The data have a {} column, which this design ignores. If they are matched rows, that can overstate "
+                "the effect.",
+                SET_COLUMN,
+            )
+            notices.append(Notice("sets_ignored", found, say("If so, give {--set {}}.", SET_COLUMN)))
         notes = [*self.dataset.notes, *self.sets.notes]
         return Analysis(self.plan, design, (self.cases, self.sets), progress, notices, notes)
 

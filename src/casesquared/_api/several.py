@@ -10,8 +10,8 @@ import pandas as pd
 from casesquared._api.pipeline import Stage, source_of
 from casesquared._api.result import Comparison, Result
 from casesquared._base.errors import InputError
+from casesquared._base.messages import Name, Part, Value, joined, listed, say
 from casesquared._base.notices import Notice, in_python
-from casesquared._base.wording import listing, quote
 from casesquared._cases.cases import NoInformation
 from casesquared._cases.exposure import for_exposure
 from casesquared._cases.matched import SET_COLUMN, matched_cases
@@ -50,10 +50,11 @@ def compare(dataset: Dataset, plan: Plan, progress: Progress) -> Comparison:
         raise InputError(*answers[0].found.args)  # type: ignore[union-attr]
 
     answers.sort(key=lambda answer: exposures.index(answer.exposure))
-    notices = tuple(_notices(answers, len(exposures)))
+    by = plan.by and resolve(dataset, plan.by, "--by")
+    notices = tuple(_notices(answers, len(exposures), by or ""))
     return Comparison(
         results=tuple(_adjusted(answers)),
-        by=plan.by and resolve(dataset, plan.by, "--by"),
+        by=by,
         warnings=in_python(notices),
         notices=notices,
         source=source_of(dataset, plan),
@@ -108,7 +109,7 @@ def _adjusted(answers: Sequence[_Answer]) -> Iterator[Compared]:
         )
 
 
-def _notices(answers: Sequence[_Answer], exposures: int) -> Iterator[Notice]:
+def _notices(answers: Sequence[_Answer], exposures: int, by: str) -> Iterator[Notice]:
     """Each notice once, and with whom it concerns unless that is all."""
     concerned: dict[Notice, list[_Answer]] = {}
     for answer in answers:
@@ -117,11 +118,11 @@ def _notices(answers: Sequence[_Answer], exposures: int) -> Iterator[Notice]:
     for notice, some in concerned.items():
         # A subgroup's name alone says that all of its exposures are concerned.
         in_each = Counter(subgroup for _, subgroup, _ in some)
-        names = [
-            " in ".join(map(quote, [exposure] * (in_each[subgroup] < exposures) + [subgroup] * (subgroup is not None)))
-            for exposure, subgroup, _ in some
-        ]
-        names = list(dict.fromkeys(names))
-        yield (
-            notice if len(some) == len(answers) else replace(notice, finding=f"For {listing(names)}: {notice.finding}")
-        )
+        named = []
+        for exposure, subgroup, _ in some:
+            which: list[Part] = [Name(exposure)] if in_each[subgroup] < exposures else []
+            if subgroup is not None:
+                which.append(Value(subgroup, by))
+            named.append(joined(which, " in "))
+        finding = say("For {}: {}", listed(list(dict.fromkeys(named))), notice.finding)
+        yield notice if len(some) == len(answers) else replace(notice, finding=finding)

@@ -4,12 +4,16 @@ import math
 from collections.abc import Iterable
 from numbers import Real
 
+from casesquared._base.messages import Message
 from casesquared._base.wording import in_keywords
 
 
 class _Message(Exception):
     def __str__(self) -> str:
-        return in_keywords(super().__str__())  # the command shows args[0], with its flags
+        """With keywords. The command shows `args[0]`, which has flags."""
+        if len(self.args) == 1 and isinstance(self.args[0], Message):
+            return self.args[0].for_python()
+        return in_keywords(super().__str__())
 
 
 class InputError(_Message, ValueError):
@@ -18,6 +22,11 @@ class InputError(_Message, ValueError):
 
 class StudyWarning(_Message, UserWarning):
     """Something that qualifies a result, such as poor balance. The result's `warnings` list it too."""
+
+
+def message_of(error: InputError | StudyWarning) -> Message:
+    """For a front end, which can ask it for the `options` that settle the matter."""
+    return Message(error.args)
 
 
 def real_number(value: object, name: str) -> float:

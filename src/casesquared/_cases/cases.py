@@ -8,7 +8,7 @@ import numpy as np
 from casesquared._base import limits
 from casesquared._base.arrays import Bools, Ints
 from casesquared._base.errors import InputError
-from casesquared._base.notices import Notice
+from casesquared._base.notices import Notice, Reason
 from casesquared._cases.column import Column
 from casesquared._cases.labels import Labels
 
@@ -25,7 +25,7 @@ class NoInformation(InputError):
 class Exclusion:
     """Rows left out for one reason, the first that applies. A tallied row counts once for each of its cases."""
 
-    reason: str
+    reason: Reason
     rows: int
     narrow: int = 0
     marginal: int = 0

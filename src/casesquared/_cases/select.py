@@ -7,7 +7,7 @@ import numpy as np
 from casesquared._base import limits
 from casesquared._base.arrays import Bools, Ints
 from casesquared._base.errors import InputError
-from casesquared._base.notices import Notice
+from casesquared._base.notices import Notice, Reason
 from casesquared._base.wording import quote, quoted
 from casesquared._cases.accounts import missing_count, value_list
 from casesquared._cases.bands import read_bands, whole_bands
@@ -161,7 +161,8 @@ class _Selection:
         if chosen is not None:
             if chosen not in names:
                 raise InputError(f"--by has no subgroup {quote(chosen)}; its subgroups are {quoted(names)}.")
-            self.sieve.keep(of_row == names.index(chosen), f"{values.name} is not {chosen}")
+            reason = Reason(f"{values.name} is not {chosen}", "subgroup", values.name, value=chosen)
+            self.sieve.keep(of_row == names.index(chosen), reason)
         self._note(values.name, f"subgroups: {quoted(names)}")
 
     def _apply_conditions(self, sieve: Sieve) -> dict[str, Bools]:
@@ -171,7 +172,10 @@ class _Selection:
             values = self.values[condition.column]
             allowed[values.name] &= passed.values
             sieve.keep_known(values, f", so {condition} cannot be checked")
-            sieve.keep(values.rows_with(passed.values), f"{condition} does not hold")
+            reason = Reason(
+                f"{condition} does not hold", "condition", condition.column, condition.sign, condition.value
+            )
+            sieve.keep(values.rows_with(passed.values), reason)
             if not sieve.kept.any():
                 raise InputError(f"No row is left after --where {quote(condition)}; loosen it or leave it out.")
         return allowed

@@ -3,6 +3,7 @@
 import numpy as np
 
 from casesquared._base.arrays import Bools, Ints
+from casesquared._base.notices import Reason
 from casesquared._base.wording import listing, quote
 from casesquared._cases.cases import Exclusion
 from casesquared._cases.column import MISSING
@@ -16,20 +17,21 @@ class Sieve:
     def __init__(self, counts: Ints) -> None:
         self.counts = counts
         self.kept: Bools = counts > 0
-        self._steps: list[tuple[str, Ints]] = []
+        self._steps: list[tuple[Reason, Ints]] = []
 
-    def keep(self, rows: Bools, otherwise: str) -> None:
+    def keep(self, rows: Bools, otherwise: Reason) -> None:
         if len(lost := np.flatnonzero(self.kept & ~rows)):
             self._steps.append((otherwise, lost))
             self.kept = self.kept & rows
 
     def keep_known(self, values: Values, purpose: str = "") -> None:
-        self.keep(values.codes != MISSING, f"{values.name} is missing{purpose}")
+        self.keep(values.codes != MISSING, Reason(f"{values.name} is missing{purpose}", "missing", values.name))
 
     def keep_sides(self, division: Division) -> None:
         (first, second), words = division.rows, division.words
         self.keep_known(division.values)
-        self.keep(first | second, f"{division.values.name} is neither {words[0]} nor {words[1]}")
+        name = division.values.name
+        self.keep(first | second, Reason(f"{name} is neither {words[0]} nor {words[1]}", "neither", name))
 
     def exclusions(self, narrow: Bools, marginal: Bools) -> tuple[Exclusion, ...]:
         return tuple(

@@ -8,6 +8,7 @@ import numpy as np
 from casesquared._base import numerals
 from casesquared._base.arrays import Ints
 from casesquared._base.errors import InputError
+from casesquared._base.messages import Message, joined, say
 from casesquared._base.notices import Notice
 from casesquared._base.wording import counted, listing, quote, quoted
 from casesquared._cases.cases import Cases
@@ -30,7 +31,7 @@ _STILL_HOLDS = "the bound still holds, since they can only add to the effect."
 class Balanced(Design):
     kind = "balanced"
     within = " in the balanced sets"
-    none_formed = "No stratum holds both a narrow and a marginal case; use fewer or coarser --exact columns."
+    none_formed = say("No stratum holds both a narrow and a marginal case; use fewer or coarser {--exact} columns.")
 
     def is_chosen(self, plan: Plan) -> bool:
         return plan.balanced
@@ -76,7 +77,7 @@ class Balanced(Design):
             f"{_reached(made, naming, 'was')}"
         )
 
-    def remedy(self, made: DesignSummary) -> str:
+    def remedy(self, made: DesignSummary) -> Message:
         return _more_freedom(made.min_marginal or 1, bool(made.exact))
 
 
@@ -141,7 +142,9 @@ def _above(size: float, limit: float) -> str:
     return next(text for digits in range(2, 18) if float(text := f"{size:.{digits}g}") > limit)
 
 
-def _more_freedom(min_marginal: int, is_exact: bool) -> str:
-    ways = ["a lower --min-marginal"] if min_marginal > 1 else []
-    ways += ["moving a column from --exact to --covariates"] if is_exact else []
-    return f"Try {', '.join([*ways, 'joining rare levels'])}, or --where for the range that both types share."
+def _more_freedom(min_marginal: int, is_exact: bool) -> Message:
+    ways = [say("a lower {--min-marginal}")] if min_marginal > 1 else []
+    ways += [say("moving a column from {--exact} to {--covariates}")] if is_exact else []
+    return say(
+        "Try {}, or {--where} for the range that both types share.", joined([*ways, "joining rare levels"], ", ")
+    )

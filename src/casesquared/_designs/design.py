@@ -7,6 +7,7 @@ from typing import Any
 
 from casesquared._base.arrays import Ints
 from casesquared._base.errors import InputError
+from casesquared._base.messages import NOTHING, Message, say
 from casesquared._base.notices import Notice
 from casesquared._base.wording import listing
 from casesquared._cases.cases import Cases
@@ -58,9 +59,9 @@ class Design(ABC):
     """Whether the sum of its tables is analysed too, as in the paper."""
     is_exact = False
     """Whether cases are grouped by the exact columns alone. Balance is then certain, and tallies need no expanding."""
-    none_formed = ""
+    none_formed = NOTHING
     """The error if no set holds both case types."""
-    unmatched_remedy = ""
+    unmatched_remedy = NOTHING
     """For narrow cases that are left out. Without one, the design gives its own notice of them."""
     unmatched_caveat = ""
 
@@ -77,8 +78,10 @@ class Design(ABC):
         """Refuse the options that it would ignore."""
         if plan.ratio != Plan.ratio:
             raise InputError(
-                "--ratio applies only to matching, and without --covariates or --caliper every case is used; "
-                "add one of them, or leave out --ratio."
+                say(
+                    "{--ratio} applies only to matching, and without {--covariates} or {--caliper} every case is used; "
+                    "add one of them, or leave out {--ratio}."
+                )
             )
 
     @abstractmethod
@@ -104,6 +107,6 @@ class Design(ABC):
     def confounding(self, made: DesignSummary) -> str:
         return "Γ must cover any confounding that the covariates do not show."
 
-    def remedy(self, made: DesignSummary) -> str:
+    def remedy(self, made: DesignSummary) -> Message:
         """For imbalance that is left."""
-        return "Try --balanced, which balances the covariates by construction."
+        return say("Try {--balanced}, which balances the covariates by construction.")

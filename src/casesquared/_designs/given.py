@@ -8,6 +8,7 @@ import numpy as np
 
 from casesquared._base.arrays import Ints
 from casesquared._base.errors import InputError
+from casesquared._base.messages import Heading, Message, say
 from casesquared._base.notices import Notice
 from casesquared._base.wording import quote
 from casesquared._cases.cases import Cases
@@ -21,9 +22,11 @@ from casesquared._plan.plan import Plan
 class Given(Design):
     kind = "sets"
     is_pooled = True
-    none_formed = "No value of --set is shared by a narrow and a marginal case; check that it names the matched sets."
-    unmatched_remedy = (
-        "They have no value in the --set column, or their sets have no marginal case left after exclusions."
+    none_formed = say(
+        "No value of {--set} is shared by a narrow and a marginal case; check that it names the matched sets."
+    )
+    unmatched_remedy = say(
+        "They have no value in the {--set} column, or their sets have no marginal case left after exclusions."
     )
 
     def is_chosen(self, plan: Plan) -> bool:
@@ -31,7 +34,9 @@ class Given(Design):
 
     def check(self, plan: Plan) -> None:
         if plan.caliper:
-            raise InputError("--caliper does not apply to the ready-made sets of --set; leave out one of them.")
+            raise InputError(
+                say("{--caliper} does not apply to the ready-made sets of {--set}; leave out one of them.")
+            )
 
     def form(self, cases: Cases, plan: Plan, progress: Progress) -> Formed:
         assert cases.sets is not None
@@ -55,8 +60,8 @@ class Given(Design):
             return super().confounding(made)
         return "No covariate was given, so there is no allowance, and Γ must cover any imbalance left in the sets."
 
-    def remedy(self, made: DesignSummary) -> str:
-        return "Form the sets again with --balanced in place of --set."
+    def remedy(self, made: DesignSummary) -> Message:
+        return say("Form the sets again with {--balanced} in place of {--set}.")
 
 
 def _without_allowance(cases: Cases, plan: Plan) -> Iterator[Notice]:
@@ -66,11 +71,13 @@ def _without_allowance(cases: Cases, plan: Plan) -> Iterator[Notice]:
     assert cases.sets is not None
     is_at_risk = cases.sets.name == SET_COLUMN or plan.assumptions.bound == "weighted"
     if plan.exposure and not cases.covariates and is_at_risk:
-        found = (
+        found = say(
             "The sets are analysed without the covariates that they were formed on, so the bounds have no allowance "
             "for the imbalance left in them, and can overstate the effect."
         )
-        yield Notice("no_allowance", found, "Name those columns with --covariates, or analyse the original file again.")
+        yield Notice(
+            "no_allowance", found, say("Name those columns with {--covariates}, or analyse the original file again.")
+        )
 
 
 def _check_claims(cases: Cases, sets: Ints, plan: Plan) -> None:
@@ -81,11 +88,18 @@ def _check_claims(cases: Cases, sets: Ints, plan: Plan) -> None:
             both = ",".join([column.name, *plan.set])
             both = both if both.replace(",", "").isidentifier() else quote(both)
             raise InputError(
-                f"The sets of --set are not exact on {quote(column.name)}; if their numbers start again in each of its "
-                f"values, give --set {both}, and otherwise move it from --exact to --covariates."
+                say(
+                    "The sets of {--set} are not exact on {}; if their numbers start again in each of its values, give "
+                    "{--set {}}, and otherwise move it from {--exact} to {--covariates}.",
+                    Heading(column.name),
+                    both,
+                )
             )
     excess = np.bincount(sets[rows], np.where(cases.narrow[rows], -plan.ratio, 1))
     if plan.ratio > 1 and (excess > 0).any():
         raise InputError(
-            f"Some sets of --set have more than {plan.ratio} marginal cases a narrow one; leave out --ratio."
+            say(
+                "Some sets of {--set} have more than {} marginal cases a narrow one; leave out {--ratio}.",
+                str(plan.ratio),
+            )
         )

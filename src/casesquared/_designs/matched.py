@@ -3,8 +3,8 @@
 import numpy as np
 
 from casesquared._base import numerals
+from casesquared._base.messages import Count, say
 from casesquared._base.notices import Notice
-from casesquared._base.wording import counted
 from casesquared._cases.cases import Cases
 from casesquared._designs.design import Design, Formed, Naming, Progress
 from casesquared._designs.sets import by_stratum, where
@@ -16,8 +16,10 @@ class Matched(Design):
     kind = "matched"
     within = " in the matched sets"
     is_pooled = True
-    none_formed = "No narrow case has a marginal case to match; use fewer --exact columns or a wider --caliper."
-    unmatched_remedy = "To keep them, use --balanced, or analyse strata: give --exact alone."
+    none_formed = say(
+        "No narrow case has a marginal case to match; use fewer {--exact} columns or a wider {--caliper}."
+    )
+    unmatched_remedy = say("To keep them, use {--balanced}, or analyse strata: give {--exact} alone.")
     unmatched_caveat = (
         " Where they tie, the seed decides which are left out; if they are many, it can move the bound widely."
     )
@@ -39,11 +41,12 @@ class Matched(Design):
             "optimality_tolerance": match.tolerance,
         }
         short = cases.narrow & (match.sets > 0) & (np.bincount(match.sets)[match.sets] <= plan.ratio)
-        found = f"Marginal cases ran short in {counted(int(short.sum()), 'set')}."
         notice = Notice(
             "shortage",
-            f"{found} Smaller sets are analysed as they are.",
-            "--balanced needs no fixed ratio.",
+            say(
+                "Marginal cases ran short in {}. Smaller sets are analysed as they are.", Count(int(short.sum()), "set")
+            ),
+            say("{--balanced} needs no fixed ratio."),
             where(by_stratum(cases, short)),
         )
         return Formed(match.sets, details, match.notes, (notice,) if short.any() else ())

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from casesquared._base.arrays import Bools, Ints
+from casesquared._base.messages import NOTHING, Count, Message, Value, listed, say
 from casesquared._base.notices import Notice
-from casesquared._base.wording import counted, listing
 from casesquared._cases.cases import Cases, NoInformation
 from casesquared._cases.coding import group
 from casesquared._designs.design import Design, Formed
@@ -25,7 +25,7 @@ class Sets:
 def settled(design: Design, formed: Formed, cases: Cases, seed: int) -> Sets:
     numbers = with_both_types(cases, formed.sets)
     if not numbers.any():
-        raise NoInformation(design.none_formed, f"No {design.unit[0]} holds both a narrow and a marginal case.")
+        raise NoInformation(design.none_formed, say("No {} holds both a narrow and a marginal case.", design.unit[0]))
     used = numbers > 0
     left_out = by_stratum(cases, cases.narrow & ~used)
     made = DesignSummary(
@@ -44,10 +44,12 @@ def settled(design: Design, formed: Formed, cases: Cases, seed: int) -> Sets:
     )
     notices = formed.notices
     if made.unmatched_narrow and design.unmatched_remedy:
-        found = (
-            f"No marginal case was found for {made.unmatched_narrow:,} of "
-            f"{counted(made.narrow + made.unmatched_narrow, 'narrow case')}. Unmatched cases are left out; the bound "
-            f"still holds, since they can only add to the effect.{design.unmatched_caveat}"
+        found = say(
+            "No marginal case was found for {} of {}. Unmatched cases are left out; the bound still holds, since they "
+            "can only add to the effect.{}",
+            Count(made.unmatched_narrow),
+            Count(made.narrow + made.unmatched_narrow, "narrow case"),
+            design.unmatched_caveat,
         )
         notices = (Notice("unmatched", found, design.unmatched_remedy, where(left_out)), *notices)
     return Sets(numbers, made, formed.notes, notices)
@@ -80,7 +82,7 @@ def by_stratum(cases: Cases, chosen: Bools) -> list[tuple[str, int]]:
     return sorted(named, key=lambda each: (-each[1], each[0]))
 
 
-def where(named: list[tuple[str, int]]) -> str:
-    shown = [f"{count:,} in [{name}]" for name, count in named[:5]]
-    rest = [f"the rest in {counted(len(named) - 5, 'other stratum', 'other strata')}"] if len(named) > 5 else []
-    return f"By stratum: {listing(shown + rest)}." if named else ""
+def where(named: list[tuple[str, int]]) -> Message:
+    shown = [say("{} in [{}]", Count(count), Value(name, is_quoted=False)) for name, count in named[:5]]
+    rest = [say("the rest in {}", Count(len(named) - 5, "other stratum", "other strata"))] if len(named) > 5 else []
+    return say("By stratum: {}.", listed(shown + rest)) if named else NOTHING

@@ -1,5 +1,6 @@
 """Strata: all cases that are equal on the exact columns form one set."""
 
+from casesquared._base.messages import Message, say
 from casesquared._cases.cases import Cases
 from casesquared._designs.design import Design, Formed, Naming, Progress
 from casesquared._designs.sets import strata_of
@@ -12,9 +13,9 @@ class Strata(Design):
     unit = ("stratum", "strata")
     within = " in the strata"
     is_exact = True
-    none_formed = "No stratum holds both a narrow and a marginal case; use fewer or coarser --exact columns."
-    unmatched_remedy = (
-        "To bring them in, use fewer or coarser --exact columns, or move some to --covariates with --balanced."
+    none_formed = say("No stratum holds both a narrow and a marginal case; use fewer or coarser {--exact} columns.")
+    unmatched_remedy = say(
+        "To bring them in, use fewer or coarser {--exact} columns, or move some to {--covariates} with {--balanced}."
     )
 
     def is_chosen(self, plan: Plan) -> bool:
@@ -32,5 +33,5 @@ class Strata(Design):
     def confounding(self, made: DesignSummary) -> str:
         return "Γ must cover any confounding that the strata's columns do not show."
 
-    def remedy(self, made: DesignSummary) -> str:
-        return "Use narrower --bands, or give the number itself as --covariates with --balanced."
+    def remedy(self, made: DesignSummary) -> Message:
+        return say("Use narrower {--bands}, or give the number itself as {--covariates} with {--balanced}.")

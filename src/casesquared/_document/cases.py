@@ -1,15 +1,15 @@
 """The cases: who they are, how they were read, and how they were put into sets."""
 
-import re
 from collections.abc import Iterator
 
+from casesquared._base.notices import Reason
 from casesquared._base.wording import counted, listing
 from casesquared._document.blocks import Block, Bullets, Figure, Line, Paragraph, Table
 from casesquared._document.charts import Flow, Step
 from casesquared._document.suppression import MARK
 from casesquared._document.view import ResultView, View, capital
 
-_SIGNS = {" >= ": " ≥ ", " <= ": " ≤ ", " != ": " ≠ "}
+_SIGNS = {">=": "≥", "<=": "≤", "!=": "≠"}
 
 
 def flow(view: View) -> Iterator[Block]:
@@ -67,20 +67,23 @@ def definitions(view: View) -> str:
     return " ".join(said)
 
 
-def reason_in_words(view: View, reason: str) -> str:
-    """To follow "records". Results store a reason as the terminal shows it, beginning with the column's name."""
+def reason_in_words(view: View, reason: Reason) -> str:
+    """To follow "records"."""
     labels = view.found.labels
     roles = {sides.column: role for sides, role in ((labels.case, "case type"), (labels.exposure, "exposure")) if sides}
-    column = max((name for name in view.found.columns if reason.startswith(f"{name} ")), key=len, default="")
-    name, rest = roles.get(column) or view.name(column), reason.removeprefix(column)
-    if rest.startswith(" is missing"):
-        return f"with missing {name}"
-    if rest.startswith(" is neither"):
-        return f"with other or unknown {name}"
-    rest = re.sub("|".join(_SIGNS), lambda sign: _SIGNS[sign[0]], rest, count=1)
-    if rest.endswith(" does not hold"):
-        return f"not meeting {column if column in roles else name}{rest.removesuffix(' does not hold')}"
-    return f"in which {name}{rest}"
+    column = reason.column
+    name = roles.get(column) or view.name(column)
+    match reason.kind:
+        case "missing":
+            return f"with missing {name}"
+        case "neither":
+            return f"with other or unknown {name}"
+        case "condition":
+            sign = _SIGNS.get(reason.sign, reason.sign)
+            return f"not meeting {column if column in roles else name} {sign} {reason.value}"
+        case "subgroup":
+            return f"in which {name} is not {reason.value}"
+    return f"in which {reason}"
 
 
 def _unit(view: View) -> str:

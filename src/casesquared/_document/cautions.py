@@ -1,38 +1,13 @@
 """The warnings, in the words that each reader gets."""
 
-import re
 from collections.abc import Iterator, Sequence
 
+from casesquared._base.messages import Count, Difference, Name, Part, Verb
 from casesquared._base.notices import Notice
 from casesquared._base.wording import quote
 from casesquared._document.blocks import Block, Paragraph
 from casesquared._document.suppression import MARK
 from casesquared._document.view import View
-
-# A whole number that stands by itself and outside quotes, with the words that would betray a count of 1.
-_COUNT = re.compile(
-    r'"[^"]*"|(?<![\w.=×-])(?<!code )(?<!given as )(?P<count>[1-9][\d,]*)(?<!,)(?![\w%×]|\.\d)'
-    r"(?P<noun>(?: \w+)?? (?:case|row|set|line|value|cell|formula|range)\b)?|(?P<verb> is(?= left out))"
-)
-# A name in quotes, and any standardized difference after it. "The column" is followed by the column's own name.
-_NAME = re.compile(r'(?P<own>column |values of |value |holds )?(?P<name>"[^"]*")(?P<size> \((?:[\d.]+|no overlap)\))?')
-
-# The first release stored only sentences. These claimed too much:
-_WITHDRAWN = {
-    r", as strongly as a hidden bias of Γ = \S+ would": "",
-    r", or report the bound at that Γ too": "",
-    r"to be ceilings": "to be reference values",
-    r"there is no finite ceiling": "its odds ratio is 0 or infinite",
-}
-# And these were for the analyst alone:
-_UNSHARED = {
-    r" By stratum: .*": "",
-    r"^--method normal(.*) Publish the exact one\.": r"The normal method\1",
-    r" of --ratio \d+": "",
-    r'^--missing ("[^"]*")': r"Declaring \1 missing",
-    r'; (?:"[^"]*"|[^;."])*--(?:"[^"]*"|[^."])*': "",
-    r'(?<=\.) (?:"[^"]*"|[^."])*--(?:"[^"]*"|[^."])*\.': "",
-}
 
 
 def section(view: View) -> Iterator[Block]:
@@ -43,7 +18,8 @@ def blocks(views: Sequence[View], notices: Sequence[Notice], warnings: Sequence[
     """The command sends them to standard error instead."""
     if views[0].medium == "terminal":
         return
-    said = [_reworded(warning, _WITHDRAWN) for warning in warnings]
+    # A stored notice lacks the claims that its warning made, and that were withdrawn since.
+    said = [str(each) for each in notices if each.kind == "stored"] or warnings
     if views[0].is_shared:
         said = [_shared(views, notice) for notice in notices]
     yield from (Paragraph(warning, "warning") for warning in dict.fromkeys(said))
@@ -52,36 +28,28 @@ def blocks(views: Sequence[View], notices: Sequence[Notice], warnings: Sequence[
 
 
 def _shared(views: Sequence[View], notice: Notice) -> str:
-    finding = _reworded(notice.finding, _WITHDRAWN | _UNSHARED) if notice.kind == "stored" else notice.finding
-    words = {quote(column): quote(name) for view in views for column, name in view.found.labels.words.items()}
-    guarded = {quote(column) for view in views for column, _ in view.hidden.earlier}
+    words = {column: name for view in views for column, name in view.found.labels.words.items()}
+    guarded = {column for view in views for column, _ in view.hidden.earlier}
+    is_suppressed, shown = bool(views[0].hidden.below), _in_the_flow(views, notice)
 
-    def named(found: re.Match[str]) -> str:
-        name = found["own"] + found["name"] if found["own"] else words.get(found["name"], found["name"])
-        return name + (found["size"] or "") * (found["name"] not in guarded)
+    def show(part: Part) -> str:
+        match part:
+            case Count() if is_suppressed and part.number and part.number not in shown:
+                return part.hidden(MARK)
+            case Verb() if is_suppressed:
+                return part.plural
+            case Name():
+                return quote(words.get(part.column, part.column))
+            case Difference() if part.column in guarded:
+                return ""
+        return str(part)
 
-    finding = _NAME.sub(named, finding)
-    return _masked(finding, _in_the_flow(views, notice)) if views[0].hidden.below else finding
+    return notice.finding.render(show)
 
 
-def _in_the_flow(views: Sequence[View], notice: Notice) -> set[str]:
+def _in_the_flow(views: Sequence[View], notice: Notice) -> set[int]:
     """The counts of a notice that the flow diagram shows anyway."""
     made = views[0].found.design
     if len(views) > 1 or views[0].hidden.before or notice.kind not in ("unmatched", "no_overlap"):
         return set()
-    return {f"{made.unmatched_narrow:,}", f"{made.narrow + made.unmatched_narrow:,}"}
-
-
-def _masked(sentence: str, shown: set[str]) -> str:
-    def mask(found: re.Match[str]) -> str:
-        if found["count"] is None or found["count"] in shown:
-            return " are" if found["verb"] else found[0]
-        return MARK + (f"{found['noun']}s" if found["noun"] else "")
-
-    return _COUNT.sub(mask, sentence)
-
-
-def _reworded(sentence: str, changes: dict[str, str]) -> str:
-    for pattern, words in changes.items():
-        sentence = re.sub(pattern, words, sentence)
-    return sentence
+    return {made.unmatched_narrow, made.narrow + made.unmatched_narrow}

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from casesquared._base.messages import say
 from casesquared._base.notices import Notice
 from casesquared._findings.analysis import Analysis
 from casesquared._inference.odds_ratio import OddsRatio
@@ -34,15 +35,16 @@ class EValue:
 def odds_ratio(analysis: Analysis) -> OddsRatio:
     ratio = analysis.odds_ratio
     if ratio.estimate is None:
-        found = f"{analysis.design.sameness.capitalize()}, so the study has no information."
-        remedy = "Check which values count as exposed, and whether the design's columns determine the exposure."
+        found = say("{}, so the study has no information.", analysis.design.sameness.capitalize())
+        remedy = say("Check which values count as exposed, and whether the design's columns determine the exposure.")
         analysis.notices.append(Notice("no_information", found, remedy))
     elif ratio.high is not None and ratio.high < 1:
-        commoner, remedy = "rarer", "If the exposure is expected to prevent narrow cases, give --protective."
+        commoner, remedy = "rarer", say("If the exposure is expected to prevent narrow cases, give {--protective}.")
         if analysis.plan.protective:
-            commoner, remedy = "commoner", "If the exposure is expected to cause narrow cases, leave out --protective."
-        found = f"The exposure is clearly {commoner} among narrow cases than among marginal ones."
-        remedy = f"Check that the case types and the exposure groups are the right way round. {remedy}"
+            commoner = "commoner"
+            remedy = say("If the exposure is expected to cause narrow cases, leave out {--protective}.")
+        found = say("The exposure is clearly {} among narrow cases than among marginal ones.", commoner)
+        remedy = say("Check that the case types and the exposure groups are the right way round. {}", remedy)
         analysis.notices.append(Notice("reversed", found, remedy))
     return ratio
 

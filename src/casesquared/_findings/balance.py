@@ -8,8 +8,8 @@ from typing import Literal
 import numpy as np
 
 from casesquared._base.arrays import Bools, Floats, Ints
+from casesquared._base.messages import Difference, Message, Name, listed, say
 from casesquared._base.notices import Notice
-from casesquared._base.wording import listing, quote
 from casesquared._cases.column import MISSING, Column
 from casesquared._findings.analysis import Analysis
 from casesquared._models.tallies import at_levels, interpolated, quantiles
@@ -66,7 +66,7 @@ def balance(analysis: Analysis) -> tuple[BalanceRow, ...]:
     return rows + tuple(replace(row, described=True) for row in balance_table(others, cases.narrow, sets, cases.counts))
 
 
-def _imbalance(rows: Sequence[BalanceRow], remedy: str) -> list[Notice]:
+def _imbalance(rows: Sequence[BalanceRow], remedy: Message) -> list[Notice]:
     worst: dict[str, float] = {}
     for row in rows:
         if row.imbalance > SMD_THRESHOLD:
@@ -74,11 +74,19 @@ def _imbalance(rows: Sequence[BalanceRow], remedy: str) -> list[Notice]:
     if not worst:
         return []
     named = [
-        f"{quote(name)} ({'no overlap' if math.isinf(size) else f'{size:.{2 if size >= 0.105 else 3}f}'})"
+        say(
+            "{}{}",
+            Name(name),
+            Difference(name, "no overlap" if math.isinf(size) else f"{size:.{2 if size >= 0.105 else 3}f}"),
+        )
         for name, size in sorted(worst.items(), key=lambda each: -each[1])
     ]
-    found = f"the standardized difference is above {SMD_THRESHOLD} for {listing(named, most=len(named))}"
-    return [Notice("imbalance", f"Imbalance remains: {found}. That can bias the bound.", remedy)]
+    found = say(
+        "Imbalance remains: the standardized difference is above {} for {}. That can bias the bound.",
+        str(SMD_THRESHOLD),
+        listed(named, most=len(named)),
+    )
+    return [Notice("imbalance", found, remedy)]
 
 
 def balance_table(columns: Sequence[Column], narrow: Bools, sets: Ints, cases: Ints) -> tuple[BalanceRow, ...]:

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from casesquared._base.arrays import Bools, Floats, Ints
+from casesquared._base.messages import say
 from casesquared._base.notices import Notice
 from casesquared._cases.coding import code, group
 from casesquared._cases.column import Column
@@ -58,10 +59,10 @@ def of_sets(analysis: Analysis) -> BalanceTest | None:
     order = cases.shuffled(plan.seed)
     test = balance_test(cases.matched_on, cases.narrow, sets.numbers, order, seed=plan.seed, alpha=plan.alpha)
     if test.rejects:
-        found = "The balance test rejects: within sets, the covariates still tell narrow from marginal cases."
+        found = say("The balance test rejects: within sets, the covariates still tell narrow from marginal cases.")
         remedy = analysis.design.remedy(sets.summary)
         if not plan.exposure:
-            remedy += " In a large study it may do no harm: analyze gives the imbalance Γ, which tells."
+            remedy = say("{} In a large study it may do no harm: analyze gives the imbalance Γ, which tells.", remedy)
         analysis.notices.append(Notice("balance_test", found, remedy))
     return test
 

@@ -7,8 +7,8 @@ import numpy as np
 from scipy.special import log_expit
 
 from casesquared._base.arrays import Floats, Ints
+from casesquared._base.messages import NOTHING, Count, Message, Name, names, say
 from casesquared._base.notices import Notice
-from casesquared._base.wording import counted, quote, quoted
 from casesquared._cases.cases import Cases, NoInformation
 from casesquared._cases.coding import group
 from casesquared._cases.column import MISSING, Column
@@ -64,11 +64,11 @@ def calibration(analysis: Analysis) -> Calibration | None:
         fit, notices = None, [_not_calibrated(lack.notice.finding)]  # one small part must not stop the others
     analysis.notices.extend([*notices, *_ignored_clusters(analysis.cases.cluster, analysis.sets.numbers)])
     if fit and (value := analysis.of(sensitivity.value)) and fit.log_odds_ratio < math.log(value):
-        found = (
+        found = say(
             "The calibration model's odds ratio is below the sensitivity value, so it misses confounding that the "
             "sets control, and its ratios are too low to be reference values for this design."
         )
-        remedy = "Give it what the sets were formed on as --covariates, or do not use them."
+        remedy = say("Give it what the sets were formed on as {--covariates}, or do not use them.")
         analysis.notices.append(Notice("calibration", found, remedy))
     return fit
 
@@ -78,11 +78,12 @@ def _ignored_clusters(cluster: Column | None, sets: Ints) -> list[Notice]:
     rows = np.flatnonzero(sets)
     if cluster is None or len(group([sets[rows], cluster.codes[rows]], np.arange(len(rows)))[1]) == sets.max():
         return []
-    found = (
-        f"The bound ignores the clusters of {quote(cluster.name)}, which only the calibration model allows for. It "
-        "takes the cases as independent, and finds false effects too often if those of a cluster share their exposure."
+    found = say(
+        "The bound ignores the clusters of {}, which only the calibration model allows for. It "
+        "takes the cases as independent, and finds false effects too often if those of a cluster share their exposure.",
+        Name(cluster.name),
     )
-    return [Notice("clusters", found, "Name the column with --exact, which cures that.")]
+    return [Notice("clusters", found, say("Name the column with {--exact}, which cures that."))]
 
 
 def calibrate(cases: Cases, seed: int) -> tuple[Calibration | None, list[Notice]]:
@@ -96,9 +97,10 @@ def calibrate(cases: Cases, seed: int) -> tuple[Calibration | None, list[Notice]
     assert exposed is not None
     clusters, notices = _clusters(cases.cluster, cases.counts)
     if doubled:
-        found = (
-            f"The clusters of {quote(doubled[0].name)} are an exact column too. In calibration they enter only by "
-            "the random intercept, and not by a term for each."
+        found = say(
+            "The clusters of {} are an exact column too. In calibration they enter only by "
+            "the random intercept, and not by a term for each.",
+            Name(doubled[0].name),
         )
         notices.append(Notice("calibration", found))
     keys = [exposed.astype(np.int64), clusters, *(column.codes for column in cases.adjusted_for)]
@@ -120,26 +122,26 @@ def calibrate(cases: Cases, seed: int) -> tuple[Calibration | None, list[Notice]
     if cases.cluster is not None:
         fit = mixed = Clustered(terms.matrix, narrow, counts, clusters[first]).fit(fit, NEGLIGIBLE_RIDGE)
         if not mixed.converged:
-            reason = (
-                f"the model with an intercept for each {quote(cases.cluster.name)} did not converge, as when "
-                "clusters nearly fix the case type"
+            reason = say(
+                "the model with an intercept for each {} did not converge, as when clusters nearly fix the case type",
+                Name(cases.cluster.name),
             )
-            return None, [*notices, _not_calibrated(reason, "Try it without --cluster.")]
+            return None, [*notices, _not_calibrated(reason, say("Try it without {--cluster}."))]
         logits = terms.matrix @ mixed.coefficients + mixed.intercepts
         sd, likelihood = mixed.sd, mixed.log_likelihood
 
     effect = float(fit.coefficients[1])
     if effect <= 0:
-        found = (
+        found = say(
             "Calibration finds no positive association, so its ratios do not exceed one and are no guide to Θ and Δ."
         )
         notices.append(Notice("calibration", found))
     if cases.sets is not None and (cases.sets.codes != MISSING).all():
-        found = (
+        found = say(
             "Every analysed case is in a set. If these are matched rows, their fixed share of narrow cases distorts "
             "the calibration."
         )
-        notices.append(Notice("calibration", found, "Calibrate on the whole file."))
+        notices.append(Notice("calibration", found, say("Calibrate on the whole file.")))
     without = logits - effect * terms.matrix[:, 1]
     calibration = Calibration(
         log_odds_ratio=effect,
@@ -155,8 +157,8 @@ def calibrate(cases: Cases, seed: int) -> tuple[Calibration | None, list[Notice]
     return calibration, notices
 
 
-def _not_calibrated(reason: str, remedy: str = "") -> Notice:
-    return Notice("calibration", f"Θ and Δ were not calibrated: {reason}.", remedy)
+def _not_calibrated(reason: str, remedy: Message = NOTHING) -> Notice:
+    return Notice("calibration", say("Θ and Δ were not calibrated: {}.", reason), remedy)
 
 
 def _clusters(cluster: Column | None, counts: Ints) -> tuple[Ints, list[Notice]]:
@@ -166,31 +168,37 @@ def _clusters(cluster: Column | None, counts: Ints) -> tuple[Ints, list[Notice]]
     lacking = cluster.codes == MISSING
     if len(cluster.levels) < 2 or np.bincount(cluster.codes[~lacking], counts[~lacking]).max() < 2:
         raise NoInformation(
-            f"--cluster needs several clusters, some with more than one case, and {quote(cluster.name)} has "
-            f"{counted(len(cluster.levels), 'value')} for {counted(int(counts.sum()), 'case')}; leave it out.",
-            f"there are too few clusters of {quote(cluster.name)}, or none with more than one case",
+            say(
+                "{--cluster} needs several clusters, some with more than one case, and {} has {} for {}; leave it out.",
+                Name(cluster.name),
+                Count(len(cluster.levels), "value"),
+                Count(int(counts.sum()), "case"),
+            ),
+            say("there are too few clusters of {}, or none with more than one case", Name(cluster.name)),
         )
     clusters = np.where(lacking, len(cluster.levels) + lacking.cumsum() - 1, cluster.codes)
-    found = f"Some cases have no {quote(cluster.name)}; calibration takes each as a cluster by itself."
-    alone = f"It is missing for {counted(int(lacking.sum()), 'case')}."
+    found = say("Some cases have no {}; calibration takes each as a cluster by itself.", Name(cluster.name))
+    alone = say("It is missing for {}.", Count(int(lacking.sum()), "case"))
     return clusters, [Notice("calibration", found, private=alone)] if lacking.any() else []
 
 
 def _term_notices(terms: Regressors, errors: Floats) -> list[Notice]:
     notices = []
     if terms.collinear:
-        found = (
-            f"Calibration left out terms of {quoted(terms.collinear)} that are collinear with the exposure or "
-            "with other covariates; the odds ratio is adjusted for the rest."
+        found = say(
+            "Calibration left out terms of {} that are collinear with the exposure or "
+            "with other covariates; the odds ratio is adjusted for the rest.",
+            names(terms.collinear),
         )
         notices.append(Notice("calibration", found))
     unbounded = [name for name, error in zip(terms.names[2:], errors[2:], strict=True) if error > UNBOUNDED_ERROR]
     if unbounded:
-        found = (
-            f"In calibration, a level or range of {quoted(list(dict.fromkeys(unbounded)))} separates the case "
-            "types. Its cases are fitted as certain, which pushes the largest ratios to the odds ratio."
+        found = say(
+            "In calibration, a level or range of {} separates the case "
+            "types. Its cases are fitted as certain, which pushes the largest ratios to the odds ratio.",
+            names(dict.fromkeys(unbounded)),
         )
-        notices.append(Notice("calibration", found, "Rely on the median, or merge rare levels."))
+        notices.append(Notice("calibration", found, say("Rely on the median, or merge rare levels.")))
     return notices
 
 

@@ -10,8 +10,8 @@ from scipy.linalg import solve_triangular
 from casesquared._base.arrays import Floats, Ints
 from casesquared._base.errors import InputError
 from casesquared._base.limits import MAX_CALIBRATION_TERMS
+from casesquared._base.messages import Count, Heading, listed, say
 from casesquared._base.notices import Notice
-from casesquared._base.wording import quote, quoted
 from casesquared._cases.cases import Cases
 from casesquared._cases.column import MISSING, Column
 from casesquared._models.terms import Terms, as_codes
@@ -46,11 +46,12 @@ def regression_columns(cases: Cases, patterns: int) -> tuple[list[Column], list[
             columns[column.name] = numbers
             lines.append(column.name)
     _check_size(list(columns.values()))
-    found = (
-        f"Calibration has too many values of {quoted(lines)} to give each a term, and fits them as numbers on a "
-        "straight line. If they are codes, that does not adjust for them."
+    found = say(
+        "Calibration has too many values of {} to give each a term, and fits them as numbers on a "
+        "straight line. If they are codes, that does not adjust for them.",
+        listed([Heading(name) for name in lines]),
     )
-    notice = Notice("calibration", found, "For codes, name the column as --cluster too.")
+    notice = Notice("calibration", found, say("For codes, name the column as {--cluster} too."))
     return list(columns.values()), [notice] if lines else []
 
 
@@ -74,8 +75,13 @@ def _check_size(columns: Sequence[Column]) -> None:
     sizes = {column.name: _size(column) for column in columns}
     if sum(sizes.values()) > MAX_CALIBRATION_TERMS:
         raise InputError(
-            f"--calibrate would need {sum(sizes.values()):,} terms and the limit is {MAX_CALIBRATION_TERMS:,}; "
-            f"give {quote(max(sizes, key=sizes.__getitem__))} fewer levels, or use it as --cluster instead."
+            say(
+                "{--calibrate} would need {} and the limit is {}; give {} fewer levels, or use it as "
+                "{--cluster} instead.",
+                Count(sum(sizes.values()), "term"),
+                f"{MAX_CALIBRATION_TERMS:,}",
+                Heading(max(sizes, key=sizes.__getitem__)),
+            )
         )
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from casesquared._base.notices import Reason
 from casesquared._cases.cases import Exclusion
 from casesquared._designs.summary import DesignSummary
 from casesquared._findings.analysis import Analysis
@@ -16,7 +17,7 @@ class Rows:
 
     read: int
     analyzed: int
-    excluded: dict[str, int]
+    excluded: dict[Reason, int]
     """The rows left out for each reason."""
     excluded_by_type: tuple[Exclusion, ...] | None = None
 

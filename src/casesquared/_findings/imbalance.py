@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from casesquared._base.limits import MAX_BIAS
+from casesquared._base.messages import say
 from casesquared._base.notices import Notice
 from casesquared._base.numerals import ceiling, rounded_up
 from casesquared._cases.cases import Cases
@@ -76,9 +77,10 @@ def imbalance(analysis: Analysis) -> Imbalance | None:
     gamma, score_gamma = (max(round(ratio.gamma, DECIMALS), 10**-DECIMALS) for ratio in ratios)
     found = Imbalance(gamma, _matters(tables, allowance), allowance, included, score_gamma)
     if found.matters and not included:
-        finding = (
-            f"The imbalance left in the measured covariates calls for an allowance of Γ = {rounded_up(allowance)}. "
-            "That is enough to matter: bounds at a smaller Γ can overstate the effect."
+        finding = say(
+            "The imbalance left in the measured covariates calls for an allowance of Γ = {}. "
+            "That is enough to matter: bounds at a smaller Γ can overstate the effect.",
+            rounded_up(allowance),
         )
         analysis.notices.append(Notice("imbalance_gamma", finding, analysis.design.remedy(sets.summary)))
     return found
@@ -103,11 +105,11 @@ def _matters(tables: Tables, allowance: float) -> bool:
 
 
 def _say_that_it_is_unknown(analysis: Analysis) -> None:
-    finding = (
+    finding = say(
         "All marginal cases have the same exposure, so they cannot show what imbalance in the covariates would "
         "do. The imbalance Γ is given as 1, and allows for nothing."
     )
     if (test := analysis.of(of_sets)) and test.rejects:
         analysis.notices.append(Notice("imbalance_gamma", finding, analysis.design.remedy(analysis.sets.summary)))
     else:
-        analysis.notes.append(finding)
+        analysis.notes.append(str(finding))

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from casesquared._base.messages import say
 from casesquared._base.notices import Notice
 from casesquared._findings.analysis import Analysis
 from casesquared._findings.imbalance import Imbalance, can_differ, imbalance
@@ -48,8 +49,10 @@ def without_bias(analysis: Analysis) -> Bound:
 
 def on_grid(analysis: Analysis) -> tuple[Bound, ...]:
     if analysis.plan.method == "normal":
-        found = "The normal method is the paper's approximation, and can give a higher bound than the exact method."
-        analysis.notices.append(Notice("normal", found, "Publish the exact one."))
+        found = say(
+            "The normal method is the paper's approximation, and can give a higher bound than the exact method."
+        )
+        analysis.notices.append(Notice("normal", found, say("Publish the exact one.")))
     return analysis.of(_bounds)[1:]
 
 

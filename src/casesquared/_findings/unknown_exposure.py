@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from casesquared._base.messages import say
 from casesquared._base.notices import Notice
 from casesquared._base.numerals import ceiling
 from casesquared._findings.analysis import Analysis
@@ -34,10 +35,10 @@ def unknown_exposure(analysis: Analysis) -> UnknownExposure | None:
         return None
     known = int(cases.counts @ cases.narrow), int(cases.counts @ ~cases.narrow)
     if _differ_clearly((narrow, marginal), known):
-        found = (
-            f"The exposure is unknown, or on neither side, clearly more often among "
-            f"{'narrow' if narrow * known[1] > marginal * known[0] else 'marginal'} cases. Leaving those cases out "
-            "can invent an effect, so read the bound at their worst case too."
+        found = say(
+            "The exposure is unknown, or on neither side, clearly more often among {} cases. Leaving those cases out "
+            "can invent an effect, so read the bound at their worst case too.",
+            "narrow" if narrow * known[1] > marginal * known[0] else "marginal",
         )
         analysis.notices.append(Notice("unknown_exposure", found))
     b = int(cases.counts @ (cases.narrow & ~analysis.exposed))

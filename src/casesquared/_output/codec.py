@@ -8,12 +8,15 @@ import json
 import math
 from collections.abc import Callable
 from dataclasses import Field, fields, is_dataclass, replace
-from typing import Any
+from typing import Any, get_args
 
 from cattrs import Converter
 from cattrs.gen import make_dict_structure_fn, make_dict_unstructure_fn, override
 
-from casesquared._base.notices import Notice
+from casesquared._base.english import guessed
+from casesquared._base.messages import Message, Part
+from casesquared._base.notices import Notice, Reason
+from casesquared._cases.cases import Exclusion
 from casesquared._cases.labels import Labels, Sides
 from casesquared._designs.choice import DESIGNS
 from casesquared._findings.comparison import ComparedFindings
@@ -21,6 +24,7 @@ from casesquared._findings.findings import DesignFindings, Findings
 from casesquared._findings.flow import Rows
 from casesquared._inference.odds_ratio import OddsRatio
 from casesquared._inference.study import Study, Table
+from casesquared._output import migration
 
 FORMAT = 1
 Json = dict[str, Any]
@@ -32,6 +36,33 @@ def _listed(key: str, value: str) -> _Both:
         lambda found: [{key: name, value: each} for name, each in found.items()],
         lambda stored: {each[key]: each[value] for each in stored},
     )
+
+
+_PARTS = {kind.__name__.lower(): kind for kind in get_args(Part) if kind is not str}
+_SAID = ("finding", "remedy", "private")
+
+
+def _parts(message: Message) -> list[str | Json]:
+    """Plain words are a string, and any other part is an object that names its kind."""
+    return [
+        part if isinstance(part, str) else {"part": type(part).__name__.lower(), **vars(part)} for part in message.parts
+    ]
+
+
+def _message(stored: list[str | Json]) -> Message:
+    return Message(
+        each if isinstance(each, str) else _CONVERTER.structure(each, _PARTS[each["part"]]) for each in stored
+    )
+
+
+def _with_why(reason: Reason, **counts: int) -> Json:
+    why = {"kind": reason.kind, "column": reason.column, "sign": reason.sign, "value": reason.value}
+    return {"reason": str(reason), **counts, "why": why}
+
+
+def _reason(stored: Json) -> Reason:
+    why = stored["why"]
+    return Reason(stored["reason"], why["kind"], why["column"], why["sign"], why["value"])
 
 
 def _sides(first: str, second: str) -> _Both:
@@ -48,12 +79,26 @@ def _infinite(stored: Json) -> Json:
 # Where format 1 differs in shape from the values, by the name of a field or by a type: how to write it, and read it.
 _SHAPES: dict[object, _Both] = {
     "columns": _listed("column", "read_as"),
-    "excluded": _listed("reason", "rows"),
+    "excluded": (
+        lambda found: [_with_why(reason, rows=rows) for reason, rows in found.items()],
+        lambda stored: {_reason(each): each["rows"] for each in stored},
+    ),
     "case": _sides("narrow", "marginal"),
     "exposure": _sides("exposed", "unexposed"),
     "true_effect": (
         lambda found: {"true_attributable_effect": found},
         lambda stored: stored["true_attributable_effect"],
+    ),
+    Exclusion: (
+        lambda found: _with_why(**vars(found)),
+        lambda stored: Exclusion(_reason(stored), stored["rows"], stored["narrow"], stored["marginal"]),
+    ),
+    Notice: (
+        lambda found: (
+            {key: str(said) for key, said in vars(found).items()}
+            | {"parts": {key: _parts(getattr(found, key)) for key in _SAID}}
+        ),
+        lambda stored: Notice(stored["kind"], *(_message(stored["parts"][key]) for key in _SAID)),
     ),
     Study: (
         lambda found: [{"table": list(table), "count": n} for table, n in zip(found.tables, found.counts, strict=True)],
@@ -95,7 +140,7 @@ _CONVERTER.register_structure_hook_factory(
     is_dataclass, lambda c: make_dict_structure_fn(c, _CONVERTER, **_overrides(c))
 )
 _CONVERTER.register_unstructure_hook(float, lambda number: float(number) if math.isfinite(number) else None)
-for _kind in (Study, Table, OddsRatio):
+for _kind in (Exclusion, Notice, Study, Table, OddsRatio):
     _CONVERTER.register_unstructure_hook_func(lambda c, kind=_kind: c is kind, _SHAPES[_kind][0])  # type: ignore[misc]
     _CONVERTER.register_structure_hook_func(lambda c, kind=_kind: c is kind, lambda stored, c: _SHAPES[c][1](stored))  # type: ignore[misc]
 
@@ -119,13 +164,37 @@ def written(found: DesignFindings | ComparedFindings) -> Json:
 
 
 def loaded(document: Json) -> DesignFindings | ComparedFindings:
+    document = _with_parts(document)
     if "results" in document:
         return _CONVERTER.structure(document, ComparedFindings)
     found = _CONVERTER.structure(document, Findings if "bounds" in document else DesignFindings)
     if found.design.kind not in DESIGNS:
         raise ValueError(f"the design {found.design.kind!r} is unknown to this release")
+    return found
+
+
+def _with_parts(document: Json) -> Json:
+    """The document as this release would have written it. Earlier ones stored notices and reasons as bare words."""
+    results = [each["result"] for each in document.get("results", ()) if each["result"]]
+    columns = {each["column"] for result in (document, *results) for each in result.get("columns", ())}
+
+    def notice(stored: Json) -> Json:
+        return {"parts": {key: _parts(guessed(stored[key], columns)) for key in _SAID}} | stored
+
+    def excluded(stored: Json) -> Json:
+        return _with_why(migration.reason_of(stored["reason"], columns)) | stored
+
+    new = dict(document)
     if "notices" in document:
-        return found
-    # The first release stored only sentences, and opened their private end with these words.
-    parts = (warning.partition(" By stratum, with small counts: ") for warning in found.warnings)
-    return replace(found, notices=tuple(Notice("stored", kept, "", (cut + rest).strip()) for kept, cut, rest in parts))
+        new["notices"] = [each if "parts" in each else notice(each) for each in document["notices"]]
+    else:
+        new["notices"] = [_CONVERTER.unstructure(migration.notice_of(each, columns)) for each in document["warnings"]]
+    if rows := document.get("rows"):
+        new["rows"] = rows | {
+            key: list(map(excluded, rows[key])) for key in ("excluded", "excluded_by_type") if key in rows
+        }
+    if results:
+        new["results"] = [
+            each | {"result": each["result"] and _with_parts(each["result"])} for each in document["results"]
+        ]
+    return new
