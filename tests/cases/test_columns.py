@@ -68,7 +68,7 @@ def test_decimal_commas_in_another_column_put_a_point_in_doubt():
 def test_stray_words_are_refused_with_their_rows_and_the_remedy():
     cells = ["31", "unknown", "45", "90+", "unknown", "52"]
     assert refusal(covariate, cells) == (
-        'The column "x" holds numbers but also "unknown" (rows 2 and 5) and "90+" (row 4); correct such '
+        'The column "x" holds numbers but also "unknown" (rows 2 and 5); correct such '
         'values, or declare them missing as in --missing "x=unknown", or name the column in --categorical.'
     )
     np.testing.assert_array_equal(covariate(cells, missing=["x=Unknown", "90+"]).numbers, [31, NAN, 45, NAN, NAN, 52])

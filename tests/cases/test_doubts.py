@@ -128,7 +128,3 @@ def test_stacked_imputations_whatever_else_is_asked(options):
 def test_a_wild_value_in_any_column_that_has_a_standardized_difference(options):
     (notice,) = pick(table(x=[*range(20, 60), 25100]), **options).notices
     assert notice.private == "It holds 25100 (row 41)."
-
-
-def test_a_blank_in_a_condition_is_called_missing():
-    assert "blank, which counts as missing" in refusal(pick, table(x=["a", "", "b", ""]), where='x=""')

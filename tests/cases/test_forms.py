@@ -63,11 +63,11 @@ def test_patterns_are_those_of_fnmatch():
             assert pick(table(smoker=words), exposed=pattern, unexposed="*").exposed.tolist() == expected
 
 
-def test_a_value_that_is_in_the_column_means_itself():
+def test_a_category_that_looks_like_a_form_means_itself():
     assert pick(table(smoker=["<50", ">=50", "<50", ">=50"]), exposed="<50").exposed.tolist() == [1, 0, 1, 0]
     assert pick(table(smoker=["*", "a*", "ab", "*"]), exposed="a*", unexposed="*").rows.tolist() == [0, 1, 3]
-    cases = pick(table(smoker=["<5", "3", "7", "9"]), exposed=">5", unexposed="<5")
-    assert (cases.rows.tolist(), cases.exposed.tolist()) == ([0, 2, 3], [False, True, True])
+    for cells, first in ((["0", "1+", "2+", "0"], "1+"), (["18-24", "25-34", "65+", "<18"], "25-34")):
+        assert pick(table(smoker=cells), exposed=first, unexposed="*").exposed.tolist() == [0, 1, 0, 0]
     assert "counts as missing" in refusal(pick, table(smoker=["<5", "3", "7"]), missing="<5", exposed="<5")
 
 

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterable, Mapping
+from datetime import date
 from typing import Any, TypeVar
 
 from casesquared._api.result import Comparison, Matching, Result
@@ -34,7 +35,7 @@ def analyze(
     missing: object = None,
     id: str | None = None,
     count: str | None = None,
-    bands: Mapping[str, str | Iterable[float]] | None = None,
+    bands: Mapping[str, str | Iterable[float | str | date]] | None = None,
     balanced: bool = False,
     covariates: Names = (),
     exact: Names = (),
@@ -125,7 +126,7 @@ def match(
     missing: object = None,
     id: str | None = None,
     count: str | None = None,
-    bands: Mapping[str, str | Iterable[float]] | None = None,
+    bands: Mapping[str, str | Iterable[float | str | date]] | None = None,
     balanced: bool = False,
     covariates: Names = (),
     exact: Names = (),
@@ -165,7 +166,7 @@ def match(
     count
         A column with the number of cases that each row stands for.
     bands
-        For each column named, the values at which its bands start, or "year", "quarter" or "month".
+        For each column named, the numbers or dates at which its bands start, or "year", "quarter", "month" or "week".
     balanced, min_marginal, max_smd
         Use this package's own design: sets of at least `min_marginal` marginal cases, which leave no standardized
         difference above `max_smd`.

@@ -8,6 +8,7 @@ from casesquared._base.messages import say
 from casesquared._base.notices import Notice
 from casesquared._cases.cases import Cases
 from casesquared._cases.matched import SET_COLUMN, matched_cases
+from casesquared._cases.roles import with_whole_names
 from casesquared._cases.select import select
 from casesquared._designs.choice import design_for
 from casesquared._designs.design import Formed, Progress
@@ -27,7 +28,7 @@ def opened(data: object, plan: Plan, progress: Progress) -> tuple[Dataset, Plan]
     design_for(plan)  # refuses options that do not go together, before a long read
     progress("Reading")
     dataset = read(data, **plan.chosen("reading"))  # type: ignore[arg-type]
-    return dataset, replace(plan, **dataset.options)  # type: ignore[arg-type]
+    return dataset, with_whole_names(dataset, replace(plan, **dataset.options))  # type: ignore[arg-type]
 
 
 def source_of(dataset: Dataset, plan: Plan) -> Source:

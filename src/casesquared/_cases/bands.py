@@ -1,5 +1,6 @@
 """--bands: numbers or dates → ordered categories."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -9,15 +10,15 @@ from casesquared._base.errors import InputError
 from casesquared._base.notices import Notice
 from casesquared._base.wording import counted, quote, quoted
 from casesquared._cases.accounts import missing_count
-from casesquared._cases.column import MISSING, Column
-from casesquared._cases.dates import in_months
+from casesquared._cases.column import MISSING, Column, ColumnKind, day_label
+from casesquared._cases.compare import uncensored_column
+from casesquared._cases.dates import day, in_months
 from casesquared._cases.kinds import has_categories_by_label, measured, number_column
+from casesquared._cases.numbers import Parsed
 from casesquared._cases.suspects import measure_warnings
 from casesquared._cases.values import Values
 from casesquared._cases.variables import Read
-
-Bands = tuple[float, ...] | str
-"""Where each band starts, or the period by which to group dates."""
+from casesquared._plan.options import Bands
 
 _MONTHS = {"year": 12, "quarter": 3, "month": 1}
 
@@ -27,10 +28,13 @@ def read_bands(values: Values, rows: Ints, bands: Bands) -> Read:
     whole, notices = whole_bands(values, rows, bands)
     column = whole.take(rows)
     if isinstance(bands, str):
-        read_as = f"dates, in {counted(len(column.levels), bands)}"
+        read_as = f"dates, in {counted(len(column.levels), 'ISO week' if bands == 'week' else bands)}"
+    elif _kind(bands) == "date":
+        read_as = f"dates, in the periods {quoted(whole.levels.tolist())}"
     else:
-        read_as = f"numbers, in the bands {quoted(whole.levels.tolist())}"
-    how = (values.dates if isinstance(bands, str) else values.numbers).how
+        numbers = "numbers, some censored" if values.censored.marked.any() else "numbers"
+        read_as = f"{numbers}, in the bands {quoted(whole.levels.tolist())}"
+    how = (values.dates if _kind(bands) == "date" else values.censored.limits).how
     return Read(
         column, read_as + (f", written with {how}" if how else "") + missing_count(values, rows), tuple(notices)
     )
@@ -38,29 +42,59 @@ def read_bands(values: Values, rows: Ints, bands: Bands) -> Read:
 
 def whole_bands(values: Values, rows: Ints, bands: Bands) -> tuple[Column, list[Notice]]:
     """The band of every row of the input, and any warnings. Only `rows` must have a band."""
-    has_categories_by_label(values)  # An age of 999, labelled "refused", belongs in no band.
-    measure = measured(values, may_be_categories=False, or_months=True)
-    kind, wanted = measure[0] if measure else "word", "date" if isinstance(bands, str) else "number"
+    has_categories_by_label(values, or_censored=True)  # An age of 999, labelled "refused", belongs in no band.
+    measure = measured(values, may_be_categories=False, or_months=True, or_censored=True)
+    kind, wanted = measure[0] if measure else "word", _kind(bands)
     if measure is None or (kind != wanted and values.texts):
         raise InputError(
             f"The column {quote(values.name)} holds {kind}s, and its bands need {wanted}s; give --bands starts such "
-            "as 18,45,65 for numbers, and year, quarter or month for dates."
+            "as 18,45,65 for numbers, and for dates year, quarter, month, week or starts such as 2021-11-01."
         )
-    parsed, behind = measure[1], number_column(values, *measure)
-    exact = behind.take(rows)
+    parsed = measure[1]
+    if parsed.is_monthly and bands not in _MONTHS and not all(str(start).endswith("-01") for start in bands):
+        raise InputError(
+            f"The column {quote(values.name)} holds months without their days, which these bands would split; give "
+            "--bands month, quarter or year, or periods that start on the first of a month."
+        )
     if isinstance(bands, str):
-        names, of_value = _periods(parsed.values, bands)
+        names, of_value = _weeks(parsed.values) if bands == "week" else _calendar_periods(parsed.values, bands)
     else:
-        if len(exact.levels) and exact.levels[0] < bands[0]:
-            lowest = f"{exact.label(0)} ({values.conventions.rows(rows[exact.codes == 0])})"
-            raise InputError(
-                f"The column {quote(values.name)} goes down to {lowest}, below its first band; start --bands lower, or "
-                f"leave out such rows with --where {quote(f'{values.name}>={bands[0]:.15g}')}."
-            )
-        names = _ranges(bands, is_whole=bool((parsed.values % 1 == 0).all()))
-        of_value = np.searchsorted(bands, parsed.values, side="right") - 1
+        names, of_value = _from_starts(values, rows, parsed, bands)
     codes = np.append(of_value, MISSING)[values.codes]
-    return Column(values.name, "category", np.array(names, object), codes, behind), measure_warnings(exact, parsed)
+    column = Column(values.name, "category", np.array(names, object), codes, number_column(values, *measure))
+    return column, measure_warnings(uncensored_column(values, *measure).take(rows), parsed)
+
+
+def _kind(bands: Bands) -> ColumnKind:
+    return "date" if isinstance(bands[0], str) else "number"
+
+
+def _from_starts(values: Values, rows: Ints, parsed: Parsed, bands: Sequence[float | str]) -> tuple[list[str], Ints]:
+    """The names of the bands, and each value's band. A censored value must lie wholly in one."""
+    if isinstance(bands[0], str):
+        starts, low, high = tuple(day(str(start), "ymd") for start in bands), parsed.values, parsed.values
+        names = [*(f"{day_label(a)} to {day_label(b - 1)}" for a, b in pairwise(starts)), f"{bands[-1]} onwards"]
+        written = list(map(str, bands))
+    else:
+        starts, (low, high) = tuple(map(float, bands)), values.censored.ends()
+        names = _ranges(starts, is_whole=bool((parsed.values % 1 == 0).all()))
+        written = [f"{start:.15g}" for start in starts]
+    first, last = (np.searchsorted(starts, end, side="right") - 1 for end in (low, high))
+    held = np.bincount(values.codes[rows] + 1, minlength=len(values.texts) + 1)[1:] > 0
+    if len(split := np.flatnonzero(held & (first != last))):
+        raise InputError(
+            f"The column {quote(values.name)} holds {values.shown(split[0])}, which may lie on either side of the "
+            f"start {written[first[split[0]] + 1]} in --bands; move that start, so that one band holds all that it "
+            "may be."
+        )
+    if len(below := np.flatnonzero(held & (first < 0))):
+        lowest = below[np.argmin(parsed.values[below])]
+        raise InputError(
+            f"The column {quote(values.name)} goes down to {values.texts[lowest]} "
+            f"({values.conventions.rows(rows[values.codes[rows] == lowest])}), below its first band; start --bands "
+            f"lower, or leave out such rows with --where {quote(f'{values.name}>={written[0]}')}."
+        )
+    return names, first
 
 
 def _ranges(starts: tuple[float, ...], *, is_whole: bool) -> list[str]:
@@ -72,7 +106,16 @@ def _ranges(starts: tuple[float, ...], *, is_whole: bool) -> list[str]:
     return [*(span(*pair) for pair in pairwise(map(float, starts))), f"{starts[-1]:.15g}+"]
 
 
-def _periods(days: Floats, period: str) -> tuple[list[str], Ints]:
+def _weeks(days: Floats) -> tuple[list[str], Ints]:
+    """An ISO week runs from Monday, and belongs to the year of its Thursday. Day 0, 1 January 1970, was a Thursday."""
+    thursdays, of_value = np.unique((np.floor(days).astype(np.int64) + 3) // 7 * 7, return_inverse=True)
+    dates = thursdays.astype("datetime64[D]")
+    years = dates.astype("datetime64[Y]")
+    weeks = (dates - years).astype(np.int64) // 7 + 1
+    return [f"{year}-W{week:02}" for year, week in zip(years, weeks, strict=True)], of_value
+
+
+def _calendar_periods(days: Floats, period: str) -> tuple[list[str], Ints]:
     starts, of_value = np.unique(in_months(days) // _MONTHS[period] * _MONTHS[period], return_inverse=True)
     names = []
     for start in starts.tolist():

@@ -1,6 +1,5 @@
 """Which of a column's values pass a comparison, for --where and for the sides."""
 
-import operator
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,13 +8,15 @@ from casesquared._base.arrays import Bools
 from casesquared._base.errors import InputError
 from casesquared._base.notices import Notice
 from casesquared._base.wording import quote
+from casesquared._cases.censored import COMPARE
+from casesquared._cases.column import Column, ColumnKind
 from casesquared._cases.dates import month_start
 from casesquared._cases.kinds import measured, number_column
+from casesquared._cases.numbers import Parsed
 from casesquared._cases.suspects import measure_warnings
 from casesquared._cases.values import Values
 
 SAME_SIGN = {"==": "=", "≤": "<=", "≥": ">=", "≠": "!="}
-_COMPARE = {"=": operator.eq, "<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,33 +26,59 @@ class Passing:
     values: Bools
     read_as: str
     notices: tuple[Notice, ...] = ()
+    blanks: bool | None = None
+    """Whether blank cells meet it. None if it names no blank, so that they are missing."""
 
 
 def by_size(values: Values, sign: str, text: str, flag: str) -> Passing | None:
     """Compare the numbers or dates with the one that `text` spells. None if the column holds words."""
-    measure = measured(values, may_be_categories=False, or_months=sign != "=")
+    measure = measured(values, may_be_categories=False, or_months=sign != "=", or_censored=True)
     if measure is None:
         return None
     kind, parsed = measure
-    if parsed.is_monthly:
-        limit, noun, example = month_start(text), "month", "2024-01"
-    elif kind == "date":
-        limit, noun, example = values.as_day(text), "date", "2024-01-31"
-    else:
-        limit, noun, example = values.as_number(text), "number", "1500 or 1.5"
-    cells = parsed.values
-    if any(values.labels) and (same := values.named(text)).sum() == 1:
-        limit = cells[same][0]
-    if np.isnan(limit):
-        raise InputError(
-            f"{flag} compares the {noun}s in {quote(values.name)} with {quote(text)}, which is not clearly a "
-            f"{noun}; write it like {example}."
-        )
+    cells, limit, censored = parsed.values, _limit(values, kind, parsed, text, flag), values.censored
     if kind == "date" and limit.is_integer() and ":" not in text:
         cells = np.floor(cells)  # "Up to 31 January" takes in all of that day.
     read_as = "the codes behind its labels" if any(values.labels) else f"{kind}s"
     if parsed.how:
         read_as += f", written with {parsed.how}"
     # An age of 999 passes "age>=18" unseen, if the column has no other use.
-    notices = measure_warnings(number_column(values, kind, parsed), parsed)
-    return Passing(_COMPARE[sign](cells, limit), read_as, tuple(notices))
+    notices = tuple(measure_warnings(uncensored_column(values, kind, parsed), parsed))
+    if sign == "=":
+        return Passing((cells == limit) & ~censored.marked, read_as, notices)
+    if not censored.marked.any():
+        return Passing(COMPARE[sign](cells, limit), read_as, notices)
+    if_least, if_greatest = (COMPARE[sign](end, limit) for end in censored.ends())
+    if (if_least != if_greatest).any():
+        place = int(np.argmax(if_least != if_greatest))
+        way = "name it in a list after in" if flag == "--where" else "name it on one side"
+        raise InputError(
+            f"The column {quote(values.name)} holds {values.shown(place)}, which may lie on either side of the "
+            f"{quote(text)} in {flag}; move the threshold, or {way} as {quote('text ' + values.texts[place])}."
+        )
+    return Passing(if_least, f"{read_as}, some censored", notices)
+
+
+def uncensored_column(values: Values, kind: ColumnKind, parsed: Parsed) -> Column:
+    """The column in which to look for missing codes. The limit of "99+" is none."""
+    marked = values.censored.marked
+    return number_column(values.without(marked), kind, Parsed(parsed.values[~marked]))
+
+
+def _limit(values: Values, kind: ColumnKind, parsed: Parsed, text: str, flag: str) -> float:
+    if parsed.is_monthly:
+        limit, noun, example = month_start(text), "month", "2024-01"
+    elif kind == "date":
+        limit, noun, example = values.as_day(text), "date", "2024-01-31"
+    else:
+        limit, noun, example = values.as_number(text), "number", "1500 or 1.5"
+    if any(values.labels) and (same := values.named(text)).sum() == 1:
+        limit = parsed.values[same][0]
+    if np.isnan(limit) and values.censored.marked.any() and text in values.censored.texts:
+        limit = parsed.values[values.censored.texts.index(text)]  # As the column writes it, such as the 5% of "<5%".
+    if np.isnan(limit):
+        raise InputError(
+            f"{flag} compares the {noun}s in {quote(values.name)} with {quote(text)}, which is not clearly a "
+            f"{noun}; write it like {example}."
+        )
+    return limit

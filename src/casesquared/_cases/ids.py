@@ -17,8 +17,8 @@ from casesquared._reading.dataset import Dataset
 def order_by_id(dataset: Dataset, name: str, eligible: Bools, rows: Ints) -> Ints:
     """The order of the analysed `rows`.
 
-    Repeats are looked for among all `eligible` rows, those that pass --where: a case entered twice is in
-    doubt even if one entry is incomplete. Ids are text, so 007 is not 7, and "a" is not "A".
+    Repeats are looked for among all `eligible` rows, those that pass --where and have a case type: a case entered
+    twice is in doubt even if one entry lacks its exposure. Ids are text, so 007 is not 7, and "a" is not "A".
     """
     ids = _as_text(dataset, name)
     lower = pc.utf8_lower(ids)

@@ -7,6 +7,7 @@ import numpy as np
 from casesquared._base.arrays import Bools
 from casesquared._base.errors import InputError
 from casesquared._base.wording import listing, quote
+from casesquared._cases.censored import is_beyond_a_limit
 from casesquared._cases.column import MISSING, Column, ColumnKind
 from casesquared._cases.dates import looks_like_date
 from casesquared._cases.numbers import Parsed
@@ -17,21 +18,25 @@ _FEW = 10
 _CATEGORICAL = ", or name the column in --categorical"
 
 
-def measured(values: Values, *, may_be_categories: bool, or_months: bool = False) -> tuple[ColumnKind, Parsed] | None:
+def measured(
+    values: Values, *, may_be_categories: bool, or_months: bool = False, or_censored: bool = False
+) -> tuple[ColumnKind, Parsed] | None:
     """The column as numbers or dates, or None if it holds words. A mixture is refused.
 
-    Months such as 2020-01 are dates only where `or_months` asks, since they serve well as categories.
+    Months such as 2020-01 are dates only where `or_months` asks, since they serve well as categories. With
+    `or_censored`, a value such as <10 is read as its limit, and the caller must allow for that.
     """
     otherwise = _CATEGORICAL if may_be_categories else ""
     kinds: tuple[ColumnKind, ...] = ("date", "number")
     for kind in kinds:
-        parsed = values.dates if kind == "date" else values.numbers
+        parsed = values.dates if kind == "date" else values.censored.limits if or_censored else values.numbers
         if parsed.doubt:
             raise InputError(f"The column {quote(values.name)} {parsed.doubt}")
         strays = np.isnan(parsed.values)
         if not strays.any():
             return (kind, parsed) if len(strays) else ("number", parsed)
-        if _are_strays(values, strays):
+        # The limits of "<18" and "65+" do not make numbers of a column that has "18-64" between them.
+        if _are_strays(values, strays) and (kind == "date" or (~strays & ~values.censored.marked).sum() > 1):
             raise _strays(values, strays, f"{kind}s", otherwise)
     if or_months:
         strays = np.isnan(values.months.values)
@@ -52,9 +57,11 @@ def measured(values: Values, *, may_be_categories: bool, or_months: bool = False
     return None
 
 
-def has_categories_by_label(values: Values) -> bool:
+def has_categories_by_label(values: Values, *, or_censored: bool = False) -> bool:
     """A labelled column is categorical, unless only a few numbers have labels, as 999 "unknown" does."""
     labelled = np.array([label != "" for label in values.labels], bool)
+    if or_censored:
+        labelled &= ~values.censored.marked
     if labelled.any() and labelled.mean() < 0.5:
         raise _strays(values, labelled, "numbers without labels", ", remove their labels" + _CATEGORICAL)
     return bool(labelled.any())
@@ -72,10 +79,16 @@ def _are_strays(values: Values, others: Bools) -> bool:
 
 
 def _strays(values: Values, strays: Bools, kind: str, otherwise: str) -> InputError:
-    places = np.flatnonzero(strays)
-    shown = listing([values.shown(place) for place in places[:5]], total=len(places))
-    example = quote(f"{values.name}={values.texts[places[0]]}")
-    return InputError(
-        f"The column {quote(values.name)} holds {kind} but also {shown}; correct such values, or declare "
-        f"them missing as in --missing {example}{otherwise}."
-    )
+    """The lowest or highest values must never be declared missing, which would bias the result."""
+    places = np.flatnonzero(strays).tolist()
+    words = [place for place in places if not is_beyond_a_limit(values.labels[place] or values.texts[place])]
+    named = words or places
+    shown = listing([values.shown(place) for place in named[:5]], total=len(named))
+    if words:
+        example = quote(f"{values.name}={values.texts[words[0]]}")
+        way = f"correct such values, or declare them missing as in --missing {example}"
+    elif values.censored.marked[places].all():
+        way = "such values have no exact size, so group the column with --bands, or put a number in their place"
+    else:
+        way = 'write such values with their limit, as in "<0.5", or name them on a side'
+    return InputError(f"The column {quote(values.name)} holds {kind} but also {shown}; {way}{otherwise}.")

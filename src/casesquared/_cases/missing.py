@@ -88,9 +88,9 @@ def _unused(remedy: str) -> Notice:
 
 
 def _split(dataset: Dataset, given: object) -> tuple[str | None, object]:
-    """ "age=999" names a column; "<=20" does not."""
+    """ "age=999" names a column; "<=20" does not. Where names hold "=" too, the longest is meant."""
     if isinstance(given, str):
-        for sign in re.finditer("=", given):
+        for sign in reversed([*re.finditer("=", given)]):
             if candidates(dataset, given[: sign.start()]):
                 return resolve(dataset, given[: sign.start()], "--missing"), given[sign.end() :]
     return None, given

@@ -6,12 +6,13 @@ from typing import TypeVar
 
 from casesquared._base.errors import InputError
 from casesquared._base.wording import quote
-from casesquared._cases.bands import Bands
 from casesquared._cases.matched import SET_COLUMN
 from casesquared._cases.names import candidates, resolve
+from casesquared._cases.values import Values
 from casesquared._cases.where import Condition, parse_condition
+from casesquared._plan.options import Bands
 from casesquared._plan.plan import Plan
-from casesquared._reading.cells import tidy
+from casesquared._reading.cells import cell_text, fold, tidy
 from casesquared._reading.dataset import Dataset
 
 _T = TypeVar("_T")
@@ -75,8 +76,10 @@ def assign_roles(dataset: Dataset, plan: Plan) -> Roles:
         calipers=by_column(plan.caliper, "--caliper"),
         bands=by_column(plan.bands, "--bands"),
         conditions=tuple(parse_condition(dataset, text) for text in plan.where),
-        words=by_column(plan.label, "--label"),
+        words={},
     )
+    _check_labels(dataset, plan, roles)
+    roles = replace(roles, words=by_column(plan.label, "--label"))
     _check_parts(roles)
     _check_uses(roles)
     shown, known = (*roles.covariates, *roles.exact, *roles.calipers), dataset._conventions.variable_labels
@@ -84,6 +87,35 @@ def assign_roles(dataset: Dataset, plan: Plan) -> Roles:
         roles,
         described=tuple(name for name in roles.described if name not in shown),
         words={name: tidy(known[name]) for name in roles.in_use if tidy(known.get(name, ""))} | roles.words,
+    )
+
+
+def with_whole_names(dataset: Dataset, plan: Plan) -> Plan:
+    """The plan with names that hold "=" or "," put right, which the flags had to split before the file was read."""
+
+    def labelled(name: str, words: str) -> tuple[str, str]:
+        parts = name.split("=")
+        for end in range(len(parts), 0, -1):
+            if candidates(dataset, "=".join(parts[:end])):
+                return "=".join(parts[:end]), "=".join([*parts[end:], words]).strip()
+        return name, words
+
+    def joined(names: tuple[str, ...]) -> tuple[str, ...]:
+        for whole, parts in with_commas.items():
+            for start in range(len(names)):
+                stop = start + len(parts)
+                if list(map(fold, names[start:stop])) == parts and not all(candidates(dataset, each) for each in parts):
+                    names = (*names[:start], whole, *names[stop:])
+        return names
+
+    with_commas = {name: [fold(part) for part in name.split(",")] for name in dataset.frame.columns if "," in name}
+    return replace(
+        plan,
+        label=tuple(labelled(*pair) for pair in plan.label),
+        covariates=joined(plan.covariates),
+        exact=joined(plan.exact),
+        categorical=joined(plan.categorical),
+        describe=joined(plan.describe),
     )
 
 
@@ -95,6 +127,27 @@ def is_extract(dataset: Dataset, plan: Plan) -> bool:
 def _set_names(dataset: Dataset, plan: Plan) -> list[str]:
     """Commas part names, unless a column has them in its own."""
     return [part for name in plan.set for part in ([name] if candidates(dataset, name) else name.split(","))]
+
+
+def _check_labels(dataset: Dataset, plan: Plan, roles: Roles) -> None:
+    """--label takes a column, and is easily given one of its values."""
+    for name, words in (pair for pair in plan.label if not candidates(dataset, pair[0])):
+        for column in roles.in_use:
+            values = Values.of(dataset, column)
+            if fold(name) not in (*values.keys, *map(fold, values.labels)):
+                continue
+            example = f"--label {quote(f'{column}={words}')}"
+            if column == roles.case:
+                is_narrow = fold(name) in (fold(cell_text(value)) for value in plan.narrow)
+                condition = "" if is_narrow else f"if {quote(name)} is the narrow type, "
+                way = f"on the case column it names the narrow cases, so {condition}write {example}"
+            elif column in roles.exposures:
+                way = f"on the exposure it names what the exposed had, so if that is {quote(name)}, write {example}"
+            else:
+                way = f"it gives words for the whole column, as in --label {quote(f'{column}=WORDS')}"
+            raise InputError(
+                f"{quote(name)} is a value of the column {quote(column)}, and --label takes a column; {way}."
+            )
 
 
 def _check_parts(roles: Roles) -> None:

@@ -19,6 +19,7 @@ from casesquared._cases.ids import order_by_id
 from casesquared._cases.labels import Labels
 from casesquared._cases.levels import levels
 from casesquared._cases.missing import without_named, without_usual
+from casesquared._cases.redcap import record_warnings, repeat_rows, unfilled_warnings
 from casesquared._cases.repeats import imputation_warnings, repeat_warnings
 from casesquared._cases.roles import assign_roles, is_extract
 from casesquared._cases.sides import CASE, Division, Setting, divide, names_a_blank
@@ -27,7 +28,7 @@ from casesquared._cases.suspects import twin_warnings, wild_warnings
 from casesquared._cases.tallies import count_account, count_warnings, read_counts, tally_warnings
 from casesquared._cases.values import Values
 from casesquared._cases.variables import Read, check_level_limit, read_caliper, read_groups, read_variable
-from casesquared._cases.where import passing
+from casesquared._cases.where import checked_rows, passing
 from casesquared._plan.plan import Plan
 from casesquared._reading.dataset import Dataset
 
@@ -100,7 +101,11 @@ class _Selection:
         for condition, passed in self.passed:
             self._note(condition.column, passed.read_as + missing_count(self.values[condition.column], scope))
             self.notices += passed.notices
-        self.eligible = sieve.kept
+        # A row with no case type is no case, so its id may be that of a case.
+        has_type = self.values[roles.case].codes != MISSING
+        self.eligible = sieve.kept & has_type
+        repeat = Reason(f"the row repeats a REDCap form, and has no {roles.case}", "other", roles.case)
+        sieve.keep(has_type | ~repeat_rows(self.dataset), repeat)
 
         case = divide(self.values[roles.case], (plan.narrow, plan.marginal), CASE, allowed[roles.case], self.setting)
         self._keep_sides(case, scope)
@@ -117,7 +122,7 @@ class _Selection:
         unknown_exposure = sieve.lost_since(with_a_type, self.narrow)
         for name in roles.calipers:
             sieve.keep_known(self.values[name], ", and its caliper needs it")
-        _check_case_types(case, sieve)
+        _check_case_types(case, sieve, has_repeats=bool(repeat_rows(self.dataset).any()))
 
         rows = np.flatnonzero(sieve.kept)
         return Cases(
@@ -152,6 +157,7 @@ class _Selection:
         )
         for column in (*cases.matched_on, *cases.described):
             self.notices += wild_warnings(column, cases, self.dataset._conventions)
+        self.notices += unfilled_warnings(self.dataset, rows, roles.in_use)
         notices = tuple(dict.fromkeys([*self.notices, *self._row_warnings(cases)]))
         return replace(cases, readings=self._all_readings(), notices=notices)
 
@@ -171,11 +177,10 @@ class _Selection:
         for condition, passed in self.passed:
             values = self.values[condition.column]
             allowed[values.name] &= passed.values
-            sieve.keep_known(values, f", so {condition} cannot be checked")
-            reason = Reason(
-                f"{condition} does not hold", "condition", condition.column, condition.sign, condition.value
-            )
-            sieve.keep(values.rows_with(passed.values), reason)
+            known, holds = checked_rows(values, passed)
+            name, value = condition.column, condition.value or "(blank)"
+            sieve.keep(known, Reason(f"{name} is missing, so {condition} cannot be checked", "missing", name))
+            sieve.keep(holds, Reason(f"{condition} does not hold", "condition", name, condition.sign, value))
             if not sieve.kept.any():
                 raise InputError(f"No row is left after --where {quote(condition)}; loosen it or leave it out.")
         return allowed
@@ -240,7 +245,9 @@ class _Selection:
         if roles.id:
             return stacked
         tallied = tally_warnings(dataset, roles.in_use, has_exposure=bool(roles.exposures))
-        return tallied + (stacked or repeat_warnings(dataset, cases, roles.in_use))
+        return tallied + (
+            stacked or record_warnings(dataset, cases.rows) or repeat_warnings(dataset, cases, roles.in_use)
+        )
 
     def _note(self, name: str, read_as: str) -> None:
         self.readings[name] = Reading(name, read_as)
@@ -251,8 +258,9 @@ class _Selection:
         return read.column
 
 
-def _check_case_types(case: Division, sieve: Sieve) -> None:
+def _check_case_types(case: Division, sieve: Sieve, *, has_repeats: bool) -> None:
     values = case.values
+    hint = " REDCap puts a form that repeats in rows of its own: join them to one row a case." if has_repeats else ""
     for word, side, names in zip(CASE, case.rows, (case.sides.first, case.sides.second), strict=True):
         if not sieve.counts[side].any():
             blank = f', and give --{word} "" if a blank means {word}' if values.has_blanks else ""
@@ -263,6 +271,6 @@ def _check_case_types(case: Division, sieve: Sieve) -> None:
         if not (side & sieve.kept).any():
             raise NoInformation(
                 f"No {word} cases ({quoted(names)}) are left after excluding {sieve.losses(side)}; a study "
-                "needs both case types, so check --where, --missing and the values named.",
+                f"needs both case types, so check --where, --missing and the values named.{hint}",
                 f"No {word} cases are left to analyse.",
             )

@@ -9,15 +9,16 @@ from casesquared._base.arrays import Bools
 from casesquared._base.errors import InputError
 from casesquared._base.notices import Notice
 from casesquared._base.wording import quote, quoted
-from casesquared._cases.accounts import NO_ANSWER, Census, missing_count, no_such_value, value_list
+from casesquared._cases import forms
+from casesquared._cases.accounts import NO_ANSWER, Census, missing_count, value_list
 from casesquared._cases.cases import NoInformation, Reading
 from casesquared._cases.codes import bare
-from casesquared._cases.forms import REST, covered, form_of, is_blank
+from casesquared._cases.forms import REST
 from casesquared._cases.labels import Sides
 from casesquared._cases.levels import Levels, levels
 from casesquared._cases.suspects import twin_warnings
 from casesquared._cases.values import Values
-from casesquared._reading.cells import cell_text, fold
+from casesquared._reading.cells import cell_text, fold, tidy
 
 CASE, EXPOSURE = ("narrow", "marginal"), ("exposed", "unexposed")
 
@@ -26,7 +27,7 @@ Given = tuple[tuple[object, ...], tuple[object, ...]]
 Setting = Literal["alone", "extract", "several"]
 """Matched rows may lack a rare value of the file they came from, and one of several exposures that of another."""
 
-_YES_NO = (("1", "0"), ("yes", "no"), ("true", "false"), ("y", "n"))
+_YES_NO = (("1", "0"), ("yes", "no"), ("true", "false"), ("y", "n"), ("checked", "unchecked"))
 _REST_IN_WORDS = "anything else"
 
 
@@ -81,27 +82,50 @@ class _Claims:
         self.forms: tuple[list[str], list[str]] = [], []
         self.absent: list[tuple[int, object]] = []
         self.notices: list[Notice] = []
+        cells: list[tuple[int, object]] = []
         for side in (0, 1):
-            for value in given[side]:
+            for value in forms.one_by_one(values, given[side]):
                 if (chosen := self._named(value)) is not None:
                     self.outright[side] |= chosen
-                elif form := form_of(values, value):
+                    cells.append((side, value))
+                elif form := forms.form_of(values, value):
                     self.forms[side].append(form)
                 else:
                     self.absent.append((side, value))
         self.chosen = self.outright.copy()
-        named = (self.outright[0] | self.outright[1])[self.grouped.of_value]
+        self._take_forms(cells, words)
+        self.named = self.chosen.copy()
+        """The levels on each side before the rest is given."""
+        self._give_the_rest(words)
+
+    def may_lack(self, side: int, value: object) -> bool:
+        """Whether this absent value is a code in a list of which others occur."""
+        taken = (self.named[0] | self.named[1])[self.grouped.of_value]
+        return bool(self.named[side].any()) and forms.may_be_absent(self.values, value, taken)
+
+    def _take_forms(self, cells: list[tuple[int, object]], words: tuple[str, str]) -> None:
+        """`cells` are the values that were found as they were typed, each with its side."""
+        values, of_value = self.values, self.grouped.of_value
+        placed = (self.outright[0] | self.outright[1])[of_value]
+        placed |= forms.placed_by_text(values, self.forms[0] + self.forms[1])
         for side in (0, 1):
             for form in (form for form in self.forms[side] if form != REST):
-                taken, notices = covered(values, form, named, f"--{words[side]}")
-                self.chosen[side] |= _levels_of(self.grouped, taken)
-                self.notices += notices
-                self.absent += [] if taken.any() else [(side, form)]
-        self._give_the_rest(words)
+                passed = forms.covered(values, form, placed, f"--{words[side]}")
+                self.chosen[side] |= _levels_of(self.grouped, passed.values)
+                self.notices += passed.notices
+                self.absent += [] if passed.values.any() else [(side, form)]
+        for side, value in cells:
+            further = forms.beyond_a_cell(values, value, placed, f"--{words[side]}")
+            if further is not None and further.values.any():
+                self.chosen[side] |= _levels_of(self.grouped, further.values)
+                self.forms[side].append(tidy(cell_text(value)))
+                self.notices += further.notices
+        taken = (self.chosen[0] | self.chosen[1])[of_value]
+        self.notices += forms.left_out_warnings(values, (value for _, value in cells), taken)
 
     def _named(self, value: object) -> Bools | None:
         """The levels that a value names. In a yes/no column it may name the answer that nobody gave."""
-        chosen = _levels_of(self.grouped, self.values.named(value))
+        chosen = _levels_of(self.grouped, forms.named(self.values, value))
         if chosen.any():
             return chosen
         key = bare(fold(cell_text(value)))
@@ -133,10 +157,10 @@ class _Claims:
 
         In a yes/no column even a side that nobody is on has a name: the answer that nobody gave.
         """
-        forms = sorted(dict.fromkeys(self.forms[side]), key=REST.__eq__)
-        named = [self.grouped.names[level] for level in np.flatnonzero(self.outright[side] if forms else chosen)]
-        if named or forms or self.pair is None:
-            return (*named, *(_REST_IN_WORDS if form == REST else form for form in forms))
+        typed = sorted(dict.fromkeys(self.forms[side]), key=REST.__eq__)
+        named = [self.grouped.names[level] for level in np.flatnonzero(self.outright[side] if typed else chosen)]
+        if named or typed or self.pair is None:
+            return tuple(dict.fromkeys((*named, *(_REST_IN_WORDS if form == REST else form for form in typed))))
         return tuple(word for word in (self.pair[side], self.pair[1 - side]) if word not in self.keys)[:1]
 
 
@@ -175,24 +199,27 @@ def divide(values: Values, given: Given, words: tuple[str, str], allowed: Bools,
 
 
 def names_a_blank(given: Given) -> bool:
-    return any(map(is_blank, given[0] + given[1]))
+    return any(map(forms.is_blank, given[0] + given[1]))
 
 
 def check_spelling(columns: list[Values], given: Given, words: tuple[str, str]) -> None:
     """Refuse a named value that none of several columns holds."""
     claims = [_Claims(each, given, words, np.ones(len(each.texts), bool)) for each in columns]
     for side, value in max(claims, key=lambda each: each.present.any()).absent:
-        if all((side, value) in each.absent for each in claims):
-            shown = max(columns, key=lambda each: bool(each.texts))
-            raise no_such_value(shown, value, f"--{words[side]}", is_form=form_of(shown, value) is not None)
+        is_nowhere = all((side, value) in each.absent for each in claims)
+        if is_nowhere and not any(each.may_lack(side, value) for each in claims):
+            raise forms.absence(max(columns, key=lambda each: bool(each.texts)), value, f"--{words[side]}")
 
 
 def _check_absent(claims: _Claims, given: Given, words: tuple[str, str], rest: Bools, setting: Setting) -> list[Notice]:
     values, notices = claims.values, []
     # With every value accounted for, a name that matches nothing cannot be a misspelling of one.
     accounted_for = not rest.any() or (not all(given) and rest.sum() == 1 and claims.chosen.any())
-    for side, value in claims.absent:
-        error = no_such_value(values, value, f"--{words[side]}", is_form=form_of(values, value) is not None)
+    for side, word in enumerate(words):
+        if codes := [value for its_side, value in claims.absent if its_side == side and claims.may_lack(side, value)]:
+            notices.append(forms.absence_warning(values, codes, f"{word} values", f"--{word}"))
+    for side, value in (each for each in claims.absent if not claims.may_lack(*each)):
+        error = forms.absence(values, value, f"--{words[side]}")
         found = f"The {words[side]} values include {quote(cell_text(value))}, which "
         if setting == "extract" and accounted_for:
             notices.append(Notice("unused_option", found + "none of these matched rows holds."))
@@ -201,7 +228,7 @@ def _check_absent(claims: _Claims, given: Given, words: tuple[str, str], rest: B
         elif not claims.chosen[side].any():
             found = f"No value of the column {quote(values.name)} means {words[side]}."
             raise NoInformation(error.args[0], found, f"Check --{words[side]} against its values.")
-        elif rest.any() or any(REST in forms for forms in claims.forms):
+        elif rest.any() or any(REST in typed for typed in claims.forms):
             found += f"the column {quote(values.name)} never holds."
             notices.append(Notice("unused_option", found, "Check that it is not spelled otherwise there."))
     return notices

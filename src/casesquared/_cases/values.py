@@ -11,6 +11,7 @@ import pandas as pd
 from casesquared._base.arrays import Bools, Floats, Ints
 from casesquared._base.errors import InputError
 from casesquared._base.wording import quote
+from casesquared._cases.censored import Censored, parse_censored
 from casesquared._cases.codes import LONG, bare, digits, equal_numbers, identities, may_stand_for
 from casesquared._cases.column import MISSING
 from casesquared._cases.dates import compact_day, day, month_start, parse_dates
@@ -37,8 +38,8 @@ class Values:
     """The spellings, other than a blank, that were taken for missing."""
     weights: Ints | None = None
     """The cases that each row stands for, where the rows are tallies."""
-    has_blanks: bool = False
-    """Whether any blank cell was taken for missing."""
+    blanks: Ints | None = None
+    """The rows of the input whose blank cell was taken for missing, if any."""
 
     @classmethod
     def of(cls, dataset: Dataset, name: str, weights: Ints | None = None) -> Self:
@@ -52,6 +53,10 @@ class Values:
             order = [fold(cell_text(each)) for each in column.dtype.categories] if column.dtype.ordered else []
         return cls(name, texts, labels, cells.stored, cells.codes, dataset._conventions, order, weights=weights)
 
+    @property
+    def has_blanks(self) -> bool:
+        return self.blanks is not None
+
     @cached_property
     def keys(self) -> list[str]:
         return [fold(text) for text in self.texts]
@@ -59,6 +64,10 @@ class Values:
     @cached_property
     def numbers(self) -> Parsed:
         return parse_numbers(self.texts, self.stored, self.conventions)
+
+    @cached_property
+    def censored(self) -> Censored:
+        return parse_censored(self.texts, self.labels, self.stored, self.numbers, self.conventions)
 
     @cached_property
     def dates(self) -> Parsed:
@@ -107,6 +116,9 @@ class Values:
         renumbered = np.full(len(missing) + 1, MISSING)
         renumbered[kept] = np.arange(len(kept))
         spellings = {self.texts[place] for place in np.flatnonzero(missing)}
+        blanks = self.blanks
+        if "" in spellings:
+            blanks = np.flatnonzero(self.rows_with(np.array([not text for text in self.texts], bool)))
         return replace(
             self,
             texts=[self.texts[place] for place in kept],
@@ -114,7 +126,7 @@ class Values:
             stored=self.stored[kept],
             codes=renumbered[self.codes],
             missing_as=tuple(sorted({*self.missing_as, *spellings} - {""})),
-            has_blanks=self.has_blanks or "" in spellings,
+            blanks=blanks,
         )
 
     def named(self, value: object) -> Bools:

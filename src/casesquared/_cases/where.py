@@ -1,14 +1,15 @@
 """--where: a column compared with a value, or with a list of values. It is parsed, never evaluated."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
+from casesquared._base.arrays import Bools
 from casesquared._base.errors import InputError
-from casesquared._base.notices import Notice
-from casesquared._base.wording import quote, quoted
-from casesquared._cases.accounts import no_such_value
+from casesquared._base.wording import quote
+from casesquared._cases import forms
+from casesquared._cases.column import MISSING
 from casesquared._cases.compare import SAME_SIGN, Passing, by_size
 from casesquared._cases.names import candidates, resolve
 from casesquared._cases.suspects import twin_warnings
@@ -17,6 +18,7 @@ from casesquared._reading.cells import fold
 from casesquared._reading.dataset import Dataset
 
 _SIGN = re.compile(r"<=|>=|!=|==|[=<>≤≥≠]")
+_EQUALS = ("=", "==", "!=", "≠")
 _IN = re.compile(r"\s(?:not )?in(?=[\s(\[]|$)", re.IGNORECASE)
 _ITEM = re.compile(r"""\s*("[^"]*"|'[^']*'|[^,]*)\s*,""")
 
@@ -28,15 +30,17 @@ class Condition:
     value: str
 
     def __str__(self) -> str:
-        return f"{self.column} {self.sign} {self.value}"
+        return f"{self.column} {self.sign} {self.value or '(blank)'}"
 
 
 def parse_condition(dataset: Dataset, text: object) -> Condition:
-    """Split at the first sign that follows a column's name, since names and values may hold signs too."""
+    """Split at the last sign that follows a column's name, since names and values may hold signs too."""
     text = str(text)
     signs = [*_SIGN.finditer(text), *reversed([*_IN.finditer(text)])]
-    sign = next((s for s in signs if candidates(dataset, _bare(text[: s.start()]))), signs[0] if signs else None)
-    if sign is None or not text[: sign.start()].strip() or not text[sign.end() :].strip():
+    after_names = (sign for sign in signs if candidates(dataset, _bare(text[: sign.start()])))
+    sign = max(after_names, key=lambda sign: sign.start(), default=signs[0] if signs else None)
+    # Nothing after = or != is a blank.
+    if sign is None or not text[: sign.start()].strip() or not (text[sign.end() :].strip() or sign[0] in _EQUALS):
         raise InputError(
             f"--where {quote(text)} is not a comparison; write a column, one of = != < <= > >= and a value, "
             'as in "age>=18", or a list, as in "state in CA,NY".'
@@ -58,31 +62,70 @@ def passing(values: Values, condition: Condition, *, is_extract: bool) -> Passin
                 '!= or a list, as in "state in CA,NY".'
             )
         return passed
-    items = _items(values, condition) if condition.sign.endswith("in") else [condition.value]
-    found = [_equal(values, condition, item, may_lack=is_extract and condition.sign != "=") for item in items]
-    same = np.any([each.values for each in found], axis=0)
-    notices = [notice for each in found for notice in each.notices] + twin_warnings(values, same)
-    unused = [item for item, each in zip(items, found, strict=True) if not each.values.any()]
-    if unused and condition.sign == "in":
-        lacks = f"The column {quote(values.name)} never holds {quoted(unused)}, which the list of values to keep has."
-        notices.append(Notice("unused_option", lacks, "Check the list in --where."))
-    return replace(found[0], values=same if condition.sign in ("=", "in") else ~same, notices=tuple(notices))
+    return _by_list(values, condition, is_extract=is_extract)
 
 
-def _equal(values: Values, condition: Condition, text: str, *, may_lack: bool) -> Passing:
-    same, number = values.named(text), values.as_number(text)
+def checked_rows(values: Values, passed: Passing) -> tuple[Bools, Bools]:
+    """The rows in which a condition can be checked, and those in which it holds."""
+    known, holds = values.codes != MISSING, values.rows_with(passed.values)
+    if passed.blanks is not None and values.blanks is not None:
+        known[values.blanks], holds[values.blanks] = True, passed.blanks
+    return known, holds
+
+
+def _by_list(values: Values, condition: Condition, *, is_extract: bool) -> Passing:
+    """After = and != the list has one item, or is a list of codes."""
+    is_list, keeps = condition.sign.endswith("in"), condition.sign in ("=", "in")
+    items = _items(values, condition) if is_list else list(map(str, forms.one_by_one(values, [condition.value])))
+    cells = {item: chosen for item in items if (chosen := forms.named(values, item)).any()}
+    placed = np.any([forms.placed_by_text(values, items), *cells.values()], axis=0)
+    found = {item: each for item in items if (each := _equal(values, condition, item, placed)) is not None}
+    same = np.any([placed, *(each.values for each in found.values())], axis=0)
+    takes_blanks = values.has_blanks and "" in items
+    is_held = bool(same.any()) or takes_blanks
+
+    unknown = [item for item in items if item not in found]
+    if is_extract and condition.sign != "=":
+        unknown = unknown if keeps else []
+    elif slips := [item for item in unknown if not (is_held and forms.may_be_absent(values, item, same))]:
+        raise forms.absence(values, slips[0], "--where")
+    if keeps and "" in items and not is_held:
+        raise forms.absence(values, "", "--where")
+    # That a number or a blank to leave out never occurs is no surprise.
+    unused = [item for item, each in found.items() if not each.values.any() and (item or not takes_blanks)]
+    absent = unknown + (unused if keeps else [])
+
+    notices = [notice for each in found.values() for notice in each.notices] + twin_warnings(values, same)
+    notices += forms.left_out_warnings(values, [*cells, *unused], same)
+    if absent:
+        purpose = "keep" if keeps else "leave out"
+        notices.append(forms.absence_warning(values, absent, f"values to {purpose}", "--where"))
+    read_as = next((each.read_as for each in found.values()), "values")
+    return Passing(same if keeps else ~same, read_as, tuple(notices), keeps if "" in items else None)
+
+
+def _equal(values: Values, condition: Condition, text: str, placed: Bools) -> Passing | None:
+    """The values that one item takes. None if it names nothing that the column holds, and may be a slip."""
+    same, number = forms.named(values, text), values.as_number(text)
     # Text alone does not settle which cells equal a number of unclear spelling, or fall on a date.
     needs_reading = (values.numbers.doubt and not np.isnan(number)) or (
         not np.isnan(values.as_day(text)) and (values.dates.doubt or not np.isnan(values.dates.values).all())
     )
-    if not needs_reading and (same.any() or may_lack):
+    if not text or (same.any() and not needs_reading):
         return Passing(same, "values")
     _check_single(condition, text)
-    found = None if any(values.labels) else by_size(values, "=", text, "--where")
+    if form := forms.form_of(values, text):
+        if condition.sign == "=" and forms.is_comparison(form):
+            raise InputError(
+                f"--where {quote(condition)} has two signs, and the column has no such value; write one of "
+                "= != < <= > >=."
+            )
+        passed = forms.covered(values, form, placed, "--where")
+        return passed if passed.values.any() else None
+    is_measure = needs_reading or (not np.isnan(number) and not np.isnan(values.censored.limits.values).any())
+    found = by_size(values, "=", text, "--where") if is_measure and not any(values.labels) else None
     # What equals it only as a number is another code.
-    if found is None or (found.values.any() and not needs_reading):
-        raise no_such_value(values, text, "--where")
-    return found
+    return None if found is None or (found.values.any() and not needs_reading) else found
 
 
 def _items(values: Values, condition: Condition) -> list[str]:
@@ -92,10 +135,13 @@ def _items(values: Values, condition: Condition) -> list[str]:
         return [text]
     if text[0] + text[-1] in ("()", "[]"):
         text = text[1:-1]
-    items = [_bare(item) for item in _ITEM.findall(text + ",")]
-    if not all(items):
-        raise InputError(f'--where {quote(condition)} has an empty value; write the list as in "state in CA,NY".')
-    return items
+    items = _ITEM.findall(text + ",")
+    if not all(item.strip() for item in items):
+        raise InputError(
+            f'--where {quote(condition)} has an empty value; write the list as in "state in CA,NY", '
+            "and a blank as two quotes."
+        )
+    return [_bare(item) for item in items]
 
 
 def _check_single(condition: Condition, text: str) -> None:
@@ -105,4 +151,4 @@ def _check_single(condition: Condition, text: str) -> None:
 
 def _bare(text: str) -> str:
     text = text.strip()
-    return text[1:-1] if len(text) > 1 and text[0] == text[-1] and text[0] in "\"'`" else text
+    return text[1:-1].strip() if len(text) > 1 and text[0] == text[-1] and text[0] in "\"'`" else text

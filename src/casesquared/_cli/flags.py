@@ -40,7 +40,8 @@ _OUT = "write the reports and their files here; a name such as report.docx gets 
 _GROUPS = {
     "cases": "A yes/no or 0/1 column needs no values named; with two values, name one; with\n"
     "more, name both sides. Flags with a VALUE or a TEST may be repeated. A VALUE\n"
-    'for a side may also be a comparison (">0"), a pattern ("*azepam*"), a blank\n("") or the rest ("*").',
+    'for a side may also be a comparison (">0"), a range (X60-X84), a pattern\n'
+    '("*azepam*"), a blank ("") or the rest ("*").',
     "exposure": "Name its sides in the same way. Repeat --exposure for several.",
     "design": None,
     "inference": "A bias of 1 is none, and each combination gets a bound. By default gamma runs\n"
@@ -72,12 +73,12 @@ class _Once(argparse.Action):
 
 
 class _Pair(argparse.Action):
-    """Gathers each COL=VALUE into a dict. Words may hold an equals sign, and otherwise the column's name may."""
+    """Gathers each COL=VALUE into a dict. The name may hold "="; so may a label's words, once the file shows where."""
 
     def __call__(
         self, parser: argparse.ArgumentParser, namespace: argparse.Namespace, values: object, flag: str | None = None
     ) -> None:
-        column, sign, value = str(values).partition("=") if self.dest == "label" else str(values).rpartition("=")
+        column, sign, value = str(values).rpartition("=")
         pairs = vars(namespace).setdefault(self.dest, {})
         if not (column and sign):
             example = {"bands": "age=18,45,65", "label": '"age=age, years"'}.get(self.dest, "age=5")

@@ -1,7 +1,9 @@
 """What an option is: the form of its value, and how the loose ways of giving one become that form."""
 
 import datetime as dt
+import re
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypeGuard
 
@@ -10,11 +12,14 @@ import numpy as np
 from casesquared._base.errors import InputError, real_number, switch
 from casesquared._base.wording import quote
 
-_PERIODS = ("year", "quarter", "month")
+_PERIODS = ("year", "quarter", "month", "week")
+_DATE = re.compile(r"\d{4}-\d\d(-\d\d)?", re.ASCII)
 
 Names = str | Iterable[str]
 Form = Literal["text", "texts", "names", "values", "number", "numbers", "pairs", "switch"]
 """The plurals are tuples. As a flag, "names" and "numbers" are lists with commas, and the others are repeated."""
+Bands = tuple[float, ...] | tuple[str, ...] | str
+"""The numbers or the ISO dates at which the bands start, or the calendar period by which to group dates."""
 Check = Callable[[Any, str], object]
 
 
@@ -92,17 +97,18 @@ def difference(given: object, name: str) -> float:
     return number
 
 
-def band_starts(given: object, name: str) -> tuple[float, ...] | str:
-    if isinstance(given, str):
-        if given.strip().lower() in _PERIODS:
-            return given.strip().lower()
-        try:
-            given = [float(part) for part in given.split(",")]
-        except ValueError:
-            raise InputError(
-                f"The bands of {quote(name)} must be numbers, or year, quarter or month, not {quote(given)}."
-            ) from None
-    starts = tuple(real_number(start, f"The start of a band of {quote(name)}") for start in several(given))
+def band_starts(given: object, name: str) -> Bands:
+    if isinstance(given, str) and given.strip().lower() in _PERIODS:
+        return given.strip().lower()
+    parts = tuple(given.split(",")) if isinstance(given, str) else several(given)
+    with suppress(ValueError):
+        parts = tuple(map(float, given.split(","))) if isinstance(given, str) else parts
+    if any(isinstance(part, str | dt.date | np.datetime64) for part in parts):
+        days = _iso_dates([str(part).strip() for part in cells(parts)], name)
+        if days != tuple(sorted(set(days))):
+            raise InputError(f"The bands of {quote(name)} must start at rising dates, such as 2021-11-01,2021-12-20.")
+        return days
+    starts = tuple(real_number(start, f"The start of a band of {quote(name)}") for start in parts)
     if not starts or starts != tuple(sorted(set(starts))):
         raise InputError(f"The bands of {quote(name)} must start at rising values, such as 18,45,65.")
     return starts
@@ -111,7 +117,19 @@ def band_starts(given: object, name: str) -> tuple[float, ...] | str:
 def words(given: object, name: str) -> str:
     if not isinstance(given, str) or not given.strip():
         raise InputError(f"The label of {quote(name)} must be some words, not {given!r}.")
-    return given.strip()
+    # A name with "=" may turn out to end in the first of the words, and then the space after that sign counts.
+    return given.rstrip() if "=" in name else given.strip()
+
+
+def _iso_dates(texts: list[str], name: str) -> tuple[str, ...]:
+    """A month such as 2021-11 stands for its first day."""
+    with suppress(ValueError):
+        if all(map(_DATE.fullmatch, texts)):
+            return tuple(dt.date.fromisoformat(f"{text}-01"[:10]).isoformat() for text in texts)
+    raise InputError(
+        f"The bands of {quote(name)} must be numbers, dates such as 2021-11-01, or year, quarter, month or week, "
+        f"not {quote(','.join(texts))}."
+    )
 
 
 def _is_many(given: object) -> TypeGuard[Iterable[object]]:

@@ -39,8 +39,8 @@ class Plan:
     )
     id: str | None = _cases("text", "COL", "unique ids; with them, row order plays no part", None, options.column)
     count: str | None = _cases("text", "COL", "each row stands for that many cases", None, options.column)
-    bands: tuple[tuple[str, tuple[float, ...] | str], ...] = _cases(
-        "pairs", "COL=STARTS", "age=18,45,65, or a date by year, quarter or month", (), _bands
+    bands: tuple[tuple[str, options.Bands], ...] = _cases(
+        "pairs", "COL=STARTS", "age=18,45,65; dates by year, quarter, month, week or their starts", (), _bands
     )
 
     exposure: tuple[str, ...] = _exposure("texts", "COL", "the column of the exposure", ())
