@@ -17,6 +17,7 @@ from casesquared._cases import icd
 from casesquared._cases.accounts import no_such_value
 from casesquared._cases.censored import COMPARE, sign_and_limit
 from casesquared._cases.compare import SAME_SIGN, Passing, by_size
+from casesquared._cases.numbers import number
 from casesquared._cases.ranges import in_range, is_range
 from casesquared._cases.values import Values
 from casesquared._reading.cells import cell_text, fold, tidy
@@ -37,13 +38,11 @@ def named(values: Values, value: object) -> Bools:
 
 
 def one_by_one(values: Values, given: Iterable[object]) -> list[object]:
-    """The values, with a list of codes such as "X60-X84, Y87.0" taken apart. 1,000 and 1,5 are numbers."""
+    """The values, with a list of codes such as "X60-X84, Y87.0" taken apart."""
     single: list[object] = []
     for value in given:
-        parts = [part.strip() for part in value.split(",")] if isinstance(value, str) else []
-        is_list = len(parts) > 1 and all(map(_is_code, parts)) and not re.fullmatch(r"[-\d.,*]+", str(value))
-        is_list = is_list or (len(parts) > 1 and all(map(is_range, parts)))
-        single += parts if is_list and not _is_missing(values, value) and not named(values, value).any() else [value]
+        parts = _listed_codes(value) if isinstance(value, str) else []
+        single += parts if parts and not _is_missing(values, value) and not named(values, value).any() else [value]
     return single
 
 
@@ -66,11 +65,11 @@ def covered(values: Values, form: str, placed: Bools, flag: str) -> Passing:
         return _by_pattern(values, fold(form))
     # A word that has its side, such as "none" among doses, does not keep the numbers from being compared.
     aside = placed & np.isnan(values.numbers.values) & np.isnan(values.dates.values) & np.isnan(values.months.values)
-    aside &= np.array([key != fold(form) for key in values.keys], bool)
+    if comparison := _comparison(form):
+        aside &= np.array([key != fold(form) for key in values.keys], bool)  # Its own cell shows how to read it.
     chosen, rest = np.zeros(len(placed), bool), values.without(aside)
     if aside.all():
         return Passing(chosen, "values")
-    comparison = _comparison(form)
     passed = by_size(rest, *comparison, flag) if comparison else in_range(rest, form, flag)
     if passed is None:
         return Passing(chosen, "values")
@@ -159,6 +158,13 @@ def _comparison(text: str) -> tuple[str, str] | None:
     found = _COMPARISON.fullmatch(text)
     parts = sign_and_limit(text)
     return parts or (found and (SAME_SIGN.get(found[1], found[1]), found[2]))
+
+
+def _listed_codes(text: str) -> list[str]:
+    """The codes of a list, or none if the text is no such list. The commas of 1,000 and 1,5-2,5 belong to numbers."""
+    parts = [part.strip() for part in text.split(",")]
+    is_single = len(parts) == 1 or is_range(text) or not np.isnan([number(text, mark) for mark in ".,"]).all()
+    return parts if not is_single and all(map(_is_code, parts)) else []
 
 
 def _subdivisions(values: Values, code: str) -> Bools:
