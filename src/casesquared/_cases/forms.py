@@ -11,8 +11,9 @@ import numpy as np
 
 from casesquared._base.arrays import Bools
 from casesquared._base.errors import InputError
+from casesquared._base.messages import Flag, Heading, Value, listed, say
 from casesquared._base.notices import Notice
-from casesquared._base.wording import quote, quoted
+from casesquared._base.wording import quote
 from casesquared._cases import icd
 from casesquared._cases.accounts import no_such_value
 from casesquared._cases.censored import COMPARE, sign_and_limit
@@ -118,9 +119,13 @@ def left_out_warnings(values: Values, given: Iterable[object], taken: Bools) -> 
                 )
                 fitting = covered(values, text, is_word, "").values
         if len(others := np.flatnonzero(fitting & ~taken)):
-            found = f"In the column {quote(values.name)}, {quote(text)} takes only the cells that read so, though "
-            private = f"Those are {quoted(sorted(values.texts[place] for place in others), most=5)}."
-            notices.append(Notice("codes", f"{found}other values fall under it.", remedy, private))
+            found = say(
+                "In the column {}, {} takes only the cells that read so, though other values fall under it.",
+                Heading(values.name),
+                Value(text, values.name),
+            )
+            cells = [Value(each, values.name) for each in sorted(values.texts[place] for place in others)]
+            notices.append(Notice("codes", found, remedy, say("Those are {}.", listed(cells, most=5))))
     return notices
 
 
@@ -149,9 +154,9 @@ def absence(values: Values, value: object, flag: str) -> InputError:
 
 def absence_warning(values: Values, absent: Sequence[object], listed_as: str, flag: str) -> Notice:
     """For the values of a list that take nothing, where others of it do."""
-    shown = quoted([cell_text(value) for value in absent])
-    found = f"The column {quote(values.name)} never holds {shown}, which the list of {listed_as} has."
-    return Notice("unused_option", found, f"Check the list in {flag}.")
+    shown = listed([Value(cell_text(value), values.name) for value in absent])
+    found = say("The column {} never holds {}, which the list of {} has.", Heading(values.name), shown, listed_as)
+    return Notice("unused_option", found, say("Check the list in {}.", Flag(flag.removeprefix("--"))))
 
 
 def _comparison(text: str) -> tuple[str, str] | None:
@@ -191,9 +196,14 @@ def _by_pattern(values: Values, pattern: str) -> Passing:
         taken |= icd.beginning_with(values, parts[0])
     stems = np.floor(values.numbers.values[taken])
     if parts[0].isdigit() and parts[0][0] != "0" and icd.is_dotted(values) and (stems < 100).any():
-        found = f"The pattern {quote(pattern)} takes numbers below 100 in {quote(values.name)}."
-        found += " If they are codes that lost a leading zero, as 042 does, they do not belong to it."
-        return Passing(taken, "values", (Notice("codes", found, "A range such as 400-499 allows for lost zeros."),))
+        found = say(
+            "The pattern {} takes numbers below 100 in {}. If they are codes that lost a leading zero, as 042 does, "
+            "they do not belong to it.",
+            quote(pattern),
+            Heading(values.name),
+        )
+        remedy = say("A range such as 400-499 allows for lost zeros.")
+        return Passing(taken, "values", (Notice("codes", found, remedy),))
     return Passing(taken, "values")
 
 

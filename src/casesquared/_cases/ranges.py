@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from casesquared._base.errors import InputError
+from casesquared._base.messages import Heading, Value, say
 from casesquared._base.notices import Notice
 from casesquared._base.wording import quote
 from casesquared._cases import icd
@@ -89,12 +90,15 @@ class _Range:
         if as_amounts.any() and "." not in self.low + self.high:
             dotted = f"{low[:3]}.{low[3:] or 0}-{high[:3]}.{high[3:] or 9}"
             raise self._unclear(place, f"write {quote(dotted)} for ICD-9 codes, or {self._with_to} for amounts")
-        found = (
-            f"The range {quote(self.text)} was read as ICD-9 codes in {quote(values.name)}, by their first digits. "
-            "A code that has lost a leading zero would be misplaced."
+        found = say(
+            "The range {} was read as ICD-9 codes in {}, by their first digits. A code that has lost a leading zero "
+            "would be misplaced.",
+            quote(self.text),
+            Heading(values.name),
         )
-        remedy = f"For amounts, write {self._with_to}."
-        return Passing(as_codes, "codes", (Notice("codes", found, remedy, f"It takes {quote(values.texts[place])}."),))
+        remedy = say("For amounts, write {}.", self._with_to)
+        private = say("It takes {}.", Value(values.texts[place], values.name))
+        return Passing(as_codes, "codes", (Notice("codes", found, remedy, private),))
 
     def of_amounts(self) -> Passing:
         above = by_size(self.values, ">=", self.low, self.flag)

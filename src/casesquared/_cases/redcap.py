@@ -10,8 +10,9 @@ from collections.abc import Collection, Iterable
 import numpy as np
 
 from casesquared._base.arrays import Bools, Ints
+from casesquared._base.messages import Count, Heading, listed, say
 from casesquared._base.notices import Notice
-from casesquared._base.wording import counted, quote, quoted
+from casesquared._base.wording import quote
 from casesquared._cases.missing import is_usual
 from casesquared._reading.cells import distinct, fold
 from casesquared._reading.dataset import Dataset
@@ -64,23 +65,29 @@ def record_warnings(dataset: Dataset, rows: Ints) -> list[Notice]:
     # A first column with only a few values is no record.
     if times.max() < 2 or len(times) < max(10, len(rows) / 100):
         return []
-    found = (
-        f"The column {quote(names[0])} looks like REDCap's record, and some records are analysed in several rows. "
-        "Counting anyone twice overstates the evidence."
+    found = say(
+        "The column {} looks like REDCap's record, and some records are analysed in several rows. Counting anyone "
+        "twice overstates the evidence.",
+        Heading(names[0]),
     )
-    return [Notice("repeats", found, f"Keep one row for each record, with --where on {quote(part)}.")]
+    return [Notice("repeats", found, say("Keep one row for each record, with {--where} on {}.", Heading(part)))]
 
 
 def _unfilled(dataset: Dataset, status: str | None, columns: list[str], count: int) -> Notice:
-    found = f'In {quoted(columns, most=3)}, a REDCap form that was never filled in counts as "not ticked".'
-    private = f"That is so in {counted(count, 'analysed row')}."
     if status is None:
-        found += " Some cases have no box ticked, and the data do not say whether their form was filled in."
-        return Notice("unfilled_form", found, "Export the form's status too, and keep complete forms.", private)
-    found += f" Some cases have no box ticked, on a form that {quote(status)} does not mark as complete."
-    is_labelled = any("complete" in fold(text) for text in distinct(dataset.frame[status]).texts)
-    condition = f"{status}={'Complete' if is_labelled else 2}"
-    return Notice("unfilled_form", found, f"To keep complete forms alone, give --where {quote(condition)}.", private)
+        doubt = say("and the data do not say whether their form was filled in")
+        remedy = say("Export the form's status too, and keep complete forms.")
+    else:
+        doubt = say("on a form that {} does not mark as complete", Heading(status))
+        is_labelled = any("complete" in fold(text) for text in distinct(dataset.frame[status]).texts)
+        condition = f"{status}={'Complete' if is_labelled else 2}"
+        remedy = say("To keep complete forms alone, give {--where {}}.", quote(condition))
+    found = say(
+        'In {}, a REDCap form that was never filled in counts as "not ticked". Some cases have no box ticked, {}.',
+        listed([Heading(name) for name in columns], most=3),
+        doubt,
+    )
+    return Notice("unfilled_form", found, remedy, say("That is so in {}.", Count(count, "analysed row")))
 
 
 def _plain(name: str) -> str:
