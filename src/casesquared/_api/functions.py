@@ -30,6 +30,7 @@ def analyze(
     exposed: object = None,
     unexposed: object = None,
     protective: bool = False,
+    each_level: bool = False,
     by: str | None = None,
     where: Names = (),
     missing: object = None,
@@ -58,6 +59,8 @@ def analyze(
     calibrate: bool = False,
     cluster: str | None = None,
     label: Mapping[str, str] | None = None,
+    label_marginal: str | None = None,
+    label_values: Mapping[str, Mapping[Any, str]] | None = None,
     suppress_below: int | None = None,
     sheet: str | int | None = None,
     encoding: str | None = None,
@@ -80,6 +83,8 @@ def analyze(
         Several columns are each analysed on the one design.
     protective
         The exposure is expected to prevent narrow cases, so its absence is analysed.
+    each_level
+        Analyse each exposed value, or each band of the exposure, by itself against the `unexposed` ones.
     by
         A column, each of whose values is analysed by itself.
     gamma, theta, delta, alpha, bound, method, violators, two_sided
@@ -87,7 +92,7 @@ def analyze(
         "weighted" unless given.
     calibrate, cluster
         Whether to find reference values for Θ and Δ, and a column to give a random intercept in that model.
-    label, suppress_below
+    label, label_marginal, label_values, suppress_below
         For what is shared, as for `match`.
     sheet, encoding, delimiter, decimal, header_row, date_order
         How to read the file, as for `read`.
@@ -97,7 +102,7 @@ def analyze(
     Returns
     -------
     Result
-        Or a `Comparison`, with several exposures or `by`.
+        Or a `Comparison`, with several exposures, `each_level` or `by`.
 
     Examples
     --------
@@ -111,7 +116,7 @@ def analyze(
     from casesquared._api import pipeline, several  # these bring pandas, which `table` does without
 
     dataset, plan = pipeline.opened(data, plan, progress)
-    if len(plan.exposure) > 1 or plan.by is not None:
+    if len(plan.exposure) > 1 or plan.by is not None or plan.each_level:
         return _announced(several.compare(dataset, plan, progress))
     return _announced(pipeline.Stage.of(dataset, plan, progress).outcome(Result, progress))
 
@@ -139,6 +144,8 @@ def match(
     describe: Names = (),
     seed: int = Plan.seed,
     label: Mapping[str, str] | None = None,
+    label_marginal: str | None = None,
+    label_values: Mapping[str, Mapping[Any, str]] | None = None,
     suppress_below: int | None = None,
     sheet: str | int | None = None,
     encoding: str | None = None,
@@ -189,6 +196,8 @@ def match(
     label
         For each column named, your words for it. Those of `case` name the narrow cases, and those of `exposure`
         being exposed.
+    label_marginal, label_values
+        Your words for the marginal cases, in the plural; and for a column's values, as in {"sex": {1: "male"}}.
     suppress_below
         Hide smaller counts in reports, exported tables and figures.
     sheet, encoding, delimiter, decimal, header_row, date_order

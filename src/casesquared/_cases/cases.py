@@ -81,6 +81,8 @@ class Cases:
     """The cases that each row stands for: at least 1, and 1 unless given."""
     count_column: str | None = None
     labels: Labels = field(default_factory=Labels)
+    value_words: dict[str, dict[str, str]] = field(default_factory=dict)
+    """For a column, the user's words for its values."""
     excluded: tuple[Exclusion, ...] = ()
     unknown_exposure: tuple[int, int] = (0, 0)
     """The narrow and the marginal cases that were excluded for being neither exposed nor unexposed."""

@@ -81,13 +81,14 @@ class _Range:
         if keys is None or low[: len(high)] > high:
             return self._of_plain_amounts()
         as_codes = np.array([bool(key) and low <= key and key[: len(high)] <= high for key in keys], bool)
-        if icd.shows_numeric_codes(values) or (icd.is_dotted(values) and _size(self.high) < 1000):
+        if icd.shows_numeric_codes(values):
             return Passing(as_codes, "codes")
         as_amounts = (values.numbers.values >= _size(self.low)) & (values.numbers.values <= _size(self.high))
         if not (as_codes & ~as_amounts).any() or any(values.labels):
             return self._of_plain_amounts()
         place = int(np.argmax(as_codes & ~as_amounts))
-        if as_amounts.any() and "." not in self.low + self.high:
+        is_dotted = icd.is_dotted(values) and _size(self.high) < 1000
+        if as_amounts.any() and "." not in self.low + self.high and not is_dotted:
             dotted = f"{low[:3]}.{low[3:] or 0}-{high[:3]}.{high[3:] or 9}"
             raise self._unclear(place, f"write {quote(dotted)} for ICD-9 codes, or {self._with_to} for amounts")
         found = say(

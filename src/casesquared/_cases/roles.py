@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from casesquared._base.errors import InputError
+from casesquared._base.messages import Heading, say
 from casesquared._base.wording import quote
 from casesquared._cases.matched import SET_COLUMN
 from casesquared._cases.names import candidates, resolve
@@ -38,6 +39,7 @@ class Roles:
     bands: dict[str, Bands]
     conditions: tuple[Condition, ...]
     words: dict[str, str]
+    value_words: dict[str, dict[str, str]]
 
     @property
     def in_use(self) -> tuple[str, ...]:
@@ -61,6 +63,8 @@ def assign_roles(dataset: Dataset, plan: Plan) -> Roles:
     def by_column(pairs: Sequence[tuple[str, _T]], flag: str) -> dict[str, _T]:
         return dict(zip(several((name for name, _ in pairs), flag), (each for _, each in pairs), strict=True))
 
+    if plan.by and not candidates(dataset, plan.by) and all(candidates(dataset, each) for each in plan.by.split(",")):
+        raise InputError(say("{--by} takes one column; to cross several, join them into one column first."))
     roles = Roles(
         case=resolve(dataset, plan.case, "--case"),
         exposures=several(plan.exposure, "--exposure"),
@@ -77,11 +81,12 @@ def assign_roles(dataset: Dataset, plan: Plan) -> Roles:
         bands=by_column(plan.bands, "--bands"),
         conditions=tuple(parse_condition(dataset, text) for text in plan.where),
         words={},
+        value_words=by_column(plan.label_values, "--label-values"),
     )
     _check_labels(dataset, plan, roles)
     roles = replace(roles, words=by_column(plan.label, "--label"))
     _check_parts(roles)
-    _check_uses(roles)
+    _check_uses(roles, plan)
     shown, known = (*roles.covariates, *roles.exact, *roles.calipers), dataset._conventions.variable_labels
     return replace(
         roles,
@@ -173,7 +178,7 @@ def _check_parts(roles: Roles) -> None:
         raise InputError(f"The count column {quote(roles.count)} can play no other part; name it in --count alone.")
 
 
-def _check_uses(roles: Roles) -> None:
+def _check_uses(roles: Roles, plan: Plan) -> None:
     """An option for a column that it cannot affect is more likely a mistake than a wish."""
     for column in roles.categorical:
         if column in roles.calipers:
@@ -183,8 +188,12 @@ def _check_uses(roles: Roles) -> None:
                 f"--categorical names {quote(column)}, which is not in use; add it to --covariates or "
                 "--exact, or take it out of --categorical."
             )
+    for column in roles.value_words:
+        if column not in roles.in_use:
+            raise InputError(say("{--label-values} names {}, which is not in use; take it out.", Heading(column)))
+    levelled = roles.exposures if plan.each_level else ()
     for column in roles.bands:
-        if column not in (*roles.covariates, *roles.exact, *roles.described, roles.by):
+        if column not in (*roles.covariates, *roles.exact, *roles.described, roles.by, *levelled):
             is_side = column in (roles.case, *roles.exposures)
             way = 'give its sides as comparisons such as ">=18"' if is_side else "add it to one of those"
             raise InputError(

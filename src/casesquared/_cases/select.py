@@ -13,6 +13,7 @@ from casesquared._cases.accounts import missing_count, value_list
 from casesquared._cases.bands import read_bands, whole_bands
 from casesquared._cases.cases import Caliper, Cases, NoInformation, Reading
 from casesquared._cases.column import MISSING, Column
+from casesquared._cases.each_level import exposed_levels
 from casesquared._cases.exposure import as_analysed, check_exposures, divide_exposure
 from casesquared._cases.given_sets import joined, reuse_warnings, unmatched_warnings
 from casesquared._cases.ids import order_by_id
@@ -26,6 +27,7 @@ from casesquared._cases.sides import CASE, Division, Setting, divide, names_a_bl
 from casesquared._cases.sieve import Sieve
 from casesquared._cases.suspects import twin_warnings, wild_warnings
 from casesquared._cases.tallies import count_account, count_warnings, read_counts, tally_warnings
+from casesquared._cases.value_words import value_words
 from casesquared._cases.values import Values
 from casesquared._cases.variables import Read, check_level_limit, read_caliper, read_groups, read_variable
 from casesquared._cases.where import checked_rows, passing
@@ -48,11 +50,19 @@ def subgroups(dataset: Dataset, plan: Plan) -> list[str]:
     return _Selection(dataset, plan).subgroups()[0]
 
 
+def overview(dataset: Dataset, plan: Plan) -> tuple[Cases, list[str]]:
+    """The cases of all subgroups and levels together, for their account alone; and what a plan's `level` can be."""
+    selection = _Selection(dataset, plan, is_overview=True)
+    cases = selection.with_columns(selection.cases())
+    return cases, selection.levels.names if plan.each_level else []
+
+
 class _Selection:
     """One plan's reading of one dataset, and what there is to say about it so far."""
 
-    def __init__(self, dataset: Dataset, plan: Plan) -> None:
-        self.dataset, self.plan = dataset, plan
+    def __init__(self, dataset: Dataset, plan: Plan, *, is_overview: bool = False) -> None:
+        """An overview passes over what need hold only within a subgroup: that ids differ, and the limit on levels."""
+        self.dataset, self.plan, self.is_overview = dataset, plan, is_overview
         self.roles = roles = assign_roles(dataset, plan)
         self.setting: Setting = "extract" if is_extract(dataset, plan) else "alone"
         weights = read_counts(dataset, roles.count) if roles.count else None
@@ -113,7 +123,11 @@ class _Selection:
         exposed, sides, with_a_type = None, None, sieve.kept
         if len(roles.exposures) == 1:
             name = roles.exposures[0]
-            exposure = divide_exposure(self.values[name], plan, allowed[name], self.setting)
+            if plan.each_level:
+                exposure = self._keep_level(name, allowed[name])
+                with_a_type = sieve.kept
+            else:
+                exposure = divide_exposure(self.values[name], plan, allowed[name], self.setting)
             self._keep_sides(exposure, scope)
             exposed, sides = as_analysed(exposure, plan)
         elif roles.exposures:
@@ -124,12 +138,12 @@ class _Selection:
             sieve.keep_known(self.values[name], ", and its caliper needs it")
         _check_case_types(case, sieve, has_repeats=bool(repeat_rows(self.dataset).any()))
 
-        rows = np.flatnonzero(sieve.kept)
+        rows, key = np.flatnonzero(sieve.kept), None if self.is_overview else roles.id
         return Cases(
             rows=rows,
             narrow=self.narrow[rows],
             exposed=None if exposed is None else exposed[rows],
-            by_id=order_by_id(self.dataset, roles.id, self.eligible, rows) if roles.id else np.arange(len(rows)),
+            by_id=order_by_id(self.dataset, key, self.eligible, rows) if key else np.arange(len(rows)),
             counts=sieve.counts[rows],
             count_column=roles.count,
             labels=Labels(case.sides, sides, roles.words),
@@ -159,7 +173,11 @@ class _Selection:
             self.notices += wild_warnings(column, cases, self.dataset._conventions)
         self.notices += unfilled_warnings(self.dataset, rows, roles.in_use)
         notices = tuple(dict.fromkeys([*self.notices, *self._row_warnings(cases)]))
-        return replace(cases, readings=self._all_readings(), notices=notices)
+        words = {
+            name: value_words(self.values[name], given, cases, name in roles.bands)
+            for name, given in roles.value_words.items()
+        }
+        return replace(cases, readings=self._all_readings(), notices=notices, value_words=words)
 
     def _keep_subgroup(self, values: Values) -> None:
         (names, of_row), chosen = self.subgroups(), self.plan.subgroup
@@ -170,6 +188,19 @@ class _Selection:
             reason = Reason(f"{values.name} is not {chosen}", "subgroup", values.name, value=chosen)
             self.sieve.keep(of_row == names.index(chosen), reason)
         self._note(values.name, f"subgroups: {quoted(names)}")
+
+    def _keep_level(self, name: str, allowed: Bools) -> Division:
+        """Cases at the other levels leave first, since their exposure is not unknown."""
+        # Every subgroup has the levels of the whole file, though some may have no case in it.
+        bands, sieve = self.roles.bands.get(name), Sieve(self.sieve.counts)
+        self._apply_conditions(sieve)
+        rows = sieve.kept & (self.values[self.roles.case].codes != MISSING)
+        self.levels = exposed_levels(self.values[name], self.plan, bands, allowed, self.setting, rows)
+        if self.plan.level is None:
+            return self.levels.division
+        division, others = self.levels.only(self.plan.level)
+        self.sieve.keep(~others, Reason(f"{name} is at another level", "other", name))
+        return division
 
     def _apply_conditions(self, sieve: Sieve) -> dict[str, Bools]:
         """Returns the values of each column that pass."""
@@ -212,7 +243,7 @@ class _Selection:
                     read = read_bands(self.values[name], rows, roles.bands[name])
                 else:
                     read = read_variable(self.values[name], rows, use, declared=name in roles.categorical)
-                if use != "exact":
+                if use != "exact" and not self.is_overview:
                     check_level_limit(read.column, use)
                 columns[use, name] = self._noted(read)
                 if read.read_as not in accounts.setdefault(name, []):

@@ -3,6 +3,7 @@
 import argparse
 import csv
 import difflib
+import re
 from collections.abc import Container
 from inspect import signature
 from pathlib import Path
@@ -37,6 +38,12 @@ example:
       --balanced --covariates age,region --out results
 """
 _OUT = "write the reports and their files here; a name such as report.docx gets the Word report alone"
+_PAIRS = {
+    "bands": "age=18,45,65",
+    "caliper": "age=5",
+    "label": '"age=age, years"',
+    "label_values": '"sex:1=male,2=female"',
+}
 _GROUPS = {
     "cases": "A yes/no or 0/1 column needs no values named; with two values, name one; with\n"
     "more, name both sides. Flags with a VALUE or a TEST may be repeated. A VALUE\n"
@@ -80,8 +87,11 @@ class _Pair(argparse.Action):
     ) -> None:
         column, sign, value = str(values).rpartition("=")
         pairs = vars(namespace).setdefault(self.dest, {})
+        if self.dest == "label_values":  # the name ends at the last ":" before the first value
+            found = re.fullmatch(r"(.*?)(:)([^:=]*=.*)", str(values), re.DOTALL)
+            column, sign, value = found.groups() if found else ("", "", "")
         if not (column and sign):
-            example = {"bands": "age=18,45,65", "label": '"age=age, years"'}.get(self.dest, "age=5")
+            example = _PAIRS[self.dest]
             parser.error(f"{flag} takes {self.metavar}, as in {example}, not {values!r}")
         if column in pairs:
             parser.error(f"{flag} names {column!r} twice")

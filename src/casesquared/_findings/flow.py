@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from casesquared._base.notices import Reason
-from casesquared._cases.cases import Exclusion
+from casesquared._cases.cases import Cases, Exclusion
 from casesquared._designs.summary import DesignSummary
 from casesquared._findings.analysis import Analysis
 
@@ -23,7 +23,10 @@ class Rows:
 
 
 def rows(analysis: Analysis) -> Rows:
-    cases = analysis.cases
+    return rows_of(analysis.cases)
+
+
+def rows_of(cases: Cases) -> Rows:
     return Rows(cases.read, cases.analyzed, {each.reason: each.rows for each in cases.excluded}, cases.excluded)
 
 

@@ -12,6 +12,9 @@ class Presentation:
     narrow: str | None = None
     """The user's words for the narrow cases. A file's own label names only the column."""
     exposure: str | None = None
+    marginal: str | None = field(default=None, kw_only=True)
+    values: dict[str, dict[str, str]] | None = field(default=None, kw_only=True)
+    """For a column, the user's words for its values."""
     units: dict[str, str] | None = None
     """Of the calipers on dates."""
     suppress_below: int | None = None
@@ -36,4 +39,13 @@ def presentation(analysis: Analysis) -> Presentation:
     if plan.suppress_below and cases.exposed is not None:
         cells = np.bincount(2 * ~cases.narrow + ~cases.exposed, cases.counts * (analysis.sets.numbers == 0), 4)
         unmatched = tuple(map(int, cells))
-    return Presentation(narrow, exposure, dict(units) or None, plan.suppress_below, unmatched, private)
+    return Presentation(
+        narrow,
+        exposure,
+        dict(units) or None,
+        plan.suppress_below,
+        unmatched,
+        private,
+        marginal=plan.label_marginal,
+        values=cases.value_words or None,
+    )

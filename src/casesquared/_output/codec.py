@@ -117,7 +117,7 @@ _SHAPES: dict[object, _Both] = {
 
 
 def _overrides(kind: Any) -> dict[str, Any]:
-    shapes = _SHAPES if kind in (DesignFindings, Findings, Rows, Labels) else {}
+    shapes = _SHAPES if kind in (DesignFindings, Findings, ComparedFindings, Rows, Labels) else {}
     return {each.name: _override(each, shapes.get(each.name)) for each in fields(kind)}
 
 

@@ -121,6 +121,24 @@ def words(given: object, name: str) -> str:
     return given.rstrip() if "=" in name else given.strip()
 
 
+def some_words(given: object, name: str) -> str | None:
+    return None if given is None else words(given, name)
+
+
+def words_by_value(given: object, name: str) -> dict[str, str]:
+    """A mapping, or text such as "1=male,2=female". A comma parts two pairs only if an "=" follows it."""
+    if isinstance(given, str) and "=" in given:
+        pairs = [part.partition("=")[::2] for part in re.split(r",(?=[^,=]*=)", given)]
+    elif isinstance(given, Mapping) and given:
+        pairs = [(str(_cell(value)), label) for value, label in given.items()]
+    else:
+        raise InputError(f"The values of {quote(name)} need words such as 1=male,2=female, not {given!r}.")
+    labels = {value.strip(): words(label, f"{name} {value.strip()}") for value, label in pairs}
+    if len(labels) < len(pairs):
+        raise InputError(f"A value of {quote(name)} is given words twice; keep one.")
+    return labels
+
+
 def _iso_dates(texts: list[str], name: str) -> tuple[str, ...]:
     """A month such as 2021-11 stands for its first day."""
     with suppress(ValueError):

@@ -7,6 +7,7 @@ from typing import Self
 
 from casesquared._base.errors import InputError, whole_number
 from casesquared._base.limits import MAX_CASES, MAX_RATIO, MAX_SEED
+from casesquared._base.messages import say
 from casesquared._plan import options
 from casesquared._plan.assumptions import Assumptions, Bias, crossed
 from casesquared._plan.options import Option, option
@@ -17,6 +18,7 @@ _ratio, _seed = partial(whole_number, least=1, most=MAX_RATIO), partial(whole_nu
 _output = partial(option, "output")
 _bands = options.by_column(options.band_starts, "the starts of its bands, as in {'age': [18, 45, 65]}")
 _labels = options.by_column(options.words, "its words, as in {'restraint': 'not wearing a belt'}")
+_value_labels = options.by_column(options.words_by_value, "words for its values, as in {'sex': {1: 'male'}}")
 _calipers = options.by_column(options.width, "a width, as in {'age': 5}")
 
 
@@ -48,9 +50,11 @@ class Plan:
     exposed: tuple[object, ...] = _exposure("values", "VALUE", "a value that means exposed", ())
     unexposed: tuple[object, ...] = _exposure("values", "VALUE", "a value that means unexposed", ())
     protective: bool = _exposure("switch", "", "it should prevent narrow cases: analyse its absence", False)
+    each_level: bool = _exposure("switch", "", "a result for each exposed value or band, against the unexposed", False)
     by: str | None = _exposure("text", "COL", "a result for each subgroup", None, options.column)
     subgroup: str | None = None
-    """The level of `by` that this plan is for. It is no option: the pipeline sets it."""
+    level: str | None = None
+    """The value of `by`, and the level of the exposure, that this plan is for. The pipeline sets these two."""
 
     balanced: bool = _design("switch", "", "make the two types alike in the covariates", False)
     covariates: tuple[str, ...] = _design("names", "A,B", "balance these, or else match on them", ())
@@ -83,6 +87,12 @@ class Plan:
     )
 
     label: tuple[tuple[str, str], ...] = _output("pairs", "COL=WORDS", "your words for a column", (), _labels)
+    label_marginal: str | None = _output(
+        "text", "WORDS", "your words for the marginal cases, in the plural", None, options.some_words
+    )
+    label_values: tuple[tuple[str, dict[str, str]], ...] = _output(
+        "pairs", "COL:VALUE=WORDS", 'your words for its values: "sex:1=male,2=female"', (), _value_labels
+    )
     suppress_below: int | None = _output("number", "N", "hide smaller counts in the reports", None, _threshold)
 
     sheet: str | int | None = _reading("text", "NAME", "the sheet of a workbook, or the data frame of an R file")
@@ -109,6 +119,10 @@ class Plan:
             raise InputError(
                 f"--{min(stray).replace('_', '-')} applies only with --balanced; add that, or leave it out."
             )
+        if plan.each_level and len(plan.exposure) > 1:
+            raise InputError(say("{--each-level} takes one {--exposure}; analyse the others one at a time."))
+        if plan.each_level and not plan.unexposed:
+            raise InputError(say("{--each-level} needs {--unexposed}: the values that each level is set against."))
         _ = plan.grid, plan.assumptions  # refused now, and not after a long match
         return plan
 
