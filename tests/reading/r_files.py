@@ -81,3 +81,19 @@ def rds(item, native="UTF-8"):
 
 def workspace(**items):
     return b"RDX3\n" + rds(pairs(items))
+
+
+def raw(content):
+    return _ints(24, len(content)) + content
+
+
+def base_function():
+    """As R saves `mean`: a compiled function in the namespace of base, whose constants share one call."""
+    call = _ints(244, 0, 6) + NULL + _ints(0) + symbol("UseMethod") + _ints(0) + NULL
+    code = _ints(21, 1) + integers([12, 1]) + _ints(3) + call + _ints(243, 0) + _ints(16) + texts(["mean"])
+    return _ints(0x403, 250) + _ints(0x402) + symbol("x") + _ints(251) + NULL + code
+
+
+def start_of(kind, length):
+    """A vector without its items."""
+    return _ints(kind, length)

@@ -146,6 +146,37 @@ def test_limits_hold(saved, monkeypatch):
     assert "50 cells of text" in refusal(read, saved(r.rds(r.frame(50, x=r.texts(["a"] * 50)))))
 
 
+def test_a_length_past_a_limit_is_refused_before_its_items_are_read(saved):
+    assert "1,000,000 objects" in refusal(read, saved(r.rds(r.start_of(19, 20_000_000))))
+    assert "10,000,000 cells of text" in refusal(read, saved(r.rds(r.start_of(16, 20_000_000))))
+    many = r.compact("deferred_string", r.pair(r.compact("compact_intseq", r.reals([6e6, 1, 1])), r.integers([0])))
+    assert "cells of text" in refusal(read, saved(r.rds(r.frame(6_000_000, a=many, b=many))))
+    assert "nested too deeply" in refusal(read, saved(r.rds(r.start_of(19, 1) * 5000 + r.NULL)))
+
+
+def test_long_codes_that_r_has_yet_to_turn_into_text_keep_every_digit(saved):
+    codes = [1234567890123001, 1234567890123002, 100000]
+    column = r.compact("deferred_string", r.pair(r.reals([*codes, 0.1 + 0.2]), r.integers([0])))
+    assert spelled(read(saved(r.rds(r.frame(4, pair=column))))) == {"pair": [*map(str, codes), "0.3"]}
+
+
+def test_other_objects_do_not_keep_a_frame_from_being_read(saved):
+    others = {f"n{place}": r.integers([place]) for place in range(2000)}
+    path = saved(r.workspace(average=r.base_function(), key=r.raw(b"abc"), **others, cases=SMALL))
+    assert spelled(read(path)) == {"case": ["1", "0"], "smoker": ["True", "False"]}
+    dataset = read(saved(r.rds(r.frame(2, bytes_=r.raw(b"ab"), x=r.integers([1, 2])))))
+    assert (spelled(dataset), 'Left out "bytes_"' in dataset.warnings[0]) == ({"x": ["1", "2"]}, True)
+
+
+def test_the_ascii_form(saved):
+    """What R 4.2.2 writes for serialize(data.frame(x = c(1.5, NA), s = c("ö ?", NA)), NULL, ascii = TRUE)."""
+    lines = r"""A 3 262658 197888 5 UTF-8 787 2 14 2 1.5 NA 16 2 32777 4 \303\266\040\? 9 -1 1026 1 262153 5 names
+    16 2 262153 1 x 262153 1 s 1026 1 262153 5 class 16 1 262153 10 data.frame 1026 1 262153 9 row.names
+    13 2 NA -2 254"""
+    for end in ("\n", "\r\n"):
+        assert spelled(read(saved(end.join(lines.split()) + end))) == {"x": ["1.5", ""], "s": ["ö ?", ""]}
+
+
 def test_a_file_without_a_whole_frame(saved):
     assert "no data frame" in refusal(read, saved(r.rds(r.reals([1]))))
     whole = r.rds(SMALL)

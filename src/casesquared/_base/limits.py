@@ -22,6 +22,8 @@ MAX_EXPANDED = 10_000_000
 
 MAX_SUBGROUPS = 100
 
+MAX_EXPOSURES = 500
+
 MAX_CALIBRATION_TERMS = 1_000
 """Levels and numeric columns in the calibration model."""
 
@@ -45,11 +47,20 @@ MAX_SPARSE_CELLS = 5_000_000
 MAX_R_TEXTS = 10_000_000
 """Cells of text in an R file, each of which takes some hundreds of bytes to read."""
 
+MAX_R_OBJECTS = 1_000_000
+"""Objects in an R file, where a column is one and so is each item of a list."""
+
 MAX_COLUMNS = 50_000
 """Columns in one file."""
 
 MAX_PACKINGS = 3
 """Archives inside one another."""
+
+MAX_NESTING = 30
+"""Lists and tables inside one another, in an option, a study file or a stored result."""
+
+MAX_DIGITS = 100
+"""Digits of a whole number in one of those. A code that is given as text may have any number."""
 
 MAX_TITLE_ROWS = 100
 """Rows, blank ones aside, among which the header is looked for."""

@@ -25,6 +25,10 @@ class Conventions:
     """The words in which the file describes a column, for the columns that have any."""
     lost_labels: Mapping[str, str] = field(default_factory=dict)
     """For each SAS column whose labels are kept in a catalogue outside the file, its format's name."""
+    zoneless: tuple[str, ...] = ()
+    """The columns of times that the file gives no time zone, and that were read in UTC."""
+    remarks: tuple[str, ...] = ()
+    """The lines of text above and below the table."""
     row_numbers: Ints | None = None
     """Each row's number as a spreadsheet shows the file. None where rows simply count from 1."""
 

@@ -15,6 +15,7 @@ from casesquared._reading.clocks import Clock, clock_notes
 from casesquared._reading.dataset import Conventions, Dataset
 from casesquared._reading.header import chosen, column_names
 from casesquared._reading.r_objects import Item
+from casesquared._reading.r_stream import check_texts
 from casesquared._reading.source import check_shape
 
 _A_DAY = {"secs": 86_400, "mins": 1_440, "hours": 24, "days": 1, "weeks": 1 / 7}
@@ -31,11 +32,10 @@ def read_r(data: bytes, sheet: str | int | None, encoding: str | None) -> Datase
         raise InputError(
             "The text in the R file cannot be decoded; name its encoding with --encoding, such as cp1252 or utf-8."
         ) from error
-    except Exception as error:  # The parser has no error of its own.
-        raise InputError(
-            "The R file holds objects that cannot be read, such as a fitted glm, or is cut off or damaged; save "
-            "the data frame alone, with saveRDS."
-        ) from error
+    except RecursionError:
+        raise InputError("The R file holds objects that are nested too deeply; save the data frame alone.") from None
+    except Exception as error:  # Damage can put any object in the place of any other.
+        raise InputError("The R file is cut off or damaged; save the data frame again, with saveRDS.") from error
 
 
 def _choose(top: Item, sheet: str | int | None) -> tuple[str, Item]:
@@ -61,6 +61,7 @@ def _frames(name: str, item: Item, depth: int) -> Iterator[tuple[str, Item]]:
 def _dataset(title: str, table: Item) -> Dataset:
     members, row_names = table.members(), table.attributes["row.names"]
     check_shape(max([row_names.length(), *(item.length() for _, item in members)]), len(members))
+    check_texts(sum(item.length() for _, item in members if item.is_text))
     index = row_names.vector()
     # Rows without names are stored as NA and their number.
     rows = abs(int(index[1])) if len(index) == 2 and np.ma.is_masked(index) else len(index)
@@ -91,7 +92,7 @@ def _dataset(title: str, table: Item) -> Dataset:
         notes.append(f"The times in {quoted(zoneless)} have no known time zone, and are in UTC.")
     finding = f"Left out {quoted(unread)}, whose cells are not single numbers, dates or words."
     notices = (Notice("unread columns", finding, "Turn any that you need into plain columns in R."),) if unread else ()
-    conventions = Conventions(labels=labels, variable_labels=words)
+    conventions = Conventions(labels=labels, variable_labels=words, zoneless=tuple(zoneless))
     return Dataset(pd.DataFrame(columns), notes=tuple(notes), notices=notices, _conventions=conventions)
 
 
