@@ -9,6 +9,7 @@ import numpy as np
 from casesquared._base.arrays import Floats, Ints
 from casesquared._base.wording import quote
 from casesquared._cases.numbers import Parsed
+from casesquared._cases.swapped import explanation, swap_sign
 
 MONTH_NAMES = (
     *("january", "february", "march", "april", "may", "june"),
@@ -94,16 +95,20 @@ def parse_dates(texts: Sequence[str], order: str | None) -> Parsed:
     # As plain numbers, 20240131 and 20240201 would lie 70 apart.
     if sum(1 for text in texts if len(text) == 8 and not np.isnan(compact_day(text))) > 0.8 * len(texts):
         return Parsed(np.array([compact_day(text) for text in texts]), "year, month and day run together")
-    open_order, short_years = [], []
+    open_order, short_years, numbers = [], [], set()
     for place, found in enumerate(map(_match, texts)):
         if found:
             short = len(found["a"]) < 4 and len(found["c"]) < 4
             short_years += [place] * short
             if found["b"].isdigit() and len(found["a"]) < 4:
                 open_order.append(place)
+                numbers.add(tuple(int(found[part]) for part in "abc"))
             else:
                 values[place] = day(texts[place], order or "dmy")
-    how = ""
+    how, sign = "", swap_sign(values, numbers)
+    if sign == "sure":
+        doubt = f"mixes dates with text such as {quote(texts[open_order[0]])}. {explanation(numbers)}"
+        return Parsed(np.full(len(texts), np.nan), doubt=doubt)
     if open_order:
         written = [texts[place] for place in open_order]
         tried = {each: np.array([day(text, each) for text in written]) for each in ([order] if order else _ORDERS)}
@@ -120,8 +125,15 @@ def parse_dates(texts: Sequence[str], order: str | None) -> Parsed:
     days = values[short_years][~np.isnan(values[short_years])]
     if len(days) and np.ptp(days) > 50 * 365:
         return Parsed(values, doubt="holds two-digit years whose century is unclear; write them with four digits.")
-    warning = "has two-digit years, read as 1969 to 2068; write them with four digits if that is wrong."
-    return Parsed(values, how, warning=warning if len(days) else None)
+    return Parsed(values, how, warning=_warning(days, explanation(numbers) if sign else None))
+
+
+def _warning(short_years: Floats, swapped: str | None) -> str | None:
+    if swapped:
+        return f"may hold wrong dates. {swapped}"
+    if len(short_years):
+        return "has two-digit years, read as 1969 to 2068; write them with four digits if that is wrong."
+    return None
 
 
 def looks_like_date(text: str) -> bool:

@@ -26,11 +26,12 @@ from casesquared._cases.roles import assign_roles, is_extract
 from casesquared._cases.sides import CASE, Division, Setting, divide, names_a_blank
 from casesquared._cases.sieve import Sieve
 from casesquared._cases.suspects import twin_warnings, wild_warnings
-from casesquared._cases.tallies import count_account, count_warnings, read_counts, tally_warnings
+from casesquared._cases.tallies import check_complete, count_account, count_warnings, read_counts, tally_warnings
 from casesquared._cases.value_words import value_words
 from casesquared._cases.values import Values
 from casesquared._cases.variables import Read, check_level_limit, read_caliper, read_groups, read_variable
 from casesquared._cases.where import checked_rows, passing
+from casesquared._cases.zones import zone_warnings
 from casesquared._plan.plan import Plan
 from casesquared._reading.dataset import Dataset
 
@@ -74,6 +75,9 @@ class _Selection:
             for name in roles.in_use
         }
         self.values, self.notices = without_named(dataset, values, plan.missing, roles.sets)
+        self.notices += [notice for each in self.values.values() for notice in zone_warnings(each)]
+        if roles.count and self.setting != "extract":
+            self.notices += check_complete(dataset, roles.count)
         self.passed = [
             (each, passing(self.values[each.column], each, is_extract=self.setting == "extract"))
             for each in roles.conditions

@@ -12,6 +12,7 @@ from casesquared._base.notices import Notice
 from casesquared._base.wording import counted, quote
 from casesquared._cases.cases import Cases
 from casesquared._cases.coding import group
+from casesquared._cases.hidden_rows import check_hidden_rows
 from casesquared._cases.missing import is_usual
 from casesquared._cases.names import words_of
 from casesquared._cases.values import Values
@@ -28,10 +29,26 @@ _FEW_CASES = 10
 
 
 def read_counts(dataset: Dataset, name: str) -> Ints:
-    """The cases that each row stands for. No row may lack them, or the cases read would be unknown.
+    """The cases that each row stands for. A row that is marked as a total stands for none of its own."""
+    counts: Ints = _written_counts(dataset, name) * ~marked_totals(dataset)
+    total = counts.sum(dtype=float)
+    if not total:
+        raise InputError(f"The count column {quote(name)} is 0 in every row; give --count the numbers of cases.")
+    if total > limits.MAX_CASES:
+        raise InputError(
+            f"The counts in {quote(name)} add up to {total:,.0f}, past the limit of {limits.MAX_CASES:,} cases; "
+            "give --count the numbers of cases, not of the population."
+        )
+    return counts
 
-    A row that is marked as a total stands for none of its own.
-    """
+
+def check_complete(dataset: Dataset, name: str) -> list[Notice]:
+    """Refuse tallies whose small rows are hidden, and warn if they may be."""
+    return check_hidden_rows(dataset, name, _written_counts(dataset, name), marked_totals(dataset))
+
+
+def _written_counts(dataset: Dataset, name: str) -> Ints:
+    """No row may lack its count, or the cases read would be unknown."""
     values = Values.of(dataset, name)
     if values.numbers.doubt:
         raise InputError(f"The column {quote(name)} {values.numbers.doubt}")
@@ -46,18 +63,11 @@ def read_counts(dataset: Dataset, name: str) -> Ints:
             way = f"give whole numbers of cases. {_NOT_WEIGHTS}"
         elif np.isnan(numbers[place]):
             way = "give every row its number of cases, with 0 for none. If a count is hidden, use coarser groups."
+            way += " Leaving its row out can make an effect out of nothing."
         else:
             way = "a number of cases is 0 or more."
         raise InputError(f"The count column {quote(name)} {fault}; {way}")
-    counts: Ints = np.minimum(numbers, 1e18).astype(np.int64)[values.codes] * ~marked_totals(dataset)
-    total = counts.sum(dtype=float)
-    if not total:
-        raise InputError(f"The count column {quote(name)} is 0 in every row; give --count the numbers of cases.")
-    if total > limits.MAX_CASES:
-        raise InputError(
-            f"The counts in {quote(name)} add up to {total:,.0f}, past the limit of {limits.MAX_CASES:,} cases; "
-            "give --count the numbers of cases, not of the population."
-        )
+    counts: Ints = np.minimum(numbers, 1e18).astype(np.int64)[values.codes]
     return counts
 
 

@@ -27,7 +27,7 @@ _BLOCK_CELLS = 50_000
 class Body:
     columns: list[pa.ChunkedArray]
     row_numbers: Ints
-    footnotes: int = 0
+    footnotes: tuple[str, ...] = ()
 
 
 def careful_body(rows: Records, header: list[str]) -> Body:
@@ -37,7 +37,8 @@ def careful_body(rows: Records, header: list[str]) -> Body:
     blocks: list[list[pa.Array]] = [[] for _ in header]
     numbers: list[int] = []
     cells: list[str] = []
-    length, footnotes = width, 0
+    footnotes: tuple[str, ...] = ()
+    length = width
 
     def store() -> None:
         check_shape(len(numbers), width)
@@ -104,17 +105,19 @@ def without_footnotes(body: Body) -> Body:
     last = zip(*(column[start:].to_pylist() for column in body.columns), strict=True)
     count = count_footnotes(list(zip(body.row_numbers[start:].tolist(), last, strict=True)))
     kept = len(body.row_numbers) - count
-    return Body([column[:kept] for column in body.columns], body.row_numbers[:kept], body.footnotes + count)
+    footnotes = (*body.columns[0][kept:].to_pylist(), *body.footnotes)
+    return Body([column[:kept] for column in body.columns], body.row_numbers[:kept], footnotes)
 
 
 def is_blank(column: pa.ChunkedArray) -> pa.ChunkedArray:
     return pc.equal(pc.utf8_trim_whitespace(column), "")
 
 
-def _footnotes(last_case: Row, row: Row, rest: Records) -> int:
-    """How many lines are left, if all are footnotes; else 0."""
+def _footnotes(last_case: Row, row: Row, rest: Records) -> tuple[str, ...]:
+    """The lines that are left, if all are footnotes; else none."""
     lines = [row, *islice(rest, MOST_FOOTNOTES)]
-    return len(lines) if count_footnotes([last_case, *lines]) == len(lines) <= MOST_FOOTNOTES else 0
+    are_footnotes = count_footnotes([last_case, *lines]) == len(lines) <= MOST_FOOTNOTES
+    return tuple(cells[0] for _, cells in lines) if are_footnotes else ()
 
 
 def _ragged(number: int, length: int, width: int, *, is_first: bool) -> InputError:

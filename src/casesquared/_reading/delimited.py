@@ -44,17 +44,22 @@ def read_delimited(data: bytes, encoding: str | None, delimiter: str | None, hea
     names = column_names([unguard(name) for name in header])
     name = next((name for name, mark in DELIMITERS.items() if mark == delimiter), quote(delimiter))
     blanks = int(numbers[-1]) - header_row - len(numbers) if len(numbers) else 0
-    notes = [f"Read as {name}-separated text in {encoding}.", *dialect_notes, *layout_notes(header_row, titles, blanks)]
+    notes = [
+        f"Read as {name}-separated text in {encoding}.",
+        *dialect_notes,
+        *layout_notes(header_row, len(titles), blanks),
+    ]
     if not text.endswith(("\n", "\r")):
         notes.append("The last line has no line end, which is harmless unless the file was cut off.")
-    warnings += footnote_notices(body.footnotes)
+    warnings += footnote_notices(len(body.footnotes))
     if '"' in text:
         warnings += _swallowed_rows(columns, numbers, delimiter)
     if "'" in text:
         columns = [_unguarded(column) for column in columns]
     frame = pa.table(columns, names=names).to_pandas(types_mapper=lambda _: pd.StringDtype("pyarrow"))
     # A file has semicolons because commas are its decimal mark.
-    conventions = Conventions(usual_decimal="," if delimiter == ";" else ".", row_numbers=numbers)
+    usual_decimal = "," if delimiter == ";" else "."
+    conventions = Conventions(usual_decimal=usual_decimal, remarks=(*titles, *body.footnotes), row_numbers=numbers)
     return Dataset(frame, notes=tuple(notes), notices=warnings, _conventions=conventions)
 
 
@@ -75,11 +80,13 @@ def _not_blank(rows: Iterator[list[str]]) -> Records:
     return ((n, cells) for n, cells in enumerate(rows, 1) if cells and (cells[0].strip() or filled(cells)))
 
 
-def _header(rows: Records, header_row: int) -> tuple[int, list[str]]:
-    """Advance past the header. Returns how many rows stood above it, and its cells."""
-    for titles, (number, cells) in enumerate(rows):
+def _header(rows: Records, header_row: int) -> tuple[list[str], list[str]]:
+    """Advance past the header. Returns the lines that stood above it, and its cells."""
+    titles: list[str] = []
+    for number, cells in rows:
         if number == header_row:
             return titles, cells
+        titles.append(" ".join(cells))
     raise no_such_row(header_row)
 
 

@@ -62,6 +62,7 @@ def read_workbook(data: bytes, sheet: str | int | None, header_row: int | None) 
     if titles is None:
         raise no_such_row(header_row)
     footnotes = _footnotes(rows[titles:])
+    remarks = tuple(" ".join(map(cell_text, row)) for _, row in (*rows[:titles], *rows[len(rows) - footnotes :]))
     rows, warnings = rows[: len(rows) - footnotes], warnings + footnote_notices(footnotes)
     numbers = np.array([number for number, _ in rows[titles + 1 :]], np.int64)
     columns = [c for c in zip(*(row for _, row in rows[titles:]), strict=True) if not all(map(_is_blank, c))]
@@ -82,7 +83,7 @@ def read_workbook(data: bytes, sheet: str | int | None, header_row: int | None) 
     blanks = int(numbers[-1]) - header_row - len(numbers) if len(numbers) else 0
     notes = (f"Read the sheet {quote(page.name)} of a workbook.", *layout_notes(header_row, titles, blanks))
     # A number that a sheet holds as text is most often one whose mark the spreadsheet did not understand.
-    conventions = Conventions(usual_decimal=None, row_numbers=numbers)
+    conventions = Conventions(usual_decimal=None, remarks=remarks, row_numbers=numbers)
     return Dataset(frame, notes=notes, notices=warnings, _conventions=conventions)
 
 
