@@ -1,5 +1,7 @@
 import json
+import re
 import tomllib
+from dataclasses import replace
 from inspect import signature
 from pathlib import Path
 
@@ -8,8 +10,10 @@ import pandas as pd
 import pytest
 
 import casesquared as cs
+from casesquared._output import files
 from casesquared._plan.plan import OPTIONS, Plan
 from casesquared._plan.study_file import read_study, study_text
+from casesquared._plan.study_stamp import HEADING, stamped
 from tests.studies import SIDES, registry
 
 LEAST = 'data = "cases.csv"\ncase = "narrow"\nexposure = "exposed"\n'
@@ -89,6 +93,96 @@ def test_a_study_file_of_the_users_own_is_never_replaced(run):
     assert "also holds" not in run("run study.toml --out .").err
     assert "also holds study.toml" in run("analyze cases.csv --case narrow --exposure exposed --seed 1 --out .").err
     assert Path("study.toml").read_text() == registered
+
+
+@pytest.mark.parametrize(
+    ("more", "words"),
+    [
+        ("narrow = " + "9" * 5000, "100 digits"),
+        ("narrow = 0x" + "f" * 5000, "100 digits"),
+        ("caliper = { age = " + "9" * 400 + " }", "100 digits"),
+        ("narrow = " + "[" * 5000 + "]" * 5000, "nested past the limit"),
+        ("narrow = " + "[" * 100 + "]" * 100, "nested past the limit"),
+        ("missing" + ".a" * 900 + " = 1", "nested past the limit"),
+        ("[missing" + ".a" * 100_000 + "]", "nested past the limit"),
+        ("narrow = 042", "Put a code in quotes"),
+    ],
+    ids=range(8),
+)
+def test_what_is_past_a_limit_gets_one_sentence(run, more, words):
+    Path("study.toml").write_text(LEAST + more)
+    assert words in run("run study.toml", status=2).err
+
+
+@pytest.mark.parametrize(
+    ("typed", "other"), [("250.10", "250.1"), ("250.1", "250.10"), ("1E5", "100000"), ("250.00", "250.0")]
+)
+def test_a_code_keeps_the_digits_that_were_typed(run, typed, other):
+    codes = [typed] * 3 + [other] * 5 + ["401.9"] * 7
+    pd.DataFrame({"dx": codes, "x": 1, "site": codes[::-1]}).to_csv("cases.csv", index=False)
+    study = f'data = "cases.csv"\ncase = "dx"\nexposure = "x"\nnarrow = [{typed}]\nmarginal = 401.9\ngamma = 1.50\n'
+    Path("study.toml").write_text(study)
+    assert json.loads(run("run study.toml --json").out)["table"] == [3, 0, 7, 0]
+    Path("study.toml").write_text(study + f'where = "site > 0"\nmissing = {{ site = {typed} }}')
+    assert json.loads(run("run study.toml --json").out)["table"] == [3, 0, 4, 0]
+
+
+@pytest.mark.parametrize("path", [r'"C:\Users\me\cases.csv"', r'"C:\new\table.csv"', r'"data\raw.csv"', '"data\\"'])
+def test_a_windows_path_gets_a_message_about_backslashes(run, path):
+    Path("study.toml").write_text(LEAST.replace('"cases.csv"', path))
+    assert "forward slashes in place of backslashes" in run("run study.toml", status=2).err
+
+
+ANALYZE = "analyze cases.csv --case narrow --exposure exposed --out ."
+
+
+@pytest.fixture
+def no_reports(monkeypatch):
+    """Only the study file is looked at, and figures take a second."""
+    monkeypatch.setattr(files, "_with_figures", lambda document: (replace(document, sections=[]), {}))
+
+
+@pytest.mark.usefixtures("no_reports")
+@pytest.mark.parametrize(
+    ("edit", "is_kept"),
+    [
+        (lambda text: text, False),
+        (lambda text: "\ufeff" + text.replace("\n", "\r\n"), False),
+        (lambda text: text.replace("seed = 1", "seed = 3"), True),
+        (lambda text: text + "# Registered in May.\n", True),
+        (lambda text: text.replace("replaced.", "replaced. Mine."), True),
+        (lambda text: re.sub("# Written by.*\n", "", text), True),  # as 0.2.0 wrote it, edited or not
+    ],
+)
+def test_our_study_file_is_replaced_only_if_it_is_surely_unedited(run, edit, is_kept):
+    run(f"{ANALYZE} --seed 1")
+    edited = edit(Path("study.toml").read_text("utf-8")).encode()
+    Path("study.toml").write_bytes(edited)
+    told = run(f"{ANALYZE} --seed 2").err
+    assert (Path("study.toml").read_bytes() == edited, "study.new.toml" in told) == (is_kept, is_kept)
+    assert read_study(Path("study.new.toml" if is_kept else "study.toml"))["seed"] == 2
+
+
+@pytest.mark.parametrize(
+    ("heading", "design", "named"),
+    [
+        (HEADING + "\n", "balanced = true", "0.2.0"),
+        (HEADING + "\n", "", None),
+        (stamped("", "0.10.1"), "", "0.10.1"),
+        (stamped(""), "balanced = true", None),
+        ("", "balanced = true", None),
+    ],
+    ids=range(5),
+)
+def test_run_says_when_another_version_may_form_other_sets(run, heading, design, named):
+    Path("study.toml").write_text(f'{heading}{LEAST}covariates = "age"\ngamma = 1\n{design}', "utf-8")
+    output = run("run study.toml --json")
+    said = [each for each in json.loads(output.out)["warnings"] if "other sets" in each]
+    assert [f"casesquared {named}." in each and each in output.err for each in said] == [True] * bool(named)
+
+
+def test_the_study_file_records_the_version(folder):
+    assert f"casesquared {cs.__version__} " in study_text(Plan(), None, folder)
 
 
 @pytest.mark.parametrize("opened", [lambda **options: ("odd.csv", options), lambda **o: (cs.read("odd.csv", **o), {})])

@@ -5,7 +5,7 @@ import os
 from dataclasses import replace
 
 from casesquared._api.result import Comparison, Matching, Result
-from casesquared._base.errors import InputError
+from casesquared._base.errors import InputError, check_printable, too_deep
 from casesquared._base.paths import place
 from casesquared._findings.comparison import ComparedFindings
 from casesquared._findings.findings import Findings
@@ -21,6 +21,7 @@ def load(path: str | os.PathLike[str]) -> Result | Matching | Comparison:
     file = place(path) / "results.json" if place(path).is_dir() else place(path)
     try:
         stored = json.loads(file.read_bytes())
+        check_printable(stored, str(file))
         if stored["format"] > codec.FORMAT:
             raise InputError(f"{file} has format {stored['format']}, from a later casesquared; upgrade to open it.")
         return _outcome(stored)
@@ -28,7 +29,9 @@ def load(path: str | os.PathLike[str]) -> Result | Matching | Comparison:
         raise
     except OSError as error:
         raise InputError(f"Cannot open {file} ({error.strerror}).") from None
-    except (AttributeError, KeyError, TypeError, ValueError) as error:
+    except RecursionError:
+        raise too_deep(str(file)) from None
+    except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
         raise InputError(f"{file} is not a whole result of casesquared ({type(error).__name__}: {error}).") from None
 
 

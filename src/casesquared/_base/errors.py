@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from numbers import Real
 
+from casesquared._base.limits import MAX_DIGITS, MAX_NESTING
 from casesquared._base.messages import Message
 from casesquared._base.wording import in_keywords
 
@@ -27,6 +28,27 @@ class StudyWarning(_Message, UserWarning):
 def message_of(error: InputError | StudyWarning) -> Message:
     """For a front end, which can ask it for the `options` that settle the matter."""
     return Message(error.args)
+
+
+def too_deep(name: str) -> InputError:
+    return InputError(f"{name} has lists or tables nested past the limit of {MAX_NESTING} deep.")
+
+
+def too_long(name: str) -> InputError:
+    return InputError(f"{name} has a number past the limit of {MAX_DIGITS} digits; if it is a code, put it in quotes.")
+
+
+def check_printable(value: object, name: str) -> None:
+    """Refuse what Python could not even show in a message: very deep nesting, and very long whole numbers."""
+    level, largest = [value], 10**MAX_DIGITS
+    for _ in range(MAX_NESTING + 1):
+        if any(isinstance(each, int) and abs(each) >= largest for each in level):
+            raise too_long(name)
+        nested = {id(each): each for each in level if isinstance(each, dict | list | tuple | set)}.values()
+        level = [item for each in nested for item in ([*each, *each.values()] if isinstance(each, dict) else each)]
+        if not level:
+            return
+    raise too_deep(name)
 
 
 def real_number(value: object, name: str) -> float:

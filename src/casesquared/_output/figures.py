@@ -25,6 +25,8 @@ from casesquared._output.forest_plot import draw_forest, forest_size
 from casesquared._output.love_plot import draw_love, love_size
 
 _COLUMN = 3.5  # inches: one journal column
+_DPI, _LEAST_DPI = 300, 72
+_MOST_DOTS = 32_000  # on a side. Many programs open no longer picture, so a very long figure gets fewer to the inch.
 _STYLE: dict[Any, Any] = {
     "font.size": 8,
     "axes.spines.top": False,
@@ -70,7 +72,11 @@ def on_axes(chart: Chart, ax: Axes | None) -> Axes:
 def rendered(chart: Chart) -> Rendered:
     svg, png = io.StringIO(), io.BytesIO()
     with _own_style(chart.name):
-        figure = Figure(figsize=_PLOTS[chart.name].size(chart), dpi=300)
+        size = _PLOTS[chart.name].size(chart)
+        dpi = min(_DPI, int(_MOST_DOTS / max(size)))
+        if dpi < _LEAST_DPI:
+            raise InputError("It has too many rows for one picture; the tables have them all.")
+        figure = Figure(figsize=size, dpi=dpi)
         FigureCanvasAgg(figure)
         _PLOTS[chart.name].draw(chart, figure.subplots())
         ConstrainedLayoutEngine().execute(figure)  # a figure that owns its engine is drawn twice for each file

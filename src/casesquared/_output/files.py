@@ -1,18 +1,21 @@
 """The files that a result is saved as."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from casesquared._base.errors import InputError, StudyWarning
-from casesquared._base.wording import listing
-from casesquared._document.blocks import Document, Figure
+from casesquared._base.wording import listing, quote
+from casesquared._document.blocks import Block, Document, Figure, Paragraph
 from casesquared._output import exports
 from casesquared._output.writing import Writer, write_files
 from casesquared._plan import study_file
 from casesquared._plan.plan import Plan
+from casesquared._plan.study_stamp import may_replace
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,6 +23,8 @@ if TYPE_CHECKING:
     from casesquared._output.figures import Rendered
 
 STUDY = "study.toml"
+SPARE_STUDY = "study.new.toml"
+"""For the study of a run, where the usual name holds another that the user wrote or edited."""
 RESULT_FILES = (
     "report.html",
     "report.docx",
@@ -45,12 +50,12 @@ def save_report(
 ) -> None:
     from casesquared._output import html
 
-    drawn = _drawn(document)
-    writers = {
-        "report.html": _text_writer(html.report(document, {name: each.svg for name, each in drawn.items()})),
-        "report.docx": _word_writer(document, drawn),
-        "results.json": _text_writer(json + "\n"),
-    }
+    document, drawn = _with_figures(document)
+    writers = {"results.json": _text_writer(json + "\n")}
+    with _or_without("report.html"):
+        writers["report.html"] = _text_writer(html.report(document, {name: each.svg for name, each in drawn.items()}))
+    with _or_without("report.docx"):
+        writers["report.docx"] = _word_writer(document, drawn)
     if matched is not None:
         writers["matched.csv"] = csv_writer(matched)
     for name, table in exports.available(document).items():
@@ -60,16 +65,38 @@ def save_report(
     for name, each in drawn.items():
         writers[f"{name}.svg"] = _text_writer(each.svg)
         writers[f"{name}.png"] = partial(Path.write_bytes, data=each.png)
-    agreeing = set()
+    study = None
     if plan is not None:
-        if study_file.is_for(directory / STUDY, plan, source):
-            agreeing.add(STUDY)  # it may be the registered one, with comments of the user's own
-        elif not study_file.is_users_own(directory / STUDY):
-            writers[STUDY] = _text_writer(study_file.study_text(plan, source, directory))
+        with _or_without(STUDY):
+            study, writer = _study(plan, directory, source)
+            writers |= {study: writer} if study and writer else {}
     write_files(directory, writers, source)
-    if older := [name for name in RESULT_FILES if name not in {*writers, *agreeing} and (directory / name).exists()]:
+    ours = {*writers, study}
+    if older := [name for name in (*RESULT_FILES, SPARE_STUDY) if name not in ours and (directory / name).exists()]:
         message = f"{directory} also holds {listing(older)}, which this result did not write and may not agree with."
+        if study == SPARE_STUDY:
+            message += f" {STUDY} may have edits of yours, so the study of this result is in {SPARE_STUDY}."
         warnings.warn(message, StudyWarning, stacklevel=4)
+
+
+def _study(plan: Plan, directory: Path, source: Path | None) -> tuple[str | None, Writer | None]:
+    """The name of the file that is to hold this study, and its writer unless it holds the study already."""
+    for name in (STUDY, SPARE_STUDY):
+        if study_file.is_for(directory / name, plan, source):
+            return name, None  # it may be the registered one, with comments of the user's own
+        if may_replace(directory / name):
+            return name, _text_writer(study_file.study_text(plan, source, directory))
+    return None, None
+
+
+@contextmanager
+def _or_without(part: str) -> Iterator[None]:
+    """A part that cannot be made must not cost the user the rest of a long analysis."""
+    try:
+        yield
+    except Exception as error:  # The libraries that draw and typeset have no error of their own.
+        reason = error.args[0] if isinstance(error, InputError) else f"{type(error).__name__}: {quote(error)}."
+        warnings.warn(f"Left out {part}, which could not be made. {reason}", StudyWarning, stacklevel=6)
 
 
 def is_word_file(path: Path) -> bool:
@@ -77,13 +104,25 @@ def is_word_file(path: Path) -> bool:
 
 
 def save_word(document: Document, path: Path, source: Path | None) -> None:
-    write_files(path.parent, {path.name: _word_writer(document, _drawn(document))}, source)
+    write_files(path.parent, {path.name: _word_writer(*_with_figures(document))}, source)
 
 
-def _drawn(document: Document) -> "dict[str, Rendered]":
+def _with_figures(document: Document) -> "tuple[Document, dict[str, Rendered]]":
+    """The document, with a sentence in place of any figure that could not be drawn, and the figures that could."""
     from casesquared._output import figures
 
-    return {figure.chart.name: figures.rendered(figure.chart) for figure in document.all(Figure)}
+    drawn = {}
+    for figure in document.all(Figure):
+        with _or_without(f'the figure "{figure.chart.name}"'):
+            drawn[figure.chart.name] = figures.rendered(figure.chart)
+
+    def shown(block: Block) -> Block:
+        if isinstance(block, Figure) and block.chart.name not in drawn:
+            return Paragraph(f"{block.caption} This figure could not be drawn.", "aside")
+        return block
+
+    sections = [replace(section, blocks=list(map(shown, section.blocks))) for section in document.sections]
+    return replace(document, sections=sections), drawn
 
 
 def _word_writer(document: Document, drawn: "Mapping[str, Rendered]") -> Writer:

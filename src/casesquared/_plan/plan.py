@@ -5,8 +5,8 @@ from dataclasses import dataclass, fields
 from functools import partial
 from typing import Self
 
-from casesquared._base.errors import InputError, whole_number
-from casesquared._base.limits import MAX_CASES, MAX_RATIO, MAX_SEED
+from casesquared._base.errors import InputError, check_printable, whole_number
+from casesquared._base.limits import MAX_CASES, MAX_EXPOSURES, MAX_RATIO, MAX_SEED
 from casesquared._base.messages import say
 from casesquared._plan import options
 from casesquared._plan.assumptions import Assumptions, Bias, crossed
@@ -105,11 +105,15 @@ class Plan:
     @classmethod
     def of(cls, keywords: Mapping[str, object]) -> Self:
         """The plan of these keywords, in the loose forms that are pleasant to type. Other keys are passed over."""
+        for name in OPTIONS.keys() & keywords.keys():
+            check_printable(keywords[name], name)
         given = {name: each.normalized(keywords[name], name) for name, each in OPTIONS.items() if name in keywords}
         plan = cls(**given)  # type: ignore[arg-type]
         for name in ("case", "exposure"):
             if given.get(name, "given") in (None, ()):
                 raise InputError(f"--{name} needs the name of a column.")
+        if len(plan.exposure) > MAX_EXPOSURES:
+            raise InputError(f"{len(plan.exposure):,} exposures are past the limit of {MAX_EXPOSURES}; name fewer.")
         if plan.cluster is not None and not plan.calibrate:
             raise InputError(
                 "--cluster is used only in calibration, and does not protect the bound. If cases of a cluster, such "

@@ -2,19 +2,19 @@
 
 import datetime as dt
 import os
+import re
 import tomllib
 from collections.abc import Mapping
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-from casesquared._base.errors import InputError
-from casesquared._base.paths import place
+from casesquared._base.errors import InputError, check_printable, too_deep, too_long
+from casesquared._base.paths import is_text, place, spelled_out
 from casesquared._base.wording import quote
 from casesquared._plan.options import Form
 from casesquared._plan.plan import OPTIONS, Plan
-
-HEADING = "# A case² study. Repeat it with: casesquared run study.toml"
+from casesquared._plan.study_stamp import stamped
 
 _NUMBER = (int, float)
 _VALUE = (str, int, float, bool, dt.date, dt.datetime)
@@ -30,26 +30,71 @@ _TYPES: dict[Form, tuple[tuple[type, ...], bool, str]] = {
     "switch": ((bool,), False, "true or false, without quotes"),
 }
 _ALSO = {"sheet": int, "missing": dict}
+_BACKSLASHES = (
+    "Between double quotes a backslash starts an escape, such as \\n for a new line, so write a Windows path with "
+    'forward slashes in place of backslashes, as in "C:/data/cases.csv".'
+)
 
 
 def read_study(path: Path) -> dict[str, Any]:
     """The keywords of `analyze`, with `data` as a path."""
     try:
-        keywords = tomllib.loads(path.read_bytes().decode("utf-8-sig"))
+        text = path.read_bytes().decode("utf-8-sig")
     except OSError as error:
         raise InputError(f"Cannot open the study file {quote(path.name)} ({error.strerror}); check the path.") from None
     except UnicodeError:
         raise InputError(f"The study file {quote(path.name)} is not text in UTF-8; save it in that encoding.") from None
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(f"The study file {quote(path.name)} is not valid TOML: {error}.") from None
+    keywords = _parsed(text, f"The study file {quote(path.name)}")
     for key, value in keywords.items():
         _check(key, value)
+    as_typed = tomllib.loads(text, parse_float=_as_typed)
+    keywords |= {key: as_typed[key] for key in keywords if key in OPTIONS and OPTIONS[key].form == "values"}
     for key in ("data", "case", "exposure"):
         if not keywords.get(key):
             raise InputError(
                 f'The study file needs the key {key}, as in {key} = "{"cases.csv" if key == "data" else "COLUMN"}".'
             )
-    return keywords | {"data": path.absolute().parent / place(keywords["data"])}
+    return keywords | {"data": _data_path(keywords["data"], path.absolute().parent)}
+
+
+def _parsed(text: str, name: str) -> dict[str, Any]:
+    # A key such as a.b.c nests too, and takes the parser a time that grows with the square of its length.
+    if any(part.count(".") > 1000 for part in re.split(r"[=,\n]", text)):
+        raise too_deep(name)
+    try:
+        keywords = tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{name} is not valid TOML: {error}.{_advice(text, error)}") from None
+    except RecursionError:
+        raise too_deep(name) from None
+    except ValueError:  # Python's own limit on the digits of a number
+        raise too_long(name) from None
+    check_printable(keywords, name)
+    return keywords
+
+
+def _advice(text: str, error: tomllib.TOMLDecodeError) -> str:
+    number = re.search(r"at line (\d+)", str(error))  # Before Python 3.14, the error has no attribute for it.
+    line = text.split("\n")[int(number[1]) - 1] if number else text.rstrip().rpartition("\n")[2]
+    if "\\" in line:
+        return f" {_BACKSLASHES}"
+    return ' Put a code in quotes, as in "042" or "X60".' if re.search(r"[=\[,]\s*(0\d|[A-Z]\d)", line) else ""
+
+
+def _as_typed(digits: str) -> float | str:
+    """A value of the data may be a code, and as a number 250.10 would become the code 250.1."""
+    number = float(digits)
+    return number if repr(number) == digits else digits.replace("_", "")
+
+
+def _data_path(written: str, folder: Path) -> Path:
+    r"""In "C:\new\table.csv" both backslashes make valid escapes, and so another path."""
+    path = folder / place(written)
+    has_escapes = re.search(r"[\b\t\n\f\r]", written) is not None
+    if (has_escapes or ("\\" in written and os.sep == "/")) and not os.path.lexists(path):
+        advice = _BACKSLASHES if has_escapes else "On this system, write a path with / in place of backslashes."
+        raise InputError(f"There is no file {quote(written)}, which the study file names. {advice}")
+    return path
 
 
 def _check(key: str, value: object) -> None:
@@ -75,11 +120,6 @@ def is_for(path: Path, plan: Plan, data: Path | None) -> bool:
         return False
 
 
-def is_users_own(path: Path) -> bool:
-    """Whether a file is there that we did not write, and so must not replace."""
-    return path.is_file() and not path.read_bytes().startswith(HEADING.encode())
-
-
 def study_text(plan: Plan, data: Path | None, folder: Path) -> str:
     """The study file of a run, for that folder. Options at their defaults are left out."""
     import tomlkit
@@ -95,14 +135,16 @@ def study_text(plan: Plan, data: Path | None, folder: Path) -> str:
             return int(value)
         return value if type(value) in (str, int, float, bool) else str(value)
 
-    lines = [HEADING, "", "# the file of cases, relative to this one"]
-    if data is not None and data.is_file() and data.name != "stdin":
-        lines.append(f"data = {tomlkit.item(_relative(data, folder)).as_string()}")
-    else:
+    lines = ["", "# the file of cases, relative to this one"]
+    if data is None or not data.is_file() or data.name == "stdin":
         lines.append('# data = "cases.csv"  (these cases came from no file: save them, and name that file here)')
+    elif is_text(relative := _relative(data, folder)):
+        lines.append(f"data = {tomlkit.item(relative).as_string()}")
+    else:
+        lines.append(f"# data = {quote(spelled_out(relative))}  (this path is not UTF-8: rename it, and name it here)")
     for name, value in plan.chosen().items():
         lines += [f"# {OPTIONS[name].about.replace('--', '')}", f"{name} = {tomlkit.item(item(value)).as_string()}"]
-    return "\n".join(lines) + "\n"
+    return stamped("\n".join(lines) + "\n")
 
 
 def _relative(data: Path, folder: Path) -> str:

@@ -40,6 +40,8 @@ def cell_text(value: Any) -> str:
         if math.isnan(value):
             return ""
         return str(int(value)) if value.is_integer() and abs(float(value)) < 2**63 else str(value)
+    if type(value) is int and value.bit_length() > 64:
+        return f"{Decimal(value):f}"  # str refuses more than 4,300 digits
     if value is None or (pd.api.types.is_scalar(value) and pd.isna(value)):
         return ""
     if isinstance(value, dt.datetime | np.datetime64):

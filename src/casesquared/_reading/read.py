@@ -7,8 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from casesquared._base import limits
-from casesquared._base.errors import InputError, whole_number
-from casesquared._base.paths import input_place
+from casesquared._base.errors import InputError, check_printable, whole_number
+from casesquared._base.paths import input_place, spelled_out
 from casesquared._base.wording import quote
 from casesquared._reading.dataset import Dataset
 from casesquared._reading.decoding import check_encoding
@@ -75,6 +75,7 @@ def read(
     >>> read(pd.DataFrame({"weight": ["1,250", "3,400"]}), decimal=",")
     Dataset(name=None, rows=2, columns=1)
     """
+    check_printable([sheet, encoding, delimiter, decimal, header_row, date_order], "An option for reading")
     if decimal is not None and (decimal := _DECIMALS.get(given := str(decimal).lower())) is None:
         raise InputError(f'--decimal must be "." or ",", not {quote(given)}.')
     if date_order is not None and (date_order := str(date_order).lower()) not in ("dmy", "mdy", "ymd"):
@@ -142,7 +143,7 @@ def _read_file(
         dataset = read_r(data, sheet, encoding)
     else:
         dataset = read_statistical(data, kind, encoding)
-    name = None if path == "-" else Path(path).name
+    name = None if path == "-" else spelled_out(Path(path).name)
     return replace(dataset, name=name, sha256=checksum, notes=notes + dataset.notes, _path=input_place(path))
 
 
