@@ -11,6 +11,7 @@ from casesquared._version import __version__
 
 if TYPE_CHECKING:
     from casesquared._api.functions import analyze, match, table
+    from casesquared._api.listing import Columns, columns
     from casesquared._api.loading import load
     from casesquared._api.result import Comparison, Matching, Result
     from casesquared._api.simulation import Simulation, simulate
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Bound",
+    "Columns",
     "Comparison",
     "Dataset",
     "InputError",
@@ -32,6 +34,7 @@ __all__ = [
     "Table",
     "__version__",
     "analyze",
+    "columns",
     "load",
     "match",
     "read",
@@ -47,6 +50,7 @@ _HOMES = {
     "_reading.dataset": ("Dataset",),
     "_reading.read": ("read",),
     "_api.result": ("Comparison", "Matching", "Result"),
+    "_api.listing": ("Columns", "columns"),
     "_api.loading": ("load",),
     "_api.simulation": ("Simulation", "simulate"),
 }

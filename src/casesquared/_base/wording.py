@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 
+SEE_COLUMNS = "To see every column and its values, run casesquared columns FILE."
+
 _LONGEST = 60
 # Text in quotes is the user's, and is passed over whole.
 _FLAG = re.compile(
@@ -52,4 +54,4 @@ def in_keywords(message: str) -> str:
         value = found["literal"] or (found["word"] and f'"{found["word"]}"')
         return f"{name}={value}" if value else f"`{name}`"
 
-    return _FLAG.sub(keyword, message)
+    return _FLAG.sub(keyword, message).replace("run casesquared columns FILE", "call casesquared.columns(data)")

@@ -4,7 +4,7 @@ import re
 from difflib import get_close_matches
 
 from casesquared._base.errors import InputError
-from casesquared._base.wording import quote, quoted
+from casesquared._base.wording import SEE_COLUMNS, quote, quoted
 from casesquared._reading.cells import cell_text, fold, tidy
 from casesquared._reading.dataset import Dataset
 from casesquared._reading.header import as_written
@@ -21,7 +21,9 @@ def candidates(dataset: Dataset, name: object) -> list[str]:
 def resolve(dataset: Dataset, name: object, flag: str) -> str:
     found = candidates(dataset, name)
     if not found:
-        raise InputError(f"There is no column {quote(name)} for {flag}; {_hint(dataset, fold(str(name)))}")
+        raise InputError(
+            f"There is no column {quote(name)} for {flag}; {_hint(dataset, fold(str(name)))} {SEE_COLUMNS}"
+        )
     if len(found) > 1:
         is_repeated = any(as_written(column) != column for column in found)
         remedy = "the name is repeated, so give one of those" if is_repeated else "write it in the same letter case"
@@ -48,7 +50,8 @@ def _hint(dataset: Dataset, name: str) -> str:
     if nearest := get_close_matches(name[:100], columns, n=1):
         return f"did you mean {quote(columns[nearest[0]])}?"
     if numbers is not None and name:
-        for number, row in zip(numbers, frame.iloc[:20, :1000].astype(object).to_numpy(), strict=False):
-            if name in (fold(cell_text(cell)) for cell in row):
-                return f"if the column names are in row {number}, give --header-row {number}."
+        first = frame.iloc[:20, :1000].astype(object).to_numpy()
+        rows = [n for n, row in zip(numbers, first, strict=False) if name in (fold(cell_text(cell)) for cell in row)]
+        if len(rows) == 1:  # A name stands in one row, and a value in many.
+            return f"if the column names are in row {rows[0]}, give --header-row {rows[0]}."
     return f"the columns are {quoted(list(frame.columns), most=25)}."

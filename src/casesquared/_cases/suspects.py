@@ -17,7 +17,7 @@ from casesquared._reading.cells import fold
 from casesquared._reading.dataset import Conventions
 
 _HIGH_CODE = re.compile(r"[789]|9[5-9]|9{2,}[0-9]|9+\.9+|8{2,}|7{2,}|6{3,}|9{3,}00?")
-_LOW_CODE = re.compile(r"-([1-9]|9+[0-9]|9+\.9+|8{2,}|7{2,})")
+_LOW_CODE = re.compile(r"-([1-9]|9+[0-9]|9+\.9+|8{2,}|7{2,}|2147483648)")
 _DATE_CODES = re.compile(r"1899-12-3[01]|1900-01-01|1800-01-01|0001-01-01|[3-9]\d{3}-.*|2[1-9]\d\d-.*")
 _MANY_LEVELS = 30
 

@@ -1,18 +1,22 @@
 """Each command is one call to the library, then output."""
 
+import json
 import shlex
+import warnings
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from casesquared._api.functions import analyze, match, table
 from casesquared._api.result import Comparison, Matching
-from casesquared._base.errors import InputError
-from casesquared._base.paths import input_place
+from casesquared._base.errors import InputError, StudyWarning
+from casesquared._base.paths import input_place, is_text, spelled_out
 from casesquared._cli.terminal import Terminal
 from casesquared._document.sections import document
 from casesquared._output import files, text, writing
+from casesquared._plan.plan import OPTIONS, Plan
 from casesquared._plan.study_file import read_study
+from casesquared._plan.study_stamp import version_notices
 
 _COHORT = "simulated_cases.csv"
 
@@ -20,8 +24,12 @@ _COHORT = "simulated_cases.csv"
 def run(options: dict[str, Any], arguments: list[str], terminal: Terminal) -> str | None:
     """Returns a last line that says what was written."""
     command, out, as_json = options.pop("command"), options.pop("out", None), options.pop("json", False)
+    _check_text(options)
+    if command == "columns":
+        return _columns(options, as_json, terminal)
     if command == "run":
-        options = read_study(options["study"])
+        study = options["study"]
+        options = read_study(study)
     if out:
         _check_out(command, out, options.get("data"))
     if command == "demo":
@@ -31,11 +39,34 @@ def run(options: dict[str, Any], arguments: list[str], terminal: Terminal) -> st
         outcome = function(**options) if command == "table" else function(**options, progress=terminal.progress)
     except InputError as error:
         raise (InputError(str(error)) if command == "run" else error) from None  # a study file's keys are keywords
+    if command == "run":
+        for notice in version_notices(study, Plan.of(options)):
+            warnings.warn(str(notice), StudyWarning, stacklevel=1)
+            outcome = replace(outcome, notices=(*outcome.notices, notice))
     outcome = _of_command(outcome, _spelled(arguments))
     closing = _save(outcome, out, terminal) if out else None
     terminal.progress("Writing")
     terminal.result(outcome.to_json() if as_json else text.render(document(outcome, "terminal")))
     return closing
+
+
+def _check_text(options: dict[str, Any]) -> None:
+    """A path may hold any bytes. Other options go into the study file and the reports, which hold only text."""
+    for name, value in options.items():
+        if name in OPTIONS and not is_text(json.dumps(value, ensure_ascii=False, default=str)):
+            raise InputError(
+                f"--{name.replace('_', '-')} has a letter that is not in UTF-8; set the terminal to UTF-8."
+            )
+
+
+def _columns(options: dict[str, Any], as_json: bool, terminal: Terminal) -> str | None:
+    from casesquared._api.listing import columns
+    from casesquared._output import column_list
+
+    terminal.progress("Reading")
+    found = columns(**options)
+    terminal.result(found.to_json() if as_json else column_list.render(**vars(found)))
+    return None
 
 
 def _of_command(outcome: Any, command: str) -> Any:
@@ -91,4 +122,4 @@ def _spelled(arguments: list[str]) -> str:
         for before, argument in zip(["", *arguments], arguments, strict=False)
         if "--out" not in (before, argument.partition("=")[0]) and argument != "--json"
     ]
-    return shlex.join(["casesquared", *kept])
+    return shlex.join(["casesquared", *map(spelled_out, kept)])

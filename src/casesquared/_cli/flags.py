@@ -139,6 +139,9 @@ def _parsers() -> tuple[_Parser, dict[str, _Parser]]:
         counts.add_argument(name, type=_number, metavar=letter, help=f"{name.replace('_', ' ')} cases")
     _add_flags(counts, signature(table).parameters, "DIR", _OUT)
 
+    listing = command("columns", "list a file's columns: how each would be read, its values, and any doubt")
+    _add_flags(listing, ["data", *(name for name, each in OPTIONS.items() if each.group == "reading")], "", "")
+
     matching = command("match", "form sets and check their balance, without seeing the exposure", _DESIGNS)
     matching.usage = "%(prog)s FILE --case COL [options] --out FILE"
     _add_flags(matching, signature(match).parameters, "FILE", "write the matched rows here, as CSV")
@@ -164,7 +167,8 @@ def _add_flags(parser: _Parser, keywords: Container[str], out: str, about_out: s
         for title, about in _GROUPS.items()
         if title == "output" or any(name in keywords and each.group == title for name, each in OPTIONS.items())
     }
-    groups["output"].add_argument("--out", required=out == "FILE", type=_place, metavar=out, help=about_out)
+    if out:
+        groups["output"].add_argument("--out", required=out == "FILE", type=_place, metavar=out, help=about_out)
     groups["output"].add_argument("--json", action="store_true", help="print JSON and nothing else")
     forms: dict[str, dict[str, Any]] = {
         "texts": {"action": "append"},
