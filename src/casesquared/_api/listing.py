@@ -1,10 +1,10 @@
 """`columns`: what a file holds, before any analysis."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
+from casesquared._base.messages import Message
 from casesquared._base.notices import Notice
-from casesquared._base.wording import in_keywords
 from casesquared._cases.survey import ColumnSummary, survey
 from casesquared._output import codec, column_list
 from casesquared._reading.read import read
@@ -22,14 +22,14 @@ class Columns:
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON output, as plain values."""
-        return {"format": codec.FORMAT, **asdict(self, dict_factory=_with_lists)}
+        return codec.plain(self)
 
     def to_json(self) -> str:
         """Strict JSON."""
         return codec.to_json(self.to_dict())
 
     def __repr__(self) -> str:
-        return column_list.render(self.rows, self.columns, self.notes, self.notices, in_keywords)
+        return column_list.render(self.rows, self.columns, self.notes, self.notices, Message.for_python)
 
 
 def columns(
@@ -61,8 +61,3 @@ def columns(
     options: dict[str, Any] = {name: value for name, value in locals().items() if name != "data"}
     dataset = read(data, **options)
     return Columns(len(dataset.frame), survey(dataset), dataset.notes, dataset.notices)
-
-
-def _with_lists(fields: list[tuple[str, Any]]) -> dict[str, Any]:
-    """Keys that do not apply are left out."""
-    return {key: list(value) if isinstance(value, tuple) else value for key, value in fields if value is not None}

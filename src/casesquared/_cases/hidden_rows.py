@@ -14,6 +14,7 @@ import numpy as np
 
 from casesquared._base.arrays import Bools, Ints
 from casesquared._base.errors import InputError
+from casesquared._base.messages import Count, say
 from casesquared._base.notices import Notice
 from casesquared._base.wording import counted, quote
 from casesquared._cases.coding import group
@@ -131,7 +132,8 @@ def _check_holes(grid: Sequence[Ints], counts: Ints, *, is_announced: bool) -> l
     empty = _holes([codes[has_cases] for codes in grid])
     if ((absent or unpaired) and smallest >= 5) or empty >= 3:
         found = "Some combinations of answers have no cases, yet no count is small, as if small counts were hidden."
-        return [Notice("hidden_rows", f"{found} {_HARM}", f"If so: {_EXPORT}", f"The smallest is {smallest:,}.")]
+        private = say("The smallest is {}.", Count(smallest))
+        return [Notice("hidden_rows", say("{} {}", found, _HARM), say("If so: {}", _EXPORT), private)]
     return []
 
 

@@ -6,8 +6,9 @@ from typing import Literal
 import numpy as np
 
 from casesquared._base.errors import InputError
+from casesquared._base.messages import Heading, Value, listed, say
 from casesquared._base.notices import Notice
-from casesquared._base.wording import quote, quoted
+from casesquared._base.wording import quote
 from casesquared._cases.accounts import NO_ANSWER, missing_count
 from casesquared._cases.cases import Cases
 from casesquared._cases.column import MISSING, Column, ColumnKind
@@ -32,18 +33,18 @@ class Frequency:
     """What the file stores, where `value` is its label."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class ColumnSummary:
     name: str
-    label: str | None
+    label: str | None = None
     """The file's own words for the column."""
     kind: Kind
     """An analysis refuses an unclear column as a covariate, for the reason in its first notice."""
     read_as: str
     missing: int
     distinct: int
-    minimum: float | str | None
-    maximum: float | str | None
+    minimum: float | str | None = None
+    maximum: float | str | None = None
     """Numbers, or dates as in ISO 8601. None for the other kinds."""
     values: tuple[Frequency, ...]
     """The commonest first."""
@@ -102,10 +103,10 @@ def _too_many_levels(column: Column) -> list[Notice]:
 
 def _no_answers(column: Column) -> list[Notice]:
     if column.kind == "category" and (unknown := [each for each in column.levels if NO_ANSWER.fullmatch(fold(each))]):
-        found = f"The column {quote(column.name)} holds {quoted(unknown)}, read as an answer and not as missing."
-        return [
-            Notice("missing_code", found, f"To change that, give --missing {quote(f'{column.name}={unknown[0]}')}.")
-        ]
+        held = listed([Value(each, column.name) for each in unknown])
+        found = say("The column {} holds {}, read as an answer and not as missing.", Heading(column.name), held)
+        remedy = say("To change that, give {--missing {}}.", quote(f"{column.name}={unknown[0]}"))
+        return [Notice("missing_code", found, remedy)]
     return []
 
 

@@ -2,8 +2,8 @@
 
 import re
 
+from casesquared._base.messages import Heading, say
 from casesquared._base.notices import Notice
-from casesquared._base.wording import quote
 from casesquared._cases.values import Values
 
 _ROUND_TIME = re.compile(r"\d{4}-\d\d-\d\d[ T](\d\d):(00|15|30|45)(?::00(?:\.0+)?)? ?(?:Z|UTC|\+00(?::?00)?)?")
@@ -18,7 +18,7 @@ def zone_warnings(values: Values) -> list[Notice]:
     else:
         return []
     remedy = 'Save it as dates in its own zone, such as with as.Date(x, tz = "Europe/Berlin") in R.'
-    return [Notice("time_zone", f"The column {quote(values.name)} {doubt}.", remedy)]
+    return [Notice("time_zone", say("The column {} {}.", Heading(values.name), doubt), say(remedy))]
 
 
 def _are_moved_midnights(texts: list[str]) -> bool:

@@ -163,6 +163,11 @@ def written(found: DesignFindings | ComparedFindings) -> Json:
     return {"format": FORMAT, **_CONVERTER.unstructure(found, Findings), **derived}
 
 
+def plain(value: object) -> Json:
+    """Any other dataclass, which is never loaded again."""
+    return {"format": FORMAT, **_CONVERTER.unstructure(value)}
+
+
 def loaded(document: Json) -> DesignFindings | ComparedFindings:
     document = _with_parts(document)
     if "results" in document:

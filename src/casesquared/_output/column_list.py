@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
+from casesquared._base.messages import Message
 from casesquared._base.notices import Notice
 from casesquared._base.wording import counted, listing, quote
 from casesquared._cases.survey import ColumnSummary, Frequency
@@ -13,7 +14,7 @@ def render(
     columns: Sequence[ColumnSummary],
     notes: Sequence[str],
     notices: Sequence[Notice],
-    worded: Callable[[str], str] = str,
+    worded: Callable[[Message], str] = str,
 ) -> str:
     """`worded` puts a message in the reader's terms: flags as they are, or Python's keywords."""
     lines = wrapped(" ".join([f"{counted(rows, 'row')} and {counted(len(columns), 'column')}.", *notes]))
@@ -40,6 +41,6 @@ def _frequency(found: Frequency) -> str:
     return f"{quote(found.value)} ({code}{found.rows:,})"
 
 
-def _doubts(notices: Sequence[Notice], worded: Callable[[str], str], indent: str) -> Iterator[str]:
+def _doubts(notices: Sequence[Notice], worded: Callable[[Message], str], indent: str) -> Iterator[str]:
     for notice in notices:
-        yield from wrapped(worded(str(notice)), f"{indent}! ", f"{indent}  ")
+        yield from wrapped(worded(notice.message), f"{indent}! ", f"{indent}  ")

@@ -8,6 +8,7 @@ import os
 import re
 from pathlib import Path
 
+from casesquared._base.messages import say
 from casesquared._base.notices import Notice
 from casesquared._plan.plan import Plan
 from casesquared._version import __version__
@@ -45,11 +46,13 @@ def version_notices(path: Path, plan: Plan) -> list[Notice]:
     chooses_sets = plan.balanced or (bool(plan.covariates or plan.caliper) and not plan.set)
     if not ((is_later and chooses_sets) or (plan.balanced and _release(version) < _BALANCED_SINCE)):
         return []
-    finding = (
-        f"The study file was written by casesquared {version}. This is {__version__}, which may form other sets "
-        "from it, and so give other numbers."
+    finding = say(
+        "The study file was written by casesquared {}. This is {}, which may form other sets from it, and so give "
+        "other numbers.",
+        version,
+        __version__,
     )
-    return [Notice("version", finding, f"To repeat the earlier result exactly, run it with {version}.")]
+    return [Notice("version", finding, say("To repeat the earlier result exactly, run it with {}.", version))]
 
 
 def _text(path: Path) -> str:
