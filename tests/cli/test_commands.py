@@ -8,7 +8,6 @@ import pandas as pd
 import pytest
 
 import casesquared as cs
-from casesquared._base.wording import in_keywords
 from tests import reference
 from tests.studies import SIDES, registry
 
@@ -64,7 +63,7 @@ def test_every_flag_reaches_the_library(run):
     found = strict(output.out)
     assert found | {"source": None, "warnings": None} == expected.to_dict() | {"source": None, "warnings": None}
     assert output.err.splitlines() == [f"Warning: {warning}" for warning in found["warnings"]]
-    assert [in_keywords(warning) for warning in found["warnings"]] == list(expected.warnings)
+    assert found["warnings"] == [str(notice) for notice in expected.notices]
 
 
 def test_the_command_names_flags_and_python_names_keywords(run):

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from casesquared._api.result import Comparison, Matching, Result
 from casesquared._base.errors import InputError, StudyWarning
+from casesquared._base.messages import say
 from casesquared._designs.choice import design_for
 from casesquared._designs.design import Progress
 from casesquared._findings.analysis import Analysis
@@ -217,7 +218,7 @@ def match(
     from casesquared._api import pipeline
 
     if not design_for(plan).has_sets:
-        raise InputError("There is nothing to match on; give --covariates, --exact or --caliper.")
+        raise InputError(say("There is nothing to match on; give {--covariates}, {--exact} or {--caliper}."))
     return _announced(pipeline.Stage.of(*pipeline.opened(data, plan, progress), progress).outcome(Matching, progress))
 
 

@@ -11,7 +11,7 @@ import pandas as pd
 from casesquared._api.pipeline import Stage, source_of
 from casesquared._api.result import Comparison, Result
 from casesquared._base.errors import InputError
-from casesquared._base.messages import Name, Part, Value, joined, listed, say
+from casesquared._base.messages import Flag, Name, Part, Value, joined, listed, say
 from casesquared._base.notices import Notice, in_python
 from casesquared._cases.cases import NoInformation
 from casesquared._cases.exposure import for_exposure
@@ -38,7 +38,7 @@ class _Answer(NamedTuple):
 
 
 def compare(dataset: Dataset, plan: Plan, progress: Progress) -> Comparison:
-    exposures = [resolve(dataset, name, "--exposure") for name in plan.exposure]
+    exposures = [resolve(dataset, name, Flag("exposure")) for name in plan.exposure]
     answers: list[_Answer] = []
     matched: list[pd.DataFrame] = []
     groups: Sequence[str | None] = subgroups(dataset, plan) if plan.by else [None]
@@ -60,7 +60,7 @@ def compare(dataset: Dataset, plan: Plan, progress: Progress) -> Comparison:
         raise InputError(*answers[0].found.args)  # type: ignore[union-attr]
 
     answers.sort(key=lambda answer: exposures.index(answer.exposure))
-    by = plan.by and resolve(dataset, plan.by, "--by")
+    by = plan.by and resolve(dataset, plan.by, Flag("by"))
     notices, results = tuple(_notices(answers, len(levels) * len(exposures), by or "")), tuple(_adjusted(answers))
     return Comparison(
         results=results,

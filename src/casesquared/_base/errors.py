@@ -1,12 +1,12 @@
 """The package's one error and one warning, and the checks of plain numbers."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from numbers import Real
 
 from casesquared._base.limits import MAX_DIGITS, MAX_NESTING
-from casesquared._base.messages import Message
-from casesquared._base.wording import in_keywords
+from casesquared._base.messages import Flag, Message, say
 
 
 class _Message(Exception):
@@ -14,11 +14,13 @@ class _Message(Exception):
         """With keywords. The command shows `args[0]`, which has flags."""
         if len(self.args) == 1 and isinstance(self.args[0], Message):
             return self.args[0].for_python()
-        return in_keywords(super().__str__())
+        return super().__str__()
 
 
 class InputError(_Message, ValueError):
     """The data or the options cannot be used. The message names the cause and the way out."""
+
+    _about: tuple[str, ...] = ()
 
 
 class StudyWarning(_Message, UserWarning):
@@ -26,8 +28,23 @@ class StudyWarning(_Message, UserWarning):
 
 
 def message_of(error: InputError | StudyWarning) -> Message:
-    """For a front end, which can ask it for the `options` that settle the matter."""
+    """For a front end, which can render its parts in its own words."""
     return Message(error.args)
+
+
+def options_of(error: InputError) -> tuple[str, ...]:
+    """The options that can settle a refusal: the one whose value was refused, and those that its message names."""
+    return tuple(dict.fromkeys((*error._about, *message_of(error).options)))
+
+
+@contextmanager
+def checking(*options: str) -> Iterator[None]:
+    """Any refusal inside is about these options, even if its message names no flag."""
+    try:
+        yield
+    except InputError as error:
+        error._about = options
+        raise
 
 
 def too_deep(name: str) -> InputError:
@@ -51,15 +68,15 @@ def check_printable(value: object, name: str) -> None:
     raise too_deep(name)
 
 
-def real_number(value: object, name: str) -> float:
+def real_number(value: object, name: str | Flag) -> float:
     """Return `value` as a float, refusing text, truth values, NaN and infinity."""
     if isinstance(value, Real) and not isinstance(value, bool):
         try:
             if math.isfinite(value):
                 return float(value)
         except OverflowError:
-            raise InputError(f"{name} is too large.") from None
-    raise InputError(f"{name} must be a finite number, not {value!r}.")
+            raise InputError(say("{} is too large.", name)) from None
+    raise InputError(say("{} must be a finite number, not {}.", name, repr(value)))
 
 
 def switch(value: object, name: str) -> bool:
@@ -69,13 +86,13 @@ def switch(value: object, name: str) -> bool:
     return bool(value)
 
 
-def whole_number(value: object, name: str, *, least: int = 0, most: int) -> int:
+def whole_number(value: object, name: str | Flag, *, least: int = 0, most: int) -> int:
     """Return `value` as an int from `least` to `most`."""
     if type(value) is int and least <= value <= most:  # a study can have a million of these
         return value
     number = real_number(value, name)
     if number != int(number) or number < least:
-        raise InputError(f"{name} must be a whole number of at least {least}, not {number:.15g}.")
+        raise InputError(say("{} must be a whole number of at least {}, not {}.", name, str(least), f"{number:.15g}"))
     if number > most:
-        raise InputError(f"{name} must be at most {most:,}, not {number:,.15g}.")
+        raise InputError(say("{} must be at most {}, not {}.", name, f"{most:,}", f"{number:,.15g}"))
     return int(number)

@@ -1,6 +1,7 @@
 """Messages with typed parts, so that each reader gets their own words and no code has to read English.
 
-A `Message` is a string in the words of the command. Joining strings loses the parts, so join messages with `say`.
+A `Message` is a string in the words of the command. `say`, `joined`, `listed` and + keep its parts; an f-string
+and the methods of `str` lose them.
 """
 
 import re
@@ -19,6 +20,9 @@ class Count:
     noun: str = ""
     plural: str = ""
     """Only where it is not the noun with an s."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "number", int(self.number))  # NumPy's integers cannot be written as JSON
 
     def __str__(self) -> str:
         return counted(self.number, self.noun, self.plural) if self.noun else f"{self.number:,}"
@@ -96,6 +100,9 @@ class Flag:
         flag = "--" + self.option.replace("_", "-")
         return f"{flag} {self.value}" if self.value else flag
 
+    def with_value(self, value: str) -> "Flag":
+        return Flag(self.option, value)
+
     @property
     def keyword(self) -> str:
         name = "path" if self.option == "out" else self.option
@@ -105,7 +112,18 @@ class Flag:
         return f"{name}={self.value}" if is_literal else f'{name}="{self.value}"'
 
 
-Part = str | Count | Verb | Name | Heading | Value | Difference | Flag
+@dataclass(frozen=True)
+class Aside:
+    """A sentence that tells how to call something else, with the space before it. Other front ends leave it out."""
+
+    command: str
+    python: str
+
+    def __str__(self) -> str:
+        return self.command
+
+
+Part = str | Count | Verb | Name | Heading | Value | Difference | Flag | Aside
 """A plain string is shown to every reader: our own words, or what the user typed in an option."""
 
 
@@ -130,12 +148,32 @@ class Message(str):
     def __reduce__(self) -> tuple[type[Self], tuple[tuple[Part, ...]]]:
         return type(self), (self.parts,)
 
+    def __add__(self, other: str) -> "Message":
+        return Message([self, other])
+
+    def __radd__(self, other: str) -> "Message":
+        return Message([other, self])
+
     def render(self, show: Callable[[Part], str]) -> str:
         """The text that results if `show` spells each part. `str` spells a part as the command does."""
         return "".join(map(show, self.parts))
 
+    def worded(self, option: Callable[[Flag], str], aside: Callable[[Aside], str] = lambda _: "") -> str:
+        """The text for a front end that has its own names for the options.
+
+        >>> say("Give {--header-row}.").worded(lambda flag: {"header_row": "the row of names"}[flag.option])
+        'Give the row of names.'
+        """
+
+        def show(part: Part) -> str:
+            if isinstance(part, Flag):
+                return option(part)
+            return aside(part) if isinstance(part, Aside) else str(part)
+
+        return self.render(show)
+
     def for_python(self) -> str:
-        return self.render(lambda part: part.keyword if isinstance(part, Flag) else str(part))
+        return self.worded(lambda flag: flag.keyword, lambda aside: aside.python)
 
     @property
     def options(self) -> tuple[str, ...]:
@@ -186,3 +224,7 @@ def listed(items: Sequence[Part], *, total: int | None = None, most: int = 12) -
 
 def names(columns: Iterable[str]) -> Message:
     return listed([Name(column) for column in columns])
+
+
+def values_of(column: str, texts: Sequence[str], *, most: int = 12) -> Message:
+    return listed([Value(text, column) for text in texts[:most]], total=len(texts), most=most)

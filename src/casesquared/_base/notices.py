@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal, Self
 
-from casesquared._base.english import guessed
 from casesquared._base.messages import NOTHING, Message, joined
 
 
@@ -20,12 +19,6 @@ class Notice:
     """For whoever runs the analysis."""
     private: Message = NOTHING
     """Details that could single out a person, such as a row or a small stratum. No shared document has them."""
-
-    def __init__(self, kind: str, finding: str, remedy: str = "", private: str = "") -> None:
-        """A sentence that was written without its parts has them guessed."""
-        object.__setattr__(self, "kind", kind)
-        for name, said in {"finding": finding, "remedy": remedy, "private": private}.items():
-            object.__setattr__(self, name, said if isinstance(said, Message) else guessed(said))
 
     @property
     def message(self) -> Message:
@@ -46,7 +39,7 @@ class Reason(str):
     """Why rows were excluded. It is a string in the terminal's words, such as "age >= 18 does not hold".
 
     In `column`, the rows are "missing", or on "neither" side, or fail the "condition" of `sign` and `value` as the
-    user typed it, or lie outside the "subgroup" of the data's `value`. "other" is a stored reason of unknown kind.
+    user typed it, or lie outside the "subgroup" of the data's `value`. Any "other" reason has only its words.
     """
 
     __slots__ = ("column", "kind", "sign", "value")

@@ -7,7 +7,8 @@ import numpy as np
 
 from casesquared._base.arrays import Bools, Ints
 from casesquared._base.errors import InputError
-from casesquared._base.wording import counted, listing, quote, quoted
+from casesquared._base.messages import NOTHING, Count, Flag, Heading, Message, Value, listed, say, values_of
+from casesquared._base.wording import counted, listing, quote
 from casesquared._cases.codes import LONG
 from casesquared._cases.column import MISSING
 from casesquared._cases.levels import Levels, levels
@@ -38,25 +39,25 @@ def value_list(values: Values, grouped: Levels | None = None) -> str:
     return listing(items, total=len(counts))
 
 
-def no_such_value(values: Values, value: object, flag: str, *, is_form: bool = False) -> InputError:
-    text, name = cell_text(value), quote(values.name)
+def no_such_value(values: Values, value: object, flag: Flag, *, is_form: bool = False) -> InputError:
+    text, name = cell_text(value), Heading(values.name)
     if is_form:
-        fault = f"{flag} {quote(text)} matches no value in the column {name}"
+        fault = say("{} matches no value in the column {}", flag.with_value(quote(text)), name)
     elif not text.strip() and values.has_blanks:
-        fault = f"{flag} names a blank, which counts as missing in the column {name}"
+        fault = say("{} names a blank, which counts as missing in the column {}", flag, name)
     elif not text.strip():
-        fault = f"{flag} names a blank, and the column {name} has none"
+        fault = say("{} names a blank, and the column {} has none", flag, name)
     elif is_usual(text) or fold(text) in map(fold, values.missing_as):
-        fault = f"{flag} names {quote(text)}, which counts as missing in the column {name}"
+        fault = say("{} names {}, which counts as missing in the column {}", flag, quote(text), name)
     else:
-        fault = f"{flag} names {quote(text)}, which is not in the column {name}"
-    return InputError(f"{fault}; its values are {value_list(values) or 'all missing'}.")
+        fault = say("{} names {}, which is not in the column {}", flag, quote(text), name)
+    return InputError(say("{}; its values are {}.", fault, value_list(values) or "all missing"))
 
 
-def missing_count(values: Values, rows: Ints | Bools) -> str:
+def missing_count(values: Values, rows: Ints | Bools) -> Message:
     count = int(values.cases_at(rows)[values.codes[rows] == MISSING].sum())
-    spellings = f" (counting {quoted(values.missing_as, most=5)})" if values.missing_as else ""
-    return f"; {count:,} missing{spellings}" if count else ""
+    spellings = say(" (counting {})", values_of(values.name, values.missing_as, most=5)) if values.missing_as else ""
+    return say("; {} missing{}", Count(count), spellings) if count else NOTHING
 
 
 class Census:
@@ -64,7 +65,7 @@ class Census:
 
     def __init__(self, values: Values, grouped: Levels, rows: Ints | Bools) -> None:
         codes = np.append(grouped.of_value, MISSING)[values.codes[rows]]
-        self.names = grouped.names
+        self.column, self.names = values.name, grouped.names
         self.counts = np.bincount(codes + 1, values.cases_at(rows), len(self.names) + 1)[1:].astype(np.int64)
         self.is_number, is_coded = np.zeros((2, len(self.names)), bool)
         is_labelled = np.array([bool(label) for label in values.labels], bool)
@@ -77,25 +78,26 @@ class Census:
             if all(len(name) <= _MOST_LETTERS and name.count(" ") < _MOST_WORDS for name in words):
                 self.is_public |= self.counts >= _FEWEST_CASES
 
-    def named(self, chosen: Bools) -> str:
+    def named(self, chosen: Bools) -> Message:
         """The names of a few levels, or else their number."""
         held = np.flatnonzero(chosen & (self.counts > 0))
         if len(held) <= _MOST_NAMED and self.is_public[held].all():
-            return quoted([self.names[level] for level in held])
-        return counted(len(held), "value")
+            return values_of(self.column, [self.names[level] for level in held])
+        return say("{}", Count(len(held), "value"))
 
-    def summary(self, chosen: Bools, *, is_private: bool, said: Sequence[str] = ()) -> str:
+    def summary(self, chosen: Bools, *, is_private: bool, said: Sequence[str] = ()) -> Message:
         """Such as '12 cases: 10 with "a" and 2 with "b"'. A lone value that was `said` is not said again."""
         held = np.flatnonzero(chosen & (self.counts > 0))
-        total = counted(int(self.counts[held].sum()), "case")
+        total = say("{}", Count(self.counts[held].sum(), "case"))
         if len(held) == 0 or (len(held) == 1 and self.names[held[0]] in said):
             return total
         if len(held) > _MOST_NAMED and self.is_number[held].all():
-            return f"{total}: {len(held):,} values from {self.names[held[0]]} to {self.names[held[-1]]}"
+            low, high = (Value(self.names[level], self.column, is_quoted=False) for level in held[[0, -1]])
+            return say("{}: {} from {} to {}", total, Count(len(held), "value"), low, high)
         fit = held if is_private else held[self.is_public[held]]
         shown = np.sort(fit[np.argsort(-self.counts[fit], kind="stable")[:_MOST_NAMED]])
         if not len(shown):
-            return f"{total}: {counted(len(held), 'value')}"
-        items = [f"{self.counts[level]:,} with {quote(self.names[level])}" for level in shown]
-        more = [counted(len(held) - len(shown), "other value")] if len(held) > len(shown) else []
-        return f"{total}: {listing(items + more)}"
+            return say("{}: {}", total, Count(len(held), "value"))
+        items = [say("{} with {}", Count(self.counts[level]), Value(self.names[level], self.column)) for level in shown]
+        more = [Count(len(held) - len(shown), "other value")] if len(held) > len(shown) else []
+        return say("{}: {}", total, listed([*items, *more]))

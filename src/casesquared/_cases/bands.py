@@ -7,8 +7,9 @@ import numpy as np
 
 from casesquared._base.arrays import Floats, Ints
 from casesquared._base.errors import InputError
+from casesquared._base.messages import Count, Heading, say
 from casesquared._base.notices import Notice
-from casesquared._base.wording import counted, quote, quoted
+from casesquared._base.wording import quote, quoted
 from casesquared._cases.accounts import missing_count
 from casesquared._cases.column import MISSING, Column, ColumnKind, day_label
 from casesquared._cases.compare import uncensored_column
@@ -28,12 +29,12 @@ def read_bands(values: Values, rows: Ints, bands: Bands) -> Read:
     whole, notices = whole_bands(values, rows, bands)
     column = whole.take(rows)
     if isinstance(bands, str):
-        read_as = f"dates, in {counted(len(column.levels), 'ISO week' if bands == 'week' else bands)}"
+        read_as = say("dates, in {}", Count(len(column.levels), "ISO week" if bands == "week" else bands))
     elif _kind(bands) == "date":
-        read_as = f"dates, in the periods {quoted(whole.levels.tolist())}"
+        read_as = say("dates, in the periods {}", quoted(whole.levels.tolist()))
     else:
         numbers = "numbers, some censored" if values.censored.marked.any() else "numbers"
-        read_as = f"{numbers}, in the bands {quoted(whole.levels.tolist())}"
+        read_as = say("{}, in the bands {}", numbers, quoted(whole.levels.tolist()))
     how = (values.dates if _kind(bands) == "date" else values.censored.limits).how
     return Read(
         column, read_as + (f", written with {how}" if how else "") + missing_count(values, rows), tuple(notices)
@@ -47,14 +48,22 @@ def whole_bands(values: Values, rows: Ints, bands: Bands) -> tuple[Column, list[
     kind, wanted = measure[0] if measure else "word", _kind(bands)
     if measure is None or (kind != wanted and values.texts):
         raise InputError(
-            f"The column {quote(values.name)} holds {kind}s, and its bands need {wanted}s; give --bands starts such "
-            "as 18,45,65 for numbers, and for dates year, quarter, month, week or starts such as 2021-11-01."
+            say(
+                "The column {} holds {}s, and its bands need {}s; give {--bands} starts such as 18,45,65 for "
+                "numbers, and for dates year, quarter, month, week or starts such as 2021-11-01.",
+                Heading(values.name),
+                kind,
+                wanted,
+            )
         )
     parsed = measure[1]
     if parsed.is_monthly and bands not in _MONTHS and not all(str(start).endswith("-01") for start in bands):
         raise InputError(
-            f"The column {quote(values.name)} holds months without their days, which these bands would split; give "
-            "--bands month, quarter or year, or periods that start on the first of a month."
+            say(
+                "The column {} holds months without their days, which these bands would split; give {--bands} "
+                "month, quarter or year, or periods that start on the first of a month.",
+                Heading(values.name),
+            )
         )
     if isinstance(bands, str):
         names, of_value = _weeks(parsed.values) if bands == "week" else _calendar_periods(parsed.values, bands)
@@ -83,16 +92,25 @@ def _from_starts(values: Values, rows: Ints, parsed: Parsed, bands: Sequence[flo
     held = np.bincount(values.codes[rows] + 1, minlength=len(values.texts) + 1)[1:] > 0
     if len(split := np.flatnonzero(held & (first != last))):
         raise InputError(
-            f"The column {quote(values.name)} holds {values.shown(split[0])}, which may lie on either side of the "
-            f"start {written[first[split[0]] + 1]} in --bands; move that start, so that one band holds all that it "
-            "may be."
+            say(
+                "The column {} holds {}, which may lie on either side of the start {} in {--bands}; move that "
+                "start, so that one band holds all that it may be.",
+                Heading(values.name),
+                values.shown(split[0]),
+                written[first[split[0]] + 1],
+            )
         )
     if len(below := np.flatnonzero(held & (first < 0))):
         lowest = below[np.argmin(parsed.values[below])]
         raise InputError(
-            f"The column {quote(values.name)} goes down to {values.texts[lowest]} "
-            f"({values.conventions.rows(rows[values.codes[rows] == lowest])}), below its first band; start --bands "
-            f"lower, or leave out such rows with --where {quote(f'{values.name}>={written[0]}')}."
+            say(
+                "The column {} goes down to {} ({}), below its first band; start {--bands} lower, or leave out such "
+                "rows with {--where {}}.",
+                Heading(values.name),
+                values.texts[lowest],
+                values.conventions.rows(rows[values.codes[rows] == lowest]),
+                quote(f"{values.name}>={written[0]}"),
+            )
         )
     return names, first
 

@@ -8,6 +8,7 @@ import numpy as np
 from casesquared._base import limits
 from casesquared._base.arrays import Bools, Ints
 from casesquared._base.errors import InputError
+from casesquared._base.messages import NOTHING, Count, Message, say
 from casesquared._base.notices import Notice, Reason
 from casesquared._cases.column import Column
 from casesquared._cases.labels import Labels
@@ -16,7 +17,7 @@ from casesquared._cases.labels import Labels
 class NoInformation(InputError):
     """One exposure or subgroup has nothing to analyse. Among several, the others go on, and `notice` says why."""
 
-    def __init__(self, message: str, finding: str = "", remedy: str = "") -> None:
+    def __init__(self, message: str, finding: Message = NOTHING, remedy: Message = NOTHING) -> None:
         super().__init__(message)
         self.notice = Notice("no_information", finding, remedy)
 
@@ -37,9 +38,9 @@ class Reading:
     """How one column was read, such as "numbers from 0 to 75; 12 missing"."""
 
     column: str
-    read_as: str
+    read_as: Message
     """It holds no case's record."""
-    private: str = ""
+    private: Message = NOTHING
     """The values on each side, where they may be free text. It is for the analyst, and for no shared document."""
 
 
@@ -135,8 +136,12 @@ class Cases:
             return self
         if self.analyzed > limits.MAX_EXPANDED:
             raise InputError(
-                f"This analysis needs a row for each case, and --count gives {self.analyzed:,}, past the limit of "
-                f"{limits.MAX_EXPANDED:,}; analyse strata with --exact alone, which needs no such rows."
+                say(
+                    "This analysis needs a row for each case, and {--count} gives {}, past the limit of {}; analyse "
+                    "strata with {--exact} alone, which needs no such rows.",
+                    Count(self.analyzed),
+                    format(limits.MAX_EXPANDED, ","),
+                )
             )
         places = np.repeat(np.arange(len(self.rows)), self.counts)
         return replace(self.take(places), counts=np.ones(len(places), np.int64))

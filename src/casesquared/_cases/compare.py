@@ -6,6 +6,7 @@ import numpy as np
 
 from casesquared._base.arrays import Bools
 from casesquared._base.errors import InputError
+from casesquared._base.messages import Flag, Heading, Message, say
 from casesquared._base.notices import Notice
 from casesquared._base.wording import quote
 from casesquared._cases.censored import COMPARE
@@ -24,13 +25,13 @@ class Passing:
     """Which of a column's values meet a condition, and what they were compared as."""
 
     values: Bools
-    read_as: str
+    read_as: Message
     notices: tuple[Notice, ...] = ()
     blanks: bool | None = None
     """Whether blank cells meet it. None if it names no blank, so that they are missing."""
 
 
-def by_size(values: Values, sign: str, text: str, flag: str) -> Passing | None:
+def by_size(values: Values, sign: str, text: str, flag: Flag) -> Passing | None:
     """Compare the numbers or dates with the one that `text` spells. None if the column holds words."""
     measure = measured(values, may_be_categories=False, or_months=sign != "=", or_censored=True)
     if measure is None:
@@ -39,7 +40,7 @@ def by_size(values: Values, sign: str, text: str, flag: str) -> Passing | None:
     cells, limit, censored = parsed.values, _limit(values, kind, parsed, text, flag), values.censored
     if kind == "date" and limit.is_integer() and ":" not in text:
         cells = np.floor(cells)  # "Up to 31 January" takes in all of that day.
-    read_as = "the codes behind its labels" if any(values.labels) else f"{kind}s"
+    read_as = say("the codes behind its labels") if any(values.labels) else say("{}s", kind)
     if parsed.how:
         read_as += f", written with {parsed.how}"
     # An age of 999 passes "age>=18" unseen, if the column has no other use.
@@ -51,12 +52,20 @@ def by_size(values: Values, sign: str, text: str, flag: str) -> Passing | None:
     if_least, if_greatest = (COMPARE[sign](end, limit) for end in censored.ends())
     if (if_least != if_greatest).any():
         place = int(np.argmax(if_least != if_greatest))
-        way = "name it in a list after in" if flag == "--where" else "name it on one side"
+        way = "name it in a list after in" if flag == Flag("where") else "name it on one side"
         raise InputError(
-            f"The column {quote(values.name)} holds {values.shown(place)}, which may lie on either side of the "
-            f"{quote(text)} in {flag}; move the threshold, or {way} as {quote('text ' + values.texts[place])}."
+            say(
+                "The column {} holds {}, which may lie on either side of the {} in {}; move the threshold, or {} as "
+                "{}.",
+                Heading(values.name),
+                values.shown(place),
+                quote(text),
+                flag,
+                way,
+                quote("text " + values.texts[place]),
+            )
         )
-    return Passing(if_least, f"{read_as}, some censored", notices)
+    return Passing(if_least, read_as + ", some censored", notices)
 
 
 def uncensored_column(values: Values, kind: ColumnKind, parsed: Parsed) -> Column:
@@ -65,7 +74,7 @@ def uncensored_column(values: Values, kind: ColumnKind, parsed: Parsed) -> Colum
     return number_column(values.without(marked), kind, Parsed(parsed.values[~marked]))
 
 
-def _limit(values: Values, kind: ColumnKind, parsed: Parsed, text: str, flag: str) -> float:
+def _limit(values: Values, kind: ColumnKind, parsed: Parsed, text: str, flag: Flag) -> float:
     if parsed.is_monthly:
         limit, noun, example = month_start(text), "month", "2024-01"
     elif kind == "date":
@@ -78,7 +87,14 @@ def _limit(values: Values, kind: ColumnKind, parsed: Parsed, text: str, flag: st
         limit = parsed.values[values.censored.texts.index(text)]  # As the column writes it, such as the 5% of "<5%".
     if np.isnan(limit):
         raise InputError(
-            f"{flag} compares the {noun}s in {quote(values.name)} with {quote(text)}, which is not clearly a "
-            f"{noun}; write it like {example}."
+            say(
+                "{} compares the {}s in {} with {}, which is not clearly a {}; write it like {}.",
+                flag,
+                noun,
+                Heading(values.name),
+                quote(text),
+                noun,
+                example,
+            )
         )
     return limit

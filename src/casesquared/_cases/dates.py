@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from casesquared._base.arrays import Floats, Ints
+from casesquared._base.messages import say
 from casesquared._base.wording import quote
 from casesquared._cases.numbers import Parsed
 from casesquared._cases.swapped import explanation, swap_sign
@@ -107,7 +108,7 @@ def parse_dates(texts: Sequence[str], order: str | None) -> Parsed:
                 values[place] = day(texts[place], order or "dmy")
     how, sign = "", swap_sign(values, numbers)
     if sign == "sure":
-        doubt = f"mixes dates with text such as {quote(texts[open_order[0]])}. {explanation(numbers)}"
+        doubt = say("mixes dates with text such as {}. {}", quote(texts[open_order[0]]), explanation(numbers))
         return Parsed(np.full(len(texts), np.nan), doubt=doubt)
     if open_order:
         written = [texts[place] for place in open_order]
@@ -118,13 +119,16 @@ def parse_dates(texts: Sequence[str], order: str | None) -> Parsed:
             if len(differs) and np.isnan(days).sum() == np.isnan(tried[best]).sum():
                 return Parsed(
                     values,
-                    doubt=f"holds dates such as {quote(written[differs[0]])}, whose order of day, month and "
-                    "year is unclear; give --date-order dmy, mdy or ymd.",
+                    doubt=say(
+                        "holds dates such as {}, whose order of day, month and year is unclear; give {--date-order} "
+                        "dmy, mdy or ymd.",
+                        quote(written[differs[0]]),
+                    ),
                 )
         values[open_order], how = tried[best], _ORDERS[best]
     days = values[short_years][~np.isnan(values[short_years])]
     if len(days) and np.ptp(days) > 50 * 365:
-        return Parsed(values, doubt="holds two-digit years whose century is unclear; write them with four digits.")
+        return Parsed(values, doubt=say("holds two-digit years whose century is unclear; write them with four digits."))
     return Parsed(values, how, warning=_warning(days, explanation(numbers) if sign else None))
 
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from casesquared._base.arrays import Bools
 from casesquared._base.errors import InputError
+from casesquared._base.messages import Flag, Heading, say
 from casesquared._base.notices import Notice
-from casesquared._base.wording import quote
 from casesquared._cases.cases import Cases, NoInformation
 from casesquared._cases.column import MISSING
 from casesquared._cases.labels import Sides
@@ -28,24 +28,29 @@ from casesquared._reading.dataset import Dataset
 def divide_exposure(values: Values, plan: Plan, allowed: Bools, setting: Setting) -> Division:
     """The sides in the user's own terms. `allowed` marks the values that pass any --where on this column."""
     division = divide(values, (plan.exposed, plan.unexposed), EXPOSURE, allowed, setting)
-    name, of_value = quote(values.name), division.grouped.of_value
+    name, of_value = Heading(values.name), division.grouped.of_value
     first, second = (side[of_value] & (values.counts > 0) for side in division.chosen)
     one_sided = not (first.any() and second.any())
     if not allowed.all() and (one_sided or ((first | second) & ~allowed).any()):
         raise InputError(
-            f"--where picks cases by their exposure, {name}, which would bias the result; choose its values with "
-            "--exposed and --unexposed instead."
+            say(
+                "{--where} picks cases by their exposure, {}, which would bias the result; choose its values with "
+                "{--exposed} and {--unexposed} instead.",
+                name,
+            )
         )
     if not one_sided or not values.cases_at(values.codes == MISSING).any():
         return division
     lacking = EXPOSURE[int(first.any())]
-    remedy = f'give --{lacking} "" if a blank means {lacking}'
+    way = say("{} if a blank means {}", Flag(lacking, '""'), lacking)
     if values.has_blanks and first.any() and not plan.unexposed:
-        found = f"The column {name} holds only blanks beside its exposed value, so there is nobody to compare with"
-        raise NoInformation(f"{found}; {remedy}.", f"{found}.", f"{remedy.capitalize()}.")
-    found = f"The column {name} has one exposure group and missing values, whose rows are left out."
-    remedy = remedy.capitalize() if values.has_blanks else f"If they mean {lacking}, fill them in"
-    return replace(division, notices=(*division.notices, Notice("one_exposure_group", found, f"{remedy}.")))
+        found = say(
+            "The column {} holds only blanks beside its exposed value, so there is nobody to compare with", name
+        )
+        raise NoInformation(say("{}; give {}.", found, way), found + ".", say("Give {}.", way))
+    found = say("The column {} has one exposure group and missing values, whose rows are left out.", name)
+    remedy = say("Give {}.", way) if values.has_blanks else say("If they mean {}, fill them in.", lacking)
+    return replace(division, notices=(*division.notices, Notice("one_exposure_group", found, remedy)))
 
 
 def as_analysed(division: Division, plan: Plan) -> tuple[Bools, Sides]:
@@ -68,7 +73,7 @@ def for_exposure(dataset: Dataset, plan: Plan, cases: Cases, name: str) -> tuple
 
     `cases` may have been expanded. Raises NoInformation if the exposure leaves nothing to compare.
     """
-    name = resolve(dataset, name, "--exposure")
+    name = resolve(dataset, name, Flag("exposure"))
     weights = read_counts(dataset, cases.count_column) if cases.count_column else None
     values = without_usual(Values.of(dataset, name, weights), keep_blanks=names_a_blank((plan.exposed, plan.unexposed)))
     values = named_missing(dataset, values, plan.missing)
@@ -85,7 +90,7 @@ def for_exposure(dataset: Dataset, plan: Plan, cases: Cases, name: str) -> tuple
     sieve.keep_sides(division)
     for word, side in zip(CASE, (cases.narrow, ~cases.narrow), strict=True):
         if not (side & sieve.kept).any():
-            found = f"No {word} case is known to be exposed or unexposed in the column {quote(name)}."
+            found = say("No {} case is known to be exposed or unexposed in the column {}.", word, Heading(name))
             raise NoInformation(found, found)
     exposed, sides = as_analysed(division, plan)
     readings = [each for each in cases.readings if each.column != name]

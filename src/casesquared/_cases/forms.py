@@ -11,7 +11,7 @@ import numpy as np
 
 from casesquared._base.arrays import Bools
 from casesquared._base.errors import InputError
-from casesquared._base.messages import Flag, Heading, Value, listed, say
+from casesquared._base.messages import Flag, Heading, Value, say, values_of
 from casesquared._base.notices import Notice
 from casesquared._base.wording import quote
 from casesquared._cases import icd
@@ -58,10 +58,10 @@ def is_comparison(text: str) -> bool:
     return _COMPARISON.fullmatch(text) is not None
 
 
-def covered(values: Values, form: str, placed: Bools, flag: str) -> Passing:
+def covered(values: Values, form: str, placed: Bools, flag: Flag) -> Passing:
     """The values that a form takes in. `placed` are those that were named outright."""
     if found := _TEXT.fullmatch(form):
-        return Passing(np.array([key == fold(found[1]) for key in values.keys], bool), "values")
+        return Passing(np.array([key == fold(found[1]) for key in values.keys], bool), say("values"))
     if REST in form and not is_range(form):
         return _by_pattern(values, fold(form))
     # A word that has its side, such as "none" among doses, does not keep the numbers from being compared.
@@ -70,10 +70,10 @@ def covered(values: Values, form: str, placed: Bools, flag: str) -> Passing:
         aside &= np.array([key != fold(form) for key in values.keys], bool)  # Its own cell shows how to read it.
     chosen, rest = np.zeros(len(placed), bool), values.without(aside)
     if aside.all():
-        return Passing(chosen, "values")
+        return Passing(chosen, say("values"))
     passed = by_size(rest, *comparison, flag) if comparison else in_range(rest, form, flag)
     if passed is None:
-        return Passing(chosen, "values")
+        return Passing(chosen, say("values"))
     chosen[~aside] = passed.values
     return Passing(chosen, passed.read_as, passed.notices)
 
@@ -84,7 +84,7 @@ def placed_by_text(values: Values, forms: Iterable[str]) -> Bools:
     return np.array([key in texts for key in values.keys], bool)
 
 
-def beyond_a_cell(values: Values, value: object, placed: Bools, flag: str) -> Passing | None:
+def beyond_a_cell(values: Values, value: object, placed: Bools, flag: Flag) -> Passing | None:
     """What a value takes in that is both a cell and a comparison, as ">0.15" is among readings.
 
     None where such cells are categories: in a column with no plain number, or among the grades 0, 1+ and 2+.
@@ -110,22 +110,22 @@ def left_out_warnings(values: Values, given: Iterable[object], taken: Bools) -> 
     notices = []
     for value in given:
         text = tidy(cell_text(value))
-        fitting, remedy = _subdivisions(values, text), f"To take them too, write {quote(text + REST)}."
+        fitting, remedy = _subdivisions(values, text), say("To take them too, write {}.", quote(text + REST))
         if REST not in text and not any(values.labels) and form_of(values, text):
-            remedy = "To take them too, name them, or use a comparison."
+            remedy = say("To take them too, name them, or use a comparison.")
             with suppress(InputError):
                 is_word = np.isnan(values.censored.limits.values) & ~np.array(
                     list(map(bool, icd.lettered_keys(values)))
                 )
-                fitting = covered(values, text, is_word, "").values
+                fitting = covered(values, text, is_word, Flag("where")).values  # no refusal is shown
         if len(others := np.flatnonzero(fitting & ~taken)):
             found = say(
                 "In the column {}, {} takes only the cells that read so, though other values fall under it.",
                 Heading(values.name),
                 Value(text, values.name),
             )
-            cells = [Value(each, values.name) for each in sorted(values.texts[place] for place in others)]
-            notices.append(Notice("codes", found, remedy, say("Those are {}.", listed(cells, most=5))))
+            cells = values_of(values.name, sorted(values.texts[place] for place in others), most=5)
+            notices.append(Notice("codes", found, remedy, say("Those are {}.", cells)))
     return notices
 
 
@@ -140,23 +140,30 @@ def may_be_absent(values: Values, value: object, taken: Bools) -> bool:
     return _is_code(text) and not _is_missing(values, text) and not is_near.any()
 
 
-def absence(values: Values, value: object, flag: str) -> InputError:
+def absence(values: Values, value: object, flag: Flag) -> InputError:
     """The refusal of a value or a form that takes nothing."""
     text = tidy(cell_text(value))
     longer = np.flatnonzero(_subdivisions(values, text))
     if len(longer) and not _is_missing(values, text) and values.as_number(value) not in values.numbers.values:
         return InputError(
-            f"{flag} names {quote(text)}, which is not in the column {quote(values.name)} as written; to take the "
-            f"codes that begin so, such as {quote(values.texts[longer[0]])}, write {quote(text + REST)}."
+            say(
+                "{} names {}, which is not in the column {} as written; to take the codes that begin so, such as "
+                "{}, write {}.",
+                flag,
+                quote(text),
+                Heading(values.name),
+                quote(values.texts[longer[0]]),
+                quote(text + REST),
+            )
         )
     return no_such_value(values, value, flag, is_form=form_of(values, value) is not None)
 
 
-def absence_warning(values: Values, absent: Sequence[object], listed_as: str, flag: str) -> Notice:
+def absence_warning(values: Values, absent: Sequence[object], listed_as: str, flag: Flag) -> Notice:
     """For the values of a list that take nothing, where others of it do."""
-    shown = listed([Value(cell_text(value), values.name) for value in absent])
+    shown = values_of(values.name, [cell_text(value) for value in absent])
     found = say("The column {} never holds {}, which the list of {} has.", Heading(values.name), shown, listed_as)
-    return Notice("unused_option", found, say("Check the list in {}.", Flag(flag.removeprefix("--"))))
+    return Notice("unused_option", found, say("Check the list in {}.", flag))
 
 
 def _comparison(text: str) -> tuple[str, str] | None:
@@ -203,8 +210,8 @@ def _by_pattern(values: Values, pattern: str) -> Passing:
             Heading(values.name),
         )
         remedy = say("A range such as 400-499 allows for lost zeros.")
-        return Passing(taken, "values", (Notice("codes", found, remedy),))
-    return Passing(taken, "values")
+        return Passing(taken, say("values"), (Notice("codes", found, remedy),))
+    return Passing(taken, say("values"))
 
 
 def _fits(text: str, parts: list[str]) -> bool:

@@ -6,8 +6,9 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from casesquared._base.arrays import Bools, Ints
+from casesquared._base.messages import Count, Heading, Message, Name, Value, say
 from casesquared._base.notices import Notice
-from casesquared._base.wording import counted, quote
+from casesquared._base.wording import quote
 from casesquared._cases.coding import group
 from casesquared._cases.column import MISSING, Column
 from casesquared._cases.matched import SET_COLUMN
@@ -39,7 +40,6 @@ def unmatched_warnings(columns: Sequence[Column], sets: Column, narrow: Bools, c
     sizes = (narrows + marginals) * ((narrows > 0) & (marginals > 0))
     member = np.empty(len(sets.levels) + 1, np.int64)
     member[sets.codes] = np.arange(len(narrow))
-    remedy = "If those cases were not matched, give --missing {}."
     notices = []
     for column in columns:
         of_set = column.codes[member[:-1]]
@@ -53,11 +53,14 @@ def unmatched_warnings(columns: Sequence[Column], sets: Column, narrow: Bools, c
             name, own = column.levels[level], sizes[(of_set == level) & (sizes > 0)]
             # Set 0 or 999 may be a set like any other, and then it is about as large.
             if len(own) and (np.median(own) >= 1.5 * usual > 0 or not _PERHAPS_NO_SET.fullmatch(name)):
-                found = (
-                    f"The value {quote(name)} of {quote(column.name)} may stand for unmatched, yet its "
-                    f"{counted(int(own.sum()), 'case')} were analysed as matched, which can overstate the effect."
+                found = say(
+                    "The value {} of {} may stand for unmatched, yet its {} were analysed as matched, which can "
+                    "overstate the effect.",
+                    Value(name, column.name),
+                    Name(column.name),
+                    Count(int(own.sum()), "case"),
                 )
-                notices.append(Notice("sets", found, remedy.format(_argument(f"{column.name}={name}"))))
+                notices.append(Notice("sets", found, _declare_missing(column, name)))
     order = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)]
     # Our own sets are numbered from 1 without a gap, and may be strata of any size.
     is_ours = sets.name == SET_COLUMN and set(sets.levels) == {str(n + 1) for n in range(len(sets.levels))}
@@ -66,12 +69,15 @@ def unmatched_warnings(columns: Sequence[Column], sets: Column, narrow: Bools, c
         for giant in np.flatnonzero(ranked[:3] >= 4 * ranked[1:4])[-1:]:
             column = max(columns, key=lambda each: len(each.levels))
             name = column.levels[column.codes[member[order[0]]]]
-            found = (
-                f"One set of {quote(sets.name)} has {ranked[0]:,} cases, where nearly all have at most "
-                f"{ranked[giant + 1]:,}. If it holds cases that were not matched, the effect can be overstated."
+            found = say(
+                "One set of {} has {} cases, where nearly all have at most {}. If it holds cases that were not "
+                "matched, the effect can be overstated.",
+                Name(sets.name),
+                Count(ranked[0]),
+                Count(ranked[giant + 1]),
             )
-            argument = _argument(f"{column.name}={name}")
-            notices.append(Notice("sets", found, remedy.format(argument), f"Its value is {quote(name)}."))
+            private = say("Its value is {}.", Value(name, column.name))
+            notices.append(Notice("sets", found, _declare_missing(column, name), private))
     return notices[:3]
 
 
@@ -87,9 +93,12 @@ def reuse_warnings(
     merged = np.flatnonzero((narrows > 1) & (marginals > 1))
     if len(merged) < _FEW:
         return []
-    found = (
-        f"{len(merged):,} of the {len(sets.levels):,} sets of {quote(sets.name)} have several cases of each type, as "
-        "if separate matches had used the same set numbers. Analysing those as one can overstate the effect."
+    found = say(
+        "{} of the {} sets of {} have several cases of each type, as if separate matches had used the same set "
+        "numbers. Analysing those as one can overstate the effect.",
+        Count(len(merged)),
+        Count(len(sets.levels)),
+        Name(sets.name),
     )
     sample = np.flatnonzero(np.isin(sets.codes, merged[:100]))[:5000]
     fits = []
@@ -104,10 +113,14 @@ def reuse_warnings(
     if fits:
         name = min(fits)[1]
         argument = _argument(",".join([name, *(column.name for column in columns)]))
-        return [Notice("sets", found, f"The column {quote(name)} tells them apart; if so, give --set {argument}.")]
+        return [
+            Notice(
+                "sets", found, say("The column {} tells them apart; if so, give {--set {}}.", Heading(name), argument)
+            )
+        ]
     commonest = np.unique(np.column_stack([narrows, marginals])[merged], axis=0, return_counts=True)[1].max()
     if commonest >= max(2 * _FEW, 0.75 * len(merged), 0.2 * len(sets.levels)):
-        return [Notice("sets", found, "If so, add the column that names each match to --set.")]
+        return [Notice("sets", found, say("If so, add the column that names each match to {--set}."))]
     return []
 
 
@@ -115,6 +128,10 @@ def _shapes(codes: Ints, narrow: Bools, counts: Ints, size: int) -> tuple[Ints, 
     """The narrow and the marginal cases in each set."""
     first, second = (np.bincount(codes + 1, counts * side, size + 1)[1:].astype(np.int64) for side in (narrow, ~narrow))
     return first, second
+
+
+def _declare_missing(column: Column, value: str) -> Message:
+    return say("If those cases were not matched, give {--missing {}}.", _argument(f"{column.name}={value}"))
 
 
 def _argument(text: str) -> str:

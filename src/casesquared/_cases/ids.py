@@ -7,6 +7,7 @@ import pyarrow.compute as pc
 
 from casesquared._base.arrays import Bools, Ints
 from casesquared._base.errors import InputError
+from casesquared._base.messages import Heading, say
 from casesquared._base.wording import counted, quote
 from casesquared._cases.codes import WHOLE
 from casesquared._cases.missing import USUAL
@@ -25,8 +26,11 @@ def order_by_id(dataset: Dataset, name: str, eligible: Bools, rows: Ints) -> Int
     missing = pc.match_substring_regex(lower, f"^(?:{USUAL})$").to_numpy(zero_copy_only=False)
     if missing[rows].any():
         raise InputError(
-            f"The id column {quote(name)} is missing in {dataset._conventions.rows(rows[missing[rows]])}; "
-            "give every case an id, or leave out --id."
+            say(
+                "The id column {} is missing in {}; give every case an id, or leave out {--id}.",
+                Heading(name),
+                dataset._conventions.rows(rows[missing[rows]]),
+            )
         )
     # Shorter first and without leading zeros, so that whole numbers sort the same as text and as numbers.
     bare = pc.utf8_ltrim(lower, "0")
@@ -41,10 +45,15 @@ def order_by_id(dataset: Dataset, name: str, eligible: Bools, rows: Ints) -> Int
         others = len(pc.unique(ordered.take(repeats))) - 1
         more = f", like {counted(others, 'other id')}" if others else ""
         raise InputError(
-            f"The id {quote(repeated.as_py())} appears more than once in {quote(name)} "
-            f"({dataset._conventions.rows(places)}){more}; "
-            "keep one row for each case, or give --id a column that tells the cases apart. Partners that were reused "
-            "(matching with replacement) and stacked imputations count people twice, which overstates the evidence."
+            say(
+                "The id {} appears more than once in {} ({}){}; keep one row for each case, or give {--id} a column "
+                "that tells the cases apart. Partners that were reused (matching with replacement) and stacked "
+                "imputations count people twice, which overstates the evidence.",
+                quote(repeated.as_py()),
+                Heading(name),
+                dataset._conventions.rows(places),
+                more,
+            )
         )
     place = np.full(len(ids), -1, np.int64)
     place[rows] = np.arange(len(rows))

@@ -6,6 +6,7 @@ import numpy as np
 
 from casesquared._base.arrays import Bools
 from casesquared._base.errors import InputError
+from casesquared._base.messages import Heading, say
 from casesquared._base.wording import listing, quote
 from casesquared._cases.censored import is_beyond_a_limit
 from casesquared._cases.column import MISSING, Column, ColumnKind
@@ -15,7 +16,7 @@ from casesquared._cases.values import Values
 
 _WITH_UNIT = re.compile(r"[^\w\s]? ?[-+]?[\d.,]*\d ?\D{0,12}")
 _FEW = 10
-_CATEGORICAL = ", or name the column in --categorical"
+_CATEGORICAL = say(", or name the column in {--categorical}")
 
 
 def measured(
@@ -31,7 +32,7 @@ def measured(
     for kind in kinds:
         parsed = values.dates if kind == "date" else values.censored.limits if or_censored else values.numbers
         if parsed.doubt:
-            raise InputError(f"The column {quote(values.name)} {parsed.doubt}")
+            raise InputError(say("The column {} {}", Heading(values.name), parsed.doubt))
         strays = np.isnan(parsed.values)
         if not strays.any():
             return (kind, parsed) if len(strays) else ("number", parsed)
@@ -46,13 +47,17 @@ def measured(
             raise _strays(values, strays, "months", "")
     dates = np.array([looks_like_date(text) for text in values.texts], bool)
     if dates.mean() > 0.5:
-        raise _strays(values, np.isnan(values.dates.values), "dates", ", or check --date-order" + otherwise)
+        raise _strays(values, np.isnan(values.dates.values), "dates", say(", or check {--date-order}") + otherwise)
     with_unit = [text for text in values.texts if len(text) < 40 and _WITH_UNIT.fullmatch(text)]
     if len(with_unit) > max(_FEW, len(values.texts) / 2):
         example = next(text for text in values.texts if np.isnan(values.as_number(text)))
         raise InputError(
-            f"The column {quote(values.name)} holds numbers mixed with text, such as {quote(example)}; keep "
-            f"the bare numbers{otherwise}."
+            say(
+                "The column {} holds numbers mixed with text, such as {}; keep the bare numbers{}.",
+                Heading(values.name),
+                quote(example),
+                otherwise,
+            )
         )
     return None
 
@@ -86,9 +91,11 @@ def _strays(values: Values, strays: Bools, kind: str, otherwise: str) -> InputEr
     shown = listing([values.shown(place) for place in named[:5]], total=len(named))
     if words:
         example = quote(f"{values.name}={values.texts[words[0]]}")
-        way = f"correct such values, or declare them missing as in --missing {example}"
+        way = say("correct such values, or declare them missing as in {--missing {}}", example)
     elif values.censored.marked[places].all():
-        way = "such values have no exact size, so group the column with --bands, or put a number in their place"
+        way = say("such values have no exact size, so group the column with {--bands}, or put a number in their place")
     else:
-        way = 'write such values with their limit, as in "<0.5", or name them on a side'
-    return InputError(f"The column {quote(values.name)} holds {kind} but also {shown}; {way}{otherwise}.")
+        way = say('write such values with their limit, as in "<0.5", or name them on a side')
+    return InputError(
+        say("The column {} holds {} but also {}; {}{}.", Heading(values.name), kind, shown, way, otherwise)
+    )

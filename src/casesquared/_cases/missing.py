@@ -5,8 +5,9 @@ from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
+from casesquared._base.messages import Count, Flag, Message, Name, say
 from casesquared._base.notices import Notice
-from casesquared._base.wording import counted, quote
+from casesquared._base.wording import quote
 from casesquared._cases.matched import SET_COLUMN
 from casesquared._cases.names import candidates, resolve
 from casesquared._cases.suspects import kept_apart
@@ -51,7 +52,7 @@ def without_named(
     for given in named:
         column, value = _split(dataset, given)
         if column is not None and column not in columns:
-            notices.append(_unused(f"--missing {quote(given)} names a column that is not analysed."))
+            notices.append(_unused(say("{--missing {}} names a column that is not analysed.", quote(given))))
             continue
         # Our own sets are numbered from 1, so set 999 is a set like any other.
         names = [column] if column else [name for name in columns if name != SET_COLUMN]
@@ -60,17 +61,19 @@ def without_named(
             missing[name] |= chosen
             equal[name] |= columns[name].numbers.values == columns[name].as_number(value)
             if column is None and name in sets and chosen.any():
-                rows = counted(int(columns[name].counts[chosen].sum()), "row")
-                found = f"Declaring {quote(given)} missing also takes {rows} out of their set in {quote(name)}."
-                notices.append(Notice("sets", found, "If that is a real set, write --missing COLUMN=VALUE."))
+                rows = Count(columns[name].counts[chosen].sum(), "row")
+                found = say(
+                    "Declaring {} missing also takes {} out of their set in {}.", quote(given), rows, Name(name)
+                )
+                notices.append(Notice("sets", found, say("If that is a real set, write {--missing COLUMN=VALUE}.")))
         if not any(chosen.any() for chosen in hits.values()) and not is_usual(cell_text(value)):
             if column is None and (typo := re.match(r"([^<>=!]+)=", cell_text(given))):
-                resolve(dataset, typo[1], "--missing")
+                resolve(dataset, typo[1], Flag("missing"))
             if fold(cell_text(value)) not in {fold(s) for name in names for s in columns[name].missing_as}:
-                notices.append(_unused(f"--missing {quote(given)} matches no value."))
+                notices.append(_unused(say("{--missing {}} matches no value.", quote(given))))
     for name, values in columns.items():
         if (equal[name] & ~missing[name]).any():
-            notices += kept_apart(values, np.flatnonzero(equal[name]), "To make each missing, repeat --missing.")
+            notices += kept_apart(values, np.flatnonzero(equal[name]), say("To make each missing, repeat {--missing}."))
     return {name: values.without(missing[name]) for name, values in columns.items()}, notices
 
 
@@ -83,8 +86,8 @@ def named_missing(dataset: Dataset, values: Values, named: Sequence[object]) -> 
     return values.without(missing)
 
 
-def _unused(remedy: str) -> Notice:
-    return Notice("unused_option", "A value that was declared missing has no effect.", remedy)
+def _unused(remedy: Message) -> Notice:
+    return Notice("unused_option", say("A value that was declared missing has no effect."), remedy)
 
 
 def _split(dataset: Dataset, given: object) -> tuple[str | None, object]:
@@ -92,5 +95,5 @@ def _split(dataset: Dataset, given: object) -> tuple[str | None, object]:
     if isinstance(given, str):
         for sign in reversed([*re.finditer("=", given)]):
             if candidates(dataset, given[: sign.start()]):
-                return resolve(dataset, given[: sign.start()], "--missing"), given[sign.end() :]
+                return resolve(dataset, given[: sign.start()], Flag("missing")), given[sign.end() :]
     return None, given

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from casesquared._base.arrays import Floats
+from casesquared._base.messages import Message, say
 from casesquared._base.wording import quote
 from casesquared._reading.dataset import Conventions
 
@@ -31,7 +32,7 @@ class Parsed:
     """NaN for a cell that is not one, and for one whose meaning is in doubt."""
     how: str = ""
     """The convention that was followed, if it is worth telling."""
-    doubt: str | None = None
+    doubt: Message | None = None
     """Why the column cannot be read without the user's help. It continues "The column … "."""
     warning: str | None = None
     is_monthly: bool = False
@@ -81,13 +82,17 @@ def _without_unit(texts: list[str]) -> tuple[list[str], str]:
     return [_UNIT.sub("", text, count=1) for text in texts], "".join(units)
 
 
-def _decimal_mark(texts: list[str], point: Floats, comma: Floats, usual: str | None) -> tuple[str, str | None]:
+def _decimal_mark(texts: list[str], point: Floats, comma: Floats, usual: str | None) -> tuple[str, Message | None]:
     is_point, is_comma = ~np.isnan(point), ~np.isnan(comma)
     only_point, only_comma = np.flatnonzero(is_point & ~is_comma), np.flatnonzero(is_comma & ~is_point)
     if len(only_point) and len(only_comma):
         return ".", (
-            f"mixes decimal points ({quote(texts[only_point[0]])}) with decimal commas "
-            f"({quote(texts[only_comma[0]])}); write them all one way, or name the column in --categorical."
+            say(
+                "mixes decimal points ({}) with decimal commas ({}); write them all one way, or name the column in "
+                "{--categorical}.",
+                quote(texts[only_point[0]]),
+                quote(texts[only_comma[0]]),
+            )
         )
     either = [texts[i] for i in np.flatnonzero(is_point & is_comma & (point != comma))]
     if len(only_point) or len(only_comma) or not either:
@@ -99,6 +104,9 @@ def _decimal_mark(texts: list[str], point: Floats, comma: Floats, usual: str | N
     if usual and all(usual in text for text in either) and not like_thousands:
         return usual, None
     return ".", (
-        f"holds numbers such as {quote(either[0])}, whose mark may be a decimal mark or may separate "
-        'thousands; give the decimal mark with --decimal "." or --decimal ",".'
+        say(
+            "holds numbers such as {}, whose mark may be a decimal mark or may separate thousands; give the decimal "
+            'mark with {--decimal "."} or {--decimal ","}.',
+            quote(either[0]),
+        )
     )

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from casesquared._base.errors import InputError
-from casesquared._base.messages import Heading, Value, say
+from casesquared._base.messages import Flag, Heading, Value, say
 from casesquared._base.notices import Notice
 from casesquared._base.wording import quote
 from casesquared._cases import icd
@@ -31,7 +31,7 @@ def is_range(text: str) -> bool:
     return any(pattern.fullmatch(key) for pattern in (_LETTERED, _NUMBERED, _AMOUNTS))
 
 
-def in_range(values: Values, text: str, flag: str) -> Passing:
+def in_range(values: Values, text: str, flag: Flag) -> Passing:
     """The values in a range, both ends included. A value that may lie on either side of an end is refused."""
     key = fold(text)
     if found := _AMOUNTS.fullmatch(key):
@@ -49,14 +49,16 @@ def in_range(values: Values, text: str, flag: str) -> Passing:
 class _Range:
     values: Values
     text: str
-    flag: str
+    flag: Flag
     low: str
     high: str
 
     def of_lettered_codes(self) -> Passing:
         low, high = self._keys()
         if low[: len(high)] > high:
-            raise InputError(f"{self.flag} {quote(self.text)} runs backwards; write the lower code first.")
+            raise InputError(
+                say("{} runs backwards; write the lower code first.", self.flag.with_value(quote(self.text)))
+            )
         taken = np.zeros(len(self.values.keys), bool)
         for place, keys in enumerate(icd.lettered_keys(self.values)):
             inside = {low <= key and key[: len(high)] <= high for key in keys}
@@ -65,13 +67,13 @@ class _Range:
             if any(end.startswith(key) and end != key for key in keys for end in (low, high)):
                 raise self._unclear(place, "end the range at codes as short as that one")
             taken[place] = True in inside
-        return Passing(taken, "codes")
+        return Passing(taken, say("codes"))
 
     def of_numbering(self, letters: str) -> Passing:
         """Such as the sites S1-S12 or the stages T1-T3, which take in T2a."""
         found = (re.fullmatch(rf"{letters}(\d{{1,9}})(?:\D.*)?", key) for key in self.values.keys)
         taken = [each is not None and int(self.low) <= int(each[1]) <= int(self.high) for each in found]
-        return Passing(np.array(taken, bool), "codes")
+        return Passing(np.array(taken, bool), say("codes"))
 
     def of_numbers(self) -> Passing:
         """As a range of ICD-9 codes, 304-305 takes 305.1 and 3051. As one of amounts, it takes neither."""
@@ -82,7 +84,7 @@ class _Range:
             return self._of_plain_amounts()
         as_codes = np.array([bool(key) and low <= key and key[: len(high)] <= high for key in keys], bool)
         if icd.shows_numeric_codes(values):
-            return Passing(as_codes, "codes")
+            return Passing(as_codes, say("codes"))
         as_amounts = (values.numbers.values >= _size(self.low)) & (values.numbers.values <= _size(self.high))
         if not (as_codes & ~as_amounts).any() or any(values.labels):
             return self._of_plain_amounts()
@@ -99,13 +101,13 @@ class _Range:
         )
         remedy = say("For amounts, write {}.", self._with_to)
         private = say("It takes {}.", Value(values.texts[place], values.name))
-        return Passing(as_codes, "codes", (Notice("codes", found, remedy, private),))
+        return Passing(as_codes, say("codes"), (Notice("codes", found, remedy, private),))
 
     def of_amounts(self) -> Passing:
         above = by_size(self.values, ">=", self.low, self.flag)
         below = by_size(self.values, "<=", self.high, self.flag)
         if above is None or below is None:
-            return Passing(np.zeros(len(self.values.keys), bool), "values")
+            return Passing(np.zeros(len(self.values.keys), bool), say("values"))
         return Passing(above.values & below.values, above.read_as, above.notices)
 
     def _of_plain_amounts(self) -> Passing:
@@ -130,8 +132,13 @@ class _Range:
 
     def _unclear(self, place: int, way: str) -> InputError:
         return InputError(
-            f"The column {quote(self.values.name)} holds {self.values.shown(place)}, which may be inside or outside "
-            f"{self.flag} {quote(self.text)}; {way}."
+            say(
+                "The column {} holds {}, which may be inside or outside {}; {}.",
+                Heading(self.values.name),
+                self.values.shown(place),
+                self.flag.with_value(quote(self.text)),
+                way,
+            )
         )
 
 

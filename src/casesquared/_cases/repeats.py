@@ -6,8 +6,8 @@ from collections.abc import Collection
 import numpy as np
 
 from casesquared._base.arrays import Ints
+from casesquared._base.messages import Count, Heading, Value, say
 from casesquared._base.notices import Notice
-from casesquared._base.wording import counted, quote
 from casesquared._cases.cases import Cases
 from casesquared._cases.missing import is_usual
 from casesquared._cases.names import words_of
@@ -20,7 +20,7 @@ _ANY_ID = re.compile(r"id .*|.* (?:id|no|nr|num|number|key)|caseid|identifier|uu
 _GROUP = re.compile(r"set|pair|match|subclass|strat|group|cluster|site|hosp|event|crash|house|family")
 _IMPUTATION = re.compile(r"mi m|mj|(?:imp|imputation) ?(?:id|no|nr|num|number)?")
 _FEW = 10
-_REMEDY = "Keep one row for each person: match without replacement, and analyse one imputation at a time."
+_REMEDY = say("Keep one row for each person: match without replacement, and analyse one imputation at a time.")
 
 
 def imputation_warnings(dataset: Dataset, rows: Ints, passed_over: Collection[str]) -> list[Notice]:
@@ -30,8 +30,12 @@ def imputation_warnings(dataset: Dataset, rows: Ints, passed_over: Collection[st
             cells = distinct(column)
             whole, analysed = (times[times > 0] for times in map(np.bincount, (cells.codes, cells.codes[rows])))
             if len(analysed) > 1 and any(each.min() == each.max() >= _FEW for each in (whole, analysed)):
-                found = f"The column {quote(name)} looks like the numbers of {len(analysed):,} stacked imputations."
-                return [Notice("repeats", f"{found} Counting anyone twice overstates the evidence.", _REMEDY)]
+                found = say(
+                    "The column {} looks like the numbers of {} stacked imputations.",
+                    Heading(str(name)),
+                    Count(len(analysed)),
+                )
+                return [Notice("repeats", say("{} Counting anyone twice overstates the evidence.", found), _REMEDY)]
     return []
 
 
@@ -58,12 +62,18 @@ def repeat_warnings(dataset: Dataset, cases: Cases, in_use: Collection[str]) -> 
         is_reused = np.count_nonzero(times == 1) >= 0.4 * len(rows) and (has_one_type or "case" not in words)
         if is_person or is_stacked or is_reused:
             repeated = times[times > 1]
-            found = (
-                f"The column {quote(name)} looks like an id, and repeats {counted(len(repeated), 'value')} in "
-                f"{repeated.sum():,} rows. Counting anyone twice overstates the evidence."
+            found = say(
+                "The column {} looks like an id, and repeats {} in {}. Counting anyone twice overstates the evidence.",
+                Heading(str(name)),
+                Count(len(repeated), "value"),
+                Count(repeated.sum(), "row"),
             )
             most = int(np.argmax(times))
-            private = f"{quote(cells.texts[most])} is in {dataset._conventions.rows(rows[cells.codes == most])}."
-            remedy = f"{_REMEDY} If another column tells people apart, give it to --id."
+            private = say(
+                "{} is in {}.",
+                Value(cells.texts[most], str(name)),
+                dataset._conventions.rows(rows[cells.codes == most]),
+            )
+            remedy = say("{} If another column tells people apart, give it to {--id}.", _REMEDY)
             return [Notice("repeats", found, remedy, private)]
     return []

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from casesquared._base.errors import InputError
-from casesquared._base.messages import Heading, say
+from casesquared._base.messages import Flag, Heading, say
 from casesquared._base.wording import quote
 from casesquared._cases.matched import SET_COLUMN
 from casesquared._cases.names import candidates, resolve
@@ -50,41 +50,41 @@ class Roles:
 
 
 def assign_roles(dataset: Dataset, plan: Plan) -> Roles:
-    def optional(name: str | None, flag: str) -> str | None:
+    def optional(name: str | None, flag: Flag) -> str | None:
         return None if name is None else resolve(dataset, name, flag)
 
-    def several(names: Iterable[str], flag: str) -> tuple[str, ...]:
+    def several(names: Iterable[str], flag: Flag) -> tuple[str, ...]:
         columns = tuple(resolve(dataset, name, flag) for name in names)
         for place, column in enumerate(columns):
             if column in columns[:place]:
-                raise InputError(f"{flag} names the column {quote(column)} twice; name it once.")
+                raise InputError(say("{} names the column {} twice; name it once.", flag, Heading(column)))
         return columns
 
-    def by_column(pairs: Sequence[tuple[str, _T]], flag: str) -> dict[str, _T]:
+    def by_column(pairs: Sequence[tuple[str, _T]], flag: Flag) -> dict[str, _T]:
         return dict(zip(several((name for name, _ in pairs), flag), (each for _, each in pairs), strict=True))
 
     if plan.by and not candidates(dataset, plan.by) and all(candidates(dataset, each) for each in plan.by.split(",")):
         raise InputError(say("{--by} takes one column; to cross several, join them into one column first."))
     roles = Roles(
-        case=resolve(dataset, plan.case, "--case"),
-        exposures=several(plan.exposure, "--exposure"),
-        id=optional(plan.id, "--id"),
-        count=optional(plan.count, "--count"),
-        by=optional(plan.by, "--by"),
-        sets=several(_set_names(dataset, plan), "--set"),
-        cluster=optional(plan.cluster, "--cluster"),
-        covariates=several(plan.covariates, "--covariates"),
-        exact=several(plan.exact, "--exact"),
-        categorical=several(plan.categorical, "--categorical"),
-        described=several(plan.describe, "--describe"),
-        calipers=by_column(plan.caliper, "--caliper"),
-        bands=by_column(plan.bands, "--bands"),
+        case=resolve(dataset, plan.case, Flag("case")),
+        exposures=several(plan.exposure, Flag("exposure")),
+        id=optional(plan.id, Flag("id")),
+        count=optional(plan.count, Flag("count")),
+        by=optional(plan.by, Flag("by")),
+        sets=several(_set_names(dataset, plan), Flag("set")),
+        cluster=optional(plan.cluster, Flag("cluster")),
+        covariates=several(plan.covariates, Flag("covariates")),
+        exact=several(plan.exact, Flag("exact")),
+        categorical=several(plan.categorical, Flag("categorical")),
+        described=several(plan.describe, Flag("describe")),
+        calipers=by_column(plan.caliper, Flag("caliper")),
+        bands=by_column(plan.bands, Flag("bands")),
         conditions=tuple(parse_condition(dataset, text) for text in plan.where),
         words={},
-        value_words=by_column(plan.label_values, "--label-values"),
+        value_words=by_column(plan.label_values, Flag("label_values")),
     )
     _check_labels(dataset, plan, roles)
-    roles = replace(roles, words=by_column(plan.label, "--label"))
+    roles = replace(roles, words=by_column(plan.label, Flag("label")))
     _check_parts(roles)
     _check_uses(roles, plan)
     shown, known = (*roles.covariates, *roles.exact, *roles.calipers), dataset._conventions.variable_labels
@@ -126,7 +126,7 @@ def with_whole_names(dataset: Dataset, plan: Plan) -> Plan:
 
 def is_extract(dataset: Dataset, plan: Plan) -> bool:
     """Whether the rows are those that an earlier run matched."""
-    return any(resolve(dataset, name, "--set") == SET_COLUMN for name in _set_names(dataset, plan))
+    return any(resolve(dataset, name, Flag("set")) == SET_COLUMN for name in _set_names(dataset, plan))
 
 
 def _set_names(dataset: Dataset, plan: Plan) -> list[str]:
@@ -141,52 +141,68 @@ def _check_labels(dataset: Dataset, plan: Plan, roles: Roles) -> None:
             values = Values.of(dataset, column)
             if fold(name) not in (*values.keys, *map(fold, values.labels)):
                 continue
-            example = f"--label {quote(f'{column}={words}')}"
+            example = say("{--label {}}", quote(f"{column}={words}"))
             if column == roles.case:
                 is_narrow = fold(name) in (fold(cell_text(value)) for value in plan.narrow)
                 condition = "" if is_narrow else f"if {quote(name)} is the narrow type, "
-                way = f"on the case column it names the narrow cases, so {condition}write {example}"
+                way = say("on the case column it names the narrow cases, so {}write {}", condition, example)
             elif column in roles.exposures:
-                way = f"on the exposure it names what the exposed had, so if that is {quote(name)}, write {example}"
+                way = say(
+                    "on the exposure it names what the exposed had, so if that is {}, write {}", quote(name), example
+                )
             else:
-                way = f"it gives words for the whole column, as in --label {quote(f'{column}=WORDS')}"
+                way = say("it gives words for the whole column, as in {--label {}}", quote(f"{column}=WORDS"))
             raise InputError(
-                f"{quote(name)} is a value of the column {quote(column)}, and --label takes a column; {way}."
+                say(
+                    "{} is a value of the column {}, and {--label} takes a column; {}.",
+                    quote(name),
+                    Heading(column),
+                    way,
+                )
             )
 
 
 def _check_parts(roles: Roles) -> None:
     """The case type, the exposure, the id and the count play no other part."""
     if roles.case in roles.exposures:
-        raise InputError(f"--case and --exposure both name {quote(roles.case)}; they must be two columns.")
+        raise InputError(say("{--case} and {--exposure} both name {}; they must be two columns.", quote(roles.case)))
     if roles.id and roles.count:
-        raise InputError("With --count a row stands for many cases, which no one id can name; leave out --id.")
-    uses: dict[str, Collection[str | None]] = {
-        "--covariates": roles.covariates,
-        "--exact": roles.exact,
-        "--caliper": roles.calipers,
-        "--set": roles.sets,
-        "--cluster": (roles.cluster,),
-        "--by": (roles.by,),
-        "--describe": roles.described,
+        raise InputError(say("With {--count} a row stands for many cases, which no one id can name; leave out {--id}."))
+    uses: dict[Flag, Collection[str | None]] = {
+        Flag("covariates"): roles.covariates,
+        Flag("exact"): roles.exact,
+        Flag("caliper"): roles.calipers,
+        Flag("set"): roles.sets,
+        Flag("cluster"): (roles.cluster,),
+        Flag("by"): (roles.by,),
+        Flag("describe"): roles.described,
     }
     for part, column in (("case", roles.case), *(("exposure", name) for name in roles.exposures), ("id", roles.id)):
         for flag, columns in uses.items():
             if column is not None and column in columns:
-                raise InputError(f"The {part} column {quote(column)} cannot also be in {flag}; take it out of {flag}.")
+                raise InputError(
+                    say("The {} column {} cannot also be in {}; take it out of {}.", part, Heading(column), flag, flag)
+                )
     if roles.count in roles.in_use:
-        raise InputError(f"The count column {quote(roles.count)} can play no other part; name it in --count alone.")
+        raise InputError(
+            say("The count column {} can play no other part; name it in {--count} alone.", quote(roles.count))
+        )
 
 
 def _check_uses(roles: Roles, plan: Plan) -> None:
     """An option for a column that it cannot affect is more likely a mistake than a wish."""
     for column in roles.categorical:
         if column in roles.calipers:
-            raise InputError(f"--caliper needs numbers or dates, so take {quote(column)} out of --categorical.")
+            raise InputError(
+                say("{--caliper} needs numbers or dates, so take {} out of {--categorical}.", Heading(column))
+            )
         if column not in roles.in_use:
             raise InputError(
-                f"--categorical names {quote(column)}, which is not in use; add it to --covariates or "
-                "--exact, or take it out of --categorical."
+                say(
+                    "{--categorical} names {}, which is not in use; add it to {--covariates} or {--exact}, or take "
+                    "it out of {--categorical}.",
+                    Heading(column),
+                )
             )
     for column in roles.value_words:
         if column not in roles.in_use:
@@ -197,9 +213,13 @@ def _check_uses(roles: Roles, plan: Plan) -> None:
             is_side = column in (roles.case, *roles.exposures)
             way = 'give its sides as comparisons such as ">=18"' if is_side else "add it to one of those"
             raise InputError(
-                f"--bands names {quote(column)}, which is not in --exact, --covariates, --describe or --by; {way}, "
-                "or take it out of --bands."
+                say(
+                    "{--bands} names {}, which is not in {--exact}, {--covariates}, {--describe} or {--by}; {}, or "
+                    "take it out of {--bands}.",
+                    Heading(column),
+                    way,
+                )
             )
     for column in roles.words:
         if column not in (*roles.in_use, roles.id, roles.count):
-            raise InputError(f"--label names {quote(column)}, which is not in use; take it out of --label.")
+            raise InputError(say("{--label} names {}, which is not in use; take it out of {--label}.", Heading(column)))

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from casesquared._base import limits
+from casesquared._base import limits, messages
 from casesquared._base.arrays import Bools, Ints
 from casesquared._base.errors import InputError
+from casesquared._base.messages import Count, Flag, Heading, Message, say, values_of
 from casesquared._base.notices import Notice, Reason
 from casesquared._base.wording import quote, quoted
 from casesquared._cases.accounts import missing_count, value_list
@@ -98,8 +99,13 @@ class _Selection:
         held = np.flatnonzero(np.bincount(column.codes[eligible] + 1)[1:])
         if not 0 < len(held) <= limits.MAX_SUBGROUPS:
             raise InputError(
-                f"--by needs from 1 to {limits.MAX_SUBGROUPS} values, but {quote(values.name)} has {len(held):,}; "
-                "name another column, or group numbers and dates with --bands."
+                say(
+                    "{--by} needs from 1 to {} values, but {} has {}; name another column, or group numbers and "
+                    "dates with {--bands}.",
+                    str(limits.MAX_SUBGROUPS),
+                    Heading(values.name),
+                    Count(len(held)),
+                )
             )
         place = np.full(len(column.levels) + 1, MISSING)
         place[held] = np.arange(len(held))
@@ -188,10 +194,10 @@ class _Selection:
         self.sieve.keep_known(values)
         if chosen is not None:
             if chosen not in names:
-                raise InputError(f"--by has no subgroup {quote(chosen)}; its subgroups are {quoted(names)}.")
+                raise InputError(say("{--by} has no subgroup {}; its subgroups are {}.", quote(chosen), quoted(names)))
             reason = Reason(f"{values.name} is not {chosen}", "subgroup", values.name, value=chosen)
             self.sieve.keep(of_row == names.index(chosen), reason)
-        self._note(values.name, f"subgroups: {quoted(names)}")
+        self._note(values.name, say("subgroups: {}", values_of(values.name, names)))
 
     def _keep_level(self, name: str, allowed: Bools) -> Division:
         """Cases at the other levels leave first, since their exposure is not unknown."""
@@ -217,7 +223,7 @@ class _Selection:
             sieve.keep(known, Reason(f"{name} is missing, so {condition} cannot be checked", "missing", name))
             sieve.keep(holds, Reason(f"{condition} does not hold", "condition", name, condition.sign, value))
             if not sieve.kept.any():
-                raise InputError(f"No row is left after --where {quote(condition)}; loosen it or leave it out.")
+                raise InputError(say("No row is left after {--where {}}; loosen it or leave it out.", quote(condition)))
         return allowed
 
     def _keep_sides(self, division: Division, scope: Bools) -> None:
@@ -240,7 +246,7 @@ class _Selection:
     def _variables(self, rows: Ints) -> dict[tuple[str, str], Column]:
         """Each column as each of its uses needs it. Codes that are exact stay apart, whatever else they are."""
         roles, columns = self.roles, {}
-        accounts: dict[str, list[str]] = {}
+        accounts: dict[str, list[Message]] = {}
         for use, names in (("exact", roles.exact), ("covariate", roles.covariates), ("described", roles.described)):
             for name in names:
                 if name in roles.bands:
@@ -252,21 +258,21 @@ class _Selection:
                 columns[use, name] = self._noted(read)
                 if read.read_as not in accounts.setdefault(name, []):
                     accounts[name].append(read.read_as)
-                self._note(name, "; as a covariate, ".join(accounts[name]))
+                self._note(name, messages.joined(accounts[name], "; as a covariate, "))
         return columns
 
     def _caliper(self, name: str, width: float, rows: Ints) -> Caliper:
         caliper, read = read_caliper(self.values[name], rows, width)
         self.notices += read.notices
         earlier = self.readings[name].read_as if name in (*self.roles.exact, *self.roles.covariates) else read.read_as
-        self._note(name, earlier if earlier == read.read_as else f"{earlier}; for its caliper, {read.read_as}")
+        self._note(name, earlier if earlier == read.read_as else say("{}; for its caliper, {}", earlier, read.read_as))
         return caliper
 
     def _all_readings(self) -> tuple[Reading, ...]:
         roles = self.roles
         readings = [self.readings[name] for name in roles.in_use if name in self.readings]
         if roles.id and roles.id not in self.readings:
-            readings.append(Reading(roles.id, "ids, all different"))
+            readings.append(Reading(roles.id, say("ids, all different")))
         if roles.count:
             readings.append(Reading(roles.count, count_account(self.dataset, self.sieve.counts)))
         return tuple(readings)
@@ -284,7 +290,7 @@ class _Selection:
             stacked or record_warnings(dataset, cases.rows) or repeat_warnings(dataset, cases, roles.in_use)
         )
 
-    def _note(self, name: str, read_as: str) -> None:
+    def _note(self, name: str, read_as: Message) -> None:
         self.readings[name] = Reading(name, read_as)
 
     def _noted(self, read: Read) -> Column:
@@ -298,14 +304,26 @@ def _check_case_types(case: Division, sieve: Sieve, *, has_repeats: bool) -> Non
     hint = " REDCap puts a form that repeats in rows of its own: join them to one row a case." if has_repeats else ""
     for word, side, names in zip(CASE, case.rows, (case.sides.first, case.sides.second), strict=True):
         if not sieve.counts[side].any():
-            blank = f', and give --{word} "" if a blank means {word}' if values.has_blanks else ""
+            blank = say(", and give {} if a blank means {}", Flag(word, '""'), word) if values.has_blanks else ""
             raise InputError(
-                f"There are no {word} cases, since the column {quote(values.name)} holds "
-                f"{value_list(values)}; a study needs both case types, so check --narrow and --marginal{blank}."
+                say(
+                    "There are no {} cases, since the column {} holds {}; a study needs both case types, so check "
+                    "{--narrow} and {--marginal}{}.",
+                    word,
+                    Heading(values.name),
+                    value_list(values),
+                    blank,
+                )
             )
         if not (side & sieve.kept).any():
             raise NoInformation(
-                f"No {word} cases ({quoted(names)}) are left after excluding {sieve.losses(side)}; a study "
-                f"needs both case types, so check --where, --missing and the values named.{hint}",
-                f"No {word} cases are left to analyse.",
+                say(
+                    "No {} cases ({}) are left after excluding {}; a study needs both case types, so check "
+                    "{--where}, {--missing} and the values named.{}",
+                    word,
+                    quoted(names),
+                    sieve.losses(side),
+                    hint,
+                ),
+                say("No {} cases are left to analyse.", word),
             )

@@ -7,8 +7,9 @@ import numpy as np
 
 from casesquared._base.arrays import Bools
 from casesquared._base.errors import InputError
+from casesquared._base.messages import NOTHING, Flag, Heading, joined, say, values_of
 from casesquared._base.notices import Notice
-from casesquared._base.wording import quote, quoted
+from casesquared._base.wording import quote
 from casesquared._cases import forms
 from casesquared._cases.accounts import NO_ANSWER, Census, missing_count, value_list
 from casesquared._cases.cases import NoInformation, Reading
@@ -53,22 +54,22 @@ class Division:
         """The account of these rows. What a form took in is counted among those that `reached` this step."""
         rows = reached if self.has_forms else rows
         census, neither = Census(self.values, self.grouped, rows), ~(self.chosen[0] | self.chosen[1])
-        named = (quoted(side) or "no value" for side in (self.sides.first, self.sides.second))
-        heads = [f"{word}: {names}" for word, names in zip(self.words, named, strict=True)]
+        named = (values_of(self.values.name, side) or "no value" for side in (self.sides.first, self.sides.second))
+        heads = [say("{}: {}", word, shown) for word, shown in zip(self.words, named, strict=True)]
         has_others, missing = census.counts[neither].any(), missing_count(self.values, rows)
         if not self.has_forms:
-            others = [f"neither: {census.named(neither)}"] if has_others else []
-            return Reading(self.values.name, "; ".join(heads + others) + missing)
+            others = [say("neither: {}", census.named(neither))] if has_others else []
+            return Reading(self.values.name, joined(heads + others, "; ") + missing)
         accounts = []
         for is_private in (False, True):
             parts = [
-                f"{head} ({census.summary(side, is_private=is_private, said=names)})"
+                say("{} ({})", head, census.summary(side, is_private=is_private, said=names))
                 for head, side, names in zip(heads, self.chosen, (self.sides.first, self.sides.second), strict=True)
             ]
-            others = [f"neither ({census.summary(neither, is_private=is_private)})"] if has_others else []
-            accounts.append("; ".join(parts + others) + missing)
+            others = [say("neither ({})", census.summary(neither, is_private=is_private))] if has_others else []
+            accounts.append(joined(parts + others, "; ") + missing)
         shared, private = accounts
-        return Reading(self.values.name, shared, private if private != shared else "")
+        return Reading(self.values.name, shared, private if private != shared else NOTHING)
 
 
 class _Claims:
@@ -110,12 +111,12 @@ class _Claims:
         placed |= forms.placed_by_text(values, self.forms[0] + self.forms[1])
         for side in (0, 1):
             for form in (form for form in self.forms[side] if form != REST):
-                passed = forms.covered(values, form, placed, f"--{words[side]}")
+                passed = forms.covered(values, form, placed, Flag(words[side]))
                 self.chosen[side] |= _levels_of(self.grouped, passed.values)
                 self.notices += passed.notices
                 self.absent += [] if passed.values.any() else [(side, form)]
         for side, value in cells:
-            further = forms.beyond_a_cell(values, value, placed, f"--{words[side]}")
+            further = forms.beyond_a_cell(values, value, placed, Flag(words[side]))
             if further is not None and further.values.any():
                 self.chosen[side] |= _levels_of(self.grouped, further.values)
                 self.forms[side].append(tidy(cell_text(value)))
@@ -138,14 +139,21 @@ class _Claims:
     def _give_the_rest(self, words: tuple[str, str]) -> None:
         takers = [side for side in (0, 1) if REST in self.forms[side]]
         if len(takers) == 2:
-            raise InputError(f'Both --{words[0]} and --{words[1]} take "*" for the rest; name the values of one.')
+            raise InputError(
+                say('Both {} and {} take "*" for the rest; name the values of one.', Flag(words[0]), Flag(words[1]))
+            )
         for side in takers:
             rest = self.present & ~self.chosen.any(axis=0)
             self.chosen[side] |= rest
             if unclear := self.unclear(rest):
                 name = self.values.name
-                found = f"The {words[side]} values of {quote(name)} include {quoted(unclear)}, which may be no answer."
-                remedy = f"To leave out such rows, give --missing {quote(f'{name}={unclear[0]}')}."
+                found = say(
+                    "The {} values of {} include {}, which may be no answer.",
+                    words[side],
+                    Heading(name),
+                    values_of(name, unclear),
+                )
+                remedy = say("To leave out such rows, give {--missing {}}.", quote(f"{name}={unclear[0]}"))
                 self.notices.append(Notice("missing_code", found, remedy))
 
     def unclear(self, chosen: Bools) -> list[str]:
@@ -169,24 +177,31 @@ def divide(values: Values, given: Given, words: tuple[str, str], allowed: Bools,
 
     `allowed` marks the values that pass any --where on this same column; only they need a side.
     """
-    name = quote(values.name)
+    name = Heading(values.name)
     if not values.counts.any():
-        found = f"The column {name} is missing in every row"
-        raise NoInformation(f"{found}; name another column.", f"{found}.")
+        found = say("The column {} is missing in every row", name)
+        raise NoInformation(say("{}; name another column.", found), say("{}.", found))
     claims = _Claims(values, given, words, allowed)
     grouped, present, (first, second) = claims.grouped, claims.present, claims.chosen
     if (first & second).any():
         raise InputError(
-            f"The value {quote(grouped.names[int(np.argmax(first & second))])} of {name} is in both "
-            f"--{words[0]} and --{words[1]}; keep it on one side."
+            say(
+                "The value {} of {} is in both {} and {}; keep it on one side.",
+                quote(grouped.names[int(np.argmax(first & second))]),
+                name,
+                Flag(words[0]),
+                Flag(words[1]),
+            )
         )
     rest = present & ~first & ~second
     notices = claims.notices + _check_absent(claims, given, words, rest, setting)
     if claims.pair and not any(given):
         first, second = (np.array([key == word for key in claims.keys]) for word in claims.pair)
         if claims.by_code:
-            found = f"The column {name} has labels, and its code 1 was taken as {words[0]} and 0 as {words[1]}."
-            notices.append(Notice("reading", found, f"Give --{words[0]} if that is wrong."))
+            found = say(
+                "The column {} has labels, and its code 1 was taken as {} and 0 as {}.", name, words[0], words[1]
+            )
+            notices.append(Notice("reading", found, say("Give {} if that is wrong.", Flag(words[0]))))
     elif not all(given):
         is_plain = present.sum() <= 2 and not claims.unclear(rest)
         if not any(given) or not is_plain or rest.sum() > 1:
@@ -208,7 +223,7 @@ def check_spelling(columns: list[Values], given: Given, words: tuple[str, str]) 
     for side, value in max(claims, key=lambda each: each.present.any()).absent:
         is_nowhere = all((side, value) in each.absent for each in claims)
         if is_nowhere and not any(each.may_lack(side, value) for each in claims):
-            raise forms.absence(max(columns, key=lambda each: bool(each.texts)), value, f"--{words[side]}")
+            raise forms.absence(max(columns, key=lambda each: bool(each.texts)), value, Flag(words[side]))
 
 
 def _check_absent(claims: _Claims, given: Given, words: tuple[str, str], rest: Bools, setting: Setting) -> list[Notice]:
@@ -217,20 +232,20 @@ def _check_absent(claims: _Claims, given: Given, words: tuple[str, str], rest: B
     accounted_for = not rest.any() or (not all(given) and rest.sum() == 1 and claims.chosen.any())
     for side, word in enumerate(words):
         if codes := [value for its_side, value in claims.absent if its_side == side and claims.may_lack(side, value)]:
-            notices.append(forms.absence_warning(values, codes, f"{word} values", f"--{word}"))
+            notices.append(forms.absence_warning(values, codes, f"{word} values", Flag(word)))
     for side, value in (each for each in claims.absent if not claims.may_lack(*each)):
-        error = forms.absence(values, value, f"--{words[side]}")
-        found = f"The {words[side]} values include {quote(cell_text(value))}, which "
+        error = forms.absence(values, value, Flag(words[side]))
+        found = say("The {} values include {}, which ", words[side], quote(cell_text(value)))
         if setting == "extract" and accounted_for:
             notices.append(Notice("unused_option", found + "none of these matched rows holds."))
         elif setting != "several":
             raise error
         elif not claims.chosen[side].any():
-            found = f"No value of the column {quote(values.name)} means {words[side]}."
-            raise NoInformation(error.args[0], found, f"Check --{words[side]} against its values.")
+            found = say("No value of the column {} means {}.", Heading(values.name), words[side])
+            raise NoInformation(error.args[0], found, say("Check {} against its values.", Flag(words[side])))
         elif rest.any() or any(REST in typed for typed in claims.forms):
-            found += f"the column {quote(values.name)} never holds."
-            notices.append(Notice("unused_option", found, "Check that it is not spelled otherwise there."))
+            found += say("the column {} never holds.", Heading(values.name))
+            notices.append(Notice("unused_option", found, say("Check that it is not spelled otherwise there.")))
     return notices
 
 
@@ -259,12 +274,16 @@ def _yes_no(values: Values, grouped: Levels, present: Bools) -> tuple[tuple[str,
 def _unnamed(
     values: Values, grouped: Levels, given: Given, words: tuple[str, str], *, one_is_enough: bool
 ) -> InputError:
-    asks = [f"which are {word} with --{word}" for word, side in zip(words, given, strict=True) if not side]
-    remedy = f"which is {words[0]} with --{words[0]}" if one_is_enough and not any(given) else " and ".join(asks)
+    asks = [say("which are {} with {}", word, Flag(word)) for word, side in zip(words, given, strict=True) if not side]
+    remedy = (
+        say("which is {} with {}", words[0], Flag(words[0]))
+        if one_is_enough and not any(given)
+        else joined(asks, " and ")
+    )
     if not one_is_enough:
         are_numbers = not any(values.labels) and np.isfinite(values.numbers.values).all()
         compare = 'a comparison such as ">0" takes a range, and ' if are_numbers and not any(given) else ""
         remedy += f' ({compare}"*" takes all the rest; rows on neither side are left out)'
     if values.has_blanks and len(grouped.names) == 1:
-        remedy += f', and give --{words[1]} "" if a blank means {words[1]}'
-    return InputError(f"The column {quote(values.name)} holds {value_list(values, grouped)}; say {remedy}.")
+        remedy += say(", and give {} if a blank means {}", Flag(words[1], '""'), words[1])
+    return InputError(say("The column {} holds {}; say {}.", Heading(values.name), value_list(values, grouped), remedy))

@@ -5,8 +5,8 @@ from typing import Literal
 
 import numpy as np
 
-from casesquared._base.errors import InputError
-from casesquared._base.messages import Heading, Value, listed, say
+from casesquared._base.errors import InputError, message_of
+from casesquared._base.messages import Heading, say, values_of
 from casesquared._base.notices import Notice
 from casesquared._base.wording import quote
 from casesquared._cases.accounts import NO_ANSWER, missing_count
@@ -90,7 +90,7 @@ def _summary(values: Values, everyone: Cases) -> ColumnSummary:
 
 def _refusal(error: InputError) -> Notice:
     """The message may name single rows and their values."""
-    return Notice("refusal", "It would be refused as a covariate.", private=error.args[0])
+    return Notice("refusal", say("It would be refused as a covariate."), private=message_of(error))
 
 
 def _too_many_levels(column: Column) -> list[Notice]:
@@ -103,7 +103,7 @@ def _too_many_levels(column: Column) -> list[Notice]:
 
 def _no_answers(column: Column) -> list[Notice]:
     if column.kind == "category" and (unknown := [each for each in column.levels if NO_ANSWER.fullmatch(fold(each))]):
-        held = listed([Value(each, column.name) for each in unknown])
+        held = values_of(column.name, unknown)
         found = say("The column {} holds {}, read as an answer and not as missing.", Heading(column.name), held)
         remedy = say("To change that, give {--missing {}}.", quote(f"{column.name}={unknown[0]}"))
         return [Notice("missing_code", found, remedy)]

@@ -6,8 +6,9 @@ import unicodedata
 import numpy as np
 
 from casesquared._base.arrays import Bools, Floats, Ints
+from casesquared._base.messages import Count, Heading, Message, Value, listed, say, values_of
 from casesquared._base.notices import Notice
-from casesquared._base.wording import listing, quote, quoted
+from casesquared._base.wording import quote
 from casesquared._cases.cases import Cases
 from casesquared._cases.codes import LONG
 from casesquared._cases.column import Column
@@ -28,9 +29,9 @@ def category_warnings(column: Column, *, declared: bool, is_covariate: bool) -> 
     if declared:
         return []
     if is_covariate and sum(1 for level in column.levels if re.search(r"\d", level)) > _MANY_LEVELS:
-        read = f"was read as {len(column.levels):,} unordered categories, although they have digits."
-        remedy = "Write a measurement as plain numbers or dates, or name it in --categorical."
-        return [Notice("reading", f"The column {quote(column.name)} {read}", remedy)]
+        read = say("was read as {} unordered categories, although they have digits.", Count(len(column.levels)))
+        remedy = say("Write a measurement as plain numbers or dates, or name it in {--categorical}.")
+        return [Notice("reading", say("The column {} {}", Heading(column.name), read), remedy)]
     return _lookalikes(column)
 
 
@@ -41,15 +42,15 @@ def number_warnings(values: Values, column: Column) -> list[Notice]:
     if column.kind != "number" or column.is_categorical:
         return []
     if form := values.conventions.lost_labels.get(column.name):
-        doubt = f"as the labels of its SAS format {quote(form)} are not in the file"
+        doubt = say("as the labels of its SAS format {} are not in the file", quote(form))
     elif any(re.match(r"0\d", text) for text in values.texts):
-        doubt = "though some have leading zeros"
+        doubt = say("though some have leading zeros")
     elif np.abs(column.levels).max() >= LONG and values.twins:
-        doubt = "though some have more digits than a number can hold"
+        doubt = say("though some have more digits than a number can hold")
     else:
         return []
-    remedy = "If they are codes, name it in --categorical."
-    return [Notice("reading", f"The column {quote(column.name)} was read as numbers, {doubt}.", remedy)]
+    remedy = say("If they are codes, name it in {--categorical}.")
+    return [Notice("reading", say("The column {} was read as numbers, {}.", Heading(column.name), doubt), remedy)]
 
 
 def run_together_warnings(column: Column) -> list[Notice]:
@@ -57,23 +58,26 @@ def run_together_warnings(column: Column) -> list[Notice]:
     years, months = np.divmod(column.levels, 100)
     if column.kind != "number" or not (np.isin(months, range(1, 13)) & (years >= 1900) & (years < 2100)).all():
         return []
-    found = f"The column {quote(column.name)} was read as numbers, so its caliper parts December from January."
-    return [Notice("reading", found, "If they are months, write them like 2020-01.")] if np.ptp(years) else []
+    found = say("The column {} was read as numbers, so its caliper parts December from January.", Heading(column.name))
+    return [Notice("reading", found, say("If they are months, write them like 2020-01."))] if np.ptp(years) else []
 
 
 def twin_warnings(values: Values, chosen: Bools | None = None) -> list[Notice]:
     """One number in two spellings is taken for two codes. With `chosen`, it matters only if that parts them."""
     for places in values.twins:
         if chosen is None or 0 < chosen[places].sum() < len(places):
-            return kept_apart(values, places, "If they are one value, write it one way.")
+            return kept_apart(values, places, say("If they are one value, write it one way."))
     return []
 
 
-def kept_apart(values: Values, places: Ints, remedy: str) -> list[Notice]:
+def kept_apart(values: Values, places: Ints, remedy: Message) -> list[Notice]:
     if abs(values.numbers.values[places[0]]) >= LONG:
         return []  # Those differ as numbers too.
-    found = f"In the column {quote(values.name)}, codes that are equal as numbers but written differently stay apart."
-    return [Notice("codes", found, remedy, f"It holds {quoted(sorted({values.texts[place] for place in places}))}.")]
+    found = say(
+        "In the column {}, codes that are equal as numbers but written differently stay apart.", Heading(values.name)
+    )
+    spellings = values_of(values.name, sorted({values.texts[place] for place in places}))
+    return [Notice("codes", found, remedy, say("It holds {}.", spellings))]
 
 
 def wild_warnings(column: Column, cases: Cases, conventions: Conventions) -> list[Notice]:
@@ -92,12 +96,15 @@ def wild_warnings(column: Column, cases: Cases, conventions: Conventions) -> lis
     wild = [code for code in (*range(size - 1, above, -1), *range(below)) if column.label(code) not in known]
     if not wild:
         return []
-    name, value = quote(column.name), column.label(wild[0])
+    name, value = Heading(column.name), column.label(wild[0])
     held = "a value" if len(wild) == 1 else "values"
-    found = f"The column {name} has {held} far from all its others, which can hide a large standardized difference."
+    found = say(
+        "The column {} has {} far from all its others, which can hide a large standardized difference.", name, held
+    )
     rows = conventions.rows(cases.rows[column.codes == wild[0]])
-    private = f"It holds {value} ({rows})" + (f" and {len(wild) - 1:,} more like it." if len(wild) > 1 else ".")
-    remedy = f"If that is a mistake, correct it or give --missing {quote(f'{column.name}={value}')}."
+    more = say(" and {} more like it", Count(len(wild) - 1)) if len(wild) > 1 else ""
+    private = say("It holds {} ({}){}.", Value(value, column.name, is_quoted=False), rows, more)
+    remedy = say("If that is a mistake, correct it or give {--missing {}}.", quote(f"{column.name}={value}"))
     return [Notice("wild_value", found, remedy, private)]
 
 
@@ -112,16 +119,20 @@ def _tame(ascending: Floats, bulk: int) -> int:
 
 
 def _all_missing(column: Column) -> list[Notice]:
-    return [Notice("reading", f"The column {quote(column.name)} is missing in every analysed row.")]
+    return [Notice("reading", say("The column {} is missing in every analysed row.", Heading(column.name)))]
 
 
 def measure_warnings(column: Column, parsed: Parsed) -> list[Notice]:
     """What may be amiss with numbers or dates, whatever they are used for."""
-    name = quote(column.name)
-    notices = [Notice("reading", f"The column {name} {parsed.warning}")] if parsed.warning else []
+    name = Heading(column.name)
+    notices = [Notice("reading", say("The column {} {}", name, parsed.warning))] if parsed.warning else []
     if len(column.levels) and (codes := _missing_codes(column)):
-        found = f"The column {name} holds {listing(codes)}, apart from its other values, as missing codes often are."
-        remedy = f"If so, declare each as in --missing {quote(f'{column.name}={codes[0]}')}."
+        found = say(
+            "The column {} holds {}, apart from its other values, as missing codes often are.",
+            name,
+            listed([Value(code, column.name, is_quoted=False) for code in codes]),
+        )
+        remedy = say("If so, declare each as in {--missing {}}.", quote(f"{column.name}={codes[0]}"))
         notices.append(Notice("missing_code", found, remedy))
     return notices
 
@@ -132,9 +143,9 @@ def _lookalikes(column: Column) -> list[Notice]:
     for level in column.levels:
         bare = re.sub(r"[\u0300-\u036f\s._,'*]|(?<=\w)-(?=\w)", "", unicodedata.normalize("NFD", fold(level)))
         if not re.search(r"\d", bare) and seen.setdefault(bare, level) != level:
-            both = f"{quote(seen[bare])} and {quote(level)}"
-            found = f"The column {quote(column.name)} has both {both}, read as two categories."
-            return [Notice("reading", found, "Spell them alike if they are one.")]
+            both = values_of(column.name, [seen[bare], level])
+            found = say("The column {} has both {}, read as two categories.", Heading(column.name), both)
+            return [Notice("reading", found, say("Spell them alike if they are one."))]
     return []
 
 

@@ -8,8 +8,9 @@ import numpy as np
 from casesquared._base import limits
 from casesquared._base.arrays import Bools, Ints
 from casesquared._base.errors import InputError
+from casesquared._base.messages import Count, Heading, Message, Name, Value, say
 from casesquared._base.notices import Notice
-from casesquared._base.wording import counted, quote
+from casesquared._base.wording import quote
 from casesquared._cases.cases import Cases
 from casesquared._cases.coding import group
 from casesquared._cases.hidden_rows import check_hidden_rows
@@ -33,11 +34,18 @@ def read_counts(dataset: Dataset, name: str) -> Ints:
     counts: Ints = _written_counts(dataset, name) * ~marked_totals(dataset)
     total = counts.sum(dtype=float)
     if not total:
-        raise InputError(f"The count column {quote(name)} is 0 in every row; give --count the numbers of cases.")
+        raise InputError(
+            say("The count column {} is 0 in every row; give {--count} the numbers of cases.", Heading(name))
+        )
     if total > limits.MAX_CASES:
         raise InputError(
-            f"The counts in {quote(name)} add up to {total:,.0f}, past the limit of {limits.MAX_CASES:,} cases; "
-            "give --count the numbers of cases, not of the population."
+            say(
+                "The counts in {} add up to {}, past the limit of {} cases; give {--count} the numbers of cases, "
+                "not of the population.",
+                Heading(name),
+                format(total, ",.0f"),
+                format(limits.MAX_CASES, ","),
+            )
         )
     return counts
 
@@ -51,7 +59,7 @@ def _written_counts(dataset: Dataset, name: str) -> Ints:
     """No row may lack its count, or the cases read would be unknown."""
     values = Values.of(dataset, name)
     if values.numbers.doubt:
-        raise InputError(f"The column {quote(name)} {values.numbers.doubt}")
+        raise InputError(say("The column {} {}", Heading(name), values.numbers.doubt))
     numbers = values.numbers.values
     if (bad := ~((numbers >= 0) & (numbers % 1 == 0))).any():
         place = values.codes[np.argmax(values.rows_with(bad))]
@@ -81,38 +89,51 @@ def marked_totals(dataset: Dataset) -> Bools:
     return np.zeros(len(dataset.frame), bool)
 
 
-def count_account(dataset: Dataset, counts: Ints) -> str:
+def count_account(dataset: Dataset, counts: Ints) -> Message:
     counts = counts[~marked_totals(dataset)]
     empty = int(np.count_nonzero(counts == 0))
-    read_as = f"counts: {counted(int(counts.sum()), 'case')} in {counted(len(counts), 'row')}"
-    return read_as + (f", of which {empty:,} with none" if empty else "") + "; all other numbers here count cases"
+    read_as = say("counts: {} in {}", Count(counts.sum(), "case"), Count(len(counts), "row"))
+    if empty:
+        read_as += say(", of which {} with none", Count(empty))
+    return read_as + "; all other numbers here count cases"
 
 
 def count_warnings(dataset: Dataset, name: str, cases: Cases) -> list[Notice]:
     """Counts that may be weights, and analysed rows that may add up other rows."""
     notices, rows = [], cases.rows
     if len(marked := np.flatnonzero(marked_totals(dataset))):
-        found = f'Left out {counted(len(marked), "row")} that the notes mark as "Total", so as to count no case twice.'
-        notices.append(Notice("tally", found, private=f"See {dataset._conventions.rows(marked)}."))
+        found = say(
+            'Left out {} that the notes mark as "Total", so as to count no case twice.', Count(len(marked), "row")
+        )
+        notices.append(Notice("tally", found, private=say("See {}.", dataset._conventions.rows(marked))))
     if _WEIGHT.fullmatch(fold(name)):
-        found = f"The column {quote(name)} was taken as numbers of cases. {_NOT_WEIGHTS}"
-        notices.append(Notice("tally", found, "If it holds weights, leave out --count."))
+        found = say("The column {} was taken as numbers of cases. {}", Heading(name), _NOT_WEIGHTS)
+        notices.append(Notice("tally", found, say("If it holds weights, leave out {--count}.")))
     for other, column in dataset.frame.items():
         if column.dtype.kind not in "biufmM":
             cells = distinct(column)
             totals = np.array([len(text) < 20 and _TOTAL.fullmatch(fold(text)) is not None for text in cells.texts])
             if len(held := rows[totals[cells.codes[rows]]]):
-                word = quote(cells.texts[cells.codes[held[0]]])
-                found = f"The column {quote(other)} holds {word}; rows that add up others would count cases twice."
-                where = f"See {dataset._conventions.rows(held)}."
-                return [*notices, Notice("tally", found, "Remove any totals from the file.", where)]
-            if other != name and len(held := rows[_sum_of_the_rest(cells.codes[rows], cases)]):
-                found = (
-                    f"One value of {quote(other)} has as many narrow and as many marginal cases as all its others; "
-                    "rows that add up others would count cases twice."
+                word = Value(cells.texts[cells.codes[held[0]]], str(other))
+                found = say(
+                    "The column {} holds {}; rows that add up others would count cases twice.",
+                    Heading(str(other)),
+                    word,
                 )
-                where = f"It is {quote(cells.texts[cells.codes[held[0]]])} ({dataset._conventions.rows(held)})."
-                return [*notices, Notice("tally", found, "Remove any totals from the file.", where)]
+                where = say("See {}.", dataset._conventions.rows(held))
+                return [*notices, Notice("tally", found, say("Remove any totals from the file."), where)]
+            if other != name and len(held := rows[_sum_of_the_rest(cells.codes[rows], cases)]):
+                found = say(
+                    "One value of {} has as many narrow and as many marginal cases as all its others; rows that add "
+                    "up others would count cases twice.",
+                    Name(str(other)),
+                )
+                where = say(
+                    "It is {} ({}).",
+                    Value(cells.texts[cells.codes[held[0]]], str(other)),
+                    dataset._conventions.rows(held),
+                )
+                return [*notices, Notice("tally", found, say("Remove any totals from the file."), where)]
     return notices
 
 
@@ -148,8 +169,8 @@ def tally_warnings(dataset: Dataset, in_use: Sequence[str], *, has_exposure: boo
     for fullness, name in sorted(candidates, key=lambda each: each[0]):
         others = [codes for other, codes in answers.items() if other != name]
         if _fullness(others, len(frame)) > fullness and _holds_counts(Values.of(dataset, name)):
-            found = f"Each row was taken as one case, but the data look tallied, with counts in {quote(name)}."
-            return [Notice("tally", found, f"If so, give --count {quote(name)}. {_NOT_WEIGHTS}")]
+            found = say("Each row was taken as one case, but the data look tallied, with counts in {}.", Name(name))
+            return [Notice("tally", found, say("If so, give {--count {}}. {}", quote(name), _NOT_WEIGHTS))]
     return []
 
 

@@ -7,8 +7,9 @@ import numpy as np
 from casesquared._base import limits
 from casesquared._base.arrays import Ints
 from casesquared._base.errors import InputError
+from casesquared._base.messages import Count, Heading, Message, Value, say
 from casesquared._base.notices import Notice
-from casesquared._base.wording import counted, quote
+from casesquared._base.wording import quote
 from casesquared._cases.accounts import missing_count
 from casesquared._cases.cases import Caliper
 from casesquared._cases.codes import LONG
@@ -30,7 +31,7 @@ from casesquared._cases.values import Values
 @dataclass(frozen=True, eq=False)
 class Read:
     column: Column
-    read_as: str
+    read_as: Message
     notices: tuple[Notice, ...] = ()
 
 
@@ -53,8 +54,12 @@ def read_caliper(values: Values, rows: Ints, width: float) -> tuple[Caliper, Rea
     measure = None if is_declared else measured(values, may_be_categories=True, or_months=True)
     if measure is None:
         raise InputError(
-            f"--caliper needs numbers or dates, but the column {quote(values.name)} holds categories such as "
-            f"{quote(levels(values).column(values).take(rows).levels[0])}; match on it with --exact instead."
+            say(
+                "{--caliper} needs numbers or dates, but the column {} holds categories such as {}; match on it "
+                "with {--exact} instead.",
+                Heading(values.name),
+                quote(levels(values).column(values).take(rows).levels[0]),
+            )
         )
     read = _read_measure(values, rows, *measure)
     column = read.column
@@ -64,21 +69,31 @@ def read_caliper(values: Values, rows: Ints, width: float) -> tuple[Caliper, Rea
     return Caliper(column, width), replace(read, notices=notices)
 
 
-def read_groups(values: Values, grouped: Levels, rows: Ints, noun: str, plural: str | None = None) -> Read:
+def read_groups(values: Values, grouped: Levels, rows: Ints, noun: str, plural: str = "") -> Read:
     """A column whose values only say which rows belong together."""
     column = grouped.column(values).take(rows)
-    read_as = counted(len(column.levels), noun, plural) + (" with value labels" if any(values.labels) else "")
+    read_as = say("{}{}", Count(len(column.levels), noun, plural), " with value labels" if any(values.labels) else "")
     if merged := len(set(values.texts)) - len(grouped.names):
-        read_as += f", after joining {counted(merged, 'spelling')} with a like one, such as in another letter case"
+        read_as += say(", after joining {} with a like one, such as in another letter case", Count(merged, "spelling"))
     return Read(column, read_as + missing_count(values, rows))
 
 
 def check_level_limit(column: Column, use: str) -> None:
     if column.kind == "category" and len(column.levels) > limits.MAX_LEVELS:
-        noun, way = ("covariate", "use --exact") if use == "covariate" else ("column", "take it out of --describe")
+        noun, way = (
+            ("covariate", say("use {--exact}"))
+            if use == "covariate"
+            else ("column", say("take it out of {--describe}"))
+        )
         raise InputError(
-            f"The {noun} {quote(column.name)} has {len(column.levels):,} categories, past the limit of "
-            f"{limits.MAX_LEVELS:,}; if it is not an id, group its values or {way}."
+            say(
+                "The {} {} has {} categories, past the limit of {}; if it is not an id, group its values or {}.",
+                noun,
+                Heading(column.name),
+                Count(len(column.levels)),
+                f"{limits.MAX_LEVELS:,}",
+                way,
+            )
         )
 
 
@@ -98,14 +113,15 @@ def _are_codes(values: Values, column: Column, use: str) -> bool:
     return len(column.levels) <= 2 and bool(values.twins)
 
 
-def _range(column: Column, unit: str) -> str:
+def _range(column: Column, unit: str) -> Message:
     size = len(column.levels)
     if not size:
-        return "no values"
-    low, high = column.label(0), column.label(size - 1)
+        return say("no values")
+    # Of dates, years alone, because the first and last dates are those of single cases.
+    ends = (column.label(code)[: 4 if column.kind == "date" else None] for code in (0, size - 1))
+    low, high = (Value(end, column.name, is_quoted=False) for end in ends)
     if column.kind == "date":
-        # Years alone, because the first and last dates are those of single cases.
-        return f"dates from {low[:4]} to {high[:4]}, in {unit}"
+        return say("dates from {} to {}, in {}", low, high, unit)
     if size <= 2:
-        return f"the one number {low}" if size == 1 else f"two numbers, {low} and {high}, as categories"
-    return f"numbers from {low} to {high}"
+        return say("the one number {}", low) if size == 1 else say("two numbers, {} and {}, as categories", low, high)
+    return say("numbers from {} to {}", low, high)

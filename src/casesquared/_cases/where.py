@@ -7,6 +7,7 @@ import numpy as np
 
 from casesquared._base.arrays import Bools
 from casesquared._base.errors import InputError
+from casesquared._base.messages import Flag, Heading, say
 from casesquared._base.wording import quote
 from casesquared._cases import forms
 from casesquared._cases.column import MISSING
@@ -42,10 +43,13 @@ def parse_condition(dataset: Dataset, text: object) -> Condition:
     # Nothing after = or != is a blank.
     if sign is None or not text[: sign.start()].strip() or not (text[sign.end() :].strip() or sign[0] in _EQUALS):
         raise InputError(
-            f"--where {quote(text)} is not a comparison; write a column, one of = != < <= > >= and a value, "
-            'as in "age>=18", or a list, as in "state in CA,NY".'
+            say(
+                "{--where {}} is not a comparison; write a column, one of = != < <= > >= and a value, as in "
+                '"age>=18", or a list, as in "state in CA,NY".',
+                quote(text),
+            )
         )
-    column, value = resolve(dataset, _bare(text[: sign.start()]), "--where"), text[sign.end() :].strip()
+    column, value = resolve(dataset, _bare(text[: sign.start()]), Flag("where")), text[sign.end() :].strip()
     if sign.re is _IN:
         return Condition(column, fold(sign[0]), value)
     return Condition(column, SAME_SIGN.get(sign[0], sign[0]), _bare(value))
@@ -55,11 +59,15 @@ def passing(values: Values, condition: Condition, *, is_extract: bool) -> Passin
     """`is_extract` says that these are matched rows, which lack whatever an earlier condition took out."""
     if condition.sign not in ("=", "!=", "in", "not in"):
         _check_single(condition, condition.value)
-        passed = by_size(values, condition.sign, condition.value, "--where")
+        passed = by_size(values, condition.sign, condition.value, Flag("where"))
         if passed is None:
             raise InputError(
-                f"--where {quote(condition)} needs numbers or dates, but {quote(values.name)} holds words; use =, "
-                '!= or a list, as in "state in CA,NY".'
+                say(
+                    '{--where {}} needs numbers or dates, but {} holds words; use =, != or a list, as in "state in '
+                    'CA,NY".',
+                    quote(condition),
+                    Heading(values.name),
+                )
             )
         return passed
     return _by_list(values, condition, is_extract=is_extract)
@@ -88,9 +96,9 @@ def _by_list(values: Values, condition: Condition, *, is_extract: bool) -> Passi
     if is_extract and condition.sign != "=":
         unknown = unknown if keeps else []
     elif slips := [item for item in unknown if not (is_held and forms.may_be_absent(values, item, same))]:
-        raise forms.absence(values, slips[0], "--where")
+        raise forms.absence(values, slips[0], Flag("where"))
     if keeps and "" in items and not is_held:
-        raise forms.absence(values, "", "--where")
+        raise forms.absence(values, "", Flag("where"))
     # That a number or a blank to leave out never occurs is no surprise.
     unused = [item for item, each in found.items() if not each.values.any() and (item or not takes_blanks)]
     absent = unknown + (unused if keeps else [])
@@ -99,8 +107,8 @@ def _by_list(values: Values, condition: Condition, *, is_extract: bool) -> Passi
     notices += forms.left_out_warnings(values, [*cells, *unused], same)
     if absent:
         purpose = "keep" if keeps else "leave out"
-        notices.append(forms.absence_warning(values, absent, f"values to {purpose}", "--where"))
-    read_as = next((each.read_as for each in found.values()), "values")
+        notices.append(forms.absence_warning(values, absent, f"values to {purpose}", Flag("where")))
+    read_as = next((each.read_as for each in found.values()), say("values"))
     return Passing(same if keeps else ~same, read_as, tuple(notices), keeps if "" in items else None)
 
 
@@ -112,18 +120,20 @@ def _equal(values: Values, condition: Condition, text: str, placed: Bools) -> Pa
         not np.isnan(values.as_day(text)) and (values.dates.doubt or not np.isnan(values.dates.values).all())
     )
     if not text or (same.any() and not needs_reading):
-        return Passing(same, "values")
+        return Passing(same, say("values"))
     _check_single(condition, text)
     if form := forms.form_of(values, text):
         if condition.sign == "=" and forms.is_comparison(form):
             raise InputError(
-                f"--where {quote(condition)} has two signs, and the column has no such value; write one of "
-                "= != < <= > >=."
+                say(
+                    "{--where {}} has two signs, and the column has no such value; write one of = != < <= > >=.",
+                    quote(condition),
+                )
             )
-        passed = forms.covered(values, form, placed, "--where")
+        passed = forms.covered(values, form, placed, Flag("where"))
         return passed if passed.values.any() else None
     is_measure = needs_reading or (not np.isnan(number) and not np.isnan(values.censored.limits.values).any())
-    found = by_size(values, "=", text, "--where") if is_measure and not any(values.labels) else None
+    found = by_size(values, "=", text, Flag("where")) if is_measure and not any(values.labels) else None
     # What equals it only as a number is another code.
     return None if found is None or (found.values.any() and not needs_reading) else found
 
@@ -138,15 +148,19 @@ def _items(values: Values, condition: Condition) -> list[str]:
     items = _ITEM.findall(text + ",")
     if not all(item.strip() for item in items):
         raise InputError(
-            f'--where {quote(condition)} has an empty value; write the list as in "state in CA,NY", '
-            "and a blank as two quotes."
+            say(
+                '{--where {}} has an empty value; write the list as in "state in CA,NY", and a blank as two quotes.',
+                quote(condition),
+            )
         )
     return [_bare(item) for item in items]
 
 
 def _check_single(condition: Condition, text: str) -> None:
     if _SIGN.search(text) and re.search(r"&|\||,|\b(and|or)\b", text, re.IGNORECASE):
-        raise InputError(f"--where {quote(condition)} holds more than one comparison; repeat --where for each.")
+        raise InputError(
+            say("{--where {}} holds more than one comparison; repeat {--where} for each.", quote(condition))
+        )
 
 
 def _bare(text: str) -> str:

@@ -12,13 +12,13 @@ _ROUND_TIME = re.compile(r"\d{4}-\d\d-\d\d[ T](\d\d):(00|15|30|45)(?::00(?:\.0+)
 def zone_warnings(values: Values) -> list[Notice]:
     """Midnight on 1 January in Berlin is 23:00 in UTC, which is in the year before."""
     if values.name in values.conventions.zoneless and any(":" in text for text in values.texts):
-        doubt = "has no time zone, so it was read in UTC, which can put a case on another day than R showed"
+        doubt = say("has no time zone, so it was read in UTC, which can put a case on another day than R showed")
     elif _are_moved_midnights(values.texts):
-        doubt = "has the same late hour on every date, as midnights do once they are put in UTC a day early"
+        doubt = say("has the same late hour on every date, as midnights do once they are put in UTC a day early")
     else:
         return []
-    remedy = 'Save it as dates in its own zone, such as with as.Date(x, tz = "Europe/Berlin") in R.'
-    return [Notice("time_zone", say("The column {} {}.", Heading(values.name), doubt), say(remedy))]
+    remedy = say('Save it as dates in its own zone, such as with as.Date(x, tz = "Europe/Berlin") in R.')
+    return [Notice("time_zone", say("The column {} {}.", Heading(values.name), doubt), remedy)]
 
 
 def _are_moved_midnights(texts: list[str]) -> bool:

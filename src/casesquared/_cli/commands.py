@@ -10,6 +10,7 @@ from typing import Any
 from casesquared._api.functions import analyze, match, table
 from casesquared._api.result import Comparison, Matching
 from casesquared._base.errors import InputError, StudyWarning
+from casesquared._base.messages import Flag, say
 from casesquared._base.paths import input_place, is_text, spelled_out
 from casesquared._cli.terminal import Terminal
 from casesquared._document.sections import document
@@ -41,7 +42,7 @@ def run(options: dict[str, Any], arguments: list[str], terminal: Terminal) -> st
         raise (InputError(str(error)) if command == "run" else error) from None  # a study file's keys are keywords
     if command == "run":
         for notice in version_notices(study, Plan.of(options)):
-            warnings.warn(str(notice), StudyWarning, stacklevel=1)
+            warnings.warn(StudyWarning(notice.message), stacklevel=1)
             outcome = replace(outcome, notices=(*outcome.notices, notice))
     outcome = _of_command(outcome, _spelled(arguments))
     closing = _save(outcome, out, terminal) if out else None
@@ -54,9 +55,7 @@ def _check_text(options: dict[str, Any]) -> None:
     """A path may hold any bytes. Other options go into the study file and the reports, which hold only text."""
     for name, value in options.items():
         if name in OPTIONS and not is_text(json.dumps(value, ensure_ascii=False, default=str)):
-            raise InputError(
-                f"--{name.replace('_', '-')} has a letter that is not in UTF-8; set the terminal to UTF-8."
-            )
+            raise InputError(say("{} has a letter that is not in UTF-8; set the terminal to UTF-8.", Flag(name)))
 
 
 def _columns(options: dict[str, Any], as_json: bool, terminal: Terminal) -> str | None:

@@ -8,9 +8,8 @@ import numpy as np
 from casesquared._base import numerals
 from casesquared._base.arrays import Ints
 from casesquared._base.errors import InputError
-from casesquared._base.messages import Message, joined, say
+from casesquared._base.messages import Count, Difference, Flag, Message, Name, Verb, joined, listed, names, say
 from casesquared._base.notices import Notice
-from casesquared._base.wording import counted, listing, quote, quoted
 from casesquared._cases.cases import Cases
 from casesquared._designs.design import Design, Formed, Naming, Progress
 from casesquared._designs.sets import by_stratum, strata_of, where, with_both_types
@@ -21,9 +20,9 @@ if TYPE_CHECKING:
     from casesquared._designs.balancing.solve import Balancing
 
 _REFUSED = {
-    "ratio": "its sets take any number of cases (see --min-marginal)",
-    "caliper": "it balances a number and does not limit it (--bands with --exact does)",
-    "set": "it forms sets of its own",
+    "ratio": say("its sets take any number of cases (see {--min-marginal})"),
+    "caliper": say("it balances a number and does not limit it ({--bands} with {--exact} does)"),
+    "set": say("it forms sets of its own"),
 }
 _STILL_HOLDS = "the bound still holds, since they can only add to the effect."
 
@@ -39,9 +38,11 @@ class Balanced(Design):
     def check(self, plan: Plan) -> None:
         for name, reason in _REFUSED.items():
             if getattr(plan, name) != getattr(Plan, name):
-                raise InputError(f"--{name} does not go with --balanced, since {reason}; leave one of them out.")
+                raise InputError(
+                    say("{} does not go with {--balanced}, since {}; leave one of them out.", Flag(name), reason)
+                )
         if not plan.covariates:
-            raise InputError("--balanced needs the columns to balance; name them with --covariates.")
+            raise InputError(say("{--balanced} needs the columns to balance; name them with {--covariates}."))
 
     def form(self, cases: Cases, plan: Plan, progress: Progress) -> Formed:
         from casesquared._designs.balancing.solve import balance_cases
@@ -104,21 +105,27 @@ def _without_partners(cases: Cases) -> Notice | None:
     alone = cases.narrow & (with_both_types(cases, strata_of(cases) + 1) == 0)
     if not alone.any():
         return None
-    found = (
-        f"For {alone.sum():,} of {counted(int(cases.narrow.sum()), 'narrow case')}, no marginal case has the same "
-        f"{quoted([column.name for column in cases.exact])}. They are left out; {_STILL_HOLDS}"
+    found = say(
+        "For {} of {}, no marginal case has the same {}. They are left out; {}",
+        Count(alone.sum()),
+        Count(cases.narrow.sum(), "narrow case"),
+        names(column.name for column in cases.exact),
+        _STILL_HOLDS,
     )
-    remedy = "Fewer or coarser --exact columns would bring them in."
+    remedy = say("Fewer or coarser {--exact} columns would bring them in.")
     return Notice("unmatched", found, remedy, where(by_stratum(cases, alone)))
 
 
 def _left_out(made: "Balancing", cases: Cases, plan: Plan) -> Notice | None:
     if not made.left_out:
         return None
-    found = (
-        f"The case types overlap too little in {quoted(made.left_out_for)} to be balanced as they are. For balance, "
-        f"{made.left_out:,} of {counted(int(cases.narrow.sum()), 'narrow case')} "
-        f"{'is' if made.left_out == 1 else 'are'} left out; {_STILL_HOLDS}"
+    found = say(
+        "The case types overlap too little in {} to be balanced as they are. For balance, {} of {} {} left out; {}",
+        names(made.left_out_for),
+        Count(made.left_out),
+        Count(cases.narrow.sum(), "narrow case"),
+        Verb(int(made.left_out), "is", "are"),
+        _STILL_HOLDS,
     )
     return Notice("no_overlap", found, _more_freedom(plan.min_marginal, bool(plan.exact)))
 
@@ -127,12 +134,13 @@ def _unbalanced(made: "Balancing", plan: Plan) -> Notice | None:
     if not made.unbalanced:
         return None
     named = [
-        f"{quote(name)} ({'no overlap' if math.isinf(size) else _above(size, plan.max_smd)})"
+        say("{}{}", Name(name), Difference(name, "no overlap" if math.isinf(size) else _above(size, plan.max_smd)))
         for name, size in made.unbalanced
     ]
-    found = (
-        f"The design could not bring the standardized difference within {numerals.plain(plan.max_smd)} for "
-        f"{listing(named, most=len(named))}."
+    found = say(
+        "The design could not bring the standardized difference within {} for {}.",
+        numerals.plain(plan.max_smd),
+        listed(named, most=len(named)),
     )
     return Notice("not_balanced", found, _more_freedom(plan.min_marginal, bool(plan.exact)))
 

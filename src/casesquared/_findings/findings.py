@@ -8,6 +8,7 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
+from casesquared._base.messages import Message
 from casesquared._base.notices import Notice, in_python
 from casesquared._cases.labels import Labels
 from casesquared._designs.summary import DesignSummary
@@ -56,7 +57,7 @@ class DesignFindings:
     """What is found without the exposure."""
 
     rows: flow.Rows | None = found(flow.rows)
-    columns: dict[str, str] = found(flow.columns, dict)
+    columns: dict[str, Message] = found(flow.columns, dict)
     labels: Labels = found(lambda analysis: analysis.cases.labels, Labels)
     design: DesignSummary = found(flow.design, MISSING)
     balance_rows: tuple[BalanceRow, ...] = found(balance, (), key="balance")

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from casesquared._base.messages import Message
 from casesquared._base.notices import Reason
 from casesquared._cases.cases import Cases, Exclusion
 from casesquared._designs.summary import DesignSummary
@@ -30,7 +31,7 @@ def rows_of(cases: Cases) -> Rows:
     return Rows(cases.read, cases.analyzed, {each.reason: each.rows for each in cases.excluded}, cases.excluded)
 
 
-def columns(analysis: Analysis) -> dict[str, str]:
+def columns(analysis: Analysis) -> dict[str, Message]:
     """How each column in use was read."""
     return {each.column: each.read_as for each in analysis.cases.readings}
 

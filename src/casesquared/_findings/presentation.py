@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from casesquared._base.messages import Message
 from casesquared._findings.analysis import Analysis
 
 
@@ -20,7 +21,7 @@ class Presentation:
     suppress_below: int | None = None
     unmatched: tuple[int, ...] | None = None
     """The 2×2 table of the cases in no set. It is kept only so that its small counts can be protected."""
-    private: dict[str, str] = field(default_factory=dict, compare=False, metadata={"stored": False})
+    private: dict[str, Message] = field(default_factory=dict, compare=False, metadata={"stored": False})
     """For a column, the values on each side, which may be free text. They are for the analyst, and not stored."""
 
 

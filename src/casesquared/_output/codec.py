@@ -8,14 +8,12 @@ import json
 import math
 from collections.abc import Callable
 from dataclasses import Field, fields, is_dataclass, replace
-from typing import Any, get_args
+from typing import Any
 
 from cattrs import Converter
 from cattrs.gen import make_dict_structure_fn, make_dict_unstructure_fn, override
 
-from casesquared._base.english import guessed
-from casesquared._base.messages import Message, Part
-from casesquared._base.notices import Notice, Reason
+from casesquared._base.notices import Notice
 from casesquared._cases.cases import Exclusion
 from casesquared._cases.labels import Labels, Sides
 from casesquared._designs.choice import DESIGNS
@@ -24,45 +22,11 @@ from casesquared._findings.findings import DesignFindings, Findings
 from casesquared._findings.flow import Rows
 from casesquared._inference.odds_ratio import OddsRatio
 from casesquared._inference.study import Study, Table
-from casesquared._output import migration
+from casesquared._output import migration, parts
 
 FORMAT = 1
-Json = dict[str, Any]
+Json = parts.Json
 _Both = tuple[Callable[[Any], Any], Callable[[Any], Any]]
-
-
-def _listed(key: str, value: str) -> _Both:
-    return (
-        lambda found: [{key: name, value: each} for name, each in found.items()],
-        lambda stored: {each[key]: each[value] for each in stored},
-    )
-
-
-_PARTS = {kind.__name__.lower(): kind for kind in get_args(Part) if kind is not str}
-_SAID = ("finding", "remedy", "private")
-
-
-def _parts(message: Message) -> list[str | Json]:
-    """Plain words are a string, and any other part is an object that names its kind."""
-    return [
-        part if isinstance(part, str) else {"part": type(part).__name__.lower(), **vars(part)} for part in message.parts
-    ]
-
-
-def _message(stored: list[str | Json]) -> Message:
-    return Message(
-        each if isinstance(each, str) else _CONVERTER.structure(each, _PARTS[each["part"]]) for each in stored
-    )
-
-
-def _with_why(reason: Reason, **counts: int) -> Json:
-    why = {"kind": reason.kind, "column": reason.column, "sign": reason.sign, "value": reason.value}
-    return {"reason": str(reason), **counts, "why": why}
-
-
-def _reason(stored: Json) -> Reason:
-    why = stored["why"]
-    return Reason(stored["reason"], why["kind"], why["column"], why["sign"], why["value"])
 
 
 def _sides(first: str, second: str) -> _Both:
@@ -78,10 +42,15 @@ def _infinite(stored: Json) -> Json:
 
 # Where format 1 differs in shape from the values, by the name of a field or by a type: how to write it, and read it.
 _SHAPES: dict[object, _Both] = {
-    "columns": _listed("column", "read_as"),
+    "columns": (
+        lambda found: [
+            {"column": name, "read_as": str(how), "parts": parts.written_message(how)} for name, how in found.items()
+        ],
+        lambda stored: {each["column"]: parts.loaded_message(each["parts"]) for each in stored},
+    ),
     "excluded": (
-        lambda found: [_with_why(reason, rows=rows) for reason, rows in found.items()],
-        lambda stored: {_reason(each): each["rows"] for each in stored},
+        lambda found: [parts.written_reason(reason, rows=rows) for reason, rows in found.items()],
+        lambda stored: {parts.loaded_reason(each): each["rows"] for each in stored},
     ),
     "case": _sides("narrow", "marginal"),
     "exposure": _sides("exposed", "unexposed"),
@@ -90,16 +59,10 @@ _SHAPES: dict[object, _Both] = {
         lambda stored: stored["true_attributable_effect"],
     ),
     Exclusion: (
-        lambda found: _with_why(**vars(found)),
-        lambda stored: Exclusion(_reason(stored), stored["rows"], stored["narrow"], stored["marginal"]),
+        lambda found: parts.written_reason(**vars(found)),
+        lambda stored: Exclusion(parts.loaded_reason(stored), stored["rows"], stored["narrow"], stored["marginal"]),
     ),
-    Notice: (
-        lambda found: (
-            {key: str(said) for key, said in vars(found).items()}
-            | {"parts": {key: _parts(getattr(found, key)) for key in _SAID}}
-        ),
-        lambda stored: Notice(stored["kind"], *(_message(stored["parts"][key]) for key in _SAID)),
-    ),
+    Notice: (parts.written_notice, parts.loaded_notice),
     Study: (
         lambda found: [{"table": list(table), "count": n} for table, n in zip(found.tables, found.counts, strict=True)],
         lambda stored: Study([each["table"] for each in stored], [each["count"] for each in stored]),
@@ -169,37 +132,10 @@ def plain(value: object) -> Json:
 
 
 def loaded(document: Json) -> DesignFindings | ComparedFindings:
-    document = _with_parts(document)
+    document = migration.with_parts(document)
     if "results" in document:
         return _CONVERTER.structure(document, ComparedFindings)
     found = _CONVERTER.structure(document, Findings if "bounds" in document else DesignFindings)
     if found.design.kind not in DESIGNS:
         raise ValueError(f"the design {found.design.kind!r} is unknown to this release")
     return found
-
-
-def _with_parts(document: Json) -> Json:
-    """The document as this release would have written it. Earlier ones stored notices and reasons as bare words."""
-    results = [each["result"] for each in document.get("results", ()) if each["result"]]
-    columns = {each["column"] for result in (document, *results) for each in result.get("columns", ())}
-
-    def notice(stored: Json) -> Json:
-        return {"parts": {key: _parts(guessed(stored[key], columns)) for key in _SAID}} | stored
-
-    def excluded(stored: Json) -> Json:
-        return _with_why(migration.reason_of(stored["reason"], columns)) | stored
-
-    new = dict(document)
-    if "notices" in document:
-        new["notices"] = [each if "parts" in each else notice(each) for each in document["notices"]]
-    else:
-        new["notices"] = [_CONVERTER.unstructure(migration.notice_of(each, columns)) for each in document["warnings"]]
-    if rows := document.get("rows"):
-        new["rows"] = rows | {
-            key: list(map(excluded, rows[key])) for key in ("excluded", "excluded_by_type") if key in rows
-        }
-    if results:
-        new["results"] = [
-            each | {"result": each["result"] and _with_parts(each["result"])} for each in document["results"]
-        ]
-    return new

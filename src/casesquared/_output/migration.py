@@ -1,11 +1,23 @@
-"""Results of releases 0.1 and 0.2, which stored only sentences. Nothing else in the package reads English."""
+"""Results of releases 0.1 and 0.2, which stored bare words, get their typed parts here.
+
+Nothing else in the package reads English. Where the words leave a doubt, a report will hide too much, not too little.
+"""
 
 import re
 from collections.abc import Collection
 
-from casesquared._base.english import guessed
+from casesquared._base.messages import Count, Difference, Flag, Heading, Message, Name, Part, Value, Verb
 from casesquared._base.notices import Notice, Reason
+from casesquared._base.wording import quote
+from casesquared._output.parts import SAID, Json, written_message, written_notice, written_reason
 
+_PIECE = re.compile(
+    r'(?P<own>column |values of |value |holds )?(?P<quoted>"[^"]*")(?: \((?P<size>[\d.]+|no overlap)\))?'
+    r'|(?<![^\s(])--(?P<flag>[a-z]+(?:-[a-z]+)*)(?: (?P<value>"[^"]*"|\d+(?:\.\d+)?\b|\w+[=_,][^\s"]*\w))?'
+    r"|(?<![\w.=×-])(?<!code )(?<!given as )(?P<count>[1-9]\d{0,2}(?:,\d{3})*)(?![\w%×]|[.,]\d)"
+    r"(?: (?P<noun>(?:\w+ )??(?:case|row|set|line|value|cell|formula|range))\b)?"
+    r"|(?P<verb>\bis(?= left out))"
+)
 # These words of the first release claimed too much:
 _WITHDRAWN = {
     r", as strongly as a hidden bias of Γ = \S+ would": "",
@@ -26,7 +38,74 @@ _REMEDY = re.compile(
 )
 
 
-def notice_of(warning: str, columns: Collection[str]) -> Notice:
+def with_parts(document: Json) -> Json:
+    """The document as this release would have written it. Parts that it has are kept."""
+    results = [each["result"] for each in document.get("results", ()) if each["result"]]
+    columns = {each["column"] for result in (document, *results) for each in result.get("columns", ())}
+
+    def notice(stored: Json) -> Json:
+        return {"parts": {key: written_message(_guessed(stored[key], columns)) for key in SAID}} | stored
+
+    def account(stored: Json) -> Json:
+        return {"parts": written_message(_account(stored["read_as"]))} | stored
+
+    def excluded(stored: Json) -> Json:
+        return written_reason(_reason(stored["reason"], columns)) | stored
+
+    new = dict(document)
+    if "notices" in document:
+        new["notices"] = list(map(notice, document["notices"]))
+    else:
+        new["notices"] = [written_notice(_notice(each, columns)) for each in document["warnings"]]
+    if "columns" in document:
+        new["columns"] = list(map(account, document["columns"]))
+    if rows := document.get("rows"):
+        lists = rows.keys() & {"excluded", "excluded_by_type"}
+        new["rows"] = rows | {key: list(map(excluded, rows[key])) for key in lists}
+    if results:
+        new["results"] = [
+            each | {"result": each["result"] and with_parts(each["result"])} for each in document["results"]
+        ]
+    return new
+
+
+def _guessed(sentence: str, columns: Collection[str]) -> Message:
+    """Every whole number that stands by itself is taken for a count. Quoted text is a value, unless it is a column."""
+    known = {quote(column): column for column in columns}
+    pieces: list[Part] = []
+    end = 0
+    for found in _PIECE.finditer(sentence):
+        pieces.append(sentence[end : found.start()])
+        end = found.end()
+        if text := found["quoted"]:
+            column = known.get(text)
+            name = Heading if found["own"] else Name
+            pieces += [found["own"] or "", Value(text, is_quoted=False) if column is None else name(column)]
+            pieces += [Difference(column or "", found["size"])] if found["size"] else []
+        elif found["flag"]:
+            pieces.append(Flag(found["flag"].replace("-", "_"), found["value"] or ""))
+        elif found["count"]:
+            noun = found["noun"] or ""
+            number = int(found["count"].replace(",", ""))
+            pieces.append(Count(number, noun, "" if number == 1 else noun))
+        else:
+            pieces.append(Verb(1, "is", "are"))
+    return Message([*pieces, sentence[end:]])
+
+
+def _account(read_as: str) -> Message:
+    """How a column was read. Any number in it that is no count, such as the end of a range, is from the data."""
+    pieces: list[Part] = []
+    for part in _guessed(read_as, ()).parts:
+        if isinstance(part, str):
+            texts = re.split(r"(-?\d(?:[\d.e+-]*\d)?)", part)  # every second one is a number
+            pieces += [Value(text, is_quoted=False) if place % 2 else text for place, text in enumerate(texts)]
+        else:
+            pieces.append(part)
+    return Message(pieces)
+
+
+def _notice(warning: str, columns: Collection[str]) -> Notice:
     """From a warning of the first release."""
     for pattern, words in (_WITHDRAWN | _WITHOUT_FLAGS).items():
         warning = re.sub(pattern, words, warning)
@@ -34,11 +113,11 @@ def notice_of(warning: str, columns: Collection[str]) -> Notice:
     remedies = [found["clause"] or found["sentence"] for found in _REMEDY.finditer(said)]
     remedy = " ".join(f"{each[0].upper()}{each[1:]}." for each in remedies)
     return Notice(
-        "stored", *(guessed(each, columns) for each in (_REMEDY.sub("", said), remedy, (opening + strata).strip()))
+        "stored", *(_guessed(each, columns) for each in (_REMEDY.sub("", said), remedy, (opening + strata).strip()))
     )
 
 
-def reason_of(words: str, columns: Collection[str]) -> Reason:
+def _reason(words: str, columns: Collection[str]) -> Reason:
     """Every reason began with the name of its column."""
     column = max((name for name in columns if words.startswith(f"{name} ")), key=len, default="")
     rest = words.removeprefix(column)

@@ -7,6 +7,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from casesquared._base.errors import InputError
+from casesquared._base.messages import say
 
 Writer = Callable[[Path], object]
 """Fills the empty file at a path."""
@@ -36,18 +37,26 @@ def check_writable(directory: Path, names: Iterable[str], source: Path | None) -
     with _refusing(directory):
         nearest = next(folder for folder in (directory, *directory.absolute().parents) if os.path.lexists(folder))
         if not nearest.is_dir():
-            raise InputError(f"Cannot write into {directory}, because {nearest} is not a folder; choose another --out.")
+            raise InputError(
+                say(
+                    "Cannot write into {}, because {} is not a folder; choose another {--out}.",
+                    str(directory),
+                    str(nearest),
+                )
+            )
         if directory.suffix.lower() in _FILE_ENDINGS and nearest != directory:
-            raise InputError(f"--out names a folder for several files, not a file such as {directory.name}.")
+            raise InputError(say("{--out} names a folder for several files, not a file such as {}.", directory.name))
         with _draft(nearest):
             pass
         for path in (directory / name for name in names):
             if not path.exists():
                 continue
             if source is not None and source.exists() and path.samefile(source):
-                raise InputError(f"Writing {path} would overwrite the input; choose another --out.")
+                raise InputError(say("Writing {} would overwrite the input; choose another {--out}.", str(path)))
             if not path.is_file():
-                raise InputError(f"Cannot write {path}, because it is a folder or a device; choose another --out.")
+                raise InputError(
+                    say("Cannot write {}, because it is a folder or a device; choose another {--out}.", str(path))
+                )
             # Fails if the file is read-only, or open in a spreadsheet on Windows.
             path.open("ab").close()
 
@@ -88,4 +97,6 @@ def _refusing(directory: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise InputError(f"Cannot write into {directory} ({error.strerror or error}); choose another --out.") from None
+        raise InputError(
+            say("Cannot write into {} ({}); choose another {--out}.", str(directory), error.strerror or str(error))
+        ) from None

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Literal, NamedTuple, Self, cast, get_args
 
-from casesquared._base.errors import InputError, real_number, switch, whole_number
+from casesquared._base.errors import InputError, checking, real_number, switch, whole_number
 from casesquared._base.limits import MAX_BIAS, MAX_CASES, MAX_GRID, MIN_ALPHA
 
 GridAxis = float | Iterable[float] | None
@@ -41,16 +41,20 @@ class Assumptions:
         two_sided: bool = two_sided,
         bound: str = bound,
     ) -> Self:
-        alpha = real_number(alpha, "alpha")
-        if not 0 < alpha < 0.5:
-            raise InputError(f"alpha must lie between 0 and 0.5, such as 0.05, not {alpha:g}.")
-        if alpha < MIN_ALPHA:
-            raise InputError(f"alpha must be at least {MIN_ALPHA:g}, not {alpha:g}.")
-        if method not in get_args(Method):
-            raise InputError(f"method must be 'exact' or 'normal', not {method!r}.")
-        if bound not in get_args(Rule):
-            raise InputError(f"bound must be 'paper' or 'weighted', not {bound!r}.")
-        violators = whole_number(violators, "violators", most=MAX_CASES)
+        with checking("alpha"):
+            alpha = real_number(alpha, "alpha")
+            if not 0 < alpha < 0.5:
+                raise InputError(f"alpha must lie between 0 and 0.5, such as 0.05, not {alpha:g}.")
+            if alpha < MIN_ALPHA:
+                raise InputError(f"alpha must be at least {MIN_ALPHA:g}, not {alpha:g}.")
+        with checking("method"):
+            if method not in get_args(Method):
+                raise InputError(f"method must be 'exact' or 'normal', not {method!r}.")
+        with checking("bound"):
+            if bound not in get_args(Rule):
+                raise InputError(f"bound must be 'paper' or 'weighted', not {bound!r}.")
+        with checking("violators"):
+            violators = whole_number(violators, "violators", most=MAX_CASES)
         return cls(alpha, cast("Method", method), violators, switch(two_sided, "two_sided"), cast("Rule", bound))
 
 
@@ -61,10 +65,11 @@ def crossed(gamma: GridAxis, theta: GridAxis, delta: GridAxis) -> tuple[Bias, ..
     axes = [_axis(gamma, "gamma"), _axis(theta, "theta"), _axis(delta, "delta")]
     size = math.prod(map(len, axes))
     if size > MAX_GRID:
-        raise InputError(
-            f"The grid of gamma, theta and delta has {size:,} combinations and the limit is {MAX_GRID:,}: "
-            "give fewer values."
-        )
+        with checking(*Bias._fields):
+            raise InputError(
+                f"The grid of gamma, theta and delta has {size:,} combinations and the limit is {MAX_GRID:,}: "
+                "give fewer values."
+            )
     return tuple(Bias(*values) for values in product(*axes))
 
 
@@ -88,9 +93,10 @@ def _axis(values: GridAxis, name: str) -> Sequence[float]:
     if values is None:
         return [1.0]
     listed = list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
-    if not listed:
-        raise InputError(f"{name} has no values: give at least one, or leave it out.")
-    return [_parameter(value, name) for value in listed]
+    with checking(name):
+        if not listed:
+            raise InputError(f"{name} has no values: give at least one, or leave it out.")
+        return [_parameter(value, name) for value in listed]
 
 
 def _parameter(value: object, name: str) -> float:

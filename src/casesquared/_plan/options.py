@@ -10,6 +10,7 @@ from typing import Any, Literal, TypeGuard
 import numpy as np
 
 from casesquared._base.errors import InputError, real_number, switch
+from casesquared._base.messages import Flag, say
 from casesquared._base.wording import quote
 
 _PERIODS = ("year", "quarter", "month", "week")
@@ -55,7 +56,7 @@ def cells(given: object, name: str = "") -> tuple[object, ...]:
 
 def column(given: object, name: str) -> str | None:
     if _is_many(given):
-        raise InputError(f"--{name} takes the name of one column, not a {type(given).__name__}.")
+        raise InputError(say("{} takes the name of one column, not a {}.", Flag(name), type(given).__name__))
     return None if given is None else str(given)
 
 

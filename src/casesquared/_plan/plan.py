@@ -5,9 +5,9 @@ from dataclasses import dataclass, fields
 from functools import partial
 from typing import Self
 
-from casesquared._base.errors import InputError, check_printable, whole_number
+from casesquared._base.errors import InputError, check_printable, checking, whole_number
 from casesquared._base.limits import MAX_CASES, MAX_EXPOSURES, MAX_RATIO, MAX_SEED
-from casesquared._base.messages import say
+from casesquared._base.messages import Flag, say
 from casesquared._plan import options
 from casesquared._plan.assumptions import Assumptions, Bias, crossed
 from casesquared._plan.options import Option, option
@@ -105,24 +105,27 @@ class Plan:
     @classmethod
     def of(cls, keywords: Mapping[str, object]) -> Self:
         """The plan of these keywords, in the loose forms that are pleasant to type. Other keys are passed over."""
-        for name in OPTIONS.keys() & keywords.keys():
-            check_printable(keywords[name], name)
-        given = {name: each.normalized(keywords[name], name) for name, each in OPTIONS.items() if name in keywords}
+        given = {}
+        for name in (name for name in OPTIONS if name in keywords):
+            with checking(name):
+                check_printable(keywords[name], name)
+                given[name] = OPTIONS[name].normalized(keywords[name], name)
         plan = cls(**given)  # type: ignore[arg-type]
         for name in ("case", "exposure"):
             if given.get(name, "given") in (None, ()):
-                raise InputError(f"--{name} needs the name of a column.")
+                raise InputError(say("{} needs the name of a column.", Flag(name)))
         if len(plan.exposure) > MAX_EXPOSURES:
-            raise InputError(f"{len(plan.exposure):,} exposures are past the limit of {MAX_EXPOSURES}; name fewer.")
+            with checking("exposure"):
+                raise InputError(f"{len(plan.exposure):,} exposures are past the limit of {MAX_EXPOSURES}; name fewer.")
         if plan.cluster is not None and not plan.calibrate:
             raise InputError(
-                "--cluster is used only in calibration, and does not protect the bound. If cases of a cluster, such "
-                "as a hospital, share their exposure, name it with --exact; otherwise add --calibrate."
+                say(
+                    "{--cluster} is used only in calibration, and does not protect the bound. If cases of a cluster, "
+                    "such as a hospital, share their exposure, name it with {--exact}; otherwise add {--calibrate}."
+                )
             )
         if not plan.balanced and (stray := plan.chosen().keys() & {"min_marginal", "max_smd"}):
-            raise InputError(
-                f"--{min(stray).replace('_', '-')} applies only with --balanced; add that, or leave it out."
-            )
+            raise InputError(say("{} applies only with {--balanced}; add that, or leave it out.", Flag(min(stray))))
         if plan.each_level and len(plan.exposure) > 1:
             raise InputError(say("{--each-level} takes one {--exposure}; analyse the others one at a time."))
         if plan.each_level and not plan.unexposed:

@@ -11,7 +11,7 @@ import pyarrow.csv
 
 from casesquared._base.arrays import Ints
 from casesquared._base.errors import InputError
-from casesquared._base.wording import counted
+from casesquared._base.messages import Count, say
 from casesquared._reading.footnotes import MOST_FOOTNOTES, count_footnotes
 from casesquared._reading.header import Row, filled
 from casesquared._reading.records import LINE_END, is_padded
@@ -125,6 +125,12 @@ def _ragged(number: int, length: int, width: int, *, is_first: bool) -> InputErr
     if is_first and length == width + 1:
         cause = "the header may lack a name, as it does above R's row names"
     return InputError(
-        f"Row {number:,} has {counted(length, 'cell')} where {width:,} are expected, so {cause}; mend the "
-        "file, or give --delimiter or --header-row if the table was not recognised."
+        say(
+            "Row {} has {} where {} are expected, so {}; mend the file, or give {--delimiter} or {--header-row} if "
+            "the table was not recognised.",
+            format(number, ","),
+            Count(length, "cell"),
+            Count(width),
+            cause,
+        )
     )

@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from casesquared._base.arrays import Ints
+from casesquared._base.messages import Message
 from casesquared._base.notices import Notice
 from casesquared._base.wording import listing
 
@@ -72,7 +73,7 @@ class Dataset:
     def __post_init__(self) -> None:
         """Warnings may be given as notices or as sentences; either fills the other."""
         known = set(map(str, self.notices))
-        notices = (*self.notices, *(Notice("reading", each) for each in self.warnings if each not in known))
+        notices = (*self.notices, *(Notice("reading", Message([each])) for each in self.warnings if each not in known))
         object.__setattr__(self, "notices", notices)
         object.__setattr__(self, "warnings", tuple(map(str, notices)))
 

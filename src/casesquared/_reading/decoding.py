@@ -4,6 +4,7 @@ import codecs
 import re
 
 from casesquared._base.errors import InputError
+from casesquared._base.messages import say
 from casesquared._base.notices import Notice
 from casesquared._base.wording import quote
 
@@ -16,9 +17,9 @@ _MARKS = (
     (codecs.BOM_UTF8, "UTF-8"),
 )
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a\x1c-\x1e]")
-_BINARY = (
-    "The file is binary and in none of the formats that can be read (CSV, TSV, Excel, Stata, SPSS, SAS, "
-    "R, Parquet), or it is damaged; export it again as one of those, or name its encoding with --encoding."
+_BINARY = say(
+    "The file is binary and in none of the formats that can be read (CSV, TSV, Excel, Stata, SPSS, SAS, R, "
+    "Parquet), or it is damaged; export it again as one of those, or name its encoding with {--encoding}."
 )
 
 
@@ -35,16 +36,23 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, str, tuple[Notice, .
         if known:
             line = data[:start].count(b"\n") + 1
             raise InputError(
-                f"Line {line:,} of the file is not {known} text; name the right encoding with --encoding, "
-                "or export the file again if it is cut off."
+                say(
+                    "Line {} of the file is not {} text; name the right encoding with {--encoding}, or export the "
+                    "file again if it is cut off.",
+                    format(line, ","),
+                    known,
+                )
             ) from None
         text, warning = _code_page(data, len(data[: start + 1].splitlines()))
         known, warnings = "Windows-1252", (warning,)
     _refuse_binary(text)
     if (zero := text.find("\x00")) >= 0:
         raise InputError(
-            f"Line {len(text[: zero + 1].splitlines()):,} of the file holds a zero byte, which text never "
-            "does; export the file again, or name its encoding with --encoding."
+            say(
+                "Line {} of the file holds a zero byte, which text never does; export the file again, or name its "
+                "encoding with {--encoding}.",
+                format(len(text[: zero + 1].splitlines()), ","),
+            )
         )
     # DOS programs end a file with Ctrl-Z.
     return text.lstrip("\ufeff").removesuffix("\x1a"), known or "UTF-8", warnings
@@ -55,7 +63,7 @@ def check_encoding(encoding: str) -> None:
         "a".encode(encoding)
     except (LookupError, ValueError, TypeError):
         raise InputError(
-            f"--encoding {quote(encoding)} is not a known encoding; give one such as utf-8, cp1252 or utf-16."
+            say("{--encoding {}} is not a known encoding; give one such as utf-8, cp1252 or utf-16.", quote(encoding))
         ) from None
 
 
@@ -78,21 +86,27 @@ def _code_page(data: bytes, line: int) -> tuple[str, Notice]:
     """No file says which code page it is in. A wrong one garbles letters but keeps the values apart."""
     if any(_is_utf8(each) for each in data.splitlines() if not each.isascii()):
         raise InputError(
-            f"Line {line:,} of the file is not UTF-8 text although other lines are; export the file again "
-            "in one encoding, or name its encoding with --encoding."
+            say(
+                "Line {} of the file is not UTF-8 text although other lines are; export the file again in one "
+                "encoding, or name its encoding with {--encoding}.",
+                format(line, ","),
+            )
         )
     try:
         text = data.decode("cp1252")
     except UnicodeDecodeError:
         raise InputError(
-            f"The file is neither UTF-8 (see line {line:,}) nor Windows-1252 text; name its encoding with "
-            "--encoding, such as cp1250, cp1251, shift_jis or mac_roman."
+            say(
+                "The file is neither UTF-8 (see line {}) nor Windows-1252 text; name its encoding with "
+                "{--encoding}, such as cp1250, cp1251, shift_jis or mac_roman.",
+                format(line, ","),
+            )
         ) from None
     return text, Notice(
         "encoding",
-        "The file is not UTF-8, so it was read as Windows-1252.",
-        "If letters look wrong, name its encoding with --encoding.",
-        f"See line {line:,}.",
+        say("The file is not UTF-8, so it was read as Windows-1252."),
+        say("If letters look wrong, name its encoding with {--encoding}."),
+        say("See line {}.", format(line, ",")),
     )
 
 

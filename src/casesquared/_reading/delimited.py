@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 from casesquared._base import limits
 from casesquared._base.arrays import Ints
 from casesquared._base.errors import InputError
+from casesquared._base.messages import say
 from casesquared._base.notices import Notice
 from casesquared._base.wording import quote
 from casesquared._reading.body import Records, careful_body, is_blank, quick_body, without_footnotes
@@ -96,9 +97,11 @@ def _swallowed_rows(columns: list[pa.ChunkedArray], numbers: Ints, delimiter: st
         if _any(broken := pc.match_substring_regex(column, "[\r\n]")):
             enough = pc.greater_equal(pc.count_substring(column, delimiter), max(len(columns) - 1, 1))
             if (place := pc.index(pc.and_(broken, enough), True).as_py()) >= 0:
-                finding = "A quoted cell runs over several lines that look like rows, which were not read as cases."
-                remedy = "If its quotes are stray, remove them."
-                return (Notice("stray quotes", finding, remedy, f"It is in row {numbers[place]:,}."),)
+                finding = say(
+                    "A quoted cell runs over several lines that look like rows, which were not read as cases."
+                )
+                remedy = say("If its quotes are stray, remove them.")
+                return (Notice("stray quotes", finding, remedy, say("It is in row {}.", format(numbers[place], ","))),)
     return ()
 
 

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
+from casesquared._base.messages import Count, say
 from casesquared._base.notices import Notice
-from casesquared._base.wording import counted
 from casesquared._reading.header import Row, filled
 
 MOST_FOOTNOTES = 200
@@ -28,4 +28,4 @@ def count_footnotes(rows: Sequence[Row]) -> int:
 
 
 def footnote_notices(lines: int) -> tuple[Notice, ...]:
-    return (Notice("footnotes", f"Skipped {counted(lines, 'line')} of text below the table."),) if lines else ()
+    return (Notice("footnotes", say("Skipped {} of text below the table.", Count(lines, "line"))),) if lines else ()

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from casesquared._base import limits
 from casesquared._base.errors import InputError
+from casesquared._base.messages import say
 from casesquared._base.wording import counted, quote, quoted
 from casesquared._reading.cells import fold, tidy
 
@@ -19,7 +20,7 @@ def chosen(names: Sequence[str], sheet: str | int, lacking: str) -> str:
     name = str(sheet) if str(sheet) in names else (by_place | {fold(n): n for n in names}).get(fold(str(sheet)))
     if name is None:
         raise InputError(
-            f"{lacking} {quote(sheet)}; give --sheet one of {quoted(names)}, or its number counting from 1."
+            say("{} {}; give {--sheet} one of {}, or its number counting from 1.", lacking, quote(sheet), quoted(names))
         )
     return name
 
@@ -51,8 +52,11 @@ def find_header(rows: Sequence[Row]) -> int:
 
 def no_such_row(header_row: int) -> InputError:
     return InputError(
-        f"Row {header_row:,} is blank or past the end of the file; give --header-row the number of the row "
-        "with the column names, counting from 1."
+        say(
+            "Row {} is blank or past the end of the file; give {--header-row} the number of the row with the column "
+            "names, counting from 1.",
+            format(header_row, ","),
+        )
     )
 
 

@@ -10,8 +10,8 @@ from xml.etree import ElementTree
 from xml.parsers.expat import ExpatError
 
 from casesquared._base.errors import InputError
+from casesquared._base.messages import Count, say
 from casesquared._base.notices import Notice
-from casesquared._base.wording import counted
 from casesquared._reading.extent import check_extent, ods_runs, xlsb_runs, xlsx_runs
 from casesquared._reading.source import DAMAGE, ZIP
 
@@ -20,7 +20,7 @@ _FORMULA = rb"<(?:\w+:)?f\b[^>]*(?:/>|>[^<]*</(?:\w+:)?f>)"
 _FORMULA_WITHOUT_RESULT = re.compile(rb'<(?:\w+:)?c (?![^>]*\bt="str")[^>]*>' + _FORMULA + rb"(?!\s*<(?:\w+:)?v>[^<])")
 _FORMULA_RESULT = re.compile(_FORMULA + rb"\s*<(?:\w+:)?v>([^<]+)")
 _NOT_CALCULATED = re.compile(rb'fullCalcOnLoad="(1|true)"|calc(OnSave|Completed)="(0|false)"')
-_RECALCULATE = "Open the workbook in a spreadsheet program, recalculate it and save it to have the results."
+_RECALCULATE = say("Open the workbook in a spreadsheet program, recalculate it and save it to have the results.")
 
 
 class Package:
@@ -68,18 +68,20 @@ class Package:
 
 def _cell_notices(xml: bytes, *, is_stale: bool) -> Iterator[Notice]:
     if b't="e"' in xml and (errors := len(_ERROR.findall(xml))):
-        finding = f"The sheet has {counted(errors, 'cell')} with an error such as #N/A or #DIV/0!, read as missing."
+        finding = say("The sheet has {} with an error such as #N/A or #DIV/0!, read as missing.", Count(errors, "cell"))
         yield Notice("error cells", finding)
     if not re.search(rb"[<:]f[ >]", xml):
         return
     if formulas := len(_FORMULA_WITHOUT_RESULT.findall(xml)):
-        finding = f"The sheet has {counted(formulas, 'formula')} with no saved result, read as missing."
+        finding = say("The sheet has {} with no saved result, read as missing.", Count(formulas, "formula"))
         yield Notice("formulas", finding, _RECALCULATE)
     # Programs that write formulas but cannot work them out save 0, and most ask for a calculation on opening.
     results = _FORMULA_RESULT.findall(xml)
     zeros = results.count(b"0") + results.count(b"0.0")
     if zeros and (is_stale or zeros == len(results) >= 10):
-        finding = f"The sheet has {counted(zeros, 'formula')} saved as 0 and read as 0, but perhaps never calculated."
+        finding = say(
+            "The sheet has {} saved as 0 and read as 0, but perhaps never calculated.", Count(zeros, "formula")
+        )
         yield Notice("formulas", finding, _RECALCULATE)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from casesquared._base.errors import InputError
+from casesquared._base.messages import Heading, listed, say
 from casesquared._base.notices import Notice
 from casesquared._base.wording import quote, quoted
 from casesquared._reading.cells import cell_text, tidy
@@ -30,7 +31,10 @@ def read_r(data: bytes, sheet: str | int | None, encoding: str | None) -> Datase
         raise
     except UnicodeError as error:
         raise InputError(
-            "The text in the R file cannot be decoded; name its encoding with --encoding, such as cp1252 or utf-8."
+            say(
+                "The text in the R file cannot be decoded; name its encoding with {--encoding}, such as cp1252 or "
+                "utf-8."
+            )
         ) from error
     except RecursionError:
         raise InputError("The R file holds objects that are nested too deeply; save the data frame alone.") from None
@@ -44,7 +48,7 @@ def _choose(top: Item, sheet: str | int | None) -> tuple[str, Item]:
     if not frames:
         raise InputError("The R file holds no data frame; save the cases as one, with saveRDS.")
     if sheet is None and len(frames) > 1:
-        raise InputError(f"The R file has the data frames {quoted(names)}; name the one to read with --sheet.")
+        raise InputError(say("The R file has the data frames {}; name the one to read with {--sheet}.", quoted(names)))
     return frames[0 if sheet is None else names.index(chosen(names, sheet, "The R file has no data frame"))]
 
 
@@ -90,8 +94,12 @@ def _dataset(title: str, table: Item) -> Dataset:
     notes = [f"Read the data frame {quote(title)} of an R file." if title else "Read as R data.", *clock_notes(clocks)]
     if zoneless:
         notes.append(f"The times in {quoted(zoneless)} have no known time zone, and are in UTC.")
-    finding = f"Left out {quoted(unread)}, whose cells are not single numbers, dates or words."
-    notices = (Notice("unread columns", finding, "Turn any that you need into plain columns in R."),) if unread else ()
+    finding = say(
+        "Left out {}, whose cells are not single numbers, dates or words.", listed([Heading(name) for name in unread])
+    )
+    notices = (
+        (Notice("unread columns", finding, say("Turn any that you need into plain columns in R.")),) if unread else ()
+    )
     conventions = Conventions(labels=labels, variable_labels=words, zoneless=tuple(zoneless))
     return Dataset(pd.DataFrame(columns), notes=tuple(notes), notices=notices, _conventions=conventions)
 

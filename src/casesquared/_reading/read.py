@@ -8,6 +8,7 @@ from pathlib import Path
 
 from casesquared._base import limits
 from casesquared._base.errors import InputError, check_printable, whole_number
+from casesquared._base.messages import Flag, say
 from casesquared._base.paths import input_place, spelled_out
 from casesquared._base.wording import quote
 from casesquared._reading.dataset import Dataset
@@ -31,10 +32,10 @@ _SIGNATURES = {
     "R": rb"RD[XAB][23]\r?\n[XAB]\r?\n|X\n\x00{3}[\x02\x03]|B\n[\x02\x03]\x00{3}|A\r?\n[23]\r?\n\d{6}\r?\n",
 }
 _APPLIES_TO = {
-    "--sheet": {"workbook", "R"},
-    "--encoding": {"text", "Stata", "SPSS", "SAS", "SAS transport", "R"},
-    "--delimiter": {"text"},
-    "--header-row": {"text", "workbook"},
+    Flag("sheet"): {"workbook", "R"},
+    Flag("encoding"): {"text", "Stata", "SPSS", "SAS", "SAS transport", "R"},
+    Flag("delimiter"): {"text"},
+    Flag("header_row"): {"text", "workbook"},
 }
 _DECIMALS = {".": ".", ",": ",", "point": ".", "dot": ".", "comma": ","}
 
@@ -77,11 +78,11 @@ def read(
     """
     check_printable([sheet, encoding, delimiter, decimal, header_row, date_order], "An option for reading")
     if decimal is not None and (decimal := _DECIMALS.get(given := str(decimal).lower())) is None:
-        raise InputError(f'--decimal must be "." or ",", not {quote(given)}.')
+        raise InputError(say('{--decimal} must be "." or ",", not {}.', quote(given)))
     if date_order is not None and (date_order := str(date_order).lower()) not in ("dmy", "mdy", "ymd"):
-        raise InputError(f"--date-order must be dmy, mdy or ymd, not {quote(date_order)}.")
+        raise InputError(say("{--date-order} must be dmy, mdy or ymd, not {}.", quote(date_order)))
     if header_row is not None:
-        header_row = whole_number(header_row, "--header-row", least=1, most=limits.MAX_CELLS)
+        header_row = whole_number(header_row, Flag("header_row"), least=1, most=limits.MAX_CELLS)
     if encoding is not None:
         check_encoding(encoding)
     if delimiter is not None:
@@ -158,4 +159,6 @@ def _check_options(kind: str, *options: object) -> None:
     for (flag, kinds), value in zip(_APPLIES_TO.items(), options, strict=True):
         if value is not None and kind not in kinds:
             what = kind if kind in ("frame", "workbook") else f"{kind} file"
-            raise InputError(f"{flag} does not apply to {'an' if kind in ('R', 'SPSS') else 'a'} {what}; leave it out.")
+            raise InputError(
+                say("{} does not apply to {} {}; leave it out.", flag, "an" if kind in ("R", "SPSS") else "a", what)
+            )

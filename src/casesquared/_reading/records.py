@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from casesquared._base.errors import InputError
+from casesquared._base.messages import say
 from casesquared._base.wording import quote
 
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
@@ -20,7 +21,7 @@ def named_delimiter(delimiter: str) -> str:
     character = (DELIMITERS | {"\\t": "\t"}).get(str(delimiter).lower(), str(delimiter))
     if len(character) != 1 or character in '"\r\n\x00' or character.isalnum():
         raise InputError(
-            f"--delimiter must be one character, or one of {', '.join(DELIMITERS)}, not {quote(delimiter)}."
+            say("{--delimiter} must be one character, or one of {}, not {}.", ", ".join(DELIMITERS), quote(delimiter))
         )
     return character
 
@@ -65,8 +66,12 @@ def records(text: str, delimiter: str) -> Iterator[list[str]]:
         else:
             fault = "a quoted cell with more text after its closing quote"
         raise InputError(
-            f"Line {done + 1:,} of the file has {fault}; mend that line (a quote inside a quoted cell is "
-            "written twice), or give --delimiter if the cells are separated by something else."
+            say(
+                "Line {} of the file has {}; mend that line (a quote inside a quoted cell is written twice), or "
+                "give {--delimiter} if the cells are separated by something else.",
+                f"{done + 1:,}",
+                fault,
+            )
         ) from None
 
 

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from casesquared._base.errors import InputError
+from casesquared._base.messages import say
 from casesquared._base.wording import quote, quoted
 from casesquared._reading.cells import cell_text, tidy
 from casesquared._reading.clocks import Clock, clock_notes, clock_of
@@ -96,7 +97,10 @@ def _decoder(kind: str, encoding: str | None) -> Callable[[Any], Any]:
 
 def _undecodable(kind: str) -> InputError:
     return InputError(
-        f"The text in the {kind} file cannot be decoded; name its encoding with --encoding, such as cp1252 or utf-8."
+        say(
+            "The text in the {} file cannot be decoded; name its encoding with {--encoding}, such as cp1252 or utf-8.",
+            kind,
+        )
     )
 
 

@@ -18,8 +18,9 @@ from python_calamine import (
 
 from casesquared._base import limits
 from casesquared._base.errors import InputError
+from casesquared._base.messages import Count, Heading, say
 from casesquared._base.notices import Notice
-from casesquared._base.wording import counted, quote, quoted
+from casesquared._base.wording import quote, quoted
 from casesquared._reading.cells import cell_text
 from casesquared._reading.dataset import Conventions, Dataset
 from casesquared._reading.footnotes import MOST_FOOTNOTES, count_footnotes, footnote_notices
@@ -74,10 +75,13 @@ def read_workbook(data: bytes, sheet: str | int | None, header_row: int | None) 
         warnings += (
             Notice(
                 "merged cells",
-                f"The sheet has {counted(len(joined), 'merged range')} among its cases; only the first cell of "
-                "each has a value, and the others are missing.",
-                "Unmerge and fill them.",
-                f"The first is in row {min(joined):,}.",
+                say(
+                    "The sheet has {} among its cases; only the first cell of each has a value, and the "
+                    "others are missing.",
+                    Count(len(joined), "merged range"),
+                ),
+                say("Unmerge and fill them."),
+                say("The first is in row {}.", f"{min(joined):,}"),
             ),
         )
     blanks = int(numbers[-1]) - header_row - len(numbers) if len(numbers) else 0
@@ -103,10 +107,10 @@ def _only_sheet(book: CalamineWorkbook, package: Package) -> tuple[CalamineSheet
     used = list(islice((each for each in opened if each[0].width > 1), 2))
     if not used:
         raise InputError(
-            "The workbook is empty of tables; export the cases again, or name a hidden sheet with --sheet."
+            say("The workbook is empty of tables; export the cases again, or name a hidden sheet with {--sheet}.")
         )
     if len(used) > 1:
-        raise InputError(f"The workbook has the sheets {quoted(names)}; name the one to read with --sheet.")
+        raise InputError(say("The workbook has the sheets {}; name the one to read with {--sheet}.", quoted(names)))
     return used[0]
 
 
@@ -114,7 +118,7 @@ def _named(book: CalamineWorkbook, sheet: str | int) -> str:
     names = book.sheet_names
     name = chosen(names, sheet, "The workbook has no sheet")
     if book.sheets_metadata[names.index(name)].typ != SheetTypeEnum.WorkSheet:
-        raise InputError(f"The sheet {quote(name)} is a chart or a macro, not a table; give --sheet another.")
+        raise InputError(say("The sheet {} is a chart or a macro, not a table; give {--sheet} another.", Heading(name)))
     return name
 
 
