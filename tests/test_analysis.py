@@ -111,7 +111,7 @@ def test_warnings_are_raised_as_well_as_kept():
     ("options", "words"),
     [
         ({"ratio": 2}, "`ratio` applies only to matching"),
-        ({"covariates": "age", "ratio": 0}, "ratio must be a whole number of at least 1"),
+        ({"covariates": "age", "ratio": 0}, "`ratio` must be a whole number of at least 1"),
         ({"covariates": "age", "ratio": 101}, "at most 100"),
         ({"caliper": {"age": -1}}, "0 or more"),
         ({"caliper": "age=5"}, "gives each column a width"),
@@ -126,7 +126,7 @@ def test_warnings_are_raised_as_well_as_kept():
         ({"two_sided": "False"}, "True or False"),
         ({"where": [True, False]}, "comparisons as text"),
         ({"covariates": "age,sex"}, "separate names"),
-        ({"seed": -1}, "seed must be a whole number"),
+        ({"seed": -1}, "`seed` must be a whole number"),
     ],
 )
 def test_options_that_cannot_be_honoured_are_refused(options, words):

@@ -135,7 +135,7 @@ def test_the_demo(run, folder):
         ("table one 2 3 4", "'one' is not a number"),
         ("table 1 2 3", "required"),
         ("table 0 0 3 4", "no narrow cases"),
-        ("table 1 2 3 4 --gamma 0.9", "gamma must be at least 1"),
+        ("table 1 2 3 4 --gamma 0.9", "--gamma must be at least 1"),
         ("table 1 2 3 4 --gamma nan", "finite"),
         ("table 1 2 3 4 --gamma 1,,2", "not a number"),
         ("table 1 2 3 4 --alpha 0.5", "between 0 and 0.5"),

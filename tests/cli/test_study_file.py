@@ -219,5 +219,5 @@ def test_values_of_numpy_and_pandas_are_repeated_by_the_study_file_and_the_call(
 
 
 def test_a_grid_of_two_dimensions_is_refused():
-    with pytest.raises(cs.InputError, match="gamma must be a finite number"):
+    with pytest.raises(cs.InputError, match="`gamma` must be a finite number"):
         cs.table(3, 4, 5, 6, gamma=np.array([[1, 2]]))

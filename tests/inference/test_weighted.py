@@ -221,5 +221,5 @@ def test_huge_strata_approach_the_estimate(alpha):
 
 
 def test_an_unknown_bound_is_refused():
-    with pytest.raises(InputError, match="bound must be 'paper' or 'weighted', not 'best'"):
+    with pytest.raises(InputError, match="`bound` must be 'paper' or 'weighted', not 'best'"):
         SETS.sensitivity_table(bound="best")

@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import product
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import pandas as pd
 
 from casesquared._api.pipeline import Stage, source_of
 from casesquared._api.result import Comparison, Result
-from casesquared._base.errors import InputError
+from casesquared._base.errors import InputError, checking, options_of
 from casesquared._base.messages import Flag, Name, Part, Value, joined, listed, say
 from casesquared._base.notices import Notice, in_python
 from casesquared._cases.cases import NoInformation
@@ -57,7 +57,9 @@ def compare(dataset: Dataset, plan: Plan, progress: Progress) -> Comparison:
             if level is not None:  # an unexposed case stands once for each level
                 matched[-1].insert(len(matched[-1].columns), LEVEL_COLUMN, level, allow_duplicates=True)
     if not any(isinstance(answer.found, Result) for answer in answers):
-        raise InputError(*answers[0].found.args)  # type: ignore[union-attr]
+        first_lack = cast("NoInformation", answers[0].found)
+        with checking(*options_of(first_lack)):
+            raise InputError(*first_lack.args)
 
     answers.sort(key=lambda answer: exposures.index(answer.exposure))
     by = plan.by and resolve(dataset, plan.by, Flag("by"))

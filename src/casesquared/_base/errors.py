@@ -33,29 +33,31 @@ def message_of(error: InputError | StudyWarning) -> Message:
 
 
 def options_of(error: InputError) -> tuple[str, ...]:
-    """The options that can settle a refusal: the one whose value was refused, and those that its message names."""
-    return tuple(dict.fromkeys((*error._about, *message_of(error).options)))
+    """The options that its message names, or else those that were being checked. A damaged file, say, has none."""
+    return message_of(error).options or error._about
 
 
 @contextmanager
 def checking(*options: str) -> Iterator[None]:
-    """Any refusal inside is about these options, even if its message names no flag."""
+    """Any refusal inside is about these options, unless its message or an inner `checking` names others."""
     try:
         yield
     except InputError as error:
-        error._about = options
+        error._about = error._about or options
         raise
 
 
-def too_deep(name: str) -> InputError:
-    return InputError(f"{name} has lists or tables nested past the limit of {MAX_NESTING} deep.")
+def too_deep(name: str | Flag) -> InputError:
+    return InputError(say("{} has lists or tables nested past the limit of {} deep.", name, str(MAX_NESTING)))
 
 
-def too_long(name: str) -> InputError:
-    return InputError(f"{name} has a number past the limit of {MAX_DIGITS} digits; if it is a code, put it in quotes.")
+def too_long(name: str | Flag) -> InputError:
+    return InputError(
+        say("{} has a number past the limit of {} digits; if it is a code, put it in quotes.", name, str(MAX_DIGITS))
+    )
 
 
-def check_printable(value: object, name: str) -> None:
+def check_printable(value: object, name: str | Flag) -> None:
     """Refuse what Python could not even show in a message: very deep nesting, and very long whole numbers."""
     level, largest = [value], 10**MAX_DIGITS
     for _ in range(MAX_NESTING + 1):
@@ -79,10 +81,10 @@ def real_number(value: object, name: str | Flag) -> float:
     raise InputError(say("{} must be a finite number, not {}.", name, repr(value)))
 
 
-def switch(value: object, name: str) -> bool:
+def switch(value: object, option: str) -> bool:
     """Return `value` as a bool, refusing text such as "no", which Python would take as true."""
     if isinstance(value, Iterable) or value not in (False, True):
-        raise InputError(f"{name} must be True or False, not {value!r}.")
+        raise InputError(say("{} must be True or False, not {}.", Flag(option), repr(value)))
     return bool(value)
 
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from casesquared._base.arrays import Floats, Ints
-from casesquared._base.errors import InputError
+from casesquared._base.errors import InputError, checking
 from casesquared._base.messages import Count, Heading, say
 from casesquared._base.notices import Notice
 from casesquared._base.wording import quote, quoted
@@ -24,6 +24,7 @@ from casesquared._plan.options import Bands
 _MONTHS = {"year": 12, "quarter": 3, "month": 1}
 
 
+@checking("bands")
 def read_bands(values: Values, rows: Ints, bands: Bands) -> Read:
     """The column of these rows. Each band runs from its start to just below that of the next."""
     whole, notices = whole_bands(values, rows, bands)
@@ -41,6 +42,7 @@ def read_bands(values: Values, rows: Ints, bands: Bands) -> Read:
     )
 
 
+@checking("bands")
 def whole_bands(values: Values, rows: Ints, bands: Bands) -> tuple[Column, list[Notice]]:
     """The band of every row of the input, and any warnings. Only `rows` must have a band."""
     has_categories_by_label(values, or_censored=True)  # An age of 999, labelled "refused", belongs in no band.

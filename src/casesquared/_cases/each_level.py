@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from casesquared._base.arrays import Bools, Ints
-from casesquared._base.errors import InputError
+from casesquared._base.errors import InputError, checking
 from casesquared._base.limits import MAX_SUBGROUPS
 from casesquared._base.messages import Count, Heading, Value, say
 from casesquared._cases.bands import whole_bands
@@ -33,6 +33,7 @@ class ExposedLevels:
         return replace(self.division, sides=replace(self.division.sides, first=(name,))), others
 
 
+@checking("exposure")
 def exposed_levels(
     values: Values, plan: Plan, bands: Bands | None, allowed: Bools, setting: Setting, rows: Bools
 ) -> ExposedLevels:

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from casesquared._base.arrays import Bools
-from casesquared._base.errors import InputError
+from casesquared._base.errors import InputError, checking
 from casesquared._base.messages import Flag, Heading, say
 from casesquared._base.notices import Notice
 from casesquared._cases.cases import Cases, NoInformation
@@ -25,6 +25,7 @@ from casesquared._plan.plan import Plan
 from casesquared._reading.dataset import Dataset
 
 
+@checking("exposure")
 def divide_exposure(values: Values, plan: Plan, allowed: Bools, setting: Setting) -> Division:
     """The sides in the user's own terms. `allowed` marks the values that pass any --where on this column."""
     division = divide(values, (plan.exposed, plan.unexposed), EXPOSURE, allowed, setting)
@@ -59,6 +60,7 @@ def as_analysed(division: Division, plan: Plan) -> tuple[Bools, Sides]:
     return (second, Sides(sides.column, sides.second, sides.first)) if plan.protective else (first, sides)
 
 
+@checking("exposure")
 def check_exposures(columns: list[Values], plan: Plan, allowed: Mapping[str, Bools], *, may_lack: bool) -> None:
     """Refuse what is amiss with any of several exposures now, and not after a long match."""
     if not may_lack:
@@ -68,6 +70,7 @@ def check_exposures(columns: list[Values], plan: Plan, allowed: Mapping[str, Boo
             divide_exposure(values, plan, allowed[values.name], "several")
 
 
+@checking("exposure")
 def for_exposure(dataset: Dataset, plan: Plan, cases: Cases, name: str) -> tuple[Cases, Bools]:
     """Those of the cases that have this one of the plan's several exposures, and which of `cases` they are.
 

@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
+from casesquared._base.errors import checking
 from casesquared._base.messages import Count, Flag, Message, Name, say
 from casesquared._base.notices import Notice
 from casesquared._base.wording import quote
@@ -42,6 +43,7 @@ def without_usual(values: Values, *, keep_blanks: bool = False) -> Values:
     return values
 
 
+@checking("missing")
 def without_named(
     dataset: Dataset, columns: Mapping[str, Values], named: Sequence[object], sets: Collection[str]
 ) -> tuple[dict[str, Values], list[Notice]]:
@@ -77,6 +79,7 @@ def without_named(
     return {name: values.without(missing[name]) for name, values in columns.items()}, notices
 
 
+@checking("missing")
 def named_missing(dataset: Dataset, values: Values, named: Sequence[object]) -> Values:
     """Apply --missing to one column again, once `without_named` has checked it."""
     missing = np.zeros(len(values.texts), bool)

@@ -6,7 +6,7 @@ import numpy as np
 
 from casesquared._base import limits, messages
 from casesquared._base.arrays import Bools, Ints
-from casesquared._base.errors import InputError
+from casesquared._base.errors import InputError, checking
 from casesquared._base.messages import Count, Flag, Heading, Message, say, values_of
 from casesquared._base.notices import Notice, Reason
 from casesquared._base.wording import quote, quoted
@@ -127,7 +127,9 @@ class _Selection:
         repeat = Reason(f"the row repeats a REDCap form, and has no {roles.case}", "other", roles.case)
         sieve.keep(has_type | ~repeat_rows(self.dataset), repeat)
 
-        case = divide(self.values[roles.case], (plan.narrow, plan.marginal), CASE, allowed[roles.case], self.setting)
+        with checking("case"):
+            types = (plan.narrow, plan.marginal)
+            case = divide(self.values[roles.case], types, CASE, allowed[roles.case], self.setting)
         self._keep_sides(case, scope)
         self.typed, self.narrow = np.flatnonzero(sieve.kept), case.rows[0]
         exposed, sides, with_a_type = None, None, sieve.kept
@@ -252,7 +254,8 @@ class _Selection:
                 if name in roles.bands:
                     read = read_bands(self.values[name], rows, roles.bands[name])
                 else:
-                    read = read_variable(self.values[name], rows, use, declared=name in roles.categorical)
+                    with checking({"exact": "exact", "covariate": "covariates", "described": "describe"}[use]):
+                        read = read_variable(self.values[name], rows, use, declared=name in roles.categorical)
                 if use != "exact" and not self.is_overview:
                     check_level_limit(read.column, use)
                 columns[use, name] = self._noted(read)

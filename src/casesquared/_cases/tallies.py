@@ -7,7 +7,7 @@ import numpy as np
 
 from casesquared._base import limits
 from casesquared._base.arrays import Bools, Ints
-from casesquared._base.errors import InputError
+from casesquared._base.errors import InputError, checking
 from casesquared._base.messages import Count, Heading, Message, Name, Value, say
 from casesquared._base.notices import Notice
 from casesquared._base.wording import quote
@@ -29,6 +29,7 @@ _SMALL_TABLE = 20_000
 _FEW_CASES = 10
 
 
+@checking("count")
 def read_counts(dataset: Dataset, name: str) -> Ints:
     """The cases that each row stands for. A row that is marked as a total stands for none of its own."""
     counts: Ints = _written_counts(dataset, name) * ~marked_totals(dataset)
@@ -50,6 +51,7 @@ def read_counts(dataset: Dataset, name: str) -> Ints:
     return counts
 
 
+@checking("count")
 def check_complete(dataset: Dataset, name: str) -> list[Notice]:
     """Refuse tallies whose small rows are hidden, and warn if they may be."""
     return check_hidden_rows(dataset, name, _written_counts(dataset, name), marked_totals(dataset))

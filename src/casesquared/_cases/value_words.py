@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from casesquared._base.errors import InputError
+from casesquared._base.errors import InputError, checking
 from casesquared._base.messages import Heading, say
 from casesquared._base.wording import quote
 from casesquared._cases.cases import Cases
@@ -13,6 +13,7 @@ from casesquared._cases.levels import levels
 from casesquared._cases.values import Values
 
 
+@checking("label_values")
 def value_words(values: Values, given: Mapping[str, str], cases: Cases, is_banded: bool) -> dict[str, str]:
     """The words for each value, as results spell it. A codebook may also list values that never occur."""
     numbers = (column for column in (*cases.matched_on, *cases.described) if column.name == values.name)

@@ -6,7 +6,7 @@ import numpy as np
 
 from casesquared._base import limits
 from casesquared._base.arrays import Ints
-from casesquared._base.errors import InputError
+from casesquared._base.errors import InputError, checking
 from casesquared._base.messages import Count, Heading, Message, Value, say
 from casesquared._base.notices import Notice
 from casesquared._base.wording import quote
@@ -48,6 +48,7 @@ def read_variable(values: Values, rows: Ints, use: str, *, declared: bool) -> Re
     return replace(read, notices=tuple(notices))
 
 
+@checking("caliper")
 def read_caliper(values: Values, rows: Ints, width: float) -> tuple[Caliper, Read]:
     """A caliper is in the column's units: days for dates, and months where the cells name no day."""
     is_declared = values.category_order is not None or has_categories_by_label(values)

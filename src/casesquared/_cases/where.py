@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from casesquared._base.arrays import Bools
-from casesquared._base.errors import InputError
+from casesquared._base.errors import InputError, checking
 from casesquared._base.messages import Flag, Heading, say
 from casesquared._base.wording import quote
 from casesquared._cases import forms
@@ -55,6 +55,7 @@ def parse_condition(dataset: Dataset, text: object) -> Condition:
     return Condition(column, SAME_SIGN.get(sign[0], sign[0]), _bare(value))
 
 
+@checking("where")
 def passing(values: Values, condition: Condition, *, is_extract: bool) -> Passing:
     """`is_extract` says that these are matched rows, which lack whatever an earlier condition took out."""
     if condition.sign not in ("=", "!=", "in", "not in"):

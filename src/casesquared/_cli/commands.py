@@ -9,7 +9,7 @@ from typing import Any
 
 from casesquared._api.functions import analyze, match, table
 from casesquared._api.result import Comparison, Matching
-from casesquared._base.errors import InputError, StudyWarning
+from casesquared._base.errors import InputError, StudyWarning, message_of
 from casesquared._base.messages import Flag, say
 from casesquared._base.paths import input_place, is_text, spelled_out
 from casesquared._cli.terminal import Terminal
@@ -39,7 +39,10 @@ def run(options: dict[str, Any], arguments: list[str], terminal: Terminal) -> st
         function: Any = {"table": table, "match": match}.get(command, analyze)
         outcome = function(**options) if command == "table" else function(**options, progress=terminal.progress)
     except InputError as error:
-        raise (InputError(str(error)) if command == "run" else error) from None  # a study file's keys are keywords
+        if command != "run":
+            raise
+        # A study file's keys are keywords.
+        raise InputError(message_of(error).worded(lambda flag: flag.keyword, aside=str)) from None
     if command == "run":
         for notice in version_notices(study, Plan.of(options)):
             warnings.warn(StudyWarning(notice.message), stacklevel=1)

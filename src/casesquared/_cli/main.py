@@ -7,6 +7,7 @@ import warnings
 from typing import NoReturn
 
 from casesquared._base.errors import InputError, StudyWarning
+from casesquared._base.messages import say
 from casesquared._cli.terminal import Terminal, allow_any_encoding
 
 
@@ -26,7 +27,9 @@ def main(arguments: list[str]) -> int:
         terminal.tell(f"Error: {error.args[0]}")
         return 2
     except MemoryError:
-        terminal.tell("Error: There is not enough memory for this; use fewer columns, or fewer rows with --where.")
+        terminal.tell(
+            say("Error: There is not enough memory for this; use fewer columns, or fewer rows with {--where}.")
+        )
         return 2
     except KeyboardInterrupt:
         terminal.tell("Stopped.")

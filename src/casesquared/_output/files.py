@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from casesquared._base.errors import InputError, StudyWarning
+from casesquared._base.errors import InputError, StudyWarning, checking
 from casesquared._base.wording import listing, quote
 from casesquared._document.blocks import Block, Document, Figure, Paragraph
 from casesquared._output import exports
@@ -136,6 +136,7 @@ def save_csv(frame: "pd.DataFrame", path: Path, source: Path | None) -> None:
     write_files(path.parent, {path.name: csv_writer(frame)}, source)
 
 
+@checking("out")
 def check_csv_name(path: Path) -> None:
     """Refuse a name that promises another format, or that is a table's name given in place of a path."""
     if path.suffix.lower() not in (".csv", ".txt", "") or str(path) in exports.TABLES:

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Literal, NamedTuple, Self, cast, get_args
 
-from casesquared._base.errors import InputError, checking, real_number, switch, whole_number
+from casesquared._base.errors import InputError, real_number, switch, whole_number
 from casesquared._base.limits import MAX_BIAS, MAX_CASES, MAX_GRID, MIN_ALPHA
+from casesquared._base.messages import Flag, say
 
 GridAxis = float | Iterable[float] | None
 Method = Literal["exact", "normal"]
@@ -41,20 +42,16 @@ class Assumptions:
         two_sided: bool = two_sided,
         bound: str = bound,
     ) -> Self:
-        with checking("alpha"):
-            alpha = real_number(alpha, "alpha")
-            if not 0 < alpha < 0.5:
-                raise InputError(f"alpha must lie between 0 and 0.5, such as 0.05, not {alpha:g}.")
-            if alpha < MIN_ALPHA:
-                raise InputError(f"alpha must be at least {MIN_ALPHA:g}, not {alpha:g}.")
-        with checking("method"):
-            if method not in get_args(Method):
-                raise InputError(f"method must be 'exact' or 'normal', not {method!r}.")
-        with checking("bound"):
-            if bound not in get_args(Rule):
-                raise InputError(f"bound must be 'paper' or 'weighted', not {bound!r}.")
-        with checking("violators"):
-            violators = whole_number(violators, "violators", most=MAX_CASES)
+        alpha = real_number(alpha, Flag("alpha"))
+        if not 0 < alpha < 0.5:
+            raise InputError(say("{--alpha} must lie between 0 and 0.5, such as 0.05, not {}.", f"{alpha:g}"))
+        if alpha < MIN_ALPHA:
+            raise InputError(say("{--alpha} must be at least {}, not {}.", f"{MIN_ALPHA:g}", f"{alpha:g}"))
+        if method not in get_args(Method):
+            raise InputError(say("{--method} must be 'exact' or 'normal', not {}.", repr(method)))
+        if bound not in get_args(Rule):
+            raise InputError(say("{--bound} must be 'paper' or 'weighted', not {}.", repr(bound)))
+        violators = whole_number(violators, Flag("violators"), most=MAX_CASES)
         return cls(alpha, cast("Method", method), violators, switch(two_sided, "two_sided"), cast("Rule", bound))
 
 
@@ -65,11 +62,14 @@ def crossed(gamma: GridAxis, theta: GridAxis, delta: GridAxis) -> tuple[Bias, ..
     axes = [_axis(gamma, "gamma"), _axis(theta, "theta"), _axis(delta, "delta")]
     size = math.prod(map(len, axes))
     if size > MAX_GRID:
-        with checking(*Bias._fields):
-            raise InputError(
-                f"The grid of gamma, theta and delta has {size:,} combinations and the limit is {MAX_GRID:,}: "
-                "give fewer values."
+        raise InputError(
+            say(
+                "The grid of {--gamma}, {--theta} and {--delta} has {} combinations and the limit is {}: "
+                "give fewer values.",
+                f"{size:,}",
+                f"{MAX_GRID:,}",
             )
+        )
     return tuple(Bias(*values) for values in product(*axes))
 
 
@@ -93,16 +93,15 @@ def _axis(values: GridAxis, name: str) -> Sequence[float]:
     if values is None:
         return [1.0]
     listed = list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
-    with checking(name):
-        if not listed:
-            raise InputError(f"{name} has no values: give at least one, or leave it out.")
-        return [_parameter(value, name) for value in listed]
+    if not listed:
+        raise InputError(say("{} has no values: give at least one, or leave it out.", Flag(name)))
+    return [_parameter(value, name) for value in listed]
 
 
 def _parameter(value: object, name: str) -> float:
-    number = real_number(value, name)
+    number = real_number(value, Flag(name))
     if number < 1:
-        raise InputError(f"{name} must be at least 1, which means no bias, not {number:.15g}.")
+        raise InputError(say("{} must be at least 1, which means no bias, not {}.", Flag(name), f"{number:.15g}"))
     if number > MAX_BIAS:
-        raise InputError(f"{name} must be at most {MAX_BIAS:g}, not {number:g}.")
+        raise InputError(say("{} must be at most {}, not {}.", Flag(name), f"{MAX_BIAS:g}", f"{number:g}"))
     return number

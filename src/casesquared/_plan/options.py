@@ -9,7 +9,7 @@ from typing import Any, Literal, TypeGuard
 
 import numpy as np
 
-from casesquared._base.errors import InputError, real_number, switch
+from casesquared._base.errors import InputError, real_number, switch, whole_number
 from casesquared._base.messages import Flag, say
 from casesquared._base.wording import quote
 
@@ -63,7 +63,9 @@ def column(given: object, name: str) -> str | None:
 def comparisons(given: object, name: str) -> tuple[object, ...]:
     tests = tuple(map(_scalar, several(given)))
     if not all(isinstance(test, str) for test in tests):
-        raise InputError(f'{name} takes comparisons as text, such as "age>=18"; filter a frame by a mask yourself.')
+        raise InputError(
+            say('{} takes comparisons as text, such as "age>=18"; filter a frame by a mask yourself.', Flag(name))
+        )
     return tests
 
 
@@ -78,10 +80,14 @@ def by_column(check: Check, what: str) -> Check:
 
     def pairs(given: object, name: str) -> tuple[tuple[str, object], ...]:
         if given is not None and not isinstance(given, Mapping):
-            raise InputError(f"{name} gives each column {what}, not {given!r}.")
+            raise InputError(say("{} gives each column {}, not {}.", Flag(name), what, repr(given)))
         return tuple((str(key), check(value, str(key))) for key, value in (given or {}).items())
 
     return pairs
+
+
+def whole(*, least: int = 0, most: int) -> Check:
+    return lambda given, name: whole_number(given, Flag(name), least=least, most=most)
 
 
 def width(given: object, name: str) -> float:
@@ -92,9 +98,9 @@ def width(given: object, name: str) -> float:
 
 
 def difference(given: object, name: str) -> float:
-    number = real_number(given, name)
+    number = real_number(given, Flag(name))
     if not 0 < number <= 1:
-        raise InputError(f"{name} must be above 0 and at most 1, such as 0.01, not {number:g}.")
+        raise InputError(say("{} must be above 0 and at most 1, such as 0.01, not {}.", Flag(name), f"{number:g}"))
     return number
 
 
@@ -123,7 +129,9 @@ def words(given: object, name: str) -> str:
 
 
 def some_words(given: object, name: str) -> str | None:
-    return None if given is None else words(given, name)
+    if given is not None and not (isinstance(given, str) and given.strip()):
+        raise InputError(say("{} must be some words, not {}.", Flag(name), repr(given)))
+    return None if given is None else given.strip()
 
 
 def words_by_value(given: object, name: str) -> dict[str, str]:

@@ -14,7 +14,7 @@ from casesquared._plan.options import Option, option
 
 _cases, _exposure, _design = (partial(option, group) for group in ("cases", "exposure", "design"))
 _inference, _calibration, _reading = (partial(option, group) for group in ("inference", "calibration", "reading"))
-_ratio, _seed = partial(whole_number, least=1, most=MAX_RATIO), partial(whole_number, most=MAX_SEED)
+_ratio, _seed = options.whole(least=1, most=MAX_RATIO), options.whole(most=MAX_SEED)
 _output = partial(option, "output")
 _bands = options.by_column(options.band_starts, "the starts of its bands, as in {'age': [18, 45, 65]}")
 _labels = options.by_column(options.words, "its words, as in {'restraint': 'not wearing a belt'}")
@@ -23,7 +23,7 @@ _calipers = options.by_column(options.width, "a width, as in {'age': 5}")
 
 
 def _threshold(given: object, name: str) -> int | None:
-    return None if given is None else whole_number(given, name, least=2, most=MAX_CASES)
+    return None if given is None else whole_number(given, Flag(name), least=2, most=MAX_CASES)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -108,7 +108,7 @@ class Plan:
         given = {}
         for name in (name for name in OPTIONS if name in keywords):
             with checking(name):
-                check_printable(keywords[name], name)
+                check_printable(keywords[name], Flag(name))
                 given[name] = OPTIONS[name].normalized(keywords[name], name)
         plan = cls(**given)  # type: ignore[arg-type]
         for name in ("case", "exposure"):
