@@ -174,10 +174,12 @@ def test_bad_input_gets_one_line_and_status_2(run, folder, line, words):
     assert (folder / "cases.csv").read_bytes() == before
 
 
-def test_python_raises_the_same_words(run):
+def test_python_raises_the_same_words_with_a_keyword_for_the_flag(run):
     with pytest.raises(cs.InputError) as error:
         cs.table(1, 2, 3, 4, gamma=0.9)
-    assert run("table 1 2 3 4 --gamma 0.9", status=2).err == f"Error: {error.value}\n"
+    assert str(error.value) == "`gamma` must be at least 1, which means no bias, not 0.9."
+    told = run("table 1 2 3 4 --gamma 0.9", status=2).err
+    assert told == "Error: --gamma must be at least 1, which means no bias, not 0.9.\n"
 
 
 def test_an_unwritable_out_is_refused_before_the_file_is_read(run, monkeypatch):
