@@ -93,6 +93,34 @@ def test_balance_that_was_not_reached_is_not_claimed():
     assert "within 0.01 in y, but not in x" in words(result)
 
 
+def test_scarce_marginal_cases_are_used_and_a_warning_gives_their_effective_number():
+    result = matched(shifted(2000, share=0.95, shift=0.8))
+    assert_balanced(result)
+    used, effective = np.sum(~result.matched["narrow"].astype(bool)), result.design.effective_marginal
+    assert used >= 95
+    assert f"rests on few marginal cases. The sets hold {used} of the 100, and" in words(result)
+    assert f"an effective number of {effective}, against 1,900 narrow cases" in words(result)
+
+
+@pytest.mark.parametrize(("size", "share"), [(100, 0.3), (4000, 0.9)])
+def test_no_such_warning_where_all_cases_are_few_or_the_marginal_ones_are_enough(size, share):
+    assert "rests on few" not in words(matched(shifted(size, share)))
+
+
+@pytest.mark.parametrize("banded", [{}, {"covariates": ["y"], "exact": "x"}])
+def test_the_number_behind_a_band_is_balanced_too_or_else_named(banded):
+    frame = shifted(2000, shift=0.5)
+    result = matched(frame, bands={"x": [-9, 0]}, **banded)
+    assert ((result.balance["covariate"] == "x") & (result.balance["kind"] == "number")).any()
+    assert_balanced(result)
+
+    apart = frame.assign(x=3 * np.sign(frame["x"]) + frame["x"] / 100 + 2.5 * frame["narrow"])  # within each band
+    result = matched(apart, bands={"x": [-9, 0]}, **banded)
+    assert result.balance["smd_after"].abs().max() > 0.1
+    assert "x" in result.design.unbalanced
+    assert "within 0.01 in y, but not in x" in words(result)
+
+
 def test_a_simulated_cohort_is_balanced_with_every_narrow_case():
     frame, exact = cs.simulate().frame, ["sex", "race"]
     covariates = list(frame.columns.drop(["id", "manner", "violent", *exact]))

@@ -71,6 +71,14 @@ def test_either_type_may_be_far_the_commoner(share):
     wholly_balanced(Study(shifted(12_000, share), ("x", "y", "z")))
 
 
+@pytest.mark.parametrize(("size", "least"), [(400, 30), (1000, 20), (10_000, 15)])
+def test_sets_are_larger_than_the_least_allowed_where_the_study_can_afford_it(size, least):
+    frame = shifted(size)
+    sets = wholly_balanced(Study(frame, ("x", "y", "z"))).sets[~frame["narrow"]]
+    assert np.median(np.bincount(sets)[1:]) >= least
+    assert np.mean(sets > 0) > 0.95
+
+
 def test_narrow_cases_join_groups_that_are_close():
     frame = shifted(4000)
     sets = wholly_balanced(Study(frame, ("x", "y"))).sets
@@ -172,6 +180,10 @@ def test_constant_and_wholly_missing_covariates_are_noted_and_do_no_harm():
     assert (wholly_balanced(Study(frame, ("same", "blank"))).sets == 1).all()
 
 
+def test_a_covariate_that_is_also_exact_needs_no_more():
+    assert wholly_balanced(Study(shifted(200), ("z",), ("z",))).sets.max() == 2
+
+
 def test_few_patterns_give_the_strata_themselves():
     frame = shifted(20_000).assign(x=lambda f: f["x"] > 0)
     sets = wholly_balanced(Study(frame, ("x", "z"))).sets
@@ -193,7 +205,7 @@ def test_thousands_of_strata_of_one_group_are_balanced_by_who_is_kept():
 
 
 def test_shortlists_of_groups_cost_no_balance(monkeypatch):
-    monkeypatch.setattr(neighbours, "SHORTLIST", 40)
+    monkeypatch.setattr(neighbours, "SLACK", 5)
     wholly_balanced(Study(shifted(4000), ("x", "y", "z")))
 
 

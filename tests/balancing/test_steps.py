@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from casesquared._designs.balancing import prices
+from casesquared._designs.balancing import neighbours, relaxation
 from casesquared._designs.balancing.groups import tight_groups
 from casesquared._designs.balancing.neighbours import CHOICES, cheapest
-from casesquared._designs.balancing.problem import pose
-from casesquared._designs.matching.distance import embed
+from casesquared._designs.balancing.problem import BalanceProblem, Groups
+from tests.balancing.test_solver import shifted
 from tests.matching.studies import Study, random_frame
 
 
@@ -18,8 +18,9 @@ def quiet():
 
 def problem_of(size):
     cases = Study(random_frame(np.random.default_rng(0), size, 0.25), ("height", "dose", "sex"), ("site",)).cases()
-    order = cases.shuffled(0)
-    return next(pose(cases, embed(cases.covariates, order), 5, order, quiet))
+    problem = BalanceProblem.of(cases, cases.shuffled(0), np.random.default_rng(0))
+    marginal = problem.marginal
+    return problem, Groups.of(marginal, tight_groups(marginal.points, marginal.cases, marginal.strata, 5, quiet))
 
 
 def test_clusters_that_are_far_apart_become_the_groups():
@@ -32,39 +33,49 @@ def test_clusters_that_are_far_apart_become_the_groups():
     assert np.array_equal(groups[:, None] == groups, cluster[:, None] == cluster)
 
 
-def test_the_search_finds_the_cheapest_groups_of_the_stratum():
-    problem = problem_of(600)
-    tolls = np.random.default_rng(1).normal(size=len(problem.spread))
-    distances = np.sum((problem.narrow.points[:, None] - problem.groups.points) ** 2, axis=2) + problem.spread
-    distances[problem.narrow.strata[:, None] != problem.groups.strata] = np.inf
-    options = cheapest(problem, tolls, quiet)
-    found = np.sort(options.distances + tolls[options.groups], axis=1)
-    assert found == pytest.approx(np.sort(distances + tolls, axis=1)[:, :CHOICES])
+def test_the_search_finds_the_cheapest_groups_of_the_stratum(monkeypatch):
+    monkeypatch.setattr(neighbours, "SLACK", 0)
+    problem, groups = problem_of(600)
+    narrow, marginal = problem.narrow, problem.marginal
+    prices = np.random.default_rng(1).normal(size=len(groups.cases))
+    members = (groups.of_pattern[:, None] == np.arange(len(prices))) * marginal.cases[:, None]
+    distances = np.sum((narrow.points[:, None] - marginal.points) ** 2, axis=2) @ (members / members.sum(axis=0))
+    distances[narrow.strata[:, None] != groups.strata] = np.inf
+    candidates = cheapest(narrow.points, narrow.strata, groups, prices)
+    found = np.sort((candidates.distances + prices[candidates.groups]).T, axis=1)
+    assert found == pytest.approx(np.sort(distances + prices, axis=1)[:, :CHOICES])
 
-    others = cheapest(problem, -tolls, quiet)
-    both = options.joined(others)
-    for row in range(len(found)):
-        first, second, joined = (each.groups[row, np.isfinite(each.distances[row])] for each in (options, others, both))
-        assert joined.tolist() == sorted({*first, *second})
-        assert both.distances[row, : len(joined)] == pytest.approx(distances[row, joined])
+    others = cheapest(narrow.points, narrow.strata, groups, -prices)
+    both = candidates.joined(others)
+    for i in range(len(found)):
+        first, second, joined = (x.groups[np.isfinite(x.distances[:, i]), i] for x in (candidates, others, both))
+        assert sorted(joined) == sorted({*first, *second})
+        assert both.distances[np.isfinite(both.distances[:, i]), i] == pytest.approx(distances[i, joined])
 
 
-def test_with_little_smoothing_the_prices_give_the_optimum_of_the_linear_programme(monkeypatch):
-    for name, value in {"BLUR": 0.03, "CROWDING": 1e-3, "KNEE": 0.05, "_STEPS_A_BLUR": 999, "_MAX_STEPS": 500}.items():
-        monkeypatch.setattr(prices, name, value)
-    problem = problem_of(600)
-    options, cases = cheapest(problem, np.zeros(len(problem.spread)), quiet), problem.narrow.cases
-    tolerance = np.where(problem.features.in_table, 0.01, 10)
-    terms = prices.Terms(tolerance, np.zeros_like(tolerance), np.full(len(cases), 1e4), 1)
-    choice = prices.Dual(problem, options, terms, cases.sum()).maximize(
-        np.zeros(len(tolerance) + len(problem.spread)), quiet
-    )
+def test_with_only_distance_to_minimise_the_prices_give_the_optimum_of_the_linear_programme(monkeypatch):
+    plain = {"ENTROPY": 0.01, "DISPERSION": 1e-3, "KNEE": 0.05, "HALF_CLOSENESS": 0, "_TERM_PRICE": 0, "_ROOM": 1}
+    for name, value in (plain | {"_ITERATIONS": (3000, 3000), "_ROUNDS": 0}).items():
+        monkeypatch.setattr(relaxation, name, value)
+    problem, groups = problem_of(600)
+    cases, rows = problem.narrow.cases, len(problem.constraints.names)
+    fractions = relaxation.relax(problem, groups, 0.01, np.full(len(cases), 1e6), 1000, quiet)
 
-    pattern, slot = np.nonzero(np.isfinite(options.distances))
-    gaps = (problem.narrow.values[pattern] - problem.groups.values[options.groups[pattern, slot]]).T / cases.sum()
-    distances, owns = options.distances[pattern, slot], pattern == np.arange(len(cases))[:, None]
-    best = linprog(distances, np.vstack([gaps, -gaps]), np.tile(tolerance, 2), owns, cases).fun
-    amounts = cases[pattern] * choice.chances.data.reshape(options.groups.shape)[pattern, slot]
-    assert np.all(np.abs(gaps @ amounts) <= 1.02 * tolerance)
-    free = cases @ options.distances.min(axis=1)
+    candidates = fractions.candidates
+    slot, pattern = np.nonzero(np.isfinite(candidates.distances))
+    gaps = problem.narrow.features[pattern].toarray() - groups.features[candidates.groups[slot, pattern]]
+    gaps = (gaps * problem.scales).T[:rows] / cases.sum()
+    distances, owns = candidates.distances[slot, pattern], pattern == np.arange(len(cases))[:, None]
+    best = linprog(distances, np.vstack([gaps, -gaps]), np.full(2 * rows, 0.01), owns, cases).fun
+    amounts = cases[pattern] * fractions.shares[slot, pattern]
+    assert np.all(np.abs(gaps @ amounts) <= 1.02 * 0.01)
+    free = cases @ candidates.distances.min(axis=0)
     assert distances @ amounts - free == pytest.approx(best - free, rel=0.1)
+
+
+def test_a_covariate_that_bears_on_nothing_counts_less_in_the_distance():
+    frame = shifted(3000, shift=1).assign(**{f"n{k}": np.random.default_rng(k + 1).normal(size=3000) for k in range(6)})
+    cases = Study(frame, ("x", "y", *frame.columns[4:])).cases()
+    x, *noise, _ = BalanceProblem.of(cases, cases.shuffled(0), np.random.default_rng(0)).points.var(axis=0)
+    assert len(noise) == 7
+    assert x > 4 * max(noise)

@@ -12,7 +12,7 @@ from casesquared._base.messages import Count, Difference, Flag, Message, Name, V
 from casesquared._base.notices import Notice
 from casesquared._cases.cases import Cases
 from casesquared._designs.design import Design, Formed, Naming, Progress
-from casesquared._designs.sets import by_stratum, strata_of, where, with_both_types
+from casesquared._designs.sets import by_stratum, effective_number, strata_of, where, with_both_types
 from casesquared._designs.summary import DesignSummary
 from casesquared._plan.plan import Plan
 
@@ -25,6 +25,10 @@ _REFUSED = {
     "set": say("it forms sets of its own"),
 }
 _STILL_HOLDS = "the bound still holds, since they can only add to the effect."
+_FEW_MARGINAL = 100
+"""An effective number that knows the share exposed only to within ten points, at 95%."""
+_NARROW_TO_EACH = 3
+"""With more narrow cases than this to each, the study is not as large as it looks."""
 
 
 class Balanced(Design):
@@ -53,7 +57,12 @@ class Balanced(Design):
             "max_smd": plan.max_smd,
             "unbalanced": tuple(name for name, _ in made.unbalanced),
         }
-        notices = (_without_partners(cases), _left_out(made, cases, plan), _unbalanced(made, plan))
+        notices = (
+            _without_partners(cases),
+            _left_out(made, cases, plan),
+            _unbalanced(made, plan),
+            _rests_on_few(made.sets, cases),
+        )
         return Formed(made.sets, details, made.notes, tuple(filter(None, notices)))
 
     def measure(self, cases: Cases, sets: Ints) -> dict[str, int]:
@@ -73,9 +82,8 @@ class Balanced(Design):
         return (
             "We formed sets by the balanced design of casesquared, which is that package's own and not part of the "
             "method of Chen, Ye and Small. Without regard to the exposure, marginal cases with similar covariates "
-            f"were put into groups of {size}, and narrow cases were assigned to close groups, by the rank-based "
-            f"Mahalanobis distance and a case-type score, subject to balance. "
-            f"{_reached(made, naming, 'was')}"
+            f"were put into groups of {size}, and narrow cases were assigned to close groups, by a distance in the "
+            f"covariates and a propensity score for case type, subject to balance. {_reached(made, naming, 'was')}"
         )
 
     def remedy(self, made: DesignSummary) -> Message:
@@ -83,9 +91,8 @@ class Balanced(Design):
 
 
 def _effective_marginal(cases: Cases, sets: Ints) -> int:
-    """Kish's (Σw)² / Σw², where a marginal case weighs the narrow cases of its set over the marginal ones."""
-    narrow, marginal = (np.bincount(sets, side)[1:] for side in (cases.narrow, ~cases.narrow))
-    return round(float(narrow.sum() ** 2 / np.sum(narrow**2 / marginal))) if len(narrow) else 0
+    narrow, marginal = (np.bincount(sets, side)[1:].astype(float) for side in (cases.narrow, ~cases.narrow))
+    return round(effective_number(narrow, marginal)) if len(narrow) else 0
 
 
 def _effective(made: DesignSummary) -> str:
@@ -143,6 +150,22 @@ def _unbalanced(made: "Balancing", plan: Plan) -> Notice | None:
         listed(named, most=len(named)),
     )
     return Notice("not_balanced", found, _more_freedom(plan.min_marginal, bool(plan.exact)))
+
+
+def _rests_on_few(sets: Ints, cases: Cases) -> Notice | None:
+    effective, narrow = _effective_marginal(cases, sets), int(np.sum(sets[cases.narrow] > 0))
+    if effective >= min(_FEW_MARGINAL, narrow / _NARROW_TO_EACH):
+        return None
+    found = say(
+        "The result rests on few marginal cases. The sets hold {} of the {}, and after weighting these are worth an "
+        "effective number of {}, against {}. A few of them can move the result widely.",
+        Count(int(np.count_nonzero(sets[~cases.narrow]))),
+        Count((~cases.narrow).sum()),
+        Count(effective),
+        Count(narrow, "narrow case"),
+    )
+    remedy = say("More marginal cases help most. Failing that, try {--where} for the range that both types share.")
+    return Notice("few_marginal", found, remedy)
 
 
 def _above(size: float, limit: float) -> str:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from casesquared._base.arrays import Bools, Ints
+from casesquared._base.arrays import Bools, Floats, Ints
 from casesquared._base.messages import NOTHING, Count, Message, Value, listed, say
 from casesquared._base.notices import Notice
 from casesquared._cases.cases import Cases, NoInformation
@@ -86,3 +86,8 @@ def where(named: list[tuple[str, int]]) -> Message:
     shown = [say("{} in [{}]", Count(count), Value(name, is_quoted=False)) for name, count in named[:5]]
     rest = [say("the rest in {}", Count(len(named) - 5, "other stratum", "other strata"))] if len(named) > 5 else []
     return say("By stratum: {}.", listed(shown + rest)) if named else NOTHING
+
+
+def effective_number(narrow: Floats, marginal: Floats) -> float:
+    """Kish's (Σw)² / Σw² of the marginal cases, from each set's counts. A case's w is its set's narrow / marginal."""
+    return float(narrow.sum() ** 2 / np.sum(narrow**2 / marginal))

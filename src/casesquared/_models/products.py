@@ -62,7 +62,8 @@ class Products:
         dense = terms.each[terms.matrix.marks.shape[1] :]
         factors = terms.matrix.dense[:, [term.is_factor for term in dense]]
         self._factors = np.asfortranarray(factors - terms.cases @ factors / terms.cases.sum())
-        owners = np.array([term.owner for term in dense if term.is_factor])
+        self.owners = owners = np.array([term.owner for term in dense if term.is_factor], np.int64)
+        """For each factor, the place of its column."""
         lines = np.flatnonzero([term.kind == "line" for term in dense if term.is_factor])
         self._squares = np.column_stack([lines, lines])
         self._pairs = np.argwhere(owners[:, None] < owners)
@@ -71,14 +72,19 @@ class Products:
 
     def strongest(self, tests: Sequence[ScoreTest], most: int = MOST_PRODUCTS) -> Floats:
         """Those whose z's have a root sum of squares above LEAST_Z, as columns with a row for each pattern."""
+        return self.made(self.strongest_pairs(tests, most))
+
+    def strongest_pairs(self, tests: Sequence[ScoreTest], most: int = MOST_PRODUCTS) -> Ints:
+        """The same, as a row of two factors for each."""
         rough = sum(map(self._rough_squared_z, tests), np.zeros(len(self._pairs)))
         shortlist = np.vstack([self._squares, self._pairs[np.argsort(-rough.round(6), kind="stable")[:_SHORTLIST]]])
         strength = np.zeros(len(shortlist))
         for start in range(0, len(shortlist), _AT_ONCE):
-            candidates = self._made(shortlist[start : start + _AT_ONCE])
+            candidates = self.made(shortlist[start : start + _AT_ONCE])
             strength[start : start + _AT_ONCE] = sum(test.squared_z(candidates) for test in tests)
         best = np.argsort(-strength.round(6), kind="stable")[:most]
-        return self._made(shortlist[best[strength[best] > LEAST_Z**2]])
+        pairs: Ints = shortlist[best[strength[best] > LEAST_Z**2]]
+        return pairs
 
     def _rough_squared_z(self, test: ScoreTest) -> Floats:
         """For all pairs at once. The score is exact, but its variance is that of the raw product, and so too large."""
@@ -89,7 +95,7 @@ class Products:
         rough: Floats = (scores**2 / (variances + 1e-9))[tuple(self._pairs.T)]
         return rough
 
-    def _made(self, pairs: Ints) -> Floats:
+    def made(self, pairs: Ints) -> Floats:
         """The products, made orthogonal to the terms and standardized. One that the terms determine becomes 0."""
         matrix, cases = self._terms.matrix, self._terms.cases
         products: Floats = self._factors[:, pairs[:, 0]] * self._factors[:, pairs[:, 1]]

@@ -1,1 +1,1 @@
-"""The balanced design's solver: groups of marginal cases, and the choice of who joins which."""
+"""The balanced design's solver. `problem.py` states the optimisation problem, and `solve.py` takes the steps."""

@@ -1,15 +1,12 @@
 """Tight groups of a least size, found by cutting each stratum in two again and again."""
 
 from collections.abc import Callable
-from typing import Any, TypeAlias
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from casesquared._base.arrays import Floats, Ints
-
-Sparse: TypeAlias = Any
-"""A `csr_array`. SciPy's stubs cannot tell that its products with arrays are arrays."""
+from casesquared._models.matrix import Sparse
 
 _TURNS = 3
 """Steps of two-means that settle the direction of a cut."""
@@ -18,7 +15,7 @@ _SMALLEST_SHARE = 0.02
 """Of a part's points, on each side of a cut. It keeps the number of rounds logarithmic."""
 
 
-def tight_groups(points: Floats, counts: Ints, strata: Ints, least: int, tick: Callable[[], None]) -> Ints:
+def tight_groups(points: Floats, counts: Floats, strata: Ints, least: float, tick: Callable[[], None]) -> Ints:
     """Each point's group, numbered from 0 stratum by stratum.
 
     A point stands for `counts` cases, which stay together. A group has `least` cases or more, unless it is a
@@ -46,12 +43,12 @@ def tight_groups(points: Floats, counts: Ints, strata: Ints, least: int, tick: C
     return groups
 
 
-def averaging(groups: Ints, counts: Ints) -> Sparse:
+def averaging(groups: Ints, counts: Floats) -> Sparse:
     """The matrix that takes values of the points to their means over each group's cases."""
     return csr_array((counts / np.bincount(groups, counts)[groups], (groups, np.arange(len(groups)))))
 
 
-def _along_widest(points: Floats, counts: Ints, part: Ints) -> Floats:
+def _along_widest(points: Floats, counts: Floats, part: Ints) -> Floats:
     """Each point's place on a line along which its part falls in two. The part's mean is at 0."""
     mean = averaging(part, counts)
     points -= (mean @ points)[part]
@@ -72,7 +69,7 @@ def _products(first: Floats, second: Floats) -> Floats:
     return by_row
 
 
-def _best_cuts(along: Floats, counts: Ints, part: Ints, least: int) -> Ints:
+def _best_cuts(along: Floats, counts: Floats, part: Ints, least: float) -> Ints:
     """For each part that can be cut, the first point past the cut that leaves the least sum of squares."""
     first = np.flatnonzero(np.diff(part, prepend=-1))
 
@@ -80,7 +77,7 @@ def _best_cuts(along: Floats, counts: Ints, part: Ints, least: int) -> Ints:
         sums: Floats = np.cumsum(values) - values
         return sums - sums[first[part]]
 
-    left = before(counts.astype(float))
+    left = before(counts)
     right = np.bincount(part, counts)[part] - left
     share = before(np.ones(len(part))) / np.bincount(part)[part]
     allowed = (np.minimum(left, right) >= least) & (np.minimum(share, 1 - share) >= _SMALLEST_SHARE)

@@ -1,103 +1,110 @@
-"""The choice that is to be made: which group each narrow case joins."""
+"""The optimisation problem. docs/design.md states it in the same letters.
 
-from collections.abc import Callable, Iterator
+Marginal cases are in fixed groups. Choose the share x(i, g) of each narrow case i that joins each group g of its
+stratum, and the share that is left out, to minimise
+
+    closeness · the mean of x(i, g) · d(i, g)     d is the mean squared distance from i to the members of g
+    + dispersion · the mean of w² − η · log w     over marginal cases; w is a case's weight, scaled to a mean of 1
+    + Σ gap² / (2 · softness)                     over the terms of the model of case type
+    + exit cost · the share that is left out
+
+subject to |standardized difference| ≤ max_smd in each row of the balance table.
+
+The first line is a transport problem, and the others are those of stable balancing weights. Every gap is linear in x.
+"""
+
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from casesquared._base.arrays import Bools, Floats, Ints
 from casesquared._cases.cases import Cases
 from casesquared._cases.coding import group
-from casesquared._designs.balancing.features import Features, features_of
-from casesquared._designs.balancing.groups import Sparse, averaging, tight_groups
-from casesquared._designs.matching.distance import Embedding
+from casesquared._designs.balancing.case_type import CaseTypeModel
+from casesquared._designs.balancing.constraints import Constraints
+from casesquared._designs.balancing.groups import averaging
+from casesquared._models.matrix import Matrix
+from casesquared._models.terms import Terms, model_columns
 
 OUT = -1
-"""The group of a narrow case that is left out."""
-
-SCORE_WEIGHT = 5.0
-"""The score, times this, is one more coordinate of the distance."""
+"""The group of a case that is in none."""
 
 
 @dataclass(frozen=True, eq=False)
-class Units:
-    """The patterns of narrow cases, or the groups of marginal ones, in the order of their strata."""
+class Side:
+    """The patterns of one case type. A pattern is a combination of values of the covariates and the exact columns."""
 
-    cases: Ints
+    patterns: Ints
+    """Their numbers in the study."""
+    cases: Floats
     strata: Ints
     points: Floats
-    values: Floats
-    """Of the features. Like `points`, they are means for a group."""
-    shares: Sparse
-    """The share of each one's cases that has each combination of covariates."""
-    of_row: Ints
-    """For each analysed row its pattern or group, or OUT if it has none on this side."""
+    logits: Floats
+    features: Matrix
+    """The rows of the balance table, and then the model's terms."""
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
-    narrow: Units
-    """Only the narrow cases whose stratum has a marginal case."""
-    groups: Units
+class BalanceProblem:
+    pattern_of: Ints
+    """For each analysed row."""
+    narrow: Side
+    marginal: Side
+    """Both sides hold only the strata that have both types."""
+    constraints: Constraints
+    points: Floats
+    """For each pattern of the study."""
+    scales: Floats
+    """For each feature, what turns a gap in its means into a standardized difference."""
+    penalties: Floats
+    """For each of the model's terms."""
+
+    @classmethod
+    def of(cls, cases: Cases, order: Ints, rng: np.random.Generator) -> Self | None:
+        """None if no stratum has both types. Everything is numbered by `order`, and so by no spelling."""
+        terms = Terms.of(model_columns(cases), cases.counts, order)
+        narrow, marginal = (terms.by_pattern(cases.counts * side) for side in (cases.narrow, ~cases.narrow))
+        strata = group([column.codes for column in cases.exact], order)[0][terms.first]
+        shared = ((np.bincount(strata, narrow) > 0) & (np.bincount(strata, marginal) > 0))[strata]
+        if not shared.any():
+            return None
+        constraints = Constraints.of(cases, terms.first, narrow, marginal)
+        varying = np.array([column.name in constraints.names for column in terms.columns])
+        model = CaseTypeModel.of(terms, narrow, varying, rng)
+        values = constraints.values
+
+        def side(counts: Floats) -> Side:
+            held = np.flatnonzero(counts * shared)
+            features = values[held].beside(model.terms[held])
+            return Side(held, counts[held], strata[held], model.points[held], model.logits[held], features)
+
+        scales = np.append(constraints.scales(narrow), np.ones(len(model.penalties)))
+        return cls(terms.pattern_of, side(narrow), side(marginal), constraints, model.points, scales, model.penalties)
+
+    @property
+    def unsupported(self) -> Bools:
+        """The narrow patterns outside the common support."""
+        return self.constraints.unsupported[self.narrow.patterns]
+
+
+@dataclass(frozen=True, eq=False)
+class Groups:
+    of_pattern: Ints
+    """For each marginal pattern."""
+    cases: Floats
+    strata: Ints
+    centres: Floats
     spread: Floats
     """The mean squared distance from each group's members to its centre."""
-    features: Features
-    strange: Bools
-    """For each pattern, whether it has a value that sets it apart from every marginal case."""
-    twinned: Bools
-    """For each pattern, whether a marginal case of its stratum has the very same covariates."""
+    features: Floats
+    """The members' means."""
 
-    def differences(self, kept: Floats, loads: Floats) -> Floats:
-        """The standardized differences with `kept` cases of each pattern, and `loads` of them in each group."""
-        return self.features.differences(kept @ self.narrow.shares, loads @ self.groups.shares)
-
-
-def pose(
-    cases: Cases, embedding: Embedding, min_marginal: int, order: Ints, tick: Callable[[], None]
-) -> Iterator[Problem]:
-    """The problem with roomy groups and then with small ones, or neither if no stratum has both case types.
-
-    Roomy groups are twice `min_marginal` where the score is above the narrow cases' median. Confounding makes exposure
-    common there, and the weighted bound loses the caused cases of a set whose marginal cases are all exposed: at 70%
-    exposure that is one group of five in six, but one group of ten in thirty-five. Elsewhere closeness matters more.
-
-    Everything is numbered by `order`, and so by no spelling.
-    """
-    point_of, first = group([embedding.point_of], order)
-    counts = [np.bincount(point_of[side], minlength=len(first)) for side in (cases.narrow, ~cases.narrow)]
-    strata = group([column.codes for column in cases.exact], order)[0]
-    shared = (np.bincount(strata, cases.narrow) > 0) & (np.bincount(strata, ~cases.narrow) > 0)
-    if not shared.any():
-        return
-    features, score = features_of(cases.covariates, first, embedding.points, counts[0], counts[1])
-    # Where a covariate sets the types wholly apart, the score says nothing of who is like whom.
-    points = np.column_stack([embedding.points, (0 if features.apart else SCORE_WEIGHT) * score])
-
-    rows = order[shared[strata[order]]]
-    pattern_of, example = group([strata, point_of], order[np.argsort(strata[order], kind="stable")])
-    narrow, marginal = (
-        np.bincount(pattern_of[rows[side[rows]]], minlength=len(example)) for side in (cases.narrow, ~cases.narrow)
-    )
-    point, stratum = point_of[example], strata[example]
-
-    def side(counts: Ints, numbers: Ints, is_member: Bools) -> Units:
-        """Gather the patterns that have cases under these numbers."""
-        own = np.flatnonzero(counts)
-        mean = averaging(numbers, counts[own])
-        shares: Sparse = csr_array((mean.data, point[own][mean.indices], mean.indptr), (mean.shape[0], len(points)))
-        number = np.full(len(counts), OUT)
-        number[own] = numbers
-        sizes = np.bincount(numbers, counts[own]).astype(np.int64)
-        own_strata = stratum[own][mean.indices[mean.indptr[:-1]]]
-        of_row = np.where(is_member, number[pattern_of], OUT)
-        return Units(sizes, own_strata, shares @ points, shares @ features.values, shares, of_row)
-
-    held, joining = np.flatnonzero(marginal), np.flatnonzero(narrow)
-    patterns = side(narrow, np.arange(len(joining)), cases.narrow)
-    is_high = score[point[held]] > np.quantile(score, 0.5, weights=counts[0], method="inverted_cdf")
-    for halves in (2 - is_high, 2):  # what a case counts for, towards the size of its group
-        numbers = tight_groups(points[point[held]], halves * marginal[held], stratum[held], 2 * min_marginal, tick)
-        groups = side(marginal, numbers, ~cases.narrow)
-        spread = groups.shares @ np.sum(points**2, axis=1) - np.sum(groups.points**2, axis=1)
-        yield Problem(patterns, groups, spread, features, features.strange[point[joining]], marginal[joining] > 0)
+    @classmethod
+    def of(cls, marginal: Side, numbers: Ints) -> Self:
+        mean = averaging(numbers, marginal.cases)
+        strata, centres = np.zeros(mean.shape[0], np.int64), mean @ marginal.points
+        strata[numbers] = marginal.strata
+        spread = mean @ np.sum(marginal.points**2, axis=1) - np.sum(centres**2, axis=1)
+        cases = np.asarray(np.bincount(numbers, marginal.cases), float)
+        return cls(numbers, cases, strata, centres, spread, marginal.features.sums(mean))

@@ -1,177 +1,177 @@
-"""From fractions of cases to whole ones, without losing the balance."""
+"""From fractions of cases to whole ones: randomized rounding, and a local search that restores the balance."""
 
 from collections.abc import Callable
 
 import numpy as np
+from scipy.sparse import csr_array
 
-from casesquared._base.arrays import Bools, Floats, Ints
-from casesquared._designs.balancing.beam import balanced_loads
-from casesquared._designs.balancing.neighbours import Options
-from casesquared._designs.balancing.prices import Choice
-from casesquared._designs.balancing.problem import OUT, Problem
+from casesquared._base.arrays import Floats, Ints
+from casesquared._designs.balancing.neighbours import cheapest
+from casesquared._designs.balancing.problem import OUT, BalanceProblem, Groups
+from casesquared._designs.balancing.relaxation import Fractions
 
-_AIM = 0.8
+_AIM = 0.9
 """Moves aim at this share of the tolerance, so that they do not stall just outside it."""
+_SAMPLE = 500
+"""The cases, and then the moves, that one round looks at. So a round costs about the same in a study of any size."""
+_MOVES_A_ROUND = 12
+"""After these, the moves that the round drew no longer point the right way."""
+_PATIENCE = 30
+"""Rounds without a gain of a tenth, after which the search gives up."""
+_REFUSALS = 100
+"""Cases are taken back from the cheapest on, so after this many refusals the rest would not fit either."""
 
-_POOL = 150_000
-"""The moves that are weighed at once, times the features that they are weighed on."""
 
-_SAMPLE = 4000
-"""The cases from whose moves a pool is drawn."""
-
-_PATIENCE = 60
-"""Pools in a row that may bring no better balance."""
-
-_MAX_POOLS = 1000
-_MOVES_A_POOL = 12
+def rounded(cases: Floats, fractions: Fractions, rng: np.random.Generator) -> Ints:
+    """The group of each narrow case, pattern by pattern. Systematic sampling gives a pattern's shares to within one."""
+    counts = cases.astype(np.int64)
+    pattern = np.repeat(np.arange(len(counts)), counts)
+    turn = np.arange(len(pattern)) - (np.cumsum(counts) - counts)[pattern]
+    draws = (turn + rng.random(len(counts))[pattern]) / counts[pattern]
+    candidate = np.sum(np.cumsum(fractions.shares, axis=0)[:-1, pattern] < draws * (1 - 1e-9), axis=0)
+    groups: Ints = fractions.candidates.groups[candidate, pattern]
+    # The number left out is rounded up, unless it is a mere trace. Those with the least share kept go.
+    staying = np.clip((fractions.kept * cases)[pattern] - turn, 0, 1)
+    groups[np.argsort(staying, kind="stable")[: int(np.sum(1 - staying) + 0.9)]] = OUT
+    return groups
 
 
 class Assignment:
-    """The group of each narrow case. The cases stand pattern by pattern."""
+    """The set of each *unit*, with the sums from which the balance follows.
 
-    def __init__(
-        self, problem: Problem, options: Options, choice: Choice, may_leave: Bools, rng: np.random.Generator
-    ) -> None:
-        """Draw the groups by systematic sampling, which gives each pattern's shares to within one case."""
-        self.problem, self._options, self._rng = problem, options, rng
-        self._prices = choice.group_prices
-        counts = problem.narrow.cases
-        leaving = np.where(may_leave, counts - choice.kept, 0)
-        left = np.minimum(np.diff(np.floor(np.cumsum(leaving) + 0.5), prepend=0), counts)
-        self.pattern = np.repeat(np.arange(len(counts)), counts)
-        turn = np.arange(counts.sum()) - (np.cumsum(counts) - counts)[self.pattern]
-        kept = (counts - left)[self.pattern]
-        draws = (turn + rng.random(len(counts))[self.pattern]) / np.maximum(kept, 1)
-        chances = choice.chances.data.reshape(options.groups.shape)
-        slot = np.searchsorted(np.cumsum(chances), self.pattern + draws) - self.pattern * chances.shape[1]
-        # A row's real options come first, and rounding must not carry a draw past them.
-        self._slot = np.clip(slot, 0, np.isfinite(options.distances).sum(axis=1)[self.pattern] - 1)
-        self.kept: Bools = turn < kept
-        self._wavers = (leaving > 0.01)[self.pattern]
+    The units are each narrow case, and then each marginal pattern with all its cases.
+    """
+
+    def __init__(self, problem: BalanceProblem, of_narrow: Ints, of_marginal: Ints) -> None:
+        self._problem, self._constraints, self._values = problem, problem.constraints, problem.constraints.values
+        narrow, marginal = problem.narrow, problem.marginal
+        self._sets = Groups.of(marginal, of_marginal)
+        self._joining = np.repeat(np.arange(len(narrow.cases)), narrow.cases.astype(np.int64))
+        self._pattern = np.concatenate([narrow.patterns[self._joining], marginal.patterns])
+        self._narrow = np.append(np.ones(len(of_narrow)), np.zeros(len(of_marginal)))
+        self._marginal = np.append(np.zeros(len(of_narrow)), marginal.cases)
+        self._set_of = np.concatenate([of_narrow, of_marginal])
+        self.of_narrow, self.of_marginal = np.split(self._set_of, [len(of_narrow)])  # views, which follow each move
+        self._count()
+
+    def _count(self) -> None:
+        kept, marginal, patterns = self.of_narrow != OUT, self._problem.marginal, len(self._problem.points)
+        self.kept, self.left_out = int(kept.sum()), int(np.sum(~kept))
+        self.loads = np.bincount(self.of_narrow[kept], minlength=len(self._sets.cases)).astype(float)
+        self.sizes = np.bincount(self.of_marginal, marginal.cases).astype(float)
+        members = csr_array((marginal.cases, (self.of_marginal, marginal.patterns)), (len(self.sizes), patterns))
+        self._sums = self._values.sums(members)
+        self._narrow_sums = self._values.sums(np.bincount(self._pattern[: len(kept)], kept, patterns))
 
     @property
-    def groups(self) -> Ints:
-        return np.where(self.kept, self._options.groups[self.pattern, self._slot], OUT)
-
-    @property
-    def loads(self) -> Floats:
-        return np.bincount(self.groups[self.kept], minlength=len(self._prices)).astype(float)
+    def weighted_sums(self) -> Floats:
+        """Over the marginal cases, each weighed by its set's narrow cases over its marginal ones."""
+        sums: Floats = self.loads / self.sizes @ self._sums
+        return sums
 
     def differences(self) -> Floats:
-        return self.problem.differences(np.bincount(self.pattern, self.kept).astype(float), self.loads)
+        return self._constraints.differences(self._narrow_sums, self.weighted_sums, self.kept)
 
-    def mend(self, tolerance: Floats, tick: Callable[[], None]) -> bool:
-        """Move cases until every difference is within its tolerance, or else keep the best that was seen.
+    def repair(self, tolerance: Floats, least: int, rng: np.random.Generator, tick: Callable[[], None]) -> bool:
+        """Move units until every difference is within its tolerance, and say whether it is. If not, keep the best seen.
 
-        A move is worth the fall in the weighted squared excess, over what it adds to the priced cost. When no move
-        helps, the features that are still out weigh more, which opens new ones.
+        No set falls below `least` marginal cases. At a local minimum, the rows that are still out get twice the
+        weight, which opens new moves.
         """
         weights = np.ones(len(tolerance))
-        best, least, waited = (self._slot.copy(), self.kept.copy()), np.inf, 0
-        for _ in range(_MAX_POOLS):
+        best, least_excess, waited = self._set_of.copy(), np.inf, 0
+        while waited < _PATIENCE:
             tick()
-            gaps = self.differences() / tolerance
-            excess = np.sum(_beyond(gaps, 1) ** 2) if self.kept.any() else np.inf
-            waited = 0 if excess < 0.98 * least else waited + 1
-            if excess < least:
-                best, least = (self._slot.copy(), self.kept.copy()), excess
-            if not excess or waited > _PATIENCE or not self.kept.any():
-                break
-            if not self._move_some(gaps, tolerance, weights):
-                weights[np.abs(gaps) > 1] *= 2
+            if not (excess := np.sum(_beyond(self.differences() / tolerance, 1) ** 2)):
+                return True
+            waited = 0 if excess < 0.9 * least_excess else waited + 1
+            if excess < least_excess:
+                best, least_excess = self._set_of.copy(), excess
+            if not self._move_some(tolerance, weights, least, rng):
+                weights[np.abs(self.differences()) > tolerance] *= 2
                 weights = np.maximum(weights / weights.max(), 1e-4)
-        self._slot, self.kept = best
-        return not least
+        self._set_of[:] = best
+        self._count()
+        return False
 
-    def _move_some(self, gaps: Floats, tolerance: Floats, weights: Floats) -> bool:
-        """Make the best few of a pool of moves. `gaps` are in tolerances. Returns whether all of them helped."""
-        scale = 1 / (tolerance * self.kept.sum())
-        cases, slots, costs = self._pool(weights * _beyond(gaps, _AIM) * scale)
-        theirs, options = self.problem.groups.values, self._options.groups
-        pattern = self.pattern[cases]
-        after = np.where(slots[:, None] == OUT, self.problem.narrow.values[pattern], theirs[options[pattern, slots]])
-        changes = (theirs[options[pattern, self._slot[cases]]] - after) * scale
-        for _ in range(_MOVES_A_POOL):
-            worth = (_beyond(gaps, _AIM) ** 2 @ weights - _beyond(gaps + changes, _AIM) ** 2 @ weights) / costs
-            if not len(worth) or worth.max() <= 1e-12:
+    def _move_some(self, tolerance: Floats, weights: Floats, least: int, rng: np.random.Generator) -> bool:
+        """Greedily make the moves that mend most for the distance that they add. False if they run out."""
+        scales = self._problem.scales[: len(tolerance)] / (tolerance * self.kept)
+        gaps = self.differences() / tolerance
+        units, targets, costs = self._promising(weights * _beyond(gaps, _AIM) * scales, least, rng)
+        values, moves = self._values[self._pattern[units]].toarray(), np.arange(len(units))
+        for _ in range(_MOVES_A_ROUND):
+            after = gaps - scales * self._changes(units[moves], targets[moves], values[moves], self._sums, least)
+            worth = (_beyond(gaps, _AIM) ** 2 - _beyond(after, _AIM) ** 2) @ weights / costs[moves]
+            if worth.max(initial=0) <= 1e-9:
                 return False
-            best = worth.argmax()
-            if slots[best] == OUT:
-                self.kept[cases[best]] = False
-            else:
-                self._slot[cases[best]] = slots[best]
-            gaps = gaps + changes[best]
+            best = moves[worth.argmax()]
+            self._move(units[best], targets[best], values[best])
+            gaps, moves = after[worth.argmax()], moves[worth > 0]
             if np.abs(gaps).max() <= 1:
                 break
-            useful = (cases != cases[best]) & (worth > 0)
-            cases, slots, costs, changes = cases[useful], slots[useful], costs[useful], changes[useful]
         return True
 
-    def _pool(self, pull: Floats) -> tuple[Ints, Ints, Floats]:
-        """Cases, their new slots and the costs, for moves that go along `pull`, drawn in favour of the cheap."""
-        cases = np.flatnonzero(self.kept)
-        cases = cases if len(cases) <= _SAMPLE else self._rng.choice(cases, _SAMPLE, replace=False)
-        pattern, now = self.pattern[cases], (np.arange(len(cases)), self._slot[cases])
-        groups = self._options.groups[pattern]
-        gains = np.column_stack(
-            [(self.problem.groups.values @ pull)[groups], self.problem.narrow.values[pattern] @ pull]
-        )
-        gains -= gains[now][:, None]
-        costs = self._options.distances[pattern] + self._prices[groups]
-        costs = np.maximum(costs - costs[now][:, None], 0) + 0.3  # no move is free
-        costs = np.column_stack([costs, np.where(self._wavers[cases], 1e4, np.inf)])  # leaving is the last resort
-        moves = np.flatnonzero((gains > 0) & np.isfinite(costs))
-        size = max(_POOL // len(pull), 500)
-        if len(moves) > size:
-            waits = self._rng.exponential(size=len(moves)) * costs.flat[moves] / gains.flat[moves]
-            moves = moves[np.sort(np.argpartition(waits, size)[:size])]
-        rows, slots = np.divmod(moves, costs.shape[1])
-        return cases[rows], np.where(slots == groups.shape[1], OUT, slots), costs.flat[moves]
+    def _promising(self, slope: Floats, least: int, rng: np.random.Generator) -> tuple[Ints, Ints, Floats]:
+        """A sample of the moves to near sets that raise `slope` @ `weighted_sums`: their units, targets and costs."""
+        along, sums = (self._values @ slope)[self._pattern], self._sums @ slope
+        units = np.flatnonzero(self._set_of != OUT)
+        # A unit that is unlike its set, or unlike most, can mend most. Drawn evenly, a rare level's would be missed.
+        own, theirs = along[units], (sums / self.sizes)[self._set_of[units]]
+        units = units[_drawn((own - theirs) ** 2 + (own - own.mean()) ** 2 + 1e-12, rng)]
+        points, sources = self._problem.points[self._pattern[units]], self._set_of[units]
+        near = cheapest(points, self._sets.strata[sources], self._sets)
+        now = np.sum((points - self._sets.centres[sources]) ** 2, axis=1) + self._sets.spread[sources]
+        units, targets = np.tile(units, len(near.groups)), near.groups.ravel()
+        costs = 1 + np.maximum(near.distances - now, 0).ravel()  # the 1 makes a few large moves beat many small ones
+        gains = self._changes(units, targets, along[units, None], sums[:, None], least)[:, 0] / costs
+        moves = np.flatnonzero(gains > 0)
+        moves = moves[_drawn(gains[moves], rng)]
+        return units[moves], targets[moves], costs[moves]
 
-    def search(self, tolerance: Floats, tick: Callable[[], None]) -> None:
-        """Take up loads that bring the whole balance table within the tolerance, if a wider search finds any."""
-        rows, groups, options = self.problem.features.in_table, self.problem.groups, self._options
-        effects = groups.values[:, rows] / (tolerance[rows] * self.kept.sum())
-        gaps = self.differences()[rows] / tolerance[rows]
-        wanted = balanced_loads(self.loads.astype(np.int64), gaps, effects, groups.strata, tick)
-        if wanted is None:
+    def _changes(self, units: Ints, targets: Ints, values: Floats, sums: Floats, least: int) -> Floats:
+        """What each move would add to `weighted_sums`; 0 if it would leave a set too small."""
+        sources, narrow, marginal = self._set_of[units], self._narrow[units], self._marginal[units]
+        changes = np.zeros_like(values)
+        for sets, sign in ((sources, -1), (targets, 1)):
+            loads, sizes = self.loads[sets], self.sizes[sets]
+            weight = (loads + sign * narrow) / np.maximum(sizes + sign * marginal, 1)
+            changes += (weight - loads / sizes)[:, None] * sums[sets] + (weight * sign * marginal)[:, None] * values
+        changes[(sources == targets) | (self.sizes[sources] - marginal < least)] = 0
+        return changes
+
+    def _move(self, unit: int, target: int, values: Floats) -> None:
+        for each, sign in ((self._set_of[unit], -1), (target, 1)):
+            self.loads[each] += sign * self._narrow[unit]
+            self.sizes[each] += sign * self._marginal[unit]
+            self._sums[each] += sign * self._marginal[unit] * values
+        self._set_of[unit] = target
+
+    def take_back(self, tolerance: Floats, costs: Floats, tick: Callable[[], None]) -> None:
+        """Bring back the cases that a near set can take within the tolerance. `costs` is for each narrow pattern."""
+        if not self.left_out:
             return
-        before, cases = self._slot.copy(), np.arange(len(self._slot))
-        choices, distances = options.groups[self.pattern], options.distances[self.pattern]
-        for _ in range(int(np.abs(self.loads - wanted).sum()) // 2):
-            spare = self.loads - wanted
-            allowed = (self.kept & (spare[self.groups] > 0))[:, None] & (spare[choices] < 0)
-            costs = np.where(allowed, distances - distances[cases, self._slot][:, None], np.inf)
-            if np.isfinite(costs.min()):
-                case, slot = divmod(int(costs.argmin()), costs.shape[1])
-                self._slot[case] = slot
-        if np.any(np.abs(self.differences())[rows] > tolerance[rows]):
-            self._slot = before
-
-    def take_back(self, tolerance: Floats, tick: Callable[[], None]) -> None:
-        """Bring back every case that some group can take with all differences still within their tolerances.
-
-        After this, no move leaves a case out.
-        """
-        self._wavers[:] = False
-        own, theirs, options = self.problem.narrow.values, self.problem.groups.values, self._options
-        total, sums = self.kept.sum(), self.differences() * self.kept.sum()
-        for case in np.flatnonzero(~self.kept):
+        out = np.flatnonzero(self.of_narrow == OUT)
+        out = out[np.argsort(costs[self._joining[out]], kind="stable")]
+        narrow, means = self._problem.narrow, self._sums / self.sizes[:, None]
+        near = cheapest(narrow.points[self._joining[out]], narrow.strata[self._joining[out]], self._sets)
+        own, theirs, kept, refused = self._narrow_sums, self.weighted_sums, self.kept, 0
+        for case, sets in zip(out, near.groups.T, strict=True):
             tick()
-            pattern = self.pattern[case]
-            after = sums + own[pattern] - theirs[options.groups[pattern]]
-            costs = np.where(
-                np.all(np.abs(after) <= (total + 1) * tolerance, axis=1), options.distances[pattern], np.inf
-            )
-            if np.isinf(costs.min()):
-                continue
-            self.kept[case], self._slot[case] = True, costs.argmin()
-            # With missing numbers the sums above are only close.
-            exact = self.differences() if self.problem.features.observed else after[costs.argmin()] / (total + 1)
-            if np.all(np.abs(exact) <= tolerance):
-                total, sums = total + 1, exact * (total + 1)
-            else:
-                self.kept[case] = False
+            more = own + self._values[self._pattern[[case]]].toarray()[0]
+            after = self._constraints.differences(more, theirs + means[sets], kept + 1)
+            if len(fitting := sets[np.all(np.abs(after) <= tolerance, axis=1)]):
+                self._set_of[case], own, theirs, kept = fitting[0], more, theirs + means[fitting[0]], kept + 1
+            elif (refused := refused + 1) > _REFUSALS:
+                break
+        self._count()
+
+
+def _drawn(chances: Floats, rng: np.random.Generator) -> Ints:
+    """A weighted sample of places, without replacement."""
+    if len(chances) <= _SAMPLE:
+        return np.arange(len(chances))
+    return np.sort(np.argpartition(rng.exponential(size=len(chances)) / chances, _SAMPLE)[:_SAMPLE])
 
 
 def _beyond(gaps: Floats, limit: float) -> Floats:
