@@ -3,7 +3,7 @@
 import json
 import sys
 import warnings
-from time import perf_counter
+from time import perf_counter, process_time
 
 import numpy as np
 import scenarios
@@ -29,9 +29,10 @@ def match(matcher, scenario, size):
 def balance(balancer, scenario, size):
     cases, _ = scenarios.load(scenario, int(size))
     run = BALANCERS[balancer]()
-    start = perf_counter()
+    start, cpu = perf_counter(), process_time()
     weights = run(cases)
-    return {"seconds": perf_counter() - start, "cases": len(cases.rows), **reached(cases, weights)}
+    times = {"seconds": perf_counter() - start, "cpu": process_time() - cpu}
+    return {**times, "cases": len(cases.rows), **reached(cases, weights)}
 
 
 def analyze(kind, *arguments):
@@ -55,6 +56,27 @@ def analyze(kind, *arguments):
     return {"before": begun - start, "design": ended - begun, "after": perf_counter() - ended}
 
 
+def allowance(*arguments):
+    """Run the command line, and give the processor time of the allowance, with its models, and of all the rest."""
+    from casesquared._cli.main import main
+    from casesquared._findings.analysis import Analysis
+    from casesquared._findings.imbalance import imbalance
+
+    of, times = Analysis.of, []
+
+    def watched(analysis, find):
+        start = process_time()
+        found = of(analysis, find)
+        if find is imbalance:
+            times.append(process_time() - start)
+        return found
+
+    Analysis.of = watched
+    if main(list(arguments)) or not times:
+        sys.exit("The command failed, or found no allowance.")
+    return {"allowance": sum(times), "rest": process_time() - sum(times)}
+
+
 def grid(folder):
     """A long grid on a stored study."""
     import casesquared as cs
@@ -67,28 +89,18 @@ def grid(folder):
     return {"seconds": perf_counter() - start}
 
 
-def exposures(count, file=None):
-    """The balanced FARS 2012 study with simulated exposures. Every other one raises the risk of the narrow type.
-
-    With `file`, the cases are only written there.
-    """
+def exposures(count, file):
+    """Write the FARS 2012 cases with simulated exposures. Every other one raises the risk of the narrow type."""
     import casesquared as cs
 
     frame, rng = cs.read(scenarios.DATA / scenarios.FARS[scenarios.MEDIUM]).frame, np.random.default_rng(0)
     narrow = (frame["ejection"] == "ejected").to_numpy(bool)
     columns = {f"e{k}": rng.random(len(frame)) < 0.3 + 0.15 * narrow * (k % 2 == 0) for k in range(int(count))}
-    study = {name: scenarios.FARS_CASES[name] for name in ("id", "case", "narrow", "marginal")}
-    study |= {"balanced": True, "exact": "role", "covariates": scenarios.FARS_COVARIATES}
-    frame = frame.assign(**columns)
-    if file:
-        frame.to_csv(file, index=False)
-        return {}
-    start = perf_counter()
-    cs.analyze(frame, **study, exposure=list(columns))
-    return {"seconds": perf_counter() - start}
+    frame.assign(**columns).to_csv(file, index=False)
+    return {}
 
 
-MEASURES = {each.__name__: each for each in (match, balance, analyze, grid, exposures)}
+MEASURES = {each.__name__: each for each in (match, balance, analyze, allowance, grid, exposures)}
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")

@@ -15,12 +15,13 @@ from time import perf_counter
 @dataclass(frozen=True)
 class Run:
     seconds: float
+    cpu_seconds: float
     peak_bytes: int
     """The most that the process and its children held at once; without /proc, the most that any one held."""
     output: str
 
 
-def run(command, patience=math.inf):
+def run(command, patience=math.inf, environment=None):
     """None if it had to be stopped after `patience` seconds."""
     peaks, ended = [], threading.Event()
 
@@ -33,7 +34,7 @@ def run(command, patience=math.inf):
 
     with tempfile.TemporaryFile("w+", encoding="utf-8") as output, tempfile.TemporaryFile("w+") as errors:
         start = perf_counter()
-        process = subprocess.Popen(command, stdout=output, stderr=errors)
+        process = subprocess.Popen(command, stdout=output, stderr=errors, env=environment)
         threading.Thread(target=sample, daemon=True).start()
         _, status, usage = os.wait4(process.pid, 0)
         seconds = perf_counter() - start
@@ -46,7 +47,7 @@ def run(command, patience=math.inf):
         if process.returncode:
             sys.exit(f"{' '.join(map(str, command))} failed:\n{errors.read()}")
         own_peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-        return Run(seconds, max([own_peak, *peaks]), output.read())
+        return Run(seconds, usage.ru_utime + usage.ru_stime, max([own_peak, *peaks]), output.read())
 
 
 def _resident(pid):

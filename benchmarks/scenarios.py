@@ -29,11 +29,17 @@ class Simulated:
     """Five normal covariates, each 0.3 higher among narrow cases, so no two cases are tied."""
 
     size: int
-    """The smaller of the two sizes; the other is ten times as large."""
+    """Optimal matching is also timed on ten times as many."""
     narrow_share: float = 0.25
     ratio: int = 2
     stratum_size: int | None = None
     caliper: float | None = None
+    shift: float = 0.3
+    """Of the first covariate."""
+    is_uniform: bool = False
+    """Whether the first covariate is uniform, so that its shift takes narrow cases beyond all marginal ones."""
+    levels: int = 0
+    """Of a sixth covariate, which is noise."""
 
 
 SIMULATED = {
@@ -44,6 +50,13 @@ SIMULATED = {
     "ratio 10": Simulated(800, narrow_share=0.08, ratio=10),
     "continuous": Simulated(2_000),
     "rare narrow type": Simulated(5_000, narrow_share=0.005),
+}
+HARD_TO_BALANCE = {
+    "easy": Simulated(100_000),
+    "two deviations apart": Simulated(100_000, shift=2),
+    "15% beyond the marginal range": Simulated(100_000, shift=0.15, is_uniform=True),
+    "2 levels": Simulated(20_000, levels=2),
+    "300 levels": Simulated(20_000, levels=300),
 }
 
 
@@ -61,10 +74,17 @@ def load(name, size):
         sides |= {"exposure": "restraint", "exposed": "not used", "unexposed": "used"}
         return select(read(DATA / FARS[name]), Plan.of(sides | {"covariates": FARS_COVARIATES, "exact": "role"})), 2
 
-    plan, rng = SIMULATED[name], np.random.default_rng(0)
+    plan, rng = (SIMULATED | HARD_TO_BALANCE)[name], np.random.default_rng(0)
     narrow = rng.random(size) < plan.narrow_share
     covariates = tuple(f"x{k}" for k in range(5))
     frame = pd.DataFrame(rng.normal(size=(size, 5)) + 0.3 * narrow[:, None], columns=covariates)
+    if plan.is_uniform:
+        frame["x0"] = rng.random(size) + plan.shift * narrow
+    else:
+        frame["x0"] += (plan.shift - 0.3) * narrow
+    if plan.levels:
+        frame["town"] = [f"town {k}" for k in rng.integers(plan.levels, size=size)]
+        covariates += ("town",)
     frame["narrow"], frame["stratum"] = narrow, np.arange(size) // (plan.stratum_size or size)
     design = {
         "caliper": {"x0": plan.caliper} if plan.caliper else None,
