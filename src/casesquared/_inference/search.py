@@ -74,6 +74,11 @@ def rejects(log_p: float, alpha: float) -> bool:
     return log_p < math.log(alpha) - _TIE
 
 
+def rejection_level(alpha: float) -> float:
+    """For many p-values at once: those below this are the ones that `rejects`."""
+    return alpha * math.exp(-_TIE)
+
+
 def increasing_root(function: Callable[[float], float], start: float = 0.0, step: float = 1.0) -> float:
     """The log odds at which an increasing function passes through 0. A good `start` and `step` only save time."""
     function = cache(function)
