@@ -26,10 +26,11 @@ def plain_table(narrow, marginal, share, odds_ratio, bias, alpha):
         stats.binom.pmf(range(narrow + 1), narrow, exposed),
         stats.binom.pmf(range(marginal + 1), marginal, share),
     )
-    power = 0
-    for total in range(narrow + marginal + 1):
+    null_a = stats.binom.logpmf(range(narrow + 1), narrow, bias / (1 + bias))
+    null_c, power = stats.binom.logpmf(range(marginal + 1), marginal, 0.5), 0
+    for total in np.flatnonzero(np.convolve(of_a, of_c) > 1e-12):
         a = np.arange(max(total - marginal, 0), min(total, narrow) + 1)
-        logs = stats.binom.logpmf(a, narrow, bias / (1 + bias)) + stats.binom.logpmf(total - a, marginal, 0.5)
+        logs = null_a[a] + null_c[total - a]
         weights = np.exp(logs - logs.max())
         p_values = weights[::-1].cumsum()[::-1] / weights.sum()
         power += (of_a[a] * of_c[total - a]) @ (p_values < alpha * (1 - 1e-9))
@@ -64,13 +65,14 @@ def given(ratio, odds_ratio, bias, alpha):
         (80, 40, 0.02, 400, 50, 0.3),
         (70, 70, 0.5, 1.2, 1, 0.499),
         (40, 40, 0.4, 1.5, 2, 0.05),
+        (9000, 9900, 0.4, 1.3, 1.2, 0.05),
     ],
 )
 def test_one_table_is_as_by_listing_every_table(study):
     narrow, marginal, share, odds_ratio, bias, alpha = study
     found = OneTable(share, marginal / narrow, bias, alpha).power(narrow, odds_ratio)
     assert not found.approximate
-    assert -1e-6 < found.power - plain_table(*study) < 1e-12
+    assert -1e-6 < found.power - plain_table(*study) < 1e-9
 
 
 def test_the_saddlepoint_is_well_within_the_error_that_it_claims_and_the_verdict_is_the_engine_s():

@@ -109,7 +109,7 @@ def _by_drawing(sets: int, chances: Floats, given: GivenMargins, target: float |
         products += columns @ columns.T
         fit = np.linalg.lstsq(products[:2, :2], products[:2, 2])[0]
         residual = max(products[2, 2] - fit @ products[:2, 2], 0)
-        mean, error = min(float(fit[0]), 1.0), math.sqrt(residual + unseen) / products[0, 0]
+        mean, error = min(float(fit[0]), 1.0), math.sqrt(residual + unseen) / float(products[0, 0])
         power = max(mean - 2 * min(error, _STANDARD_ERROR), 0.0)
         if error <= _STANDARD_ERROR or (target is not None and abs(power - target) > 3 * error):
             return power

@@ -34,21 +34,28 @@ class OneTable:
             # The table (d, c, b, a) has the same p-value, and leaves fewer bisections to make.
             first, second = _Side(second.cases, -second.log_odds), _Side(first.cases, -first.log_odds)
 
-        # For each a, the first `low` values of c are known to reject, and those from place `high` on not to.
-        low, high = np.zeros_like(first.exposed), np.full_like(first.exposed, len(second.exposed))
-        while len(unsettled := np.flatnonzero(low < high)):
-            middle = (low[unsettled] + high[unsettled]) // 2
-            a, c = first.exposed[unsettled], second.exposed[middle]
-            is_rejected = rejected(np.array([a, first.cases - a, c, second.cases - c]), self.bias, self.alpha)
-            low[unsettled[is_rejected]] = middle[is_rejected] + 1
-            high[unsettled[~is_rejected]] = middle[~is_rejected]
-        return Chance(min(float(first.chances() @ np.append(0, second.chances().cumsum())[low]), 1.0))
+        chances = np.append(0, second.chances().cumsum())[self._rejecting(first, second)]
+        return Chance(min(float(first.chances() @ chances), 1.0))
 
     def expected(self, narrow: int, odds_ratio: float) -> Tables:
         marginal = marginal_cases(narrow, self.ratio)
         a = round(narrow * expit(logit(self.exposed_share) + math.log(odds_ratio)))
         c = round(marginal * self.exposed_share)
         return Tables(np.array([[a, narrow - a, c, marginal - c]]), np.ones(1, np.int64))
+
+    def _rejecting(self, first: "_Side", second: "_Side") -> Ints:
+        """For each a, how many of the values of c reject. That is known to be from `low` to `high`."""
+        low, high = np.zeros_like(first.exposed), np.full_like(first.exposed, len(second.exposed))
+        # The number never falls as a rises. So in a large study, settle a few of them first, to bracket the others.
+        for stride in (256, 16, 4, 1) if len(low) > 500 else (1,):
+            while len(unsettled := stride * np.flatnonzero(low[::stride] < high[::stride])):
+                middle = (low[unsettled] + high[unsettled]) // 2
+                a, c = first.exposed[unsettled], second.exposed[middle]
+                is_rejected = rejected(np.array([a, first.cases - a, c, second.cases - c]), self.bias, self.alpha)
+                low[unsettled[is_rejected]] = middle[is_rejected] + 1
+                high[unsettled[~is_rejected]] = middle[~is_rejected]
+            low, high = np.maximum.accumulate(low), np.minimum.accumulate(high[::-1])[::-1]
+        return low
 
 
 class _Side:
@@ -67,17 +74,16 @@ def rejected(columns: Ints, bias: float, alpha: float) -> NDArray[np.bool_]:
 
     A saddlepoint settles the tables that are clearly on one side, and the others get their exact tail.
     """
-    can_reject: NDArray[np.bool_] = (columns[0] > 0) & (columns[3] > 0)  # otherwise the p-value is 1
-    deviate, error = saddlepoint(columns[:, can_reject], bias)
+    can_reject = (columns[0] > 0) & (columns[3] > 0)  # otherwise the p-value is 1
+    deviate, error = saddlepoint(columns, bias)
     past = deviate + ndtri(alpha)
-    verdicts = past > 0
-    if (in_doubt := ~(np.abs(past) > error)).any():
-        laws = laws_of(columns[:, can_reject][:, in_doubt].T, math.log(bias))
+    verdicts: NDArray[np.bool_] = can_reject & (past > 0)
+    if (in_doubt := can_reject & ~(np.abs(past) > error)).any():
+        laws = laws_of(columns[:, in_doubt].T, math.log(bias))
         chances = laws.padded()
         excess = laws.first[:, None] + np.arange(chances.shape[1])
         verdicts[in_doubt] = (chances * (excess >= 0)).sum(axis=1) < rejection_level(alpha)
-    can_reject[can_reject] = verdicts
-    return can_reject
+    return verdicts
 
 
 def saddlepoint(columns: Ints, odds: float) -> tuple[Floats, Floats]:
@@ -87,10 +93,10 @@ def saddlepoint(columns: Ints, odds: float) -> tuple[Floats, Floats]:
     """
     signs = np.array([[1], [-1], [-1], [1]])
     a, b, c, d = seen = columns - signs / 2
-    # The fitted table has the same margins and the odds ratio `odds`, as in `laws.bulk`.
-    root = np.sqrt((odds * (b - c)) ** 2 + 2 * odds * ((a + d) * (b + c) + 2 * (b * c + a * d)) + (a - d) ** 2)
-    shift = 2 * (odds * b * c - a * d) / (a + d + odds * (b + c) + root)
     with np.errstate(all="ignore"):  # whatever is undefined is left in doubt
+        # The fitted table has the same margins and the odds ratio `odds`, as in `laws.bulk`.
+        root = np.sqrt((odds * (b - c)) ** 2 + 2 * odds * ((a + d) * (b + c) + 2 * (b * c + a * d)) + (a - d) ** 2)
+        shift = 2 * (odds * b * c - a * d) / (a + d + odds * (b + c) + root)
         fitted = seen + signs * shift
         w = -np.sign(shift) * np.sqrt(-2 * (seen * np.log1p(signs * shift / seen)).sum(axis=0))
         narrow, marginal = a + b, c + d
@@ -98,5 +104,5 @@ def saddlepoint(columns: Ints, odds: float) -> tuple[Floats, Floats]:
         half_ratio = np.sqrt(a * d / (b * c * odds))
         u = (half_ratio - 1 / half_ratio) * np.sqrt(a * b * c * d / (narrow * marginal * spread))
         deviate = w + np.log(u / w) / w
-        error = 0.1 * (1 / seen).sum(axis=0) + 1e-6
+        error = 0.15 * (1 / seen).sum(axis=0) ** 1.5 + 1e-7
     return deviate, np.where(np.isfinite(deviate) & (np.abs(w) > 1e-3), error, np.inf)
