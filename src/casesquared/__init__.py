@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from casesquared._api.functions import analyze, match, table
     from casesquared._api.listing import Columns, columns
     from casesquared._api.loading import load
+    from casesquared._api.planning import Power, power
     from casesquared._api.result import Comparison, Matching, Result
     from casesquared._api.simulation import Simulation, simulate
     from casesquared._inference.bounds import Bound
@@ -27,6 +28,7 @@ __all__ = [
     "Dataset",
     "InputError",
     "Matching",
+    "Power",
     "Result",
     "Simulation",
     "Study",
@@ -37,6 +39,7 @@ __all__ = [
     "columns",
     "load",
     "match",
+    "power",
     "read",
     "simulate",
     "table",
@@ -52,6 +55,7 @@ _HOMES = {
     "_api.result": ("Comparison", "Matching", "Result"),
     "_api.listing": ("Columns", "columns"),
     "_api.loading": ("load",),
+    "_api.planning": ("Power", "power"),
     "_api.simulation": ("Simulation", "simulate"),
 }
 

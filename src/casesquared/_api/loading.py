@@ -4,15 +4,17 @@ import json
 import os
 from dataclasses import replace
 
+from casesquared._api.planning import Power
 from casesquared._api.result import Comparison, Matching, Result
 from casesquared._base.errors import InputError, check_printable, too_deep
 from casesquared._base.paths import place
 from casesquared._findings.comparison import ComparedFindings
 from casesquared._findings.findings import Findings
+from casesquared._findings.planning import PowerFindings
 from casesquared._output import codec
 
 
-def load(path: str | os.PathLike[str]) -> Result | Matching | Comparison:
+def load(path: str | os.PathLike[str]) -> Result | Matching | Comparison | Power:
     """Open a `results.json`, the folder that holds one, or saved `--json` output.
 
     Nothing is computed again. The result prints, plots and saves as it did, and its `study` can give further
@@ -35,10 +37,12 @@ def load(path: str | os.PathLike[str]) -> Result | Matching | Comparison:
         raise InputError(f"{file} is not a whole result of casesquared ({type(error).__name__}: {error}).") from None
 
 
-def _outcome(stored: codec.Json) -> Result | Matching | Comparison:
+def _outcome(stored: codec.Json) -> Result | Matching | Comparison | Power:
     found = codec.loaded(stored)
-    outcome: Result | Matching | Comparison
-    if isinstance(found, ComparedFindings):
+    outcome: Result | Matching | Comparison | Power
+    if isinstance(found, PowerFindings):
+        outcome = Power(**vars(found))
+    elif isinstance(found, ComparedFindings):
         results = (replace(each, result=each.result and Result(**vars(each.result))) for each in found.results)
         outcome = Comparison(**vars(replace(found, results=tuple(results))))
     else:

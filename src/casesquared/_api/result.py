@@ -15,6 +15,7 @@ from casesquared._document.sections import document
 from casesquared._document.view import ResultView, View
 from casesquared._findings.comparison import ComparedFindings
 from casesquared._findings.findings import DesignFindings, Findings
+from casesquared._findings.planning import PowerFindings
 from casesquared._inference.bounds import as_frame
 from casesquared._output import exports, files, text
 from casesquared._plan.plan import Plan
@@ -28,8 +29,6 @@ if TYPE_CHECKING:
 class Output:
     """The ways in which any findings are shown and stored."""
 
-    matched: "pd.DataFrame | None" = field(default=None, compare=False)
-    """The input rows that are in a set, with `matched_set`. None for one table, or after `load`."""
     _input: Path | None = field(default=None, compare=False)
     _plan: Plan | None = field(default=None, compare=False)
     _stored: dict[str, Any] | None = field(default=None, compare=False, init=False)
@@ -61,16 +60,16 @@ class Output:
         files.save_csv(exports.frame(records), place(path), self._input)
 
     @property
-    def _findings(self) -> DesignFindings | ComparedFindings:
-        assert isinstance(self, DesignFindings | ComparedFindings)
+    def _findings(self) -> DesignFindings | ComparedFindings | PowerFindings:
+        assert isinstance(self, DesignFindings | ComparedFindings | PowerFindings)
         return self
 
-    def _save_report(self, path: Path) -> None:
+    def _save_report(self, path: Path, matched: "pd.DataFrame | None") -> None:
         report = document(self._findings, "report")
         if files.is_word_file(path):
             files.save_word(report, path, self._input)
         else:
-            files.save_report(report, self.to_json(), self.matched, self._plan, path, self._input)
+            files.save_report(report, self.to_json(), matched, self._plan, path, self._input)
 
     def __repr__(self) -> str:
         return text.render(document(self._findings, "python"))
@@ -85,6 +84,9 @@ class Output:
 class Outcome(Output, DesignFindings):
     """What the design stage finds, with or without an exposure."""
 
+    matched: "pd.DataFrame | None" = field(default=None, compare=False)
+    """The input rows that are in a set, with `matched_set`. None for one table, or after `load`."""
+
     @property
     def balance(self) -> "pd.DataFrame":
         """The balance table: a row for each level and each numeric column."""
@@ -92,7 +94,7 @@ class Outcome(Output, DesignFindings):
 
     def plot_balance(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the Love plot on `ax`, or on a new figure, and return the Axes."""
-        return _drawn(charts.differences(View(self, "report")), ax)
+        return drawn(charts.differences(View(self, "report")), ax)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -116,23 +118,26 @@ class Result(Outcome, Findings):
 
     def plot_sensitivity(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the bound against combined bias on `ax`, or on a new figure, and return the Axes."""
-        return _drawn(charts.curve(ResultView(self, "report"), charts.Curve), ax)
+        return drawn(charts.curve(ResultView(self, "report"), charts.Curve), ax)
 
     def plot_contour(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the bound over Γ and Θ·Δ on `ax`, or on a new figure, and return the Axes."""
-        return _drawn(charts.curve(ResultView(self, "report"), charts.Contours), ax)
+        return drawn(charts.curve(ResultView(self, "report"), charts.Contours), ax)
 
     def save(self, directory: str | os.PathLike[str]) -> None:
         """Write the reports, `results.json`, the study file, the tables, the figures and the matched rows.
 
         A name that ends in .docx gets the Word report alone.
         """
-        self._save_report(place(directory))
+        self._save_report(place(directory), self.matched)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Comparison(Output, ComparedFindings):
     """The analyses of several exposures or subgroups. Each of `results` has a whole `Result` as its `result`."""
+
+    matched: "pd.DataFrame | None" = field(default=None, compare=False)
+    """As in a `Result`, for all the subgroups and levels."""
 
     def summary_table(self) -> "pd.DataFrame":
         """A row for each result, with its odds ratio, estimate, bound, sensitivity value and p-values."""
@@ -140,14 +145,14 @@ class Comparison(Output, ComparedFindings):
 
     def plot_forest(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the odds ratios, with the bounds beside them, on `ax` or on a new figure, and return the Axes."""
-        return _drawn(comparison.forest(comparison.ComparisonView(self, "report")), ax)
+        return drawn(comparison.forest(comparison.ComparisonView(self, "report")), ax)
 
     def save(self, directory: str | os.PathLike[str]) -> None:
         """As `Result.save`."""
-        self._save_report(place(directory))
+        self._save_report(place(directory), self.matched)
 
 
-def _drawn(chart: Chart, ax: "Axes | None") -> "Axes":
+def drawn(chart: Chart, ax: "Axes | None") -> "Axes":
     from casesquared._output import figures
 
     return figures.on_axes(chart, ax)

@@ -14,6 +14,9 @@ MAX_BIAS = 1e18
 
 MIN_ALPHA = 1e-15
 
+MAX_POWER = 0.999
+"""The power that a study may be planned for."""
+
 MAX_CASES = 100_000_000
 """Cases in the tables of one study."""
 

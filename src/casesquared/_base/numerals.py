@@ -30,6 +30,11 @@ def percent(share: float) -> str:
     return f"{share:z,.1%}".replace("-", "−")
 
 
+def given_percent(share: float) -> str:
+    """A share that the user gave, with all its digits."""
+    return f"{(100 * Decimal(repr(share))).normalize():f}%"
+
+
 def p_value(log10: float) -> str:
     """Four digits, from the logarithm, so that a p-value below the range of floats is not shown as 0."""
     if log10 >= -4:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from casesquared._api.functions import analyze, match, table
+from casesquared._api.planning import Power, power
 from casesquared._api.result import Comparison, Matching
 from casesquared._base.errors import InputError, StudyWarning, message_of
 from casesquared._base.messages import Flag, say
@@ -36,8 +37,9 @@ def run(options: dict[str, Any], arguments: list[str], terminal: Terminal) -> st
     if command == "demo":
         return _demo(out, as_json, terminal)
     try:
-        function: Any = {"table": table, "match": match}.get(command, analyze)
-        outcome = function(**options) if command == "table" else function(**options, progress=terminal.progress)
+        function: Any = {"table": table, "match": match, "power": power}.get(command, analyze)
+        is_quick = command in ("table", "power")
+        outcome = function(**options) if is_quick else function(**options, progress=terminal.progress)
     except InputError as error:
         if command != "run":
             raise
@@ -112,6 +114,8 @@ def _save(outcome: Any, out: Path, terminal: Terminal) -> str:
         return f"Wrote the matched rows to {out}."
     if files.is_word_file(out):
         return f"Wrote {out}."
+    if isinstance(outcome, Power):
+        return f"Wrote {out / 'report.html'} and report.docx, with their table and figure beside them."
     first = next(each.result for each in outcome.results if each.result) if isinstance(outcome, Comparison) else outcome
     unsuppressed = " matched.csv and results.json are not suppressed." * bool(first.presentation.suppress_below)
     return f"Wrote {out / 'report.html'} and report.docx, with their tables and figures beside them.{unsuppressed}"

@@ -13,6 +13,7 @@ from casesquared._api.functions import analyze, match, table
 from casesquared._base.errors import InputError
 from casesquared._base.paths import place
 from casesquared._plan.plan import OPTIONS, Plan
+from casesquared._plan.question import QUESTION_OPTIONS, Question
 from casesquared._version import __version__
 
 COUNTS = ("exposed_narrow", "unexposed_narrow", "exposed_marginal", "unexposed_marginal")
@@ -38,13 +39,20 @@ example:
       --balanced --covariates age,region --out results
 """
 _OUT = "write the reports and their files here; a name such as report.docx gets the Word report alone"
+_REQUIRED = ("case", "exposure", "exposed_share")
 _PAIRS = {
     "bands": "age=18,45,65",
     "caliper": "age=5",
     "label": '"age=age, years"',
     "label_values": '"sex:1=male,2=female"',
 }
+_PLANNING = """\
+example:
+  casesquared power --exposed-share 0.3 --odds-ratio 3 --power 0.8 --gamma 1,1.5,2
+"""
 _GROUPS = {
+    "study": "Give two of --narrow-cases, --odds-ratio and --power, to find the third.",
+    "test": "The biases that the test allows for; 1 is none. Each combination gets an answer.",
     "cases": "A yes/no or 0/1 column needs no values named; with two values, name one; with\n"
     "more, name both sides. Flags with a VALUE or a TEST may be repeated. A VALUE\n"
     'for a side may also be a comparison (">0"), a range (X60-X84), a pattern\n'
@@ -139,6 +147,10 @@ def _parsers() -> tuple[_Parser, dict[str, _Parser]]:
         counts.add_argument(name, type=_number, metavar=letter, help=f"{name.replace('_', ' ')} cases")
     _add_flags(counts, signature(table).parameters, "DIR", _OUT)
 
+    planning = command("power", "plan a study: its size, its power or the smallest odds ratio", _PLANNING)
+    planning.usage = "%(prog)s --exposed-share SHARE [options]"
+    _add_flags(planning, QUESTION_OPTIONS, "DIR", _OUT, Question)
+
     listing = command("columns", "list a file's columns: how each would be read, its values, and any doubt")
     _add_flags(listing, ["data", *(name for name, each in OPTIONS.items() if each.group == "reading")], "", "")
 
@@ -156,8 +168,9 @@ def _parsers() -> tuple[_Parser, dict[str, _Parser]]:
     return parser, commands.choices
 
 
-def _add_flags(parser: _Parser, keywords: Container[str], out: str, about_out: str) -> None:
-    """A flag for each of the function's keywords, as the plan declares it."""
+def _add_flags(parser: _Parser, keywords: Container[str], out: str, about_out: str, holder: type = Plan) -> None:
+    """A flag for each of the function's keywords, as the plan or the question declares it."""
+    declared = QUESTION_OPTIONS if holder is Question else OPTIONS
     if "data" in keywords:
         parser.add_argument(
             "data", metavar="FILE", help="CSV, Excel, Stata, SPSS, SAS, R or Parquet; - for standard input"
@@ -165,7 +178,7 @@ def _add_flags(parser: _Parser, keywords: Container[str], out: str, about_out: s
     groups = {
         title: parser.add_argument_group(title, about)
         for title, about in _GROUPS.items()
-        if title == "output" or any(name in keywords and each.group == title for name, each in OPTIONS.items())
+        if title == "output" or any(name in keywords and each.group == title for name, each in declared.items())
     }
     if out:
         groups["output"].add_argument("--out", required=out == "FILE", type=_place, metavar=out, help=about_out)
@@ -178,9 +191,9 @@ def _add_flags(parser: _Parser, keywords: Container[str], out: str, about_out: s
         "numbers": {"action": "extend", "type": _numbers},
         "pairs": {"action": _Pair},
     }
-    for name, each in OPTIONS.items():
+    for name, each in declared.items():
         if name in keywords:
-            default = getattr(Plan, name)
+            default = getattr(holder, name)
             about = each.about + ("" if default in (None, (), "") or default is False else f" ({default})")
             how = (
                 {"action": "store_true"}
@@ -188,7 +201,7 @@ def _add_flags(parser: _Parser, keywords: Container[str], out: str, about_out: s
                 else {"metavar": each.example} | forms.get(each.form, {})
             )
             flag = "--" + name.replace("_", "-")
-            groups[each.group].add_argument(flag, required=name in ("case", "exposure"), help=about, **how)
+            groups[each.group].add_argument(flag, required=name in _REQUIRED, help=about, **how)
 
 
 def _number(text: str) -> float:

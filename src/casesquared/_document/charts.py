@@ -89,6 +89,24 @@ class Forest(Chart):
     """Of the columns of text beside the plot."""
 
 
+class PowerLine(NamedTuple):
+    label: str
+    sizes: Sequence[int]
+    """Numbers of narrow cases."""
+    powers: Sequence[float]
+    planned: int | None
+    """The size to mark."""
+
+
+@dataclass(frozen=True)
+class PowerCurves(Chart):
+    name = "power"
+    lines: Sequence[PowerLine]
+    wanted: float | None
+    """The power that was asked for."""
+    is_log: bool
+
+
 def curve(view: ResultView, kind: type[Curve]) -> Curve:
     found, value = view.found, view.found.sensitivity_value
     marks = sorted(found.benchmarks, key=lambda row: -row.gamma)

@@ -14,6 +14,8 @@ from casesquared._findings.findings import Source
 _REFERENCES = {
     "Chen, Ye and Small (2025)": "Chen K, Ye T, Small DS. Sensitivity analysis for attributable effects in case² "
     "studies. Biometrics. 2025;81(3). doi:10.1093/biomtc/ujaf102",
+    "Dupont (1988)": "Dupont WD. Power calculations for matched case-control studies. Biometrics. "
+    "1988;44(4):1157–1168.",
     "Rosenbaum 2000": "Gastwirth JL, Krieger AM, Rosenbaum PR. Asymptotic separability in sensitivity analysis. "
     "J R Stat Soc Series B. 2000;62(3):545–555. doi:10.1111/1467-9868.00249",
     "Holm 1979": "Holm S. A simple sequentially rejective multiple test procedure. Scand J Stat. 1979;6(2):65–70.",

@@ -15,6 +15,7 @@ from casesquared._document import (
     conclusion,
     manuscript,
     methods,
+    planning,
     sensitivity,
     yardstick,
 )
@@ -23,6 +24,7 @@ from casesquared._document.comparison import ComparisonView
 from casesquared._document.view import Medium, ResultView, View
 from casesquared._findings.comparison import ComparedFindings
 from casesquared._findings.findings import DesignFindings, Findings
+from casesquared._findings.planning import PowerFindings
 
 # The name, the title, the view that it needs, and its blocks. A section that has no blocks is left out.
 SECTIONS: tuple[tuple[str, str, type | tuple[type, ...], Callable[[Any], Iterable[Block]]], ...] = (
@@ -49,7 +51,9 @@ SECTIONS: tuple[tuple[str, str, type | tuple[type, ...], Callable[[Any], Iterabl
 )
 
 
-def document(found: DesignFindings | ComparedFindings, medium: Medium) -> Document:
+def document(found: DesignFindings | ComparedFindings | PowerFindings, medium: Medium) -> Document:
+    if isinstance(found, PowerFindings):
+        return _assembled(planning.TITLE, planning.sections(found, medium), medium)
     view: View | ComparisonView
     if isinstance(found, ComparedFindings):
         view = ComparisonView(found, medium)
@@ -62,6 +66,10 @@ def document(found: DesignFindings | ComparedFindings, medium: Medium) -> Docume
     sections = [Section(name, head, list(make(view))) for name, head, kind, make in SECTIONS if isinstance(view, kind)]
     if medium in ("terminal", "python"):  # a terminal shows its last lines, and a page its first
         sections.sort(key=lambda section: section.name in ("conclusion", "warnings"))
+    return _assembled(title, sections, medium)
+
+
+def _assembled(title: str, sections: Iterable[Section], medium: Medium) -> Document:
     sections = [section for section in sections if section.blocks]
     return Document(title, "A case–case study", list(_numbered(sections)) if medium == "report" else sections)
 

@@ -20,6 +20,7 @@ from casesquared._designs.choice import DESIGNS
 from casesquared._findings.comparison import ComparedFindings
 from casesquared._findings.findings import DesignFindings, Findings
 from casesquared._findings.flow import Rows
+from casesquared._findings.planning import PowerFindings
 from casesquared._inference.odds_ratio import OddsRatio
 from casesquared._inference.study import Study, Table
 from casesquared._output import migration, parts
@@ -113,7 +114,9 @@ def to_json(document: Json) -> str:
     return json.dumps(document, indent=2, allow_nan=False)
 
 
-def written(found: DesignFindings | ComparedFindings) -> Json:
+def written(found: DesignFindings | ComparedFindings | PowerFindings) -> Json:
+    if isinstance(found, PowerFindings):
+        return {"format": FORMAT, **_CONVERTER.unstructure(found, PowerFindings)}
     if isinstance(found, ComparedFindings):
         document: Json = {"format": FORMAT, **_CONVERTER.unstructure(found, ComparedFindings)}
         # These have no curve: no figure of a comparison needs one, and they would cost more than all the rest.
@@ -131,7 +134,9 @@ def plain(value: object) -> Json:
     return {"format": FORMAT, **_CONVERTER.unstructure(value)}
 
 
-def loaded(document: Json) -> DesignFindings | ComparedFindings:
+def loaded(document: Json) -> DesignFindings | ComparedFindings | PowerFindings:
+    if "plans" in document:
+        return _CONVERTER.structure(document, PowerFindings)
     document = migration.with_parts(document)
     if "results" in document:
         return _CONVERTER.structure(document, ComparedFindings)

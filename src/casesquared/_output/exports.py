@@ -12,7 +12,7 @@ from casesquared._output.fitting import fitted
 if TYPE_CHECKING:
     import pandas as pd
 
-TABLES = ("bounds", "counts", "balance", "benchmarks")
+TABLES = ("bounds", "counts", "balance", "benchmarks", "power")
 
 
 def available(document: Document) -> dict[str, Table]:

@@ -23,6 +23,7 @@ from casesquared._output.bias_plots import bias_size, draw_contour, draw_sensiti
 from casesquared._output.flow_plot import draw_flow, flow_size
 from casesquared._output.forest_plot import draw_forest, forest_size
 from casesquared._output.love_plot import draw_love, love_size
+from casesquared._output.power_plot import draw_power, power_size
 
 _COLUMN = 3.5  # inches: one journal column
 _DPI, _LEAST_DPI = 300, 72
@@ -47,6 +48,7 @@ _PLOTS = {
     "love": Plot(draw_love, lambda chart: love_size(chart, _COLUMN)),
     "flow": Plot(draw_flow, flow_size),
     "forest": Plot(draw_forest, forest_size),
+    "power": Plot(draw_power, lambda chart: power_size(chart, _COLUMN)),
 }
 
 

@@ -34,7 +34,7 @@ RESULT_FILES = (
     *(f"{table}.{ending}" for table in exports.TABLES for ending in ("csv", "md", "tex")),
     *(
         f"{figure}.{ending}"
-        for figure in ("sensitivity", "contour", "love", "flow", "forest")
+        for figure in ("sensitivity", "contour", "love", "flow", "forest", "power")
         for ending in ("svg", "png")
     ),
 )

@@ -1,0 +1,144 @@
+"""What `power` finds: for each bias, a study with its size, its odds ratio and its power."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any
+
+import numpy as np
+from scipy.optimize import bisect
+
+from casesquared._base import numerals
+from casesquared._base.errors import InputError
+from casesquared._base.limits import MAX_CASES
+from casesquared._base.messages import say
+from casesquared._base.notices import Notice, in_python
+from casesquared._findings.findings import Source
+from casesquared._inference.power import solve
+from casesquared._inference.power.matched_sets import MatchedSets
+from casesquared._inference.power.model import Model, marginal_cases
+from casesquared._inference.power.one_table import OneTable
+from casesquared._plan.assumptions import Bias
+from casesquared._plan.question import Question
+
+
+@dataclass(frozen=True)
+class PlannedStudy:
+    """The answer for a test that allows for `gamma`, `theta` and `delta`. What could not be found is None."""
+
+    gamma: float
+    theta: float
+    delta: float
+    narrow_cases: int | None
+    marginal_cases: int | None
+    odds_ratio: float | None
+    power: float | None
+    """Of this very study, so it is at least the power that was asked for."""
+    typical_bound: int | None
+    """The paper's bound on the expected tables."""
+    approximate: bool
+    """Whether the power is approximated, which changes it by less than 0.005."""
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class PowerFindings:
+    question: Question
+    plans: tuple[PlannedStudy, ...]
+    warnings: tuple[str, ...]
+    notices: tuple[Notice, ...]
+    source: Source
+
+
+def find_plans(question: Question) -> dict[str, Any]:
+    """The fields of `PowerFindings`, but for its source."""
+    answer = cache(lambda bias: _planned(question, bias))  # the biases act only through their product
+    plans = tuple(replace(answer(product_of(bias)), **bias._asdict()) for bias in question.grid)
+    notices = tuple(_notices(question, plans))
+    return {"question": question, "plans": plans, "warnings": in_python(notices), "notices": notices}
+
+
+def product_of(biases: Bias | PlannedStudy) -> float:
+    """The combined bias, rounded so that 1.5 × 1.2 is not a hair below an odds ratio of 1.8."""
+    return float(f"{biases.gamma * biases.theta * biases.delta:.14g}")
+
+
+def is_hopeless(plan: PlannedStudy) -> bool:
+    """Whether the bias could explain the whole odds ratio. The power is then at most α, at any size."""
+    return plan.odds_ratio is not None and product_of(plan) >= plan.odds_ratio
+
+
+def powers_along(question: Question, plan: PlannedStudy, sizes: Sequence[int]) -> list[float]:
+    """The power that the plan would have with each of these numbers of narrow cases."""
+    assert plan.odds_ratio is not None
+    model = _model(question, product_of(plan))
+    return [model.power(narrow, plan.odds_ratio).power for narrow in sizes]
+
+
+def sizes_around(question: Question, plans: Sequence[PlannedStudy], steps: int, *, is_log: bool) -> list[int]:
+    """Numbers of narrow cases from well below the plans' to well above."""
+    most = solve.most_narrow_cases(question.ratio)
+    planned = [plan.narrow_cases for plan in plans if plan.narrow_cases]
+    end = min(max(2 * max(planned), 10), most) if planned else most
+    sizes = np.geomspace(min(planned, default=1) / 5, end, steps) if is_log else np.linspace(0, 1, steps) ** 1.5 * end
+    return sorted(set(sizes.round().clip(1).astype(int).tolist()))
+
+
+def _model(question: Question, bias: float) -> Model:
+    if question.correlation is None:
+        return OneTable(question.exposed_share, question.ratio, bias, question.alpha)
+    return MatchedSets(question.exposed_share, int(question.ratio), question.correlation, bias, question.alpha)
+
+
+def _planned(question: Question, bias: float) -> PlannedStudy:
+    model, narrow, odds_ratio = _model(question, bias), question.narrow_cases, question.odds_ratio
+    if odds_ratio is None:
+        assert narrow is not None
+        assert question.power is not None
+        odds_ratio = solve.odds_ratio_for(model, narrow, question.power)
+    if odds_ratio is not None and isinstance(model, MatchedSets):
+        _check_correlation(model, odds_ratio)
+    if narrow is None and odds_ratio is not None and odds_ratio > bias:
+        assert question.power is not None
+        narrow = solve.narrow_cases_for(model, odds_ratio, question.power)
+
+    marginal = None if narrow is None else marginal_cases(narrow, question.ratio)
+    if narrow is None or odds_ratio is None:
+        return PlannedStudy(bias, 1, 1, narrow, marginal, odds_ratio, None, None, approximate=False)
+    power, approximate = model.power(narrow, odds_ratio)
+    bound = solve.typical_bound(model, narrow, odds_ratio)
+    return PlannedStudy(bias, 1, 1, narrow, marginal, odds_ratio, power, bound, approximate)
+
+
+def _check_correlation(model: MatchedSets, odds_ratio: float) -> None:
+    def room(correlation: float) -> float:
+        least, greatest = replace(model, correlation=correlation).odds_ratios
+        return 1 if least <= odds_ratio <= greatest else -1
+
+    if room(model.correlation) < 0:
+        least = numerals.digits_down(bisect(room, model.correlation, 0))
+        raise InputError(
+            say(
+                "With {} of marginal cases exposed and an odds ratio of {}, {--correlation} cannot be below about {}.",
+                numerals.given_percent(model.exposed_share),
+                numerals.plain(odds_ratio),
+                least,
+            )
+        )
+
+
+def _notices(question: Question, plans: Sequence[PlannedStudy]) -> Iterator[Notice]:
+    """Why some biases have no answer. Each reason holds for every larger bias too."""
+
+    def from_on(some: Sequence[PlannedStudy]) -> str:
+        least = min(map(product_of, some))
+        return "even with no bias" if least == 1 else f"at a combined bias of {numerals.plain(least)} or more"
+
+    if too_large := [plan for plan in plans if plan.narrow_cases is None and not is_hopeless(plan)]:
+        finding = "The study would need more than the limit of {} cases {}."
+        yield Notice("too_many_cases", say(finding, f"{MAX_CASES:,}", from_on(too_large)))
+    if hopeless := [plan for plan in plans if is_hopeless(plan)]:
+        finding = "No number of cases is enough {}: the test can only find an odds ratio above the bias, and {} is not."
+        yield Notice("bias_too_large", say(finding, from_on(hopeless), numerals.plain(hopeless[0].odds_ratio or 1)))
+    if too_small := [plan for plan in plans if plan.odds_ratio is None]:
+        finding = "No odds ratio gives so few cases that power {}."
+        yield Notice("too_few_cases", say(finding, from_on(too_small)), say("Raise {--narrow-cases}."))
