@@ -96,7 +96,7 @@ def _planned(question: Question, bias: float) -> PlannedStudy:
         assert question.power is not None
         odds_ratio = solve.odds_ratio_for(model, narrow, question.power)
     if odds_ratio is not None and isinstance(model, MatchedSets):
-        _check_correlation(model, odds_ratio)
+        _check_correlation(model, odds_ratio, is_given=question.odds_ratio is not None)
     if narrow is None and odds_ratio is not None and odds_ratio > bias:
         assert question.power is not None
         narrow = solve.narrow_cases_for(model, odds_ratio, question.power)
@@ -109,21 +109,22 @@ def _planned(question: Question, bias: float) -> PlannedStudy:
     return PlannedStudy(bias, 1, 1, narrow, marginal, odds_ratio, power, bound, approximate)
 
 
-def _check_correlation(model: MatchedSets, odds_ratio: float) -> None:
+def _check_correlation(model: MatchedSets, odds_ratio: float, *, is_given: bool) -> None:
+    """Two yes/no variables can have only those correlations that leave no kind of pair a negative share."""
+
     def room(correlation: float) -> float:
         least, greatest = replace(model, correlation=correlation).odds_ratios
         return 1 if least <= odds_ratio <= greatest else -1
 
-    if room(model.correlation) < 0:
-        least = numerals.digits_down(bisect(room, model.correlation, 0))
-        raise InputError(
-            say(
-                "With {} of marginal cases exposed and an odds ratio of {}, {--correlation} cannot be below about {}.",
-                numerals.given_percent(model.exposed_share),
-                numerals.plain(odds_ratio),
-                least,
-            )
-        )
+    if room(model.correlation) > 0:
+        return
+    share = numerals.given_percent(model.exposed_share)
+    if not is_given:
+        refusal = "With {} of marginal cases exposed, no odds ratio that {--correlation {}} allows has that power."
+        raise InputError(say(refusal, share, numerals.plain(model.correlation)))
+    refusal = "With {} of marginal cases exposed and an odds ratio of {}, {--correlation} cannot be below about {}."
+    least = numerals.digits_down(bisect(room, model.correlation, 0))
+    raise InputError(say(refusal, share, numerals.plain(odds_ratio), least))
 
 
 def _notices(question: Question, plans: Sequence[PlannedStudy]) -> Iterator[Notice]:

@@ -20,8 +20,9 @@ def power_size(chart: PowerCurves, width: float) -> tuple[float, float]:
 def draw_power(chart: PowerCurves, ax: Axes) -> None:
     if chart.wanted is not None:
         ax.axhline(chart.wanted, color=GREY, linewidth=0.5)
+    drawn = []
     for line, colour, dashes in zip(chart.lines, _COLOURS, _DASHES, strict=False):
-        ax.plot(line.sizes, line.powers, color=colour, linestyle=dashes, linewidth=1.3, label=line.label, clip_on=False)
+        drawn += ax.plot(line.sizes, line.powers, color=colour, ls=dashes, lw=1.3, label=line.label, clip_on=False)
         if line.planned is not None:
             ax.plot(line.planned, line.powers[line.sizes.index(line.planned)], "o", color=colour, ms=4, clip_on=False)
     sizes = chart.lines[0].sizes
@@ -37,11 +38,13 @@ def draw_power(chart: PowerCurves, ax: Axes) -> None:
     ax.set(ylim=(0, 1), ylabel="Power")
     ax.yaxis.set_major_formatter(ticker.PercentFormatter(1, decimals=0))
     # Above the axes, since the lines can cross any part of them.
+    columns = _columns(chart)
     ax.legend(
+        handles=[each for column in range(columns) for each in drawn[column::columns]],  # to be read along the rows
         title="Combined bias Γ·Θ·Δ",
         loc="lower left",
         bbox_to_anchor=(0, 1.02),
-        ncols=_columns(chart),
+        ncols=columns,
         alignment="left",
         frameon=False,
         borderaxespad=0,

@@ -71,7 +71,8 @@ class Question:
         for name, each in QUESTION_OPTIONS.items():
             check_printable(value := keywords.get(name, getattr(cls, name)), name)
             given[name] = each.normalized(value, name)
-        question = cls(**given | {"alpha": Assumptions.checked(given["alpha"]).alpha})
+        given["alpha"] = Assumptions.checked(given["alpha"]).alpha
+        question = cls(**given)
         _ = question.grid
         if conflict := question._conflict():
             raise InputError(conflict)

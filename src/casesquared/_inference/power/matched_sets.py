@@ -6,6 +6,7 @@ power is the mean, over the margins, of the chance of reaching that value.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,7 +32,7 @@ class MatchedSets:
     @property
     def odds_ratios(self) -> tuple[float, float]:
         """Beyond these, a negative correlation would need a negative share of pairs with both or neither exposed."""
-        phi, odds = self.correlation, self.exposed_share / (1 - self.exposed_share)
+        phi, odds = self.correlation, self._odds
         if phi >= 0:
             return 0.0, math.inf
         least, most = (x * (x - phi) / (1 - phi * x) for x in (-phi / odds, min(-1 / phi / odds, 1e100)))
@@ -43,7 +44,7 @@ class MatchedSets:
         Let x² be the odds of exposure of a narrow case over those of a marginal one. At the correlation φ, the two
         kinds of discordant pair are in the ratio (x² − φx) / (1 − φx), which is the odds ratio.
         """
-        phi, odds = self.correlation, self.exposed_share / (1 - self.exposed_share)
+        phi, odds = self.correlation, self._odds
         half = phi * (odds_ratio - 1) / 2
         root = math.sqrt(half**2 + odds_ratio)
         x = odds_ratio / (root + half) if half > 0 else root - half
@@ -67,8 +68,8 @@ class MatchedSets:
         if listed := _listed(narrow, chances):
             margins, weights = listed
             approximate = given.is_large(narrow * chances) and not given.is_cheap(margins)
-            powers = given.approximate(margins) if approximate else given.exact(margins)
-            return Chance(min(float(weights @ powers), 1.0), approximate)
+            of_margins = given.approximate if approximate else given.exact
+            return Chance(_by_listing(margins, weights, of_margins, target), approximate)
 
         return Chance(_by_drawing(narrow, chances, given, target), approximate=True)
 
@@ -85,10 +86,27 @@ class MatchedSets:
         return Tables(cells[counts > 0], counts[counts > 0])
 
     @property
+    def _odds(self) -> float:
+        """That a marginal case is exposed. The floor keeps its inverse finite."""
+        return max(self.exposed_share / (1 - self.exposed_share), 1e-100)
+
+    @property
     def _log_odds(self) -> Floats:
         """That the narrow case is one of the z exposed, for z from 1 to r, with no effect and no bias."""
         log_odds: Floats = logit(np.arange(1, self.ratio + 1) / (self.ratio + 1))
         return log_odds
+
+
+def _by_listing(margins: Ints, weights: Floats, of_margins: Callable[[Ints], Floats], target: float | None) -> float:
+    """The mean power of the margins. The unlikely ones are left out if they cannot carry it past the `target`."""
+    power, unseen, above = 0.0, 1.0, math.inf
+    for least in (0.0,) if target is None or len(weights) < 500 else (*(weights.max() * np.array([1e-2, 1e-4])), 0.0):
+        if (chosen := (least <= weights) & (weights < above)).any():
+            power += float(weights[chosen] @ of_margins(margins[chosen]))
+            unseen, above = unseen - float(weights[chosen].sum()), least
+        if least and target is not None and not power <= target <= power + unseen:
+            return power / (1 - unseen)
+    return min(power, 1.0)
 
 
 def _by_drawing(sets: int, chances: Floats, given: GivenMargins, target: float | None) -> float:

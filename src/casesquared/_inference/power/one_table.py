@@ -1,6 +1,6 @@
 """The exact power of one table, whose exposed narrow cases a and exposed marginal cases c are independent binomials.
 
-The p-value rises with c. So for each a the test rejects up to some c, which bisection finds, and the power is
+The p-value rises with c. So for each a the test rejects up to some c, which a search finds, and the power is
 Σ P(a)·P(c is no more than that).
 """
 
@@ -31,7 +31,7 @@ class OneTable:
         first = _Side(narrow, log_odds + math.log(odds_ratio))
         second = _Side(marginal_cases(narrow, self.ratio), log_odds)
         if len(first.exposed) > len(second.exposed):
-            # The table (d, c, b, a) has the same p-value, and leaves fewer bisections to make.
+            # The table (d, c, b, a) has the same p-value, and leaves fewer searches to make.
             first, second = _Side(second.cases, -second.log_odds), _Side(first.cases, -first.log_odds)
 
         chances = np.append(0, second.chances().cumsum())[self._rejecting(first, second)]
@@ -46,16 +46,27 @@ class OneTable:
     def _rejecting(self, first: "_Side", second: "_Side") -> Ints:
         """For each a, how many of the values of c reject. That is known to be from `low` to `high`."""
         low, high = np.zeros_like(first.exposed), np.full_like(first.exposed, len(second.exposed))
-        # The number never falls as a rises. So in a large study, settle a few of them first, to bracket the others.
-        for stride in (256, 16, 4, 1) if len(low) > 500 else (1,):
-            while len(unsettled := stride * np.flatnonzero(low[::stride] < high[::stride])):
-                middle = (low[unsettled] + high[unsettled]) // 2
-                a, c = first.exposed[unsettled], second.exposed[middle]
-                is_rejected = rejected(np.array([a, first.cases - a, c, second.cases - c]), self.bias, self.alpha)
-                low[unsettled[is_rejected]] = middle[is_rejected] + 1
-                high[unsettled[~is_rejected]] = middle[~is_rejected]
-            low, high = np.maximum.accumulate(low), np.minimum.accumulate(high[::-1])[::-1]
+        guess, tries = self._guessed(first, second), 0
+        while len(unsettled := np.flatnonzero(low < high)):
+            # The guess is mostly right or out by one, so it and its neighbours are tried before any bisection.
+            middle = (guess.clip(low, high - 1) if tries < 4 else (low + high) // 2)[unsettled]
+            a, c = first.exposed[unsettled], second.exposed[middle]
+            is_rejected = rejected(np.array([a, first.cases - a, c, second.cases - c]), self.bias, self.alpha)
+            low[unsettled[is_rejected]] = middle[is_rejected] + 1
+            high[unsettled[~is_rejected]] = middle[~is_rejected]
+            tries += 1
         return low
+
+    def _guessed(self, first: "_Side", second: "_Side") -> Ints:
+        """The same by the normal approximation: a critical table lies z deviations from one with the odds `bias`."""
+        widened = np.array([first.exposed[0] / 2, (first.exposed[-1] + first.cases) / 2]) + 0.01
+        log_odds = np.linspace(*logit(widened / (first.cases + 0.02)) - [2, 0], 400)
+        p, q = expit(log_odds), expit(log_odds - math.log(self.bias))
+        variances = first.cases * p * (1 - p), second.cases * q * (1 - q)
+        shift = 0.5 - ndtri(self.alpha) * np.sqrt(variances[0] * variances[1] / (variances[0] + variances[1]))
+        critical = np.interp(first.exposed, first.cases * p + shift, second.cases * q - shift)
+        guess: Ints = np.ceil(critical).astype(np.int64) - second.exposed[0]
+        return guess
 
 
 class _Side:

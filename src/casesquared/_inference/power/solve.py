@@ -5,9 +5,10 @@ from collections.abc import Callable
 from functools import cache
 
 import numpy as np
+from scipy.special import ndtri
 
 from casesquared._base.limits import MAX_CASES
-from casesquared._inference.power.model import Model
+from casesquared._inference.power.model import Chance, Model
 from casesquared._inference.search import Search
 from casesquared._inference.worst_case import worst_case
 
@@ -26,28 +27,50 @@ def narrow_cases_for(model: Model, odds_ratio: float, power: float) -> int | Non
     Power is a sawtooth in the size, since the critical value moves in whole cases. So a size that reaches the power
     is accepted only if the larger ones do too, as far as a tooth can reach.
     """
-
-    @cache
-    def reaches(narrow: int) -> bool:
-        return model.power(narrow, odds_ratio, power).power >= power
-
-    most, short, enough = most_narrow_cases(model.ratio), 0, 1
+    sizes, most = _Sizes(model, odds_ratio, power), most_narrow_cases(model.ratio)
+    short, enough = 0, min(30, most)
     while True:
-        while not reaches(enough):
+        while not sizes.reaches(enough):
             if enough == most:
                 return None
-            short, enough = enough, min(4 * enough, most)
-        size = _first(reaches, short, enough)
+            short, enough = enough, min(math.ceil(1.05 * sizes.guess(enough)), most)
+        size = sizes.first(short, enough)
         larger = [each for each in _within_a_tooth(model, size, odds_ratio) if each <= most]
+        if sizes.chance(size).approximate:  # a mean over so many margins has next to no teeth
+            larger = larger[:3] + larger[3::6]
         enough = min(2 * max(larger, default=size), most)
         for short in reversed(larger):
-            if not reaches(short):
+            if not sizes.reaches(short):
                 break
             enough = short
         else:
             if model.power(size, odds_ratio).power >= power:  # in full, as it will be reported
                 return size
             short = size
+
+
+class _Sizes:
+    """Which numbers of narrow cases have a power."""
+
+    def __init__(self, model: Model, odds_ratio: float, power: float) -> None:
+        self.power, self.alpha = power, model.alpha
+        self.chance: Callable[[int], Chance] = cache(lambda narrow: model.power(narrow, odds_ratio, power))
+
+    def reaches(self, narrow: int) -> bool:
+        return self.chance(narrow).power >= self.power
+
+    def guess(self, narrow: int) -> float:
+        """From the power at one size. In the normal approximation, size is in proportion to (z of α + z of power)²."""
+        has, needs = ndtri([min(self.chance(narrow).power, 1 - 1e-6), self.power]) - ndtri(self.alpha) + 1e-9
+        return float(narrow * (needs / max(has, needs / 3)) ** 2)
+
+    def first(self, short: int, enough: int) -> int:
+        """As `_first`, after a few guesses from each end have narrowed the bracket."""
+        for _ in range(3):
+            for end in (enough, short):
+                if end and short < (tried := round(self.guess(end))) < enough:
+                    short, enough = (short, tried) if self.reaches(tried) else (tried, enough)
+        return _first(self.reaches, short, enough)
 
 
 def odds_ratio_for(model: Model, narrow: int, power: float) -> float | None:
