@@ -18,6 +18,7 @@ class Run:
     peak_bytes: int
     """The most that the process and its children held at once; without /proc, the most that any one held."""
     output: str
+    cpu_seconds: float
 
 
 def run(command, patience=math.inf):
@@ -46,7 +47,7 @@ def run(command, patience=math.inf):
         if process.returncode:
             sys.exit(f"{' '.join(map(str, command))} failed:\n{errors.read()}")
         own_peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-        return Run(seconds, max([own_peak, *peaks]), output.read())
+        return Run(seconds, max([own_peak, *peaks]), output.read(), usage.ru_utime + usage.ru_stime)
 
 
 def _resident(pid):

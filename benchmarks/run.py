@@ -1,8 +1,8 @@
 """Time casesquared beside its peers, and print Markdown tables.
 
-    python benchmarks/run.py [balanced] [analysis] [fars] [large] [stress] [commands] [--without-pymatchit]
+    python benchmarks/run.py [balanced] [analysis] [fars] [large] [stress] [commands] [power] [--without-pymatchit]
 
-With no part named, all are run. The last four are of optimal matching.
+With no part named, all are run. Those from fars to commands are of optimal matching.
 The FARS files are read from the folder CASESQUARED_DATA.
 """
 
@@ -33,6 +33,21 @@ PATIENCE = 60
 ADJUSTED = ["--exact", "role", "--covariates", ",".join(FARS_COVARIATES)]
 STRATA = ["--exact", "state,body,role"]
 CONTINUOUS = [("continuous", size) for size in (2_000, 20_000, 200_000)]
+TEN, TWENTY = (",".join(f"{1 + k * step:g}" for k in range(count)) for count, step in ((10, 0.2), (20, 0.1)))
+USUAL = "--exposed-share 0.3 --odds-ratio 3 --power 0.8"
+QUESTIONS = {
+    "a usual one, with three biases": f"{USUAL} --gamma 1,1.5,2",
+    "a tiny share": "--exposed-share 0.0002 --odds-ratio 1.5 --power 0.8",
+    "a tiny share, in sets": "--exposed-share 0.00001 --odds-ratio 17 --gamma 3 --power 0.8 --matched --ratio 3",
+    "an odds ratio near the bias": "--exposed-share 0.3 --odds-ratio 2.023 --gamma 2 --power 0.8",
+    "the same, in sets": "--exposed-share 0.3 --odds-ratio 2.03 --gamma 2 --power 0.8 --matched --ratio 3",
+    "a large ratio": "--exposed-share 0.01 --odds-ratio 3 --power 0.9 --ratio 1000",
+    "sets of 1:100, at Γ = 100": "--exposed-share 0.9 --odds-ratio 405 --gamma 100 --power 0.8 --matched --ratio 100",
+    "the odds ratio, at ten biases": f"--exposed-share 0.3 --narrow-cases 500000 --power 0.8 --gamma {TEN}",
+    "twenty biases": f"{USUAL} --gamma {TWENTY}",
+    "twenty biases, in sets of 1:2": f"{USUAL} --gamma {TWENTY} --matched --ratio 2",
+    "twenty biases, in sets of 1:20": f"{USUAL} --gamma {TWENTY} --matched --ratio 20",
+}
 
 
 def measure(*arguments, patience=math.inf):
@@ -242,7 +257,21 @@ def commands(_):
     ]
 
 
-PARTS = {part.__name__: part for part in (balanced, analysis, fars, large, stress, commands)}
+def power(_):
+    heading("Planning a study", "question", "most cases", "CPU seconds, `table`", "CPU seconds, `power`")
+    targets = []
+    for name, flags in QUESTIONS.items():
+        rivals = [COMMAND, "table", "247", "1118", "183", "2547"], [COMMAND, "power", *flags.split()]
+        in_turn = [[run(command).cpu_seconds for command in rivals] for _ in range(REPEATS)]
+        table, planning = map(statistics.median, zip(*in_turn, strict=True))
+        plans = json.loads(run([*rivals[1], "--json"]).output)["plans"]
+        cases = max(plan["narrow_cases"] + plan["marginal_cases"] for plan in plans)
+        row(name, f"{cases:,}", f"{table:.2f}", f"{planning:.2f}")
+        targets.append(target(f"`power` ÷ `table`: {name}", planning / table, 3))
+    return targets
+
+
+PARTS = {part.__name__: part for part in (balanced, analysis, fars, large, stress, commands, power)}
 
 
 def main():
@@ -253,7 +282,7 @@ def main():
     parts = options.parts or list(PARTS)
     if unknown := set(parts) - set(PARTS):
         parser.error(f"there is no part {unknown.pop()}; choose from {', '.join(PARTS)}")
-    if set(parts) != {"stress"} and not all((DATA / name).exists() for name in FARS.values()):
+    if set(parts) - {"stress", "power"} and not all((DATA / name).exists() for name in FARS.values()):
         parser.error(f"set CASESQUARED_DATA to the folder that holds {', '.join(FARS.values())}")
     matchers = [OURS, DENSE] if options.without_pymatchit else [OURS, DENSE, PEER]
 

@@ -121,3 +121,16 @@ FARS = {
     "unexposed": "used",
 }
 FARS_COVARIATES = ["body", "age_from", "model_year", "area", "road", "time", "weekend", "speeding"]
+
+# By enumeration, to four places: narrow and marginal cases, exposed share, odds ratio, Γ, α and the power.
+POWER_OF_ONE_TABLE = [
+    (188, 188, 0.3, 2, 1, 0.025, 0.8803),
+    (1365, 2730, 0.067, 3, 2.2, 0.05, 0.9004),
+    (40, 120, 0.1, 4, 1.5, 0.05, 0.6063),
+]
+# By simulation with exact tails, to within 0.01: sets, ratio, exposed share, odds ratio, correlation, Γ, α, the power.
+POWER_OF_SETS = [
+    (80, 1, 0.6, 3, 0.2, 1, 0.025, 0.732),
+    (50, 3, 0.6, 3, 0.2, 1, 0.025, 0.751),
+    (1000, 5, 0.28, 3.857143, 0, 3.5, 0.05, 0.364),
+]

@@ -77,11 +77,12 @@ def test_the_references_name_every_flag_key_and_public_name():
     several = cs.analyze(
         registry(), **SIDES, covariates="age", balanced=True, protective=True, by="sex", describe="region"
     )
-    keys = set(re.findall(r'"(\w+)":', result.to_json() + several.to_json()))
+    planned = cs.power(exposed_share=0.3, odds_ratio=3, narrow_cases=50, matched=True)
+    keys = set(re.findall(r'"(\w+)":', result.to_json() + several.to_json() + planned.to_json()))
     assert [key for key in keys if f"`{key}`" not in text_of("docs/json.md")] == []
 
     names = [
-        name for name in (*cs.__all__, *dir(result), *dir(several), *dir(result.study)) if not name.startswith("_")
+        name for name in (*cs.__all__, *dir(result), *dir(several), *dir(planned), *dir(result.study)) if not name.startswith("_")
     ]
     assert [name for name in names if not re.search(rf"[`.]{name}\b", text_of("docs/python.md"))] == []
 

@@ -3,17 +3,27 @@
 import argparse
 import math
 import warnings
+from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 
 import casesquared
+from casesquared._api.pipeline import Stage
+from casesquared._findings import sensitivity
+from casesquared._findings.imbalance import terms
 from casesquared._inference.power.given_margins import GivenMargins
 from casesquared._inference.power.matched_sets import MatchedSets
 from casesquared._inference.power.one_table import OneTable
 from casesquared._inference.power.solve import narrow_cases_for
+from casesquared._plan.plan import Plan
+from casesquared._reading.read import read
 from validation.common import generator, percent, print_row
+from validation.registries import random_registry
+
+_DRAWS = 10  # exposures drawn for each registry
 
 PLANS = {
     "one table": {"exposed_share": 0.3, "odds_ratio": 2, "power": 0.8},
@@ -131,7 +141,7 @@ def _teeth(plans):
     while len(shortfalls) < plans:
         model, odds_ratio, power = _random_plan(rng, matched=rng.random() < 0.3)
         if isinstance(model, MatchedSets):
-            model = MatchedSets(model.exposed_share, 1, model.correlation, model.bias, model.alpha)
+            model = replace(model, ratio=min(model.ratio, int(rng.choice([1, 2, 4]))))
         size = narrow_cases_for(model, odds_ratio, power)
         if size and size <= 5000:
             larger = np.arange(size, size + size // 4 + 20)
@@ -142,17 +152,53 @@ def _teeth(plans):
     print(f"{sum(each > 0 for each in shortfalls)}, by at most {max(*shortfalls, 0):.5f}")
 
 
+def balanced_studies(rng, size, gamma, draws):
+    """Plan for a random registry from what `match` says of it, then draw its exposure at the planned odds ratio."""
+    registry = random_registry(rng, size, effect="absent")
+    stage = Stage.of(read(registry.frame), Plan.of(registry.options | {"case": "narrow", "gamma": gamma}), _silent)
+    made, is_narrow = casesquared.match(registry.frame, case="narrow", **registry.options).design, stage.cases.narrow
+    asked = {"exposed_share": registry.chances[~is_narrow].mean(), "narrow_cases": made.narrow, "gamma": gamma}
+    (plan,) = casesquared.power(**asked, ratio=made.effective_marginal / made.narrow, power=0.8).plans
+    if plan.odds_ratio is None:
+        return None
+    (naive,) = casesquared.power(**asked, ratio=(~is_narrow).sum() / made.narrow, odds_ratio=plan.odds_ratio).plans
+
+    # Given the covariates, this risk ratio is the odds ratio of exposure between the two types.
+    registry, shared, rows = replace(registry, risk_ratios=np.array(plan.odds_ratio)), stage.analysis(_silent), []
+    for _ in range(draws):
+        analysis = replace(stage, cases=replace(stage.cases, exposed=registry.draw(rng)[0])).analysis(_silent)
+        analysis.known[terms] = shared.of(terms)
+        inference = analysis.of(sensitivity.inference)
+        rejected = [replace(inference, allowance=each).at_least(gamma) > 0 for each in (inference.allowance, 1.0)]
+        rows.append([*rejected, inference.allowance])
+    found = dict(zip(("rejected", "unallowed", "allowance"), np.mean(rows, axis=0), strict=True))
+    return found | {"promised": plan.power, "naive": naive.power}
+
+
+def _silent(status):
+    pass
+
+
 def _balanced(studies):
-    """One design for each registry, and many draws of its exposure. The plan is made from `match` alone."""
-    print_row("Cases", "Narrow", "Marginal", "Effective", "Odds ratio", "Γ", "Promised", "Rejected", "Allowance")
-    print_row(*["---"] * 9)
+    """Registries drawn at random, each with one design and several draws of its exposure."""
+    columns = "Promised, from all marginal cases", "Promised, from the effective number", "Rejected"
+    print_row("Cases", "Γ", *columns, "Rejected without the allowance", "Median allowance")
+    print_row(*["---"] * 7)
+    for size, gamma in product((300, 1000, 5000), (1, 1.5)):
+        rng, rows = generator(f"balanced {size} {gamma}"), []
+        while len(rows) < studies // _DRAWS:
+            rows += filter(None, [balanced_studies(rng, size, gamma, _DRAWS)])
+        found = pd.DataFrame(rows)
+        promised = (f"{found[name].mean():.0%}" for name in ("naive", "promised"))
+        rates = (f"{found[name].mean():.0%} ± {100 * found[name].sem():.0f}" for name in ("rejected", "unallowed"))
+        print_row(f"{size:,}", f"{gamma:g}", *promised, *rates, f"{found['allowance'].median():.2f}")
 
 
 PARTS = {
     "studies": (_studies, 1000),
     "approximations": (_approximations, 300),
     "teeth": (_teeth, 200),
-    "balanced": (_balanced, 500),
+    "balanced": (_balanced, 400),
 }
 
 

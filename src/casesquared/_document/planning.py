@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict
 
 from casesquared._base import numerals
 from casesquared._base.errors import InputError
@@ -27,8 +26,7 @@ _HEADER = ("Γ", "Θ", "Δ", "Narrow cases", "Marginal cases", "Odds ratio", "Po
 
 
 def sections(found: PowerFindings, medium: Medium) -> list[Section]:
-    said = [each.finding if medium == "report" else each.message.for_python() for each in found.notices]
-    said = list(map(str, found.notices)) if medium == "terminal" else said
+    said = [each.finding for each in found.notices] if medium == "report" else found.warnings
     sentence = protocol(found)
     first = [
         Section("warnings", "Warnings", [Paragraph(each, "warning") for each in said]),
@@ -61,18 +59,19 @@ def protocol(found: PowerFindings) -> str | None:
     if question.odds_ratio is not None:
         assumed.append(f"that the true odds ratio is {numerals.plain(question.odds_ratio)}")
 
-    test = f"an exact one-sided test at α = {numerals.plain(question.alpha)}"
     cases, wanted = _cases(question, plans[0]), f"{numerals.given_percent(question.power or 0)} power"
     if question.sought == "narrow_cases":
-        claim, answers = f"for {test} to have {wanted}, a case–case study needs", [_cases(question, p) for p in plans]
+        answers = [_cases(question, plan) for plan in plans]
+        claim = f"needs {answers[0]} for {wanted}"
     elif question.sought == "power":
-        claim = f"in a case–case study of {cases} the power of {test} is"
-        answers = [("about " if plan.approximate else "") + _power(plan) for plan in plans]
+        answers = [f"{'about ' if plan.approximate else ''}{_power(plan)} power" for plan in plans]
+        claim = f"of {cases} has {answers[0]}"
     else:
-        claim = f"in a case–case study of {cases} {test} has {wanted} to detect an odds ratio of"
-        answers = [numerals.plain(plan.odds_ratio or 0) for plan in plans]
-    each = (f"{answer} if the test {_allows(plan)}" for answer, plan in zip(answers, plans, strict=True))
-    return f"Assuming {listing(assumed)}, {claim} {', and '.join(each)}."
+        answers = [f"an odds ratio of {numerals.plain(plan.odds_ratio or 0)}" for plan in plans]
+        claim = f"of {cases} has {wanted} to detect {answers[0]}"
+    test = f"an exact one-sided test at α = {numerals.plain(question.alpha)} that {_allows(plans[0])}"
+    second = f", and {answers[1]} if the test {_allows(plans[1])}" if len(plans) > 1 else ""
+    return f"Assuming {listing(assumed)}, a case–case study {claim} in {test}{second}."
 
 
 def curves(found: PowerFindings) -> PowerCurves:
@@ -129,6 +128,10 @@ def _table(found: PowerFindings) -> Table:
         yield ("≈" if plan.approximate else "") + _power(plan)
         yield whole(plan.typical_bound)
 
+    def record(plan: PlannedStudy) -> dict[str, object]:
+        """A blank, and not None, keeps the whole numbers of its column whole."""
+        return {name: "" if value is None else value for name, value in vars(plan).items()}
+
     def whole(count: int | None) -> str:
         return "–" if count is None else f"{count:,}"
 
@@ -140,7 +143,7 @@ def _table(found: PowerFindings) -> Table:
     ]
     if any(plan.approximate for plan in found.plans):
         key.append("≈ Approximated, which changes the power by less than 0.5 percentage points.")
-    lines, records = [Line(tuple(cells(plan))) for plan in found.plans], list(map(asdict, found.plans))
+    lines, records = [Line(tuple(cells(plan))) for plan in found.plans], list(map(record, found.plans))
     return Table("power", "The planned study at each bias.", _HEADER, lines, False, " ".join(key), records)
 
 
