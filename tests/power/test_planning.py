@@ -111,8 +111,8 @@ def test_no_number_of_cases_is_enough_where_the_bias_reaches_the_odds_ratio(run)
     ("asked", "said", "lacking"),
     [
         ({"exposed_share": 1e-9, "odds_ratio": 2}, "more than the limit of 100,000,000 cases", "narrow_cases"),
-        ({"exposed_share": 0.3, "narrow_cases": 2}, "No odds ratio gives so few cases that power", "odds_ratio"),
-        ({"exposed_share": 5e-324, "narrow_cases": 9, "matched": True}, "No odds ratio", "odds_ratio"),
+        ({"exposed_share": 0.3, "narrow_cases": 2}, "With so few cases, no odds ratio has that power", "odds_ratio"),
+        ({"exposed_share": 5e-324, "narrow_cases": 9, "matched": True}, "no odds ratio", "odds_ratio"),
     ],
 )
 def test_a_power_that_is_out_of_reach(asked, said, lacking):

@@ -120,11 +120,21 @@ def _check_correlation(model: MatchedSets, odds_ratio: float, *, is_given: bool)
         return
     share = numerals.given_percent(model.exposed_share)
     if not is_given:
-        refusal = "With {} of marginal cases exposed, no odds ratio that {--correlation {}} allows has that power."
-        raise InputError(say(refusal, share, numerals.plain(model.correlation)))
-    refusal = "With {} of marginal cases exposed and an odds ratio of {}, {--correlation} cannot be below about {}."
+        raise InputError(
+            say(
+                "With {} of marginal cases exposed, no odds ratio that this {--correlation} allows has that power.",
+                share,
+            )
+        )
     least = numerals.digits_down(bisect(room, model.correlation, 0))
-    raise InputError(say(refusal, share, numerals.plain(odds_ratio), least))
+    raise InputError(
+        say(
+            "With {} of marginal cases exposed and an odds ratio of {}, {--correlation} cannot be below about {}.",
+            share,
+            numerals.plain(odds_ratio),
+            least,
+        )
+    )
 
 
 def _notices(question: Question, plans: Sequence[PlannedStudy]) -> Iterator[Notice]:
@@ -132,14 +142,21 @@ def _notices(question: Question, plans: Sequence[PlannedStudy]) -> Iterator[Noti
 
     def from_on(some: Sequence[PlannedStudy]) -> str:
         least = min(map(product_of, some))
-        return "even with no bias" if least == 1 else f"at a combined bias of {numerals.plain(least)} or more"
+        return "even without bias" if least == 1 else f"at a combined bias of {numerals.plain(least)} or more"
 
     if too_large := [plan for plan in plans if plan.narrow_cases is None and not is_hopeless(plan)]:
-        finding = "The study would need more than the limit of {} cases {}."
-        yield Notice("too_many_cases", say(finding, f"{MAX_CASES:,}", from_on(too_large)))
+        yield Notice(
+            "too_many_cases",
+            say("The study would need more than the limit of {} cases {}.", f"{MAX_CASES:,}", from_on(too_large)),
+        )
     if hopeless := [plan for plan in plans if is_hopeless(plan)]:
-        finding = "No number of cases is enough {}: the test can only find an odds ratio above the bias, and {} is not."
-        yield Notice("bias_too_large", say(finding, from_on(hopeless), numerals.plain(hopeless[0].odds_ratio or 1)))
+        odds_ratio = numerals.plain(hopeless[0].odds_ratio or 1)
+        finding = say(
+            "No number of cases is enough {}: the odds ratio, here {}, must be above the bias.",
+            from_on(hopeless),
+            odds_ratio,
+        )
+        yield Notice("bias_too_large", finding)
     if too_small := [plan for plan in plans if plan.odds_ratio is None]:
-        finding = "No odds ratio gives so few cases that power {}."
-        yield Notice("too_few_cases", say(finding, from_on(too_small)), say("Raise {--narrow-cases}."))
+        finding = say("With so few cases, no odds ratio has that power {}.", from_on(too_small))
+        yield Notice("too_few_cases", finding, say("Raise {--narrow-cases}."))

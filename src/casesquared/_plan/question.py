@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields, replace
 from functools import partial
 from typing import Any, Literal, Self
 
-from casesquared._base.errors import InputError, check_printable, real_number, whole_number
+from casesquared._base.errors import InputError, check_printable, checking, real_number, whole_number
 from casesquared._base.limits import MAX_BIAS, MAX_CASES, MAX_POWER, MAX_RATIO
 from casesquared._base.messages import Flag, Message, say
 from casesquared._plan.assumptions import Assumptions, Bias, crossed
@@ -69,8 +69,9 @@ class Question:
         """The question of these keywords. Other keys are passed over."""
         given: dict[str, Any] = {}
         for name, each in QUESTION_OPTIONS.items():
-            check_printable(value := keywords.get(name, getattr(cls, name)), name)
-            given[name] = each.normalized(value, name)
+            with checking(name):
+                check_printable(value := keywords.get(name, getattr(cls, name)), name)
+                given[name] = each.normalized(value, name)
         given["alpha"] = Assumptions.checked(given["alpha"]).alpha
         question = cls(**given)
         _ = question.grid
