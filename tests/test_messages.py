@@ -12,9 +12,10 @@ import casesquared as cs
 from casesquared._base.errors import message_of, options_of
 from casesquared._base.messages import Count, Flag, Name, Value, say
 from casesquared._plan.plan import OPTIONS
+from casesquared._plan.question import QUESTION_OPTIONS
 
 PACKAGE = Path(cs.__file__).parent
-KNOWN = {*OPTIONS, "out"}
+KNOWN = {*OPTIONS, *QUESTION_OPTIONS, "out"}
 ANY_FLAG = re.compile(rf"--(?:{'|'.join(name.replace('_', '-') for name in KNOWN)})\b")
 SLOT = re.compile(r"\{\}|\{--([a-z-]+)(?: (?:\{\}|[^{}]+))?\}")
 # These hold the command's own help and arguments, or read what earlier releases stored.

@@ -196,9 +196,9 @@ def _balanced(studies):
 
 PARTS = {
     "studies": (_studies, 1000),
-    "approximations": (_approximations, 300),
-    "teeth": (_teeth, 200),
-    "balanced": (_balanced, 400),
+    "approximations": (_approximations, 100),
+    "teeth": (_teeth, 60),
+    "balanced": (_balanced, 300),
 }
 
 

@@ -208,6 +208,16 @@ def test_the_figure_has_a_line_for_each_bias_with_its_true_power():
     assert [line.get_xdata()[0] for line in ax.lines if line.get_marker() == "o"] == [52, 121]
 
 
+def test_where_the_odds_ratio_is_sought_the_figure_has_that_of_the_largest_bias():
+    from matplotlib.figure import Figure
+
+    found = cs.power(exposed_share=0.3, narrow_cases=40, power=0.8, gamma=[1.5, 1])
+    ax, odds_ratio = found.plot_power(Figure().subplots()), found.plans[0].odds_ratio
+    narrow, power = next(line for line in ax.lines if line.get_label() == "1").get_xydata()[12]
+    assert power == pytest.approx(plain_table(int(narrow), int(narrow), 0.3, odds_ratio, 1, 0.05), abs=1e-6)
+    assert f"Odds ratio {odds_ratio}," in ax.get_legend().get_title().get_text()
+
+
 def test_planned_studies_reject_about_as_often_as_promised():
     """Enough to catch a gross slip, such as a bias left out. `python -m validation.power studies` is far closer."""
     plan, bounds = validation.through_analyze("pairs, Γ = 2", 40)

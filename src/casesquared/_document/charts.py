@@ -102,6 +102,7 @@ class PowerLine(NamedTuple):
 class PowerCurves(Chart):
     name = "power"
     lines: Sequence[PowerLine]
+    odds_ratio: str
     wanted: float | None
     """The power that was asked for."""
     is_log: bool

@@ -81,17 +81,16 @@ def curves(found: PowerFindings) -> PowerCurves:
         raise InputError("There is no power to plot, since no odds ratio was found.")
     places = {round(step * (len(plans) - 1) / (_MOST_LINES - 1)) for step in range(_MOST_LINES)}
     plans = [plans[place] for place in sorted(places)]
+    # Where each bias found its own odds ratio, their lines would all but coincide. So all take the last one's.
+    odds_ratio = plans[-1].odds_ratio or 1
     planned = [plan.narrow_cases for plan in plans if plan.narrow_cases]
     is_log = not planned or max(planned) > 6 * min(planned)
-    sizes = sizes_around(question, plans, _STEPS, is_log=is_log)
-    lines = []
+    sizes, lines = sizes_around(question, planned, _STEPS, is_log=is_log), []
     for plan in plans:
-        label = numerals.plain(product_of(plan))
-        if question.sought == "odds_ratio":
-            label += f", with an odds ratio of {numerals.plain(plan.odds_ratio or 0)}"
-        own = sorted({*sizes, plan.narrow_cases or sizes[0]})
-        lines.append(PowerLine(label, own, powers_along(question, plan, own), plan.narrow_cases))
-    return PowerCurves(lines, question.power, is_log)
+        bias, marked = product_of(plan), plan.narrow_cases if plan.odds_ratio == odds_ratio else None
+        own = sorted({*sizes, marked or sizes[0]})
+        lines.append(PowerLine(numerals.plain(bias), own, powers_along(question, bias, odds_ratio, own), marked))
+    return PowerCurves(lines, numerals.plain(odds_ratio), question.power, is_log)
 
 
 def _by_bias(found: PowerFindings) -> list[PlannedStudy]:
@@ -128,10 +127,6 @@ def _table(found: PowerFindings) -> Table:
         yield ("≈" if plan.approximate else "") + _power(plan)
         yield whole(plan.typical_bound)
 
-    def record(plan: PlannedStudy) -> dict[str, object]:
-        """A blank, and not None, keeps the whole numbers of its column whole."""
-        return {name: "" if value is None else value for name, value in vars(plan).items()}
-
     def whole(count: int | None) -> str:
         return "–" if count is None else f"{count:,}"
 
@@ -143,7 +138,7 @@ def _table(found: PowerFindings) -> Table:
     ]
     if any(plan.approximate for plan in found.plans):
         key.append("≈ Approximated, which changes the power by less than 0.5 percentage points.")
-    lines, records = [Line(tuple(cells(plan))) for plan in found.plans], list(map(record, found.plans))
+    lines, records = [Line(tuple(cells(plan))) for plan in found.plans], list(map(vars, found.plans))
     return Table("power", "The planned study at each bias.", _HEADER, lines, False, " ".join(key), records)
 
 
@@ -152,10 +147,11 @@ def _figure(found: PowerFindings) -> Sequence[Block]:
     if not biases:
         return []
     which = f"{_MOST_LINES} of the {biases:,} combined biases" if biases > _MOST_LINES else "each combined bias"
-    caption = f"Power against the number of narrow cases, for {which}."
+    chart = curves(found)
+    caption = f"Power against the number of narrow cases at an odds ratio of {chart.odds_ratio}, for {which}."
     if any(plan.power is not None for plan in found.plans):
-        caption += " A dot marks the study of the table."
-    return [Figure(curves(found), caption)]
+        caption += " A dot marks a study of the table."
+    return [Figure(chart, caption)]
 
 
 def _methods(found: PowerFindings) -> str:
@@ -173,7 +169,7 @@ def _methods(found: PowerFindings) -> str:
     if question.sought == "narrow_cases":
         said.append("Exact power rises in a sawtooth, so we passed over sizes at which a larger study fell short.")
     said.append(
-        "The typical bound is their bound on the attributable effect in the expected tables. These calculations are "
-        f"those of the Python package casesquared, version {found.source.version}, and are not part of their paper."
+        "The typical bound is the bound of Chen, Ye and Small in the expected tables. The calculation of power is not "
+        f"part of their paper; it is that of the Python package casesquared, version {found.source.version}."
     )
     return " ".join(said)

@@ -67,17 +67,15 @@ def is_hopeless(plan: PlannedStudy) -> bool:
     return plan.odds_ratio is not None and product_of(plan) >= plan.odds_ratio
 
 
-def powers_along(question: Question, plan: PlannedStudy, sizes: Sequence[int]) -> list[float]:
-    """The power that the plan would have with each of these numbers of narrow cases."""
-    assert plan.odds_ratio is not None
-    model = _model(question, product_of(plan))
-    return [model.power(narrow, plan.odds_ratio).power for narrow in sizes]
+def powers_along(question: Question, bias: float, odds_ratio: float, sizes: Sequence[int]) -> list[float]:
+    """The power with each of these numbers of narrow cases."""
+    model = _model(question, bias)
+    return [model.power(narrow, odds_ratio).power for narrow in sizes]
 
 
-def sizes_around(question: Question, plans: Sequence[PlannedStudy], steps: int, *, is_log: bool) -> list[int]:
-    """Numbers of narrow cases from well below the plans' to well above."""
+def sizes_around(question: Question, planned: Sequence[int], steps: int, *, is_log: bool) -> list[int]:
+    """Numbers of narrow cases from well below the planned ones to well above."""
     most = solve.most_narrow_cases(question.ratio)
-    planned = [plan.narrow_cases for plan in plans if plan.narrow_cases]
     end = min(max(2 * max(planned), 10), most) if planned else most
     sizes = np.geomspace(min(planned, default=1) / 5, end, steps) if is_log else np.linspace(0, 1, steps) ** 1.5 * end
     return sorted(set(sizes.round().clip(1).astype(int).tolist()))

@@ -9,7 +9,7 @@ from casesquared._output.bias_plots import BLUE, GREY, VERMILION
 # From the Okabe-Ito palette. Line styles differ too.
 _COLOURS = (BLUE, VERMILION, "#009E73", "#CC79A7", "#E69F00", "black")
 _DASHES = ("-", "--", "-.", ":", (0, (7, 1.5)), (0, (4, 1, 1, 1, 1, 1)))
-_LONG_LABEL = 9
+_LONG_LABEL = 6
 
 
 def power_size(chart: PowerCurves, width: float) -> tuple[float, float]:
@@ -28,8 +28,10 @@ def draw_power(chart: PowerCurves, ax: Axes) -> None:
     sizes = chart.lines[0].sizes
     if chart.is_log:
         ax.set(xscale="log", xlim=(sizes[0], max(sizes[-1], 10)), xlabel="Narrow cases (log scale)")
-        subs = (1, 3) if sizes[-1] < 1000 * sizes[0] and sizes[-1] < 100_000 else (1,)
-        ax.xaxis.set_major_locator(ticker.LogLocator(subs=subs, numticks=5 if subs == (1,) else 9))
+        if sizes[-1] < min(1000 * sizes[0], 100_000):
+            ax.xaxis.set_major_locator(ticker.LogLocator(subs=(1, 3), numticks=9))
+        else:  # long numbers need room
+            ax.xaxis.set_major_locator(ticker.LogLocator(numticks=4 if sizes[-1] < 1e6 else 3))
         ax.xaxis.set_minor_locator(ticker.NullLocator())
     else:
         ax.set(xlim=(0, sizes[-1]), xlabel="Narrow cases")
@@ -41,7 +43,8 @@ def draw_power(chart: PowerCurves, ax: Axes) -> None:
     columns = _columns(chart)
     ax.legend(
         handles=[each for column in range(columns) for each in drawn[column::columns]],  # to be read along the rows
-        title="Combined bias Γ·Θ·Δ",
+        title_fontsize="small",
+        title=f"Odds ratio {chart.odds_ratio}, at a combined bias Γ·Θ·Δ of",
         loc="lower left",
         bbox_to_anchor=(0, 1.02),
         ncols=columns,

@@ -56,7 +56,7 @@ class Question:
     ratio: float = _number("R", "marginal cases for each narrow case", 1, _ratio)
     matched: bool = option("study", "switch", "", "the cases form matched sets, and not one table", False)
     correlation: float | None = _number(
-        "PHI", f"with --matched, between the exposures of partners ({_USUAL_CORRELATION})", None, _correlation
+        "PHI", f"in matched sets, between the exposures of partners ({_USUAL_CORRELATION})", None, _correlation
     )
 
     gamma: tuple[float, ...] | None = _as_in_plan("gamma")
