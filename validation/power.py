@@ -152,13 +152,13 @@ def _teeth(plans):
     print(f"{sum(each > 0 for each in shortfalls)}, by at most {max(*shortfalls, 0):.5f}")
 
 
-def balanced_studies(rng, size, gamma, draws):
+def balanced_studies(rng, size, gamma, power, draws):
     """Plan for a random registry from what `match` says of it, then draw its exposure at the planned odds ratio."""
     registry = random_registry(rng, size, effect="absent")
     stage = Stage.of(read(registry.frame), Plan.of(registry.options | {"case": "narrow", "gamma": gamma}), _silent)
-    made, is_narrow = casesquared.match(registry.frame, case="narrow", **registry.options).design, stage.cases.narrow
+    made, is_narrow = stage.outcome(casesquared.Matching, _silent).design, stage.cases.narrow
     asked = {"exposed_share": registry.chances[~is_narrow].mean(), "narrow_cases": made.narrow, "gamma": gamma}
-    (plan,) = casesquared.power(**asked, ratio=made.effective_marginal / made.narrow, power=0.8).plans
+    (plan,) = casesquared.power(**asked, ratio=made.effective_marginal / made.narrow, power=power).plans
     if plan.odds_ratio is None:
         return None
     (naive,) = casesquared.power(**asked, ratio=(~is_narrow).sum() / made.narrow, odds_ratio=plan.odds_ratio).plans
@@ -181,15 +181,15 @@ def _silent(status):
 
 def _balanced(studies):
     """Registries drawn at random, each with one design and several draws of its exposure."""
-    columns = "Promised, from all marginal cases", "Promised, from the effective number", "Rejected"
+    columns = "Promised", "Promised if all marginal cases counted", "Rejected"
     print_row("Cases", "Γ", *columns, "Rejected without the allowance", "Median allowance")
     print_row(*["---"] * 7)
-    for size, gamma in product((300, 1000, 5000), (1, 1.5)):
-        rng, rows = generator(f"balanced {size} {gamma}"), []
+    for (gamma, power), size in product(((1, 0.8), (1.5, 0.8), (1.5, 0.95)), (300, 1000, 5000)):
+        rng, rows = generator(f"balanced {size} {gamma} {power}"), []
         while len(rows) < studies // _DRAWS:
-            rows += filter(None, [balanced_studies(rng, size, gamma, _DRAWS)])
+            rows += filter(None, [balanced_studies(rng, size, gamma, power, _DRAWS)])
         found = pd.DataFrame(rows)
-        promised = (f"{found[name].mean():.0%}" for name in ("naive", "promised"))
+        promised = (f"{found[name].mean():.0%}" for name in ("promised", "naive"))
         rates = (f"{found[name].mean():.0%} ± {100 * found[name].sem():.0f}" for name in ("rejected", "unallowed"))
         print_row(f"{size:,}", f"{gamma:g}", *promised, *rates, f"{found['allowance'].median():.2f}")
 
@@ -198,7 +198,7 @@ PARTS = {
     "studies": (_studies, 1000),
     "approximations": (_approximations, 100),
     "teeth": (_teeth, 60),
-    "balanced": (_balanced, 300),
+    "balanced": (_balanced, 200),
 }
 
 

@@ -172,6 +172,12 @@ def test_the_size_is_the_first_from_which_on_the_power_is_reached(model, odds_ra
         assert narrow_cases_for(model, odds_ratio, target) == np.flatnonzero(powers < target)[-1] + 1
 
 
+def test_a_long_tooth_is_passed_over_where_the_power_is_approximate():
+    model = MatchedSets(0.3, 2, 0, 100, 0.3)  # 1,723 sets have the power, and 1,784 do not
+    assert model.power(1784, 116.27).power < 0.5
+    assert narrow_cases_for(model, 116.27, 0.5) > 1784
+
+
 @pytest.mark.parametrize(("narrow", "bias", "unit"), [(40, 1, 0.01), (150, 1.234, 0.01), (300, 1, 0.001)])
 def test_the_odds_ratio_is_rounded_up(narrow, bias, unit):
     found = odds_ratio_for(OneTable(0.3, 1, bias, 0.05), narrow, 0.8)

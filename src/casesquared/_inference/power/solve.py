@@ -36,8 +36,8 @@ def narrow_cases_for(model: Model, odds_ratio: float, power: float) -> int | Non
             short, enough = enough, min(math.ceil(1.05 * sizes.guess(enough)), most)
         size = sizes.first(short, enough)
         larger = [each for each in _within_a_tooth(model, size, odds_ratio) if each <= most]
-        if sizes.chance(size).approximate:  # a mean over so many margins has next to no teeth
-            larger = larger[:3] + larger[3::6]
+        if sizes.chance(size).approximate:  # a mean over so many margins has next to no short teeth
+            larger = larger[:3] + larger[3:_NEXT:6] + larger[_NEXT:]
         enough = min(2 * max(larger, default=size), most)
         for short in reversed(larger):
             if not sizes.reaches(short):
