@@ -59,8 +59,9 @@ class OneTable:
 
     def _guessed(self, first: "_Side", second: "_Side") -> Ints:
         """The same by the normal approximation: a critical table lies z deviations from one with the odds `bias`."""
-        widened = np.array([first.exposed[0] / 2, (first.exposed[-1] + first.cases) / 2]) + 0.01
-        log_odds = np.linspace(*logit(widened / (first.cases + 0.02)) - [2, 0], 400)
+        ends = np.array([first.exposed[0] / 2, (first.exposed[-1] + first.cases) / 2])  # with room on each side
+        lowest, highest = logit((ends + 0.01) / (first.cases + 0.02))
+        log_odds = np.linspace(lowest - 2, highest, 400)
         p, q = expit(log_odds), expit(log_odds - math.log(self.bias))
         variances = first.cases * p * (1 - p), second.cases * q * (1 - q)
         shift = 0.5 - ndtri(self.alpha) * np.sqrt(variances[0] * variances[1] / (variances[0] + variances[1]))
