@@ -69,6 +69,7 @@ def main(archive, out):
         exact="role",
         covariates=["body", "age_from", "model_year", "area", "road", "time", "weekend", "speeding"],
         label={"ejection": "deaths by ejection", "restraint": "not wearing a belt"},
+        label_marginal="other deaths",
     )
     result.save(out)
     print(result)

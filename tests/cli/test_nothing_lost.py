@@ -31,12 +31,13 @@ def test_a_figure_or_a_report_that_fails_costs_nothing_else(run, monkeypatch):
     monkeypatch.setattr(word, "report", fail)
     told = run("table 247 1118 183 2547 --out out").err
     assert ('Left out the figure "contour"' in told, "Left out report.docx" in told) == (True, True)
-    assert {path.name for path in Path("out").iterdir() if path.stem not in ("bounds", "counts")} == {
+    assert {path.name for path in Path("out").iterdir() if path.stem not in ("bounds", "counts", "analyses")} == {
         "report.html",
         "results.json",
         "sensitivity.svg",
         "sensitivity.png",
     }
+    assert told.endswith(f"Open {Path('out/report.html')} to read, or {Path('out/results.json')} for the numbers.\n")
     assert "This figure could not be drawn." in Path("out/report.html").read_text("utf-8")
     assert cs.load("out").without_bias.at_least == 147
 

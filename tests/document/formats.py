@@ -4,7 +4,7 @@ import html
 import re
 import zipfile
 
-from casesquared._document.blocks import Bullets, Facts, Figure, Paragraph, Parameters, Table
+from casesquared._document.blocks import Bullets, Facts, Figure, Paragraph, Parameters, TextTable
 from casesquared._document.sections import document
 from casesquared._output import text
 
@@ -82,7 +82,7 @@ def exported(result, name):
 
 
 def tables(result, medium):
-    return {table.name: table for table in document(result, medium).all(Table)}
+    return {table.name: table for table in document(result, medium).all(TextTable)}
 
 
 def columns(table):

@@ -40,8 +40,7 @@ def test_no_information_is_not_no_evidence(options, tmp_path):
     result = cs.analyze(frame, **SIDES, **options) if options else cs.table(0, 5, 0, 9)
     for name, text in (everywhere(result) | formats.exported(result, "bounds")).items():
         assert ("no information" in text, "no evidence" in text.lower()) == (True, False), name
-    remarks = [getattr(each.chart, "remark", None) for each in document(result, "report").all(Figure)]
-    assert [remark.partition(":")[0] for remark in remarks if remark] == ["No information"] * 2
+    assert {each.chart.name for each in document(result, "report").all(Figure)} <= {"flow", "love"}
     result.to_csv(tmp_path / "bounds.csv")
     assert set(pd.read_csv(tmp_path / "bounds.csv").note) == {"no information"}
 
@@ -51,13 +50,8 @@ def test_a_subgroup_with_no_information_has_no_bound_of_zero():
     result = cs.analyze(frame, **SIDES, by="sex", gamma=[1, 2])
     tables = formats.tables(result, "report")
     assert tables["bounds"].lines[0].cells[:3] == ("female", "–", "no information")
-    assert [line.cells[0] for line in tables["grid"].lines] == ["male"]
+    assert [line.cells[0] for line in tables["grid"].lines] == ["male", "1", "2"]
     assert [row["note"] for row in tables["bounds"].records] == ["no information", None]
-
-
-def test_the_conclusion_quotes_the_first_bias_that_leaves_nothing():
-    for text in formats.for_analyst(cs.table(247, 1118, 183, 2547, gamma=[4, 1, 1.5, 2, 3])).values():
-        assert "At Γ = 2 the bound is 54; at Γ = 3 the bound is 0." in text
 
 
 @pytest.mark.parametrize(("pairs", "is_warned"), [(20, True), (3, False)])
@@ -76,7 +70,7 @@ def test_the_conclusion_leads_with_the_imbalance_when_it_matters():
         conclusion = next(each for each in document(result, medium).sections if each.name == "conclusion")
         lead = next(block.text for block in conclusion.blocks if getattr(block, "role", "") == "lead")
         assert lead.startswith(f"Allowing Γ = {gamma:g} for the imbalance left")
-        assert lead.endswith(f"Ignoring the imbalance would give {plain}, which is not to be relied on.")
+        assert (f"caused at least {allowed} of" in lead, f"at least {plain} " in lead) == (bool(allowed), False)
     text = formats.report(result)
     assert f"at least {allowed} 95% bound, allowing Γ = {gamma:g}" in text
     assert "residual" not in text
@@ -174,14 +168,25 @@ def test_free_text_that_is_only_described_is_not_shared():
     )
     result = cs.analyze(frame, **SIDES, exact="sex", describe="story")
     assert "doctor" not in formats.report(result) + str(formats.tables(result, "tables")["balance"].records)
-    assert "story (200 levels, not listed)" in formats.report(result)
+    assert "story (200 levels, not listed; largest SMD)" in formats.report(result)
 
 
 @pytest.mark.parametrize(
-    ("sides", "said"), [({"exposed": ">=50"}, "age ≥ 50"), ({"exposed": [20, 21], "unexposed": "*"}, "age = any other")]
+    ("options", "said"),
+    [
+        ({"exposed": "X60-X84"}, "(code in X60–X84)"),
+        ({"exposed": ["X6*", "Y10"]}, '(code = "Y10" or starting with "X6")'),
+        ({"exposure": "age", "exposed": ">=50", "unexposed": "<50"}, "(age ≥ 50)"),
+        ({"where": "age>=30"}, "with age < 30"),
+        ({"where": "region in north,west"}, 'with region other than "north" or "west"'),
+        ({"where": "sex!=male", "label_values": {"sex": {"male": "men"}}}, 'with sex = "men"'),
+        ({"where": "code=V01-X84"}, "with code outside V01–X84"),
+    ],
 )
-def test_a_side_that_is_a_form_reads_as_one(sides, said):
-    assert said in formats.report(cs.analyze(registry(), case="narrow", exposure="age", **{"unexposed": "<50"} | sides))
+def test_sides_and_conditions_are_put_into_words(options, said):
+    frame = registry().assign(code=lambda f: np.resize(["X60", "X70", "V10", "Y10"], len(f)))
+    sides = {"case": "narrow", "exposure": "code", "exposed": "X60", "unexposed": "*", "gamma": 1}
+    assert said in formats.report(cs.analyze(frame, **sides | options), only=["methods", "results"])
 
 
 def test_a_files_labels_read_well(data):
@@ -205,8 +210,9 @@ def test_a_weighted_bound_that_is_stuck_says_so_and_one_below_thirty_is_not_call
     assert all(said in text for text in texts(gamma=[2.9, 3]))
     small = cs.analyze(frame.assign(n=frame.n // 5), **SIDES, count="n", exact="site", bound="weighted", gamma=1)
     assert 0 < small.without_bias.at_least < 30
-    for text in everywhere(small).values():
-        assert "Below 30, the bound is that of Chen, Ye and Small." in text
+    for medium, text in everywhere(small).items():
+        assert ("Below 30, the bound is that of Chen, Ye and Small." in text) == (medium != "report")
+        assert "(below 30, that of Chen, Ye and Small)" in text
         assert ("This is casesquared's" in text, said in text) == (False, False)
 
 

@@ -5,6 +5,7 @@ import math
 from functools import cache
 from itertools import product
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -21,6 +22,7 @@ GRID = {"gamma": [1, 1.3], "theta": [1.1], "delta": [1, 1.25]}
 BIASES = list(product(*GRID.values()))
 LABELS = {"narrow": "deaths by fire", "exposed": "smoking", "age": "age at death", "region": "home region"}
 SHARED = {**SIDES, **GRID, "id": "id", "where": "age>=24", "two_sided": True, "label": LABELS, "describe": "region"}
+SHARED["label_marginal"] = "drownings"
 COVARIATES = {"covariates": ["age", "sex"], "calibrate": True}
 DESIGNS = {
     "one table": (300, {"alpha": 0.01, "violators": 2, "method": "normal"}),
@@ -90,7 +92,7 @@ class Study:
     def has_rows(self, table, rows, *, is_shared):
         texts = self.analyst
         if is_shared:
-            is_exported = table in ("bounds", "counts", "balance", "benchmarks")
+            is_exported = table in ("bounds", "counts", "balance", "benchmarks", "analyses")
             texts = self.shared | (formats.exported(self.result, table) if is_exported else {})
         for name, text in texts.items():
             assert [row for row in rows if numbers(" ".join(row)) not in numbers(text)] == [], name
@@ -130,10 +132,10 @@ def test_the_conclusion(study):
     study.says(*(f"is below {down(study.value, digits)}, the sensitivity value" for digits in (3, 2)))
     strength = study.value + math.sqrt(study.value**2 - 1)
     strength = down(strength, 1 if strength >= 10 else 2)
-    study.says(f"of the narrow type by about {strength},")
+    study.says(f"would need odds ratios of about {strength} with both exposure and case type")
     if study.is_weighted:
         assert least != study.bound(1, "paper")
-        study.says(f"weighted bound; by the rule of Chen, Ye and Small it is {study.bound(1, 'paper')}.")
+        study.says(f"Bound of Chen, Ye and Small at least {study.bound(1, 'paper')}")
     for text in study.shared.values():
         assert f"at least {least} {study.level} bound" in text
         assert f"estimate {study.estimate(1):.0f} with no bias" in text
@@ -141,7 +143,9 @@ def test_the_conclusion(study):
 
 
 @every_design
-def test_the_odds_ratios_and_the_estimates(study, name):
+def test_the_odds_ratios_and_the_estimates(study, name, tmp_path):
+    others = csv(study, "analyses", tmp_path).set_index("analysis").T.to_dict("list")
+
     def with_limits(ratio):
         shown = ([ratio_text(each, is_shared=is_shared) for each in ratio] for is_shared in (False, True))
         return [f"{value} ({study.level} CI {low} to {high})" for value, low, high in shown]
@@ -149,10 +153,21 @@ def test_the_odds_ratios_and_the_estimates(study, name):
     study.says(*(f"{'exposure' if study.is_protective else 'ratio'} was {each}" for each in with_limits(study.ratio)))
     if name != "one table":
         crude = expected.odds_ratio(expected.tables_of(study.frame, study.frame.narrow * 0), study.alpha)
-        study.says(*(f"the crude one {each}" for each in with_limits(crude)))
+        a, b, c, d = expected.summed(expected.tables_of(study.frame, study.frame.narrow * 0))
+        assert others["crude_odds_ratio"] == pytest.approx(crude, rel=1e-4)
+        words = f"Crude odds ratio: {a} of {a + b} deaths by fire ({a / (a + b):.1%}) and {c} of {c + d} drownings"
+        shown = "{} ({} to {})".format(*(ratio_text(each, is_shared=True) for each in crude))
+        line = formats.tables(study.result, "report")["analyses"].lines[0].cells
+        assert (line[0].startswith(words), line[1]) == (True, shown)
+    e_values = [each + math.sqrt(each * (each - 1)) for each in study.ratio[:2]]
+    assert others["e_value"][:2] == pytest.approx(e_values, rel=1e-4)
+    study.says(
+        "E-value of the odds ratio {} (lower limit {})".format(*(ratio_text(x, is_shared=True) for x in e_values))
+    )
     study.says(f"number of cases {study.word.lower()} is {study.estimate(1):.0f}.")
     shares = [1 - 1 / each for each in study.ratio]
-    study.says("1 − 1/OR, is {1:.1%} ({0} CI {2:.1%} to {3:.1%})".format(study.level, *shares))
+    if not study.is_protective:
+        study.says("among the exposed, 1 − 1/OR {:.1%} ({:.1%} to {:.1%})".format(*shares))
     if sum(a for a, _, _, d in study.tables if not d) > study.a / 4:
         study.says("That is a rough figure")
     if name == "given pairs":
@@ -171,10 +186,7 @@ def test_the_table_of_bounds(study, name, medium):
     is_shared, odds = medium == "report", list(map(math.prod, BIASES))
     wanted = {sign: [f"{bias[place]:g}" for bias in BIASES] for place, sign in enumerate("ΓΘΔ")}
     wanted[f"{study.word} at least"] = list(map(str, study.bounds))
-    wanted[f"Of {study.groups[0]} narrow"] = [f"{down(100 * n / study.a, 1)}%" for n in study.bounds]
-    wanted["Of all narrow"] = [f"{down(100 * n / (study.a + study.b), 1)}%" for n in study.bounds]
-    if study.is_weighted:
-        wanted["Paper's bound"] = [str(study.bound(each, "paper")) for each in odds]
+    wanted[f"Share of {study.groups[0]}"] = [f"{down(100 * n / study.a, 1)}%" for n in study.bounds]
     wanted["Estimate"] = [
         f"{study.estimate(each):.0f}" if n else "–" for each, n in zip(odds, study.bounds, strict=True)
     ]
@@ -190,17 +202,10 @@ def test_the_table_of_bounds(study, name, medium):
             assert list(map(float, shown[heading])) == pytest.approx(values, rel=1e-3, abs=0)
     if name in ("matched", "protective", "given pairs"):
         whole = (expected.summed(study.tables),)
-        pooled = [str(expected.at_least(whole, each, *study.test)) for each in odds]
-        assert pooled != wanted[f"{study.word} at least"]
-        value = expected.sensitivity_value(whole, *study.test)
-        study.says(*(f"has a sensitivity value of {down(value, digits)}." for digits in (3, 2)))
-        if is_shared:
-            both = {sign: wanted[sign] for sign in "ΓΘΔ"}
-            both |= {"Matched bound": wanted[f"{study.word} at least"], "Pooled bound": pooled}
-            assert columns(tables["pooled"]) == both
-            study.has_rows("pooled", list(zip(*both.values(), strict=True)), is_shared=True)
-        else:
-            wanted["Pooled bound"] = pooled
+        pooled, value = expected.at_least(whole, odds[0], *study.test), expected.sensitivity_value(whole, *study.test)
+        words, cell = tables["analyses"].lines[-1].cells
+        assert words.endswith(f"overstate (at a bias of 1.1; sensitivity value {down(value, 2 if is_shared else 3)})")
+        assert cell == f"at least {pooled}"
     assert list(shown.items()) == list(wanted.items())
     study.has_rows("bounds", list(zip(*wanted.values(), strict=True)), is_shared=is_shared)
 
@@ -212,9 +217,9 @@ def test_every_table_of_bounds_says_how_it_was_made(study, name, tmp_path):
         keyed = formats.exported(study.result, table) | (study.analyst | study.shared if table == "bounds" else {})
         for text in keyed.values():
             assert ("normal approximation" in text) == (study.method == "normal")
-            assert f"choice of the cases {study.word.lower()}, is {worst}" in text
+            assert f"its worst case is {worst}" in text
             assert (f"allows for up to {study.test[2]} violator" in text) == bool(study.test[2])
-            assert ("weighted one" in text) == study.is_weighted
+            assert ("one-sided weighted" in text) == study.is_weighted
         rows = csv(study, table, tmp_path)
         assert set(zip(rows.alpha, rows.method, rows.violators, strict=True)) == {study.test}
         assert set(rows.worst_case) == {worst}
@@ -255,24 +260,28 @@ def test_the_counts_and_the_flow(study, name):
         table = formats.tables(study.result, medium)["counts"]
         assert table.header[1:3] == tuple(map(str.title, study.groups))
         assert [line.cells for line in table.lines] == [
-            (kind, *row) for kind, row in zip(("Deaths by fire", "Marginal", "Total"), rows, strict=True)
+            (kind, *row) for kind, row in zip(("Deaths by fire", "Drownings", "Total"), rows, strict=True)
         ]
         study.has_rows("counts", rows, is_shared=medium == "report")
     young, kept = study.read[study.read.age < 24].narrow, study.frame.narrow
     out = kept[study.sets.isna()]
 
     def box(heading, types):
-        return f"{heading} (n = {len(types)}) Deaths by fire: {types.sum()} Marginal cases: {(1 - types).sum()}"
+        return f"{heading} (n = {len(types)}) Deaths by fire: {types.sum()} Drownings: {(1 - types).sum()}"
 
     flow = formats.report(study.result, only=["cases"])
-    assert f"Not meeting age at death ≥ 24: {len(young)} ({young.sum()} narrow, {(1 - young).sum()} marginal)" in flow
+    split = f"{young.sum()} deaths by fire and {(1 - young).sum()} drownings".replace(
+        "1 deaths by fire", "1 narrow case"
+    )
+    assert f"With age at death < 24: {len(young)} ({split})" in flow
     assert box("analysed" if name == "one table" else "Eligible cases", kept) in flow
     assert box("", kept[study.sets.notna()]) in flow
     assert (box("In no set", out) in flow) == bool(len(out))
     for text in study.shared.values():
-        assert f"Of {len(study.read)} records, we excluded {len(young)} not meeting age at death ≥ 24. " in text
-        assert f"That left {kept.sum()} deaths by fire and {(1 - kept).sum()} marginal cases" in text
-        assert f"{a} of {a + b} deaths by fire ({a / (a + b):.1%}) and {c} of {c + d} marginal cases" in text
+        assert f"Of {len(study.read)} records, we excluded {len(young)} with age at death < 24. " in text
+        assert f"That left {kept.sum()} deaths by fire and {(1 - kept).sum()} drownings" in text
+        assert "marginal cases" not in text.lower()
+        assert f"{a} of {a + b} deaths by fire ({a / (a + b):.1%}) and {c} of {c + d} drownings" in text
 
 
 @every_design
@@ -281,7 +290,7 @@ def test_table_one(study, name, tmp_path):
     kept = study.frame.narrow
     sizes = kept.sum(), (1 - kept).sum(), study.a + study.b, study.c + study.d
     when = ("", "") if name == "one table" else (", before", ", after")
-    names = [f"{kind}{time}" for time in when for kind in ("Deaths by fire", "Marginal")]
+    names = [f"{kind}{time}" for time in when for kind in ("Deaths by fire", "Drownings")]
     headed = [(f"{kind} (N = {size})", cell) for kind, size, cell in zip(names, sizes, cells, strict=True)]
     shown = [f"{each:.3f}".replace("-", "−") for each in (before, after)]
     shown[1] = "* " * bool(abs(after) > 0.1) + shown[1]
@@ -324,18 +333,19 @@ def test_a_comparison(tmp_path):
     labels = {"exposed": "smoking", "drinks": "drinking", "sex": "recorded sex"}
     options = {"alpha": 0.1, "violators": 1, "method": "normal", "gamma": [1.1], "delta": [1, 1.2], "label": labels}
     result = cs.analyze(frame, case="narrow", exposure=["exposed", "drinks"], by="sex", **options)
-    rows, p_values, grid = [], [], []
+    rows, p_values, grid, ratios = [], [], [], []
     for column, sex in product(("exposed", "drinks"), ("female", "male")):
         part = frame[frame.sex == sex].assign(exposed=frame[column])
         tables = expected.tables_of(part, part.narrow * 0)
         p_values.append(expected.p_value(tables, 1, "normal", 1))
         value = down(expected.sensitivity_value(tables, 0.1, "normal", 1), 2) if p_values[-1] < 0.1 else "none"
         ratio = "{} ({} to {})".format(*(ratio_text(x, is_shared=True) for x in expected.odds_ratio(tables, 0.1)))
+        ratios.append(expected.odds_ratio(tables, 0.1))
         least = [str(expected.at_least(tables, odds, 0.1, "normal", 1)) for odds in (1, 1.1, 1.32)]
         name = f"{labels[column].title()}, {sex}"
         guess = f"{expected.estimate(tables, 1):.0f}" if least[0] != "0" else "–"
         rows.append([name, str(tables[0][0]), ratio, guess, least[0], value])
-        grid.append((name, *least[1:]))
+        grid += [(name, ""), ("1.1", least[1]), ("1.1", least[2])] if value != "none" else []
     ranked = sorted(p_values)
     holm = [min(1, max(q * (4 - rank) for rank, q in enumerate(ranked) if q <= p)) for p in p_values]
     for row, *both in zip(rows, p_values, holm, strict=True):
@@ -350,10 +360,8 @@ def test_a_comparison(tmp_path):
         "p-value",
         "Holm p",
     )
-    assert [shown["grid"].header[1:], *(line.cells for line in shown["grid"].lines)] == [
-        ("Γ = 1.1", "Γ = 1.1, Δ = 1.2"),
-        *grid,
-    ]
+    assert shown["grid"].header[:3] == ("Γ", "Δ", "Caused at least")
+    assert [(line.cells[0], line.cells[2]) for line in shown["grid"].lines] == grid
     for name, text in (formats.saved(result, tmp_path) | formats.exported(result, "bounds")).items():
         assert [row for row in rows if numbers(" ".join(row)) not in numbers(text)] == [], name
         assert ("normal approximation" in text, "up to 1 violator" in text) == (True, True)
@@ -361,9 +369,10 @@ def test_a_comparison(tmp_path):
         assert all(numbers(" ".join(row[3:5])) in numbers(text) for row in rows)
     table = pd.read_csv(tmp_path / "bounds.csv")
     assert table.holm_p_value.tolist() == pytest.approx(holm)
+    assert table[["odds_ratio", "odds_ratio_low", "odds_ratio_high"]].to_numpy() == pytest.approx(np.array(ratios))
     assert table.at_least.tolist() == [int(row[4]) for row in rows]
     assert set(zip(table.method, table.violators, strict=True)) == {("normal", 1)}
     forest = next(document(result, "report").all(Figure)).chart
     assert [(tree.label, *tree.cells) for tree in forest.trees] == [(row[0], row[2], row[4]) for row in rows]
     assert all(tree.low < tree.odds_ratio < tree.high for tree in forest.trees)
-    assert "2 exposures (smoking (exposed = 1); drinking (drinks = 1))" in formats.report(result)
+    assert "The exposures (smoking and drinking) share that design" in formats.report(result)

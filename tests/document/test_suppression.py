@@ -12,6 +12,7 @@ from scipy.optimize import linprog
 import casesquared as cs
 from casesquared._document.blocks import Figure, Parameters
 from casesquared._document.sections import document
+from casesquared._sharing.levels import POOLED
 from tests.document import formats
 from tests.studies import SIDES, registry
 
@@ -43,9 +44,15 @@ def random_study(seed):
 class Reader:
     """Knows the linear relations between the counts, and gathers what is shown as limits on their sums."""
 
-    def __init__(self, frame, result):
+    def __init__(self, frame, result, below=0):
         self.truth, self.limits, self.sums = {}, [], []
         kept = frame.dropna(subset=["keep", "narrow", "exposed"])
+        kept = kept.assign(
+            **{
+                name: kept[name].mask(kept[name].map(kept[name].value_counts()) < below, POOLED)
+                for name in ("site", "sex")
+            }
+        )
         in_set = kept.id.isin(kept.id if result.matched is None else result.matched.id)
         for kind, place in ((kind, place) for kind in TYPES for place in PLACES):
             part = kept[(kept.narrow == (kind == "narrow")) & (in_set == (place == "in"))]
@@ -145,7 +152,7 @@ class Reader:
                 self.sees(cell, self.keys("exposure", kind, "in", group))
                 if re.search(r"dds ratio (was )?\d", text):
                     self.gives_away("exposure", kind, "in", group)
-                if "crude one" in text:
+                if re.search(r"Crude odds ratio(:|, all analysed cases \d)|regression, all analysed cases \d", text):
                     self.gives_away("exposure", kind, group)
 
     def recovered(self, below):
@@ -180,7 +187,7 @@ def counts_in(text):
 def test_no_small_count_can_be_worked_out(seed):
     frame, below, options = random_study(seed)
     result = cs.analyze(frame, **options)
-    reader = Reader(frame, result)
+    reader = Reader(frame, result, below)
     reader.read(result)
     assert reader.recovered(below) == []
     text = formats.report(result, but=["sensitivity"])
@@ -255,9 +262,10 @@ def test_a_comparison_hides_only_the_results_with_a_small_count():
     frame["group"] = np.where(frame.index < 40, "few", "many")
     result = cs.analyze(frame, **SIDES, by="group", suppress_below=11)
     table = formats.tables(result, "report")["bounds"]
-    assert [line.cells[1:4].count("‡") for line in table.lines] == [3, 0]
+    assert [line.cells[1:3].count("‡") for line in table.lines] == [2, 0]
     rows = pd.DataFrame(table.records).set_index("subgroup")
-    assert set(rows.loc["few", ["exposed_narrow", "odds_ratio", "odds_ratio_low", "estimate", "p_value"]]) == {"‡"}
+    assert set(rows.loc["few", ["exposed_narrow", "odds_ratio", "odds_ratio_low", "p_value"]]) == {"‡"}
+    assert table.lines[0].cells[3] in ("‡", "–")
     few, many = next(document(result, "report").all(Figure)).chart.trees
     assert (few.odds_ratio, many.odds_ratio) == (None, result.results[1].result.odds_ratio.estimate)
     assert not any(0 < count < 11 for count in counts_in(formats.report(result)))

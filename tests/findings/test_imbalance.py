@@ -172,7 +172,7 @@ def test_the_weighted_bound_includes_it_everywhere(more):
     assert result.sensitivity_value == pytest.approx(bare.sensitivity_value(**told) / allowance)
     for text in (formats.flat(str(result)), formats.report(result)):
         assert f"at least {least} of the" in text
-        assert f"It includes an allowance of Γ = {allowance:.2f} " in text
+        assert f"Every bound and p-value includes the allowance of Γ = {allowance:.2f}." in text
     if "by" in more:
         shown = formats.columns(formats.tables(whole, "report")["bounds"])
         assert (shown["Caused at least"][0], shown["Allowance"][0]) == (str(least), f"{allowance:.2f}")

@@ -24,7 +24,11 @@ def test_the_split_and_the_worst_case_are_stated():
     assert result.to_dict()["unknown_exposure"] == {"narrow": 4, "marginal": 50, "gamma": gamma, "at_least": least}
     for text in (*formats.for_analyst(result).values(), formats.report(result)):
         assert "for 4 narrow cases (2.0%) and 50 marginal cases (20.0%), which were left out" in text
-        assert f"be worth Γ = {gamma:.2f} and leave a bound of {least}." in text
+    for medium in ("terminal", "report"):
+        assert formats.tables(result, medium)["analyses"].lines[-1].cells == (
+            f"Bound if every unknown exposure counted against an effect (worth Γ = {gamma:.2f})",
+            f"at least {least}",
+        )
     assert "clearly more often among marginal cases" in formats.report(result)
 
 
@@ -46,6 +50,6 @@ def test_with_none_there_is_nothing_to_say_and_with_an_empty_cell_no_gamma_is_en
 
 def test_a_small_count_of_them_is_not_shared():
     text = formats.report(analyzed((120, 80, 50, 150), (4, 50), suppress_below=11))
-    assert "for some cases, which were left out" in text
-    assert "all exposed, which would leave a bound of" in text
+    assert "we excluded 54 with missing exposure" in text
+    assert "counted against an effect at least" in text
     assert "2.0%" not in text

@@ -6,14 +6,14 @@ import subprocess
 
 import pytest
 
-from casesquared._document.blocks import Document, Line, Section, Table
+from casesquared._document.blocks import Document, Line, Section, TextTable
 from casesquared._output import exports, text
 from casesquared._output.fitting import cell_width
 
 SIGNS = "‡ † − ± ² α ≠ ∞ Γ Θ Δ ≥ ≤ · × – …"
 HOSTILE = r"[a] *b* \input{x} $1 & 50% #_^~ <i>|`--"
 GROUPS = [f"{kind}, {when} (N = 14,912)" for when in ("before", "after") for kind in ("Deaths by ejection", "Marginal")]
-WIDE = Table(
+WIDE = TextTable(
     "balance",
     "Caption.",
     ("Characteristic", *GROUPS[:2], "SMD before", *GROUPS[2:], "SMD after"),
@@ -36,7 +36,7 @@ WIDE = Table(
 
 
 def plain(*labels):
-    return Table("any", "", ("Label", "n"), [Line((label, "1")) for label in labels], key=" ".join(labels))
+    return TextTable("any", "", ("Label", "n"), [Line((label, "1")) for label in labels], key=" ".join(labels))
 
 
 def in_terminal(table):
@@ -94,12 +94,12 @@ def test_a_wide_table_goes_on_below_in_a_terminal():
     lines = [
         Line((label, *(f"{row}{column} (1.00 to 2.00)" for column in range(9)))) for row, label in enumerate("甲乙", 1)
     ]
-    shown = in_terminal(Table("any", "", ("Exposure", *["Odds ratio"] * 9), lines))
+    shown = in_terminal(TextTable("any", "", ("Exposure", *["Odds ratio"] * 9), lines))
     assert max(map(cell_width, shown)) <= 100
     for label, *cells in (line.cells for line in lines):
         assert [cell for row in shown if label in row for cell in re.split(" {2,}", row.strip())[1:]] == cells
 
 
 def test_a_long_label_wraps_in_a_terminal():
-    shown = in_terminal(Table("any", "", ("Label", "n"), [Line(("死" * 120, "1"))]))
+    shown = in_terminal(TextTable("any", "", ("Label", "n"), [Line(("死" * 120, "1"))]))
     assert (max(map(cell_width, shown)) <= 100, "".join(shown).count("死")) == (True, 120)

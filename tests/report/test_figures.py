@@ -15,7 +15,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 import casesquared as cs
-from casesquared._document.charts import Curve, Difference, Differences, Flow, Forest, Step, Tree
+from casesquared._document.charts import Curve, Difference, Differences, FlowChart, Forest, Step, Tree
 from casesquared._output import figures
 from casesquared._output.fitting import shortened
 
@@ -87,7 +87,7 @@ def test_without_a_sensitivity_value_there_is_only_the_remark():
 
 def test_the_boxes_of_the_flow_hold_their_text_and_do_not_touch():
     left = ["Excluded (n = 9)", "W" * 150, "a reason of many words " * 6]
-    ax = drawn(Flow([Step(["Read (n = 20)"]), Step(["M" * 60, "Narrow: 4"], left), Step(["Analysed"], ["Left"])]))
+    ax = drawn(FlowChart([Step(["Read (n = 20)"]), Step(["M" * 60, "Narrow: 4"], left), Step(["Analysed"], ["Left"])]))
     boxes = [patch.get_window_extent() for patch in ax.patches]
     texts = [text for text in ax.texts if text.get_text()]
     assert len(boxes) == 5
@@ -124,7 +124,7 @@ def test_long_labels_that_differ_anywhere_stay_apart(changes, sign):
 
 def test_the_love_plot_shows_where_long_labels_differ():
     names = [f"{'history of ' * 9}{word}{' at admission' * 9}" for word in ("asthma", "stroke")]
-    ax = drawn(Differences([Difference(name, None, 0.3, 0.01, False) for name in names]))
+    ax = drawn(Differences([Difference(name, None, 0.3, 0.01, False) for name in names], "a − b"))
     first, second = ax.get_yticklabels()
     assert ("asthma" in first.get_text(), "stroke" in second.get_text()) == (True, True)
     assert is_inside(first, ax.figure.bbox)
@@ -137,8 +137,8 @@ TEXT = "$\\frac{$ <b>&\x1b 死"
     "chart",
     [
         replace(CURVE, benchmarks=[(TEXT, 1.5, 60)]),
-        Differences([Difference(TEXT, None, 0.3, 0.01, False)]),
-        Flow([Step([TEXT])]),
+        Differences([Difference(TEXT, None, 0.3, 0.01, False)], TEXT),
+        FlowChart([Step([TEXT])]),
         Forest([Tree(TEXT, 2, 1, 3, ("2",))] * 2, "Odds ratio", ("OR",)),
     ],
     ids=lambda chart: chart.name,
@@ -150,8 +150,8 @@ def test_users_text_stays_text(chart):
 @pytest.mark.parametrize(("backend", "then"), [("not_installed", "None"), ("pdf", "pdf")])
 def test_figures_need_no_backend_and_leave_the_users_alone(backend, then):
     code = (
-        "import os; from casesquared._output import figures; from casesquared._document.charts import Flow, Step;"
-        "figures.rendered(Flow([Step(['a'])])); chosen = dict.get(figures.mpl.rcParams, 'backend');"
+        "import os; from casesquared._output import figures; from casesquared._document.charts import FlowChart, Step;"
+        "figures.rendered(FlowChart([Step(['a'])])); chosen = dict.get(figures.mpl.rcParams, 'backend');"
         "print(os.environ['MPLBACKEND'], chosen if isinstance(chosen, str) else None)"
     )
     ran = subprocess.run([sys.executable, "-c", code], env=os.environ | {"MPLBACKEND": backend}, capture_output=True)

@@ -26,7 +26,7 @@ def saved(tmp_path_factory):
 
 def test_everything_is_written(saved):
     result, folder = saved
-    assert {path.name for path in folder.iterdir()} == set(RESULT_FILES) - {"forest.svg", "forest.png"}
+    assert {path.name for path in folder.iterdir()} == {n for n in RESULT_FILES if not n.startswith(("forest", "grid"))}
     pd.testing.assert_frame_equal(pd.read_csv(folder / "bounds.csv"), result.sensitivity_table(), check_dtype=False)
     assert pd.read_csv(folder / "balance.csv").smd_after.tolist() == pytest.approx(result.balance.smd_after.tolist())
     for name in ("sensitivity", "contour", "love"):
@@ -50,6 +50,7 @@ def test_the_report_holds_no_case_and_keeps_its_order(saved):
         "sensitivity",
         "yardstick",
         "calibration",
+        "analyses",
         "references",
         "reproducibility",
     ]
@@ -64,14 +65,14 @@ def test_an_exact_column_that_names_households_is_not_listed(tmp_path):
     assert "house-" not in (tmp_path / "report.html").read_text("utf-8")
 
 
-def test_a_stratum_of_one_person_is_named_in_the_warning_and_not_in_the_report(tmp_path):
+def test_a_stratum_of_a_few_people_is_named_in_the_warning_and_not_in_the_report(tmp_path):
     frame = registry().assign(born=0)
-    frame.loc[frame.narrow.idxmax(), "born"] = 7
+    frame.loc[frame.index[frame.narrow == 1][:3], "born"] = 7
     result = cs.analyze(frame, **SIDES, exact=["born", "sex"])
     result.save(tmp_path)
     assert "born = 7" in result.warnings[-1]
     page = (tmp_path / "report.html").read_text("utf-8")
-    assert ("No marginal case was found for 1 of" in page, "born = 7" in page) == (True, False)
+    assert ("No marginal case was found for 3 of" in page, "born = 7" in page) == (True, False)
 
 
 def test_a_tilde_means_the_home_folder(tmp_path, monkeypatch):
@@ -92,7 +93,7 @@ def test_a_table_gives_the_parts_that_apply_and_warns_of_older_files(tmp_path):
         "results",
         "counts",
         "sensitivity",
-        "yardstick",
+        "analyses",
         "references",
         "reproducibility",
     ]

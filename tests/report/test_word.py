@@ -12,8 +12,8 @@ from PIL import Image
 from scipy import stats
 
 import casesquared as cs
-from casesquared._document.blocks import Bullets, Document, Fact, Facts, Figure, Line, Paragraph, Section, Table
-from casesquared._document.charts import Flow
+from casesquared._document.blocks import Bullets, Document, Fact, Facts, Figure, Line, Paragraph, Section, TextTable
+from casesquared._document.charts import FlowChart
 from casesquared._output import word
 from tests.studies import SIDES, registry
 
@@ -77,7 +77,7 @@ def test_the_facts_and_bounds_are_those_of_the_papers_rule(tmp_path):
 
     cs.table(a, b, c, d, gamma=[1, 2, 4]).save(tmp_path / "report.docx")
     file = docx.Document(tmp_path / "report.docx")
-    assert [(row[0], row[3]) for row in headed(file, "Γ")[1:]] == [(str(g), str(bound(g))) for g in (1, 2, 4)]
+    assert [(row[0], row[1]) for row in headed(file, "Γ")[1:]] == [(str(g), str(bound(g))) for g in (1, 2, 4)]
     ratio, estimate, least, undoing = (float(cell.paragraphs[1].text) for cell in file.tables[0].rows[0].cells)
     assert ratio == pytest.approx(stats.contingency.odds_ratio([[a, b], [c, d]]).statistic, abs=0.005)
     assert (estimate, least) == (round(a - b * c / (d + 1)), bound(1))
@@ -124,8 +124,8 @@ def test_every_role_has_a_style():
 )
 def test_users_text_stays_text(text, shown):
     shown = shown or text
-    table = Table("any", text, (text, "n"), [Line((text, "1"))], key=text)
-    blocks = Paragraph(text), Bullets([text]), table, Facts([Fact(text, "1", text)]), Figure(Flow([]), text)
+    table = TextTable("any", text, (text, "n"), [Line((text, "1"))], key=text)
+    blocks = Paragraph(text), Bullets([text]), table, Facts([Fact(text, "1", text)]), Figure(FlowChart([]), text)
     file = opened(*blocks, title=text, pngs={"flow": png(np.zeros((9, 9), np.uint8))})
     assert [each.text for each in file.paragraphs].count(shown) == 6
     assert [rows(table) for table in file.tables] == [[[shown, "n"], [shown, "1"]], [[f"{shown}\n1\n{shown}"]]]
@@ -143,7 +143,7 @@ def test_only_right_to_left_words_are_marked_so():
 
 def test_a_figure_of_several_pages_is_cut_between_its_lines():
     pixels = np.where(np.arange(3000)[:, None] % 20 < 15, 0, 255).astype(np.uint8).repeat(600, axis=1)
-    file = opened(Figure(Flow([]), "Tall."), pngs={"flow": png(pixels)})
+    file = opened(Figure(FlowChart([]), "Tall."), pngs={"flow": png(pixels)})
     heights = [round(100 * shape.height.inches) for shape in file.inline_shapes]
     assert (sum(heights), len(heights)) == (3000, math.ceil(3000 / 820))
     assert all(cut % 20 >= 15 for cut in np.cumsum(heights)[:-1])

@@ -18,7 +18,7 @@ HOSTILE = ["<script>alert(1)</script>", "\x1b[31mred\u202e", r"$\frac{$ 50% a_b 
 def hostile():
     frame = registry().assign(kind=lambda f: f.narrow.map(dict(enumerate(HOSTILE))))
     frame["</script>{x}"] = [HOSTILE[n % 5] for n in range(len(frame))]
-    return cs.analyze(frame, case="kind", narrow=HOSTILE[0], exposure="exposed", covariates="</script>{x}")
+    return cs.analyze(frame, case="kind", narrow=HOSTILE[1], exposure="exposed", covariates="</script>{x}")
 
 
 def test_labels_stay_text_in_the_terminal_and_the_notebook(hostile):
@@ -69,7 +69,11 @@ def test_p_values_keep_their_digits(log10, shown):
     [
         ({}, ["one 2×2 table", "95%", "never prevents", "exact confidence limits"], ["matched", "balance", "ceilings"]),
         ({"exact": ["sex", "region"], "violators": 3}, ["6 strata", "up to 3 violators", "asymptotic"], ["never"]),
-        ({"covariates": "age", "ratio": 2, "alpha": 0.01}, ["up to 2 marginal", "99%", "Mahalanobis", "Wald"], ["95%"]),
+        (
+            {"covariates": "age", "ratio": 2, "alpha": 0.01},
+            ["ratio of up to 1:2", "99%", "Mahalanobis", "Wald"],
+            ["95%"],
+        ),
         ({"caliper": {"age": 2}, "method": "normal"}, ["within 2 on age", "normal approx"], ["Mahalanobis", "hyper"]),
         ({"set": "region", "calibrate": True, "cluster": "sex"}, ["beforehand", "intercept for sex"], ["optimal"]),
         ({"where": "age>=30", "two_sided": True}, ["Of 400 records", "age", "below 1"], ["none of"]),
@@ -117,7 +121,7 @@ def test_what_a_result_lacks_is_refused():
         cs.table(9, 1, 1, 9).to_csv("bounds")
     with pytest.raises(cs.InputError, match="no balance"):
         cs.table(9, 1, 1, 9).plot_balance(Figure().subplots())
-    with pytest.raises(cs.InputError, match='"bounds" and "counts"'):
+    with pytest.raises(cs.InputError, match='"bounds", "counts" and "analyses"'):
         cs.table(9, 1, 1, 9).to_latex("balance")
 
 

@@ -41,6 +41,7 @@ def simulated_study(cohort: Simulation, progress: Progress) -> Result:
         exact=exact,
         covariates=cohort.frame.columns.drop(["id", "manner", "violent", *exact]),
         label={"manner": "suicides", "violent": "violent behaviour"},
+        label_marginal="accidents",
         progress=progress,
     )
     source = replace(result.source, command="casesquared demo")

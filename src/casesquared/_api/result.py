@@ -8,11 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 from casesquared._base.errors import InputError
 from casesquared._base.paths import place
-from casesquared._document import charts, comparison
+from casesquared._document import charts, summary
 from casesquared._document.balance import NO_ROW, record
 from casesquared._document.blocks import Chart
-from casesquared._document.sections import document
-from casesquared._document.view import ResultView, View
+from casesquared._document.sections import document, report_of
 from casesquared._findings.comparison import ComparedFindings
 from casesquared._findings.findings import DesignFindings, Findings
 from casesquared._inference.bounds import as_frame
@@ -48,29 +47,31 @@ class Output:
         return codec.to_json(self.to_dict())
 
     def to_markdown(self, table: str = "bounds") -> str:
-        """One of the tables "bounds", "counts", "balance" and "benchmarks", as Markdown."""
-        return exports.markdown(exports.named(document(self._findings, "tables"), table))
+        """One of the tables "bounds", "counts", "balance", "benchmarks", "analyses" and "grid", as Markdown."""
+        return exports.markdown(*exports.named(document(self._findings, "tables"), table))
 
     def to_latex(self, table: str = "bounds") -> str:
         """One of the tables, as a LaTeX tabular."""
-        return exports.latex(exports.named(document(self._findings, "tables"), table))
+        return exports.latex(*exports.named(document(self._findings, "tables"), table))
 
     def to_csv(self, path: str | os.PathLike[str], table: str = "bounds") -> None:
         """Write one of the tables, with its numbers in full."""
-        records = exports.named(document(self._findings, "tables"), table).records
-        files.save_csv(exports.frame(records), place(path), self._input)
+        files.save_csv(
+            exports.joined(exports.named(document(self._findings, "tables"), table)), place(path), self._input
+        )
 
     @property
     def _findings(self) -> DesignFindings | ComparedFindings:
         assert isinstance(self, DesignFindings | ComparedFindings)
         return self
 
-    def _save_report(self, path: Path) -> None:
+    def _save_report(self, path: Path) -> list[str]:
+        """Returns the names of the files that were written."""
         report = document(self._findings, "report")
         if files.is_word_file(path):
             files.save_word(report, path, self._input)
-        else:
-            files.save_report(report, self.to_json(), self.matched, self._plan, path, self._input)
+            return [path.name]
+        return files.save_report(report, self.to_json(), self.matched, self._plan, path, self._input)
 
     def __repr__(self) -> str:
         return text.render(document(self._findings, "python"))
@@ -92,7 +93,7 @@ class Outcome(Output, DesignFindings):
 
     def plot_balance(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the Love plot on `ax`, or on a new figure, and return the Axes."""
-        return _drawn(charts.differences(View(self, "report")), ax)
+        return _drawn(charts.differences(report_of(self, "report").one), ax)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -116,11 +117,11 @@ class Result(Outcome, Findings):
 
     def plot_sensitivity(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the bound against combined bias on `ax`, or on a new figure, and return the Axes."""
-        return _drawn(charts.curve(ResultView(self, "report"), charts.Curve), ax)
+        return _drawn(charts.curve(report_of(self, "report").one, charts.Curve), ax)
 
     def plot_contour(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the bound over Γ and Θ·Δ on `ax`, or on a new figure, and return the Axes."""
-        return _drawn(charts.curve(ResultView(self, "report"), charts.Contours), ax)
+        return _drawn(charts.curve(report_of(self, "report").one, charts.Contours), ax)
 
     def save(self, directory: str | os.PathLike[str]) -> None:
         """Write the reports, `results.json`, the study file, the tables, the figures and the matched rows.
@@ -136,11 +137,11 @@ class Comparison(Output, ComparedFindings):
 
     def summary_table(self) -> "pd.DataFrame":
         """A row for each result, with its odds ratio, estimate, bound, sensitivity value and p-values."""
-        return exports.frame(comparison.records(comparison.ComparisonView(self, "python")))
+        return exports.frame(summary.records(report_of(self, "python")))
 
     def plot_forest(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the odds ratios, with the bounds beside them, on `ax` or on a new figure, and return the Axes."""
-        return _drawn(comparison.forest(comparison.ComparisonView(self, "report")), ax)
+        return _drawn(charts.forest(report_of(self, "report")), ax)
 
     def save(self, directory: str | os.PathLike[str]) -> None:
         """As `Result.save`."""

@@ -87,6 +87,9 @@ class Cases:
     excluded: tuple[Exclusion, ...] = ()
     unknown_exposure: tuple[int, int] = (0, 0)
     """The narrow and the marginal cases that were excluded for being neither exposed nor unexposed."""
+    id_column: str | None = None
+    withheld: tuple[str, ...] = ()
+    """The columns in which an option names an id or a rare value."""
     readings: tuple[Reading, ...] = ()
     notices: tuple[Notice, ...] = ()
 

@@ -42,7 +42,7 @@ def one_by_one(values: Values, given: Iterable[object]) -> list[object]:
     """The values, with a list of codes such as "X60-X84, Y87.0" taken apart."""
     single: list[object] = []
     for value in given:
-        parts = _listed_codes(value) if isinstance(value, str) else []
+        parts = listed_codes(value) if isinstance(value, str) else []
         single += parts if parts and not _is_missing(values, value) and not named(values, value).any() else [value]
     return single
 
@@ -172,7 +172,7 @@ def _comparison(text: str) -> tuple[str, str] | None:
     return parts or (found and (SAME_SIGN.get(found[1], found[1]), found[2]))
 
 
-def _listed_codes(text: str) -> list[str]:
+def listed_codes(text: str) -> list[str]:
     """The codes of a list, or none if the text is no such list. The commas of 1,000 and 1,5-2,5 belong to numbers."""
     parts = [part.strip() for part in text.split(",")]
     is_single = len(parts) == 1 or is_range(text) or not np.isnan([number(text, mark) for mark in ".,"]).all()

@@ -21,6 +21,7 @@ from casesquared._cases.ids import order_by_id
 from casesquared._cases.labels import Labels
 from casesquared._cases.levels import levels
 from casesquared._cases.missing import without_named, without_usual
+from casesquared._cases.rare import with_rare_names
 from casesquared._cases.redcap import record_warnings, repeat_rows, unfilled_warnings
 from casesquared._cases.repeats import imputation_warnings, repeat_warnings
 from casesquared._cases.roles import assign_roles, is_extract
@@ -75,6 +76,7 @@ class _Selection:
             name: without_usual(Values.of(dataset, name, weights), keep_blanks=blanks.get(name, False))
             for name in roles.in_use
         }
+        self.withheld = with_rare_names(values, roles, plan)
         self.values, self.notices = without_named(dataset, values, plan.missing, roles.sets)
         self.notices += [notice for each in self.values.values() for notice in zone_warnings(each)]
         if roles.count and self.setting != "extract":
@@ -124,7 +126,7 @@ class _Selection:
         # A row with no case type is no case, so its id may be that of a case.
         has_type = self.values[roles.case].codes != MISSING
         self.eligible = sieve.kept & has_type
-        repeat = Reason(f"the row repeats a REDCap form, and has no {roles.case}", "other", roles.case)
+        repeat = Reason(f"the row repeats a REDCap form, and has no {roles.case}", "repeat", roles.case)
         sieve.keep(has_type | ~repeat_rows(self.dataset), repeat)
 
         with checking("case"):
@@ -158,6 +160,8 @@ class _Selection:
             by_id=order_by_id(self.dataset, key, self.eligible, rows) if key else np.arange(len(rows)),
             counts=sieve.counts[rows],
             count_column=roles.count,
+            id_column=roles.id,
+            withheld=self.withheld,
             labels=Labels(case.sides, sides, roles.words),
             excluded=sieve.exclusions(*case.rows),
             unknown_exposure=unknown_exposure,
@@ -211,7 +215,7 @@ class _Selection:
         if self.plan.level is None:
             return self.levels.division
         division, others = self.levels.only(self.plan.level)
-        self.sieve.keep(~others, Reason(f"{name} is at another level", "other", name))
+        self.sieve.keep(~others, Reason(f"{name} is at another level", "level", name))
         return division
 
     def _apply_conditions(self, sieve: Sieve) -> dict[str, Bools]:

@@ -157,6 +157,17 @@ def _items(values: Values, condition: Condition) -> list[str]:
     return [_bare(item) for item in items]
 
 
+def named_in(sign: str, value: str) -> list[str]:
+    """The values that a condition names, for a report. A comparison is one value, such as ">=18"."""
+    if sign not in ("=", "!=", "in", "not in"):
+        return [sign + value]
+    if not sign.endswith("in"):
+        return forms.listed_codes(value) or [value]
+    return [
+        _bare(item) for item in _ITEM.findall((value[1:-1] if value[0] + value[-1] in ("()", "[]") else value) + ",")
+    ]
+
+
 def _check_single(condition: Condition, text: str) -> None:
     if _SIGN.search(text) and re.search(r"&|\||,|\b(and|or)\b", text, re.IGNORECASE):
         raise InputError(

@@ -11,7 +11,8 @@ from casesquared._api.functions import analyze, match, table
 from casesquared._api.result import Comparison, Matching
 from casesquared._base.errors import InputError, StudyWarning, message_of
 from casesquared._base.messages import Flag, say
-from casesquared._base.paths import input_place, is_text, spelled_out
+from casesquared._base.paths import input_place, is_text, place, spelled_out
+from casesquared._base.wording import counted, listing
 from casesquared._cli.terminal import Terminal
 from casesquared._document.sections import document
 from casesquared._output import files, text, writing
@@ -20,6 +21,7 @@ from casesquared._plan.study_file import read_study
 from casesquared._plan.study_stamp import version_notices
 
 _COHORT = "simulated_cases.csv"
+_OPEN_FIRST = {"report.html": "to read", "report.docx": "to edit", "results.json": "for the numbers"}
 
 
 def run(options: dict[str, Any], arguments: list[str], terminal: Terminal) -> str | None:
@@ -107,14 +109,19 @@ def _check_out(command: str, out: Path, file: str | Path | None) -> None:
 
 def _save(outcome: Any, out: Path, terminal: Terminal) -> str:
     terminal.progress("Writing the report")
-    outcome.save(out)
     if isinstance(outcome, Matching):
+        outcome.save(out)
         return f"Wrote the matched rows to {out}."
+    written = outcome._save_report(place(out))
     if files.is_word_file(out):
         return f"Wrote {out}."
-    first = next(each.result for each in outcome.results if each.result) if isinstance(outcome, Comparison) else outcome
-    unsuppressed = " matched.csv and results.json are not suppressed." * bool(first.presentation.suppress_below)
-    return f"Wrote {out / 'report.html'} and report.docx, with their tables and figures beside them.{unsuppressed}"
+    first = [f"{out / name} {use}" for name, use in _OPEN_FIRST.items() if name in written]
+    said = f"Wrote {counted(len(written), 'file')}. Open {', or '.join(first[:2])}."
+    one = next(each.result for each in outcome.results if each.result) if isinstance(outcome, Comparison) else outcome
+    if one.presentation.suppress_below:
+        unshared = [name for name in ("matched.csv", "results.json", files.STUDY, files.SPARE_STUDY) if name in written]
+        said += f" Share the reports and not the folder: nothing is suppressed in {listing(unshared)}."
+    return said
 
 
 def _spelled(arguments: list[str]) -> str:

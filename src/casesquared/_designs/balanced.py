@@ -29,6 +29,7 @@ _STILL_HOLDS = "the bound still holds, since they can only add to the effect."
 
 class Balanced(Design):
     kind = "balanced"
+    own_name = "the balanced design"
     within = " in the balanced sets"
     none_formed = say("No stratum holds both a narrow and a marginal case; use fewer or coarser {--exact} columns.")
 
@@ -62,7 +63,7 @@ class Balanced(Design):
     def describe(self, made: DesignSummary, naming: Naming) -> str:
         equal = f" Sets are equal on {naming.names(made.exact)}." if made.exact else ""
         return (
-            f"{naming.sets.replace('set', 'balanced set')}, with {naming.cases}{_effective(made)}.{equal} "
+            f"{naming.sets.replace('set', 'balanced set')}, with {naming.cases}{_effective(made, naming)}.{equal} "
             f"{_reached(made, naming, 'is')} This design is casesquared's own, not the paper's."
         )
 
@@ -71,10 +72,9 @@ class Balanced(Design):
         if made.exact:
             size += f" within strata of {naming.names(made.exact)} (a stratum with fewer was one group)"
         return (
-            "We formed sets by the balanced design of casesquared, which is that package's own and not part of the "
-            "method of Chen, Ye and Small. Without regard to the exposure, marginal cases with similar covariates "
-            f"were put into groups of {size}, and narrow cases were assigned to close groups, by the rank-based "
-            f"Mahalanobis distance and a case-type score, subject to balance. "
+            f"We formed sets by a balanced design. Without regard to the exposure, {naming.marginal} with similar "
+            f"covariates were put into groups of {size}, and {naming.narrow} were assigned to close groups, by the "
+            "rank-based Mahalanobis distance and a case-type score, subject to balance. "
             f"{_reached(made, naming, 'was')}"
         )
 
@@ -88,8 +88,8 @@ def _effective_marginal(cases: Cases, sets: Ints) -> int:
     return round(float(narrow.sum() ** 2 / np.sum(narrow**2 / marginal))) if len(narrow) else 0
 
 
-def _effective(made: DesignSummary) -> str:
-    return f" (an effective number of {made.effective_marginal:,} marginal cases, after weighting)"
+def _effective(made: DesignSummary, naming: Naming) -> str:
+    return f" (an effective number of {made.effective_marginal:,} {naming.marginal}, after weighting)"
 
 
 def _reached(made: DesignSummary, naming: Naming, verb: str) -> str:

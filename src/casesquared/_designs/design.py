@@ -39,6 +39,9 @@ class Naming:
     """Such as "10 narrow and 20 marginal cases": those in the sets."""
     sets: str
     """Such as "10 sets"."""
+    narrow: str = "narrow cases"
+    """The user's words for them, in the plural."""
+    marginal: str = "marginal cases"
 
     def names(self, columns: Iterable[str]) -> str:
         named = [self.words.get(name, name) for name in columns]
@@ -53,6 +56,8 @@ class Design(ABC):
     unit = ("set", "sets")
     within = " in the sets"
     """Follows a count of its cases."""
+    own_name = ""
+    """What the methods call it when they list the parts that are this package's own. Empty for the others."""
     has_sets = True
     """False if all cases form one table, so that there are no matched rows."""
     is_pooled = False
@@ -105,7 +110,7 @@ class Design(ABC):
         return ""
 
     def confounding(self, made: DesignSummary) -> str:
-        return "Γ must cover any confounding that the covariates do not show."
+        return "Γ must cover any confounding that the adjusted covariates do not show."
 
     def remedy(self, made: DesignSummary) -> Message:
         """For imbalance that is left."""

@@ -53,13 +53,13 @@ class Matched(Design):
 
     def describe(self, made: DesignSummary, naming: Naming) -> str:
         sets = naming.sets.replace("set", "optimally matched set")
-        return f"{sets}, with {naming.cases}. Each narrow case has {_rules(made, naming)}."
+        return f"{sets}, with {naming.cases}. They are matched {_rules(made, naming)}."
 
     def methods(self, made: DesignSummary, naming: Naming) -> str:
         distance = ", minimizing the total rank-based Mahalanobis distance" if made.covariates else ""
         ties = "by closeness within the calipers and then at random" if made.calipers else "at random"
         return (
-            f"We matched each narrow case to {_rules(made, naming)}. Matching was optimal and without "
+            f"We matched {naming.narrow} to {naming.marginal} {_rules(made, naming)}. Matching was optimal and without "
             f"replacement{distance}, with ties broken {ties}."
         )
 
@@ -77,5 +77,5 @@ def _rules(made: DesignSummary, naming: Naming) -> str:
         for name, width in (made.calipers or {}).items()
     ]
     rules += [f"close on {naming.names(made.covariates)}"] if made.covariates else []
-    partners = "one marginal case" if made.ratio == 1 else f"up to {made.ratio} marginal cases"
+    partners = "in pairs" if made.ratio == 1 else f"in a ratio of up to 1:{made.ratio}"
     return f"{partners}, {'; '.join(rules)}"

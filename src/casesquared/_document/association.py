@@ -1,126 +1,115 @@
-"""The 2×2 table, the odds ratios and the estimates."""
+"""The counts of exposure, the odds ratio and the estimate."""
 
 from collections.abc import Iterator
 
 from casesquared._base import numerals
-from casesquared._document.blocks import Block, Line, Paragraph, Table
-from casesquared._document.suppression import MARK, pairs
-from casesquared._document.view import ResultView, capital
+from casesquared._document.blocks import Block, Line, Paragraph, TextTable
+from casesquared._document.report import Results
+from casesquared._document.view import View, beside, capital, guess, sentences
+from casesquared._inference.study import Table
+from casesquared._sharing.hidden import MARK, is_hidden
 
 
-def section(view: ResultView) -> Iterator[Block]:
+def section(report: Results) -> Iterator[Block]:
     """A report has the sentences in its results."""
-    yield _counts(view)
-    if not view.hidden.cells and not view.is_report:
-        yield from map(Paragraph, filter(None, (odds_ratios(view), estimates(view))))
-    if not view.is_report and (unknown := unknown_exposures(view)):
-        yield Paragraph(unknown)
+    yield _many(report) if report.is_many else _two_by_two(report)
+    if not report.is_report and not report.is_many:
+        yield Paragraph(sentences(odds_ratio(report.one), unknown_exposures(report.one)))
 
 
-def odds_ratios(view: ResultView) -> str:
+def exposed(view: View, table: Table) -> str:
+    """Such as "4 of 10 suicides (40.0%) and 3 of 30 accidents (10.0%)"."""
+    sides = (("narrow", table.exposed_narrow, table.narrow), ("marginal", table.exposed_marginal, table.marginal))
+    return " and ".join(f"{n:,} of {view.counted(of, kind)} ({numerals.percent(n / of)})" for kind, n, of in sides)
+
+
+def odds_ratio(view: View) -> str:
     found = view.found
     if not view.has_information:
         return f"The odds ratio is undefined, since {view.design.sameness}."
     kind = "adjusted odds ratio" if view.design.has_sets else "odds ratio"
-    lacking = " for lacking the exposure" * view.is_protective
-    said = f"The {kind}{lacking} was {view.with_limits(*view.ratio(found.odds_ratio))}"
-    if found.odds_ratio.low is None:
-        said += " (with no Wald limits)"
-    if found.crude_odds_ratio and view.design.has_sets and not view.hidden.crude:
-        said += f", and the crude one {view.with_limits(*view.ratio(found.crude_odds_ratio))}"
-    said += f".{_discordant(view)}"
+    lacking = " for lacking the exposure" if view.is_protective else ""
+    said = f"The {kind}{lacking} was {view.with_limits(*view.ratio(found.odds_ratio))}."
+    if view.design.has_sets and found.pairs and not is_hidden(*found.pairs):
+        said += (
+            f" It comes from the discordant pairs: only the narrow case was {view.groups[0]} in {found.pairs[0]:,}, "
+            f"and only the marginal case in {found.pairs[1]:,}."
+        )
     if view.is_protective and (shown := effectiveness(view))[0] != "–":
         said += f" The usual effectiveness, 1 − OR for the exposure itself, was {view.with_limits(*shown)}."
     return said
 
 
-def effectiveness(view: ResultView) -> tuple[str, str]:
+def effectiveness(view: View) -> tuple[str, str]:
     """The estimate, and its limits if it has any."""
     assert view.found.effectiveness is not None
-    if view.hidden.cells:
-        return MARK, ""
-    value, low, high = (
-        None if share is None else numerals.percent(share) for share in vars(view.found.effectiveness).values()
-    )
-    return value or "–", f"{low or '−∞'} to {high}" if value and high else ""
+    return percentages(*vars(view.found.effectiveness).values())
 
 
-def estimates(view: ResultView) -> str:
-    if not (guess := view.found.estimate) or view.estimate is None:
+def percentages(*shares: float | None) -> tuple[str, str]:
+    """Of an estimate and its two limits."""
+    value, low, high = (None if share is None else numerals.percent(share) for share in shares)
+    return value or "–", f"{low or '−∞'} to {high}" if value and high and value != MARK else ""
+
+
+def estimate(view: View) -> str:
+    if not (found := view.found.estimate) or view.estimate is None or is_hidden(view.estimate):
         return ""
-    given = "no bias" if view.found.imbalance is None else "no hidden bias"
-    violators = " and no violators" if view.found.assumptions.violators else ""
-    said = (
-        f"Assuming {given}{violators}, the estimated number of cases {view.attributed} is {view.guess(view.estimate)}."
-    )
-    if guess.rough:
-        said += f" That is a rough figure, since it rests on few {view.groups[1]} marginal cases."
-    elif guess.rough is None and guess.uninformative_exposed_narrow:  # as release 0.2.0 stored it
-        said += f" It can err low, as it leaves out {view.design.unit[1]} with no {view.groups[1]} marginal case."
-    return said + _usual_estimate(view)
+    said = f"The estimated number of cases {view.attributed} is {guess(view.estimate)}."
+    if view.found.assumptions.violators:
+        said += " That estimate assumes no violators."
+    if found.rough:
+        said += f" That is a rough figure, since it rests on few {view.groups[1]} {view.marginal}."
+    elif found.rough is None and found.uninformative_exposed_narrow:  # as release 0.2.0 stored it
+        said += f" It can err low, as it leaves out {view.design.unit[1]} with no {view.groups[1]} {view.marginal}."
+    return said
 
 
-def _usual_estimate(view: ResultView) -> str:
-    """Its limits are for a population's fraction, and would often miss the count in these data."""
-    if not (guess := view.found.estimate) or not (usual := guess.usual):
+def unknown_exposures(view: View) -> str:
+    if not (found := view.found.unknown_exposure) or is_hidden(found.narrow):
         return ""
-    value, low, high = (
-        "−∞" if cases is None else numerals.percent(cases / view.found.table.exposed_narrow)
-        for cases in (usual.cases, usual.low, usual.high)
-    )
-    limits = "" if usual.high is None else f"{low} to {high}"
-    return (
-        f" The usual attributable fraction among the {view.groups[0]}, 1 − 1/OR, is {view.with_limits(value, limits)}."
-    )
+    sides = zip(("narrow", "marginal"), (found.narrow, found.marginal), view.eligible, strict=True)
+    split = " and ".join(f"{view.counted(n, kind)} ({numerals.percent(n / (n + known))})" for kind, n, known in sides)
+    return f"The exposure was unknown, or on neither side, for {split}, which were left out."
 
 
-def unknown_exposures(view: ResultView) -> str:
-    found, made, hidden = view.found.unknown_exposure, view.found.design, view.hidden
-    if found is None or view.found.rows is None:
-        return ""
-    first, second = view.groups
-    by_type = (count for each in view.found.rows.excluded_by_type or () for count in (each.narrow, each.marginal))
-    split = "some cases"
-    if not (hidden.before or hidden.reasons or hidden.any_small(by_type)):
-        known = made.narrow + made.unmatched_narrow, made.marginal + made.unmatched_marginal
-        split = " and ".join(
-            f"{view.counted(count, kind)} ({numerals.percent(count / (count + others))})"
-            for kind, count, others in zip(("narrow", "marginal"), (found.narrow, found.marginal), known, strict=True)
-        )
-    worth = ""
-    if found.gamma and split != "some cases" and not hidden.crude:
-        worth = f" be worth Γ = {numerals.rounded_up(found.gamma)} and"
-    said = f"The exposure was unknown, or on neither side, for {split}, which were left out."
-    if not view.headline.at_least:
-        return said
-    return (
-        f"{said} At worst the narrow ones were all {second} and the marginal ones all {first}, which would{worth} "
-        f"leave a bound of {found.at_least:,}."
-    )
+def _two_by_two(report: Results) -> TextTable:
+    view, made = report.one, report.one.found.design
+    a, b, c, d = view.found.table
+    rows = ((a, b, made.narrow), (c, d, made.marginal), (a + c, b + d, made.narrow + made.marginal))
+    lines = [Line((name, *(f"{n:,}" for n in row))) for name, row in zip((*view.types, "Total"), rows, strict=True)]
+    caption = f"{capital(view.exposure)} among the cases{view.design.within}, by type."
+    header = ("Cases", *map(str.title, view.groups), "Total")
+    return TextTable("counts", caption, header, lines, records=report.records([view], _records))
 
 
-def _discordant(view: ResultView) -> str:
-    if not view.design.has_sets or not (counts := pairs(view.found)):
-        return ""
-    return (
-        f" The adjusted odds ratio comes from the discordant pairs: only the narrow case was {view.groups[0]} in "
-        f"{counts[0]:,}, and only the marginal case in {counts[1]:,}."
-    )
+def _records(view: View) -> Iterator[dict[str, object]]:
+    for kind, cells in (("narrow", view.found.table[:2]), ("marginal", view.found.table[2:])):
+        yield {"case_type": kind} | dict(zip(view.groups, cells, strict=True))
 
 
-def _counts(view: ResultView) -> Table:
-    (a, b, c, d), hidden = view.found.table, view.hidden
-    narrow = capital(view.found.presentation.narrow or "narrow")
-    rows = {"narrow": (narrow, a, b), "marginal": ("Marginal", c, d), "total": ("Total", a + c, b + d)}
-    lines, records = [], []
-    for kind, (name, first, second) in rows.items():
-        cells = (MARK, MARK) if hidden.cells else (f"{first:,}", f"{second:,}")
-        lines.append(Line((name, *cells, MARK if hidden.after else f"{first + second:,}")))
-        records.append(
-            {"case_type": kind} | dict(zip(view.groups, cells if hidden.cells else (first, second), strict=True))
-        )
-    key = f"{hidden.key} So are the odds ratios and the estimates." if hidden.cells else ""
-    caption = f"Cases{view.design.within}, by type and by {view.exposure}."
-    return Table(
-        "counts", caption, ("Cases", *map(str.title, view.groups), "Total"), lines, key=key, records=records[:2]
-    )
+def _many(report: Results) -> TextTable:
+    one, views = report.one, report.views
+
+    def of(part: int, whole: int) -> str:
+        return f"{part:,}/{whole:,}" if is_hidden(part, whole) else f"{part:,}/{whole:,} ({100 * part / whole:.1f})"
+
+    def unknown(view: View) -> str:
+        found = view.found.unknown_exposure
+        return f"{found.narrow:,}; {found.marginal:,}" if found else "0; 0"
+
+    made = [view.found.design for view in views]
+    columns = {
+        f"{one.types[0]}, {one.groups[0]}": [of(view.found.table[0], view.found.design.narrow) for view in views],
+        f"{one.types[1]}, {one.groups[0]}": [of(view.found.table[2], view.found.design.marginal) for view in views],
+        f"OR ({one.level} CI)": [beside(*view.ratio(view.found.odds_ratio)) for view in views],
+        "Unknown exposure": list(map(unknown, views)),
+        f"In no {one.design.unit[0]}": [f"{each.unmatched_narrow:,}; {each.unmatched_marginal:,}" for each in made],
+    }
+    columns = {name: cells for name, cells in columns.items() if set(cells) != {"0; 0"}}
+    lines = [Line((view.label, *cells)) for view, *cells in zip(views, *columns.values(), strict=True)]
+    key = "Values are n/N (%)."
+    key += f" Cases that were left out are given as {one.narrow}; {one.marginal}." if len(columns) > 3 else ""
+    caption = f"{capital(one.groups[0])} cases{one.design.within}, by type."
+    header = (report.heading, *columns)
+    return TextTable("counts", caption, header, lines, key=key, records=report.records(views, _records))

@@ -36,7 +36,7 @@ class Line(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Table:
+class TextTable:
     name: str
     caption: str
     """In a report it begins with its number, as a figure's does."""
@@ -83,7 +83,7 @@ class Parameters:
     explorer: Mapping[str, object] | None = None
 
 
-Block = Paragraph | Bullets | Facts | Table | Figure | Parameters
+Block = Paragraph | Bullets | Facts | TextTable | Figure | Parameters
 _Kind = TypeVar("_Kind")
 
 
@@ -102,3 +102,8 @@ class Document:
 
     def all(self, kind: type[_Kind]) -> Iterator[_Kind]:
         return (block for section in self.sections for block in section.blocks if isinstance(block, kind))
+
+
+def see(name: str) -> str:
+    """In a report's paragraph this becomes " (Table 2)", or nothing if there is no table or figure of that name."""
+    return f"\0see {name}\0"

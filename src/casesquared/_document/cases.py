@@ -2,118 +2,123 @@
 
 from collections.abc import Iterator
 
-from casesquared._base.notices import Reason
-from casesquared._base.wording import counted, listing
-from casesquared._document.blocks import Block, Bullets, Figure, Line, Paragraph, Table
-from casesquared._document.charts import Flow, Step
-from casesquared._document.suppression import MARK
-from casesquared._document.view import ResultView, View, capital
+from casesquared._base.wording import counted, listing, quote
+from casesquared._document.blocks import Block, Bullets, Figure, Line, Paragraph, TextTable
+from casesquared._document.charts import FlowChart, Step
+from casesquared._document.conditions import among
+from casesquared._document.report import Report
+from casesquared._document.view import View, capital, sentences
+from casesquared._sharing.gate import WITHHELD, Excluded
+from casesquared._sharing.hidden import is_hidden
 
-_SIGNS = {">=": "≥", "<=": "≤", "!=": "≠"}
 
-
-def flow(view: View) -> Iterator[Block]:
-    rows, made = view.found.rows, view.found.design
+def flow(report: Report) -> Iterator[Block]:
+    """In a comparison it ends where the results part, and the table of counts goes on from there."""
+    rows, view, made = report.whole.rows, report.one, report.one.found.design
     if rows is None:
         return
-    if view.is_report:
-        steps = list(_steps(view))
-        key = f" {view.hidden.key}" * (MARK in str(steps))
-        yield Figure(Flow(steps), f"Flow of records from the data to the analysis. {definitions(view)}{key}")
+    if report.is_report:
+        if rows.excluded or not report.is_many:
+            yield Figure(FlowChart(list(_steps(report))), "Flow of records from the data to the analysis.")
         return
-    yield Paragraph(definitions(view))
     lines = [Line(("Rows read", f"{rows.read:,}"))]
-    lines += [Line((f"Excluded: {reason}", f"{count:,}"), True) for reason, count in rows.excluded.items()]
+    lines += [Line((f"Excluded: {each.words or _why(report, each)}", f"{each.rows:,}"), True) for each in rows.excluded]
     lines.append(Line(("Cases analysed", f"{rows.analyzed:,}")))
-    if view.design.has_sets:
-        left = {"Narrow": made.unmatched_narrow, "Marginal": made.unmatched_marginal}
-        lines += [Line((f"{name} cases in no {_unit(view)}", f"{n:,}"), True) for name, n in left.items() if n]
+    if view.design.has_sets and not report.is_many:
+        left = zip((view.narrow, view.marginal), (made.unmatched_narrow, made.unmatched_marginal), strict=True)
+        lines += [Line((f"{capital(name)} in no {_unit(view)}", f"{n:,}"), True) for name, n in left if n]
         lines.append(Line((f"Cases in {view.naming.sets}", f"{made.narrow + made.marginal:,}")))
-    yield Table("flow", "From rows to sets", ("Step", "Rows"), lines)
+    yield TextTable("flow", "From rows to sets", ("Step", "Rows"), lines)
 
 
-def reading(view: View) -> Iterator[Block]:
+def reading(report: Report) -> Iterator[Block]:
     """A report has this in its closing note."""
-    if view.found.rows and not view.is_shared:
-        read_as = view.found.columns | view.found.presentation.private
-        yield Bullets([*(f"{name}: {how}" for name, how in read_as.items()), *view.found.notes])
+    if report.whole.reading and not report.is_shared:
+        yield Bullets(report.whole.reading)
 
 
-def design(view: View) -> Iterator[Block]:
+def design(report: Report) -> Iterator[Block]:
     """A report has this in its methods."""
-    made = view.found.design
-    if view.found.rows and not view.is_shared:
+    for view in report.designs if report.whole.rows and not report.is_shared else ():
+        made, subgroup = view.found.design, view.compared.subgroup
         said = view.design.describe(made, view.naming), shapes(view), view.design.reproducibility(made)
-        yield Paragraph(" ".join(filter(None, said)))
+        yield Paragraph(sentences(f"{subgroup}:" if subgroup else "", *said))
 
 
 def shapes(view: View) -> str:
-    found = view.found.design.shapes
-    if not found or view.hidden.below:
+    if not (found := view.found.design.shapes):
         return ""
     shown = [f"{shape.narrow:,}:{shape.marginal:,} ({counted(shape.sets, 'set')})" for shape in found[:6]]
     largest = max(found, key=lambda shape: shape.narrow + shape.marginal)
     rest = f" The largest is {largest.narrow:,}:{largest.marginal:,}." if len(found) > 6 else ""
-    return f"Their shapes, narrow to marginal, are {listing(shown, total=len(found))}.{rest}"
+    return f"Their shapes, {view.narrow} to {view.marginal}, are {listing(shown, total=len(found))}.{rest}"
 
 
-def definitions(view: View) -> str:
-    labels, said = view.found.labels, []
-    groups = view.groups if isinstance(view, ResultView) else ("exposed", "unexposed")
-    for sides, words in ((labels.case, ("narrow", "marginal")), (labels.exposure, groups)):
-        for word, values in zip(words, (sides.first, sides.second), strict=True) if sides else ():
-            assert sides is not None
-            said.append(f"{word.title()}: {view.condition(sides, values)}.")
-    return " ".join(said)
+def sample(report: Report) -> Iterator[str]:
+    """The same flow in the sentences of a manuscript."""
+    rows, view, made = report.whole.rows, report.one, report.one.found.design
+    if rows is None:
+        return
+    read = "the records" if is_hidden(rows.read) else counted(rows.read, "record")
+    parts = [
+        f"{'those' if is_hidden(each.rows) else f'{each.rows:,}'} with {_why(report, each)}" for each in rows.excluded
+    ]
+    left = counted(rows.analyzed, "case") if report.is_many else view.both(*view.eligible)
+    if parts:
+        yield f"Of {read}, we excluded {listing(parts, most=len(parts))}."
+    if not is_hidden(rows.analyzed):
+        yield f"That left {left}." if parts else f"There were {left}, and no record was excluded."
+    if view.design.has_sets and not report.is_many:
+        held = view.naming.cases if made.unmatched_narrow or made.unmatched_marginal else "all of them"
+        effective = made.effective_marginal
+        weighted = f"; after weighting, the effective number of {view.marginal} was {effective:,}" if effective else ""
+        yield sentences(f"We analysed {held} in {view.naming.sets}{weighted}.", shapes(view))
 
 
-def reason_in_words(view: View, reason: Reason) -> str:
-    """To follow "records"."""
-    labels = view.found.labels
+def _why(report: Report, reason: Excluded) -> str:
+    """To follow "records with"."""
+    view, column = report.one, reason.column
+    labels, own = view.found.labels, view.found.presentation
     roles = {sides.column: role for sides, role in ((labels.case, "case type"), (labels.exposure, "exposure")) if sides}
-    column = reason.column
     name = roles.get(column) or view.name(column)
-    match reason.kind:
-        case "missing":
-            return f"with missing {name}"
-        case "neither":
-            return f"with other or unknown {name}"
-        case "condition":
-            sign = _SIGNS.get(reason.sign, reason.sign)
-            return f"not meeting {column if column in roles else name} {sign} {reason.value}"
-        case "subgroup":
-            return f"in which {name} is not {reason.value}"
-    return f"in which {reason}"
+    if reason.kind in ("condition", "subgroup"):
+        name = column if view.name(column) in (own.narrow, own.exposure) else view.name(column)
+        if reason.values == [WITHHELD]:
+            return f"certain values of {name} {WITHHELD}"
+        return f"{name} {among(reason.values, negated=reason.sign not in ('!=', 'not in'))}"
+    return {
+        "missing": f"missing {name}",
+        "neither": f"other or unknown {name}",
+        "level": "another level of exposure",
+        "repeat": "a repeated REDCap form and no case type",
+    }.get(reason.kind, f"the reason {quote(reason.words)}")
 
 
 def _unit(view: View) -> str:
-    return view.design.unit[0] + " with both types" * view.design.is_exact
+    return f"{view.design.unit[0]} with both types" if view.design.is_exact else view.design.unit[0]
 
 
-def _steps(view: View) -> Iterator[Step]:
-    rows, made, hidden = view.found.rows, view.found.design, view.hidden
+def _steps(report: Report) -> Iterator[Step]:
+    rows, view, made = report.whole.rows, report.one, report.one.found.design
     assert rows is not None
 
-    def box(heading: str, narrow: int, marginal: int, is_hidden: bool) -> list[str]:
-        total, first, second = (MARK if is_hidden else f"{n:,}" for n in (narrow + marginal, narrow, marginal))
-        return [f"{heading} (n = {total})", f"{capital(view.narrow)}: {first}", f"{capital(view.marginal)}: {second}"]
+    def box(heading: str, narrow: int, marginal: int) -> list[str]:
+        types = f"{capital(view.narrow)}: {narrow:,}", f"{capital(view.marginal)}: {marginal:,}"
+        return [f"{heading} (n = {narrow + marginal:,})", *types]
 
-    yield Step([f"Records read (n = {MARK if hidden.read else f'{rows.read:,}'})"])
-    by_type = {each.reason: each for each in rows.excluded_by_type or ()}
     excluded = []
-    for reason, count in rows.excluded.items():
-        why = capital(reason_in_words(view, reason).removeprefix("with "))
-        line = f"{why}: {MARK if reason in hidden.reasons else f'{count:,}'}"
-        if (each := by_type.get(reason)) and (each.narrow or each.marginal) and reason not in hidden.reasons:
-            parts = {"narrow": each.narrow, "marginal": each.marginal, "neither": count - each.narrow - each.marginal}
-            if not hidden.any_small(parts.values()):
-                line += f" ({', '.join(f'{n:,} {word}' for word, n in parts.items() if n or word != 'neither')})"
+    for each in rows.excluded:
+        line = f"With {_why(report, each)}: {each.rows:,}"
+        if each.narrow + each.marginal > 0:
+            neither = each.rows - each.narrow - each.marginal
+            line += f" ({view.both(each.narrow, each.marginal)}{f'; {neither:,} of neither type' if neither else ''})"
         excluded.append(line)
-    total = MARK if hidden.read and hidden.reasons else f"{rows.read - rows.analyzed:,}"
-    analysed = made.narrow + made.unmatched_narrow, made.marginal + made.unmatched_marginal
-    heading = "Eligible cases" if view.design.has_sets else "Cases analysed"
-    yield Step(box(heading, *analysed, hidden.before), [f"Excluded (n = {total})", *excluded] if excluded else ())
-    if view.design.has_sets:
+    total = sum(each.rows for each in rows.excluded) if is_hidden(rows.read) else rows.read - rows.analyzed
+    heading = "Eligible cases" if view.design.has_sets or report.is_many else "Cases analysed"
+    eligible = [f"{heading} (n = {rows.analyzed:,})"] if report.is_many else box(heading, *view.eligible)
+    yield Step([f"Records read (n = {rows.read:,})"])
+    yield Step(eligible, [f"Excluded (n = {total:,})", *excluded] if excluded else ())
+    if view.design.has_sets and not report.is_many:
         left = made.unmatched_narrow, made.unmatched_marginal
-        in_sets = box(f"Analysed in {view.naming.sets}", made.narrow, made.marginal, hidden.after)
-        yield Step(in_sets, box(f"In no {_unit(view)}", *left, hidden.before) if any(left) else ())
+        in_sets = box(f"Analysed in {view.naming.sets}", made.narrow, made.marginal)
+        yield Step(in_sets, box(f"In no {_unit(view)}", *left) if any(left) else ())

@@ -1,17 +1,15 @@
 """What the figures draw. All their text is the user's own, or may hold it."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from casesquared._base.errors import InputError
 from casesquared._document.blocks import Chart
-from casesquared._document.view import ResultView, View
+from casesquared._document.report import Results
+from casesquared._document.view import View, beside
 from casesquared._findings.balance import SMD_THRESHOLD
-
-# An exact or described column with more levels is likely to name crashes, households or people.
-_MOST_LEVELS = 60
+from casesquared._sharing.hidden import is_hidden
 
 
 @dataclass(frozen=True)
@@ -52,6 +50,8 @@ class Difference(NamedTuple):
 class Differences(Chart):
     name = "love"
     rows: Sequence[Difference]
+    between: str
+    """Such as "narrow cases − marginal cases"."""
     threshold: float = SMD_THRESHOLD
 
 
@@ -65,7 +65,7 @@ class Step(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Flow(Chart):
+class FlowChart(Chart):
     name = "flow"
     steps: Sequence[Step]
 
@@ -89,49 +89,45 @@ class Forest(Chart):
     """Of the columns of text beside the plot."""
 
 
-def curve(view: ResultView, kind: type[Curve]) -> Curve:
+def curve(view: View, kind: type[Curve]) -> Curve:
     found, value = view.found, view.found.sensitivity_value
+    points, estimates = found.curve_and_estimates()
     marks = sorted(found.benchmarks, key=lambda row: -row.gamma)
-    hides = view.hidden.cells or view.hidden.uninformative
-    is_current = found.estimate is not None and found.estimate.rough is not None  # as the table of bounds has them
-    allows = view.headline is not found.without_bias
+    remark = "No evidence of an effect:\nthe bound is 0 at every bias"
     return kind(
-        points=found.curve,
-        estimates=[view.inference.estimate(*point) for point in found.curve if is_current and not (hides or allows)],
+        points=points,
+        estimates=estimates,
         benchmarks=[(view.name(row.covariate), row.gamma, row.at_least) for row in marks],
-        imbalance=view.headline.gamma if allows else None,
+        imbalance=view.headline.gamma if view.headline.gamma > 1 else None,
         sensitivity_value=value,
         shown_value=view.bias(value) if value else "",
         level=view.level,
         counted=f"Cases {view.attributed}",
-        remark="No evidence of an effect:\nthe bound is 0 at every bias"
-        if view.has_information
-        else f"No information:\n{view.design.sameness}",
+        remark=remark if view.has_information else f"No information:\n{view.design.sameness}",
         is_simulated=found.true_effect is not None,
     )
 
 
 def differences(view: View) -> Differences:
-    if not view.found.balance_rows:
+    if not view.found.levels.largest:
         raise InputError("There is no balance to plot, since the design has no covariates or exact columns.")
-    unlisted, hidden = too_fine(view), view.hidden
-    return Differences(
-        [
-            Difference(
-                view.name(row.covariate),
-                row.level,
-                None if (row.covariate, row.level) in hidden.earlier else row.smd_before,
-                hidden.smd_after(row),
-                row.no_overlap_after or (row.no_overlap_before and (row.covariate, row.level) not in hidden.earlier),
-            )
-            for row in view.found.balance_rows
-            if (row.level is None or row.covariate not in unlisted) and (row.covariate, row.level) not in hidden.levels
-        ]
-    )
+    rows = []
+    for row in (row for row in view.found.levels.rows if not is_hidden(row.smd_after)):
+        before, is_apart = None if is_hidden(row.smd_before) else row.smd_before, row.no_overlap_before
+        rows.append(
+            Difference(view.name(row.covariate), row.level, before, row.smd_after, is_apart or row.no_overlap_after)
+        )
+    return Differences(rows, f"{view.narrow} − {view.marginal}")
 
 
-def too_fine(view: View) -> dict[str, int]:
-    """The columns whose levels are not listed, and how many each has."""
-    sizes = Counter(row.covariate for row in view.found.balance_rows if row.level is not None)
-    described = (row.covariate for row in view.found.balance_rows if row.described)
-    return {name: sizes[name] for name in (*view.found.design.exact, *described) if sizes[name] > _MOST_LEVELS}
+def forest(report: Results) -> Forest:
+    trees, one = [], report.one
+    for label, _, view in report.entries:
+        if view is None or not view.has_information:
+            trees.append(Tree(label, None, None, None, ("no information", "")))
+            continue
+        ratio = view.found.odds_ratio
+        numbers = (None, None, None) if is_hidden(ratio.estimate) else (ratio.estimate, ratio.low, ratio.high)
+        trees.append(Tree(label, *numbers, (beside(*view.ratio(ratio)), f"{view.headline.at_least:,}")))
+    axis = "Odds ratio for lacking the exposure" if one.is_protective else "Odds ratio"
+    return Forest(trees, axis, (f"OR ({one.level} CI)", f"{one.attributed.title()} at least"))

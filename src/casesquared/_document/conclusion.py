@@ -1,100 +1,190 @@
-"""What the result means, and what qualifies it."""
+"""What the results mean, and what qualifies them."""
 
 from collections.abc import Iterator
 
 from casesquared._base import numerals
-from casesquared._base.wording import counted
-from casesquared._document import association, yardstick
-from casesquared._document.blocks import Block, Fact, Facts, Paragraph
-from casesquared._document.sensitivity import biases_in_words, stuck, violation
-from casesquared._document.view import ResultView, capital
-from casesquared._inference.bounds import combined_bias
+from casesquared._base.wording import counted, listing
+from casesquared._document import association, charts, summary
+from casesquared._document.blocks import Block, Fact, Facts, Figure, Paragraph
+from casesquared._document.others import left_by, strongest_first
+from casesquared._document.report import Report, Results
+from casesquared._document.sensitivity import stuck, violation, which
+from casesquared._document.view import View, capital, guess, sentences, share
 from casesquared._inference.estimates import equal_strength
 from casesquared._inference.weighted import FIRST_WEIGHTED
+from casesquared._sharing.hidden import is_hidden
 
 
-def section(view: ResultView) -> Iterator[Block]:
-    found = view.found
-    if found.true_effect is not None:
+def section(report: Results) -> Iterator[Block]:
+    view, truth = report.one, report.one.found.true_effect
+    if truth is not None:
         yield Paragraph("Simulated data: these cases are not real people, and this is no finding.", "banner")
-    if view.is_report and view.has_information:
-        yield Facts(list(_facts(view)))
-    yield Paragraph(bound(view), "lead")
-    if found.true_effect is not None:
-        yield Paragraph(
-            f"In this simulation the truth is known: the true attributable effect is {found.true_effect:,}."
-        )
-    if found.sensitivity_value and not view.is_report:  # a report has this among its facts and its results
-        yield Paragraph(" ".join(filter(None, (withstands(view), _on_grid(view), yardstick.undoing(view)))))
-    if any(not yardstick.left_by(row) for row in found.benchmarks) and (fragile := yardstick.strongest(view)):
-        yield Paragraph(fragile)
-    yield Paragraph(assumed(view), "aside")
-    if view.medium == "terminal" and found.notices:
+    yield from _many(report) if report.is_many else _one(report, view)
+    if truth is not None:
+        yield Paragraph(f"In this simulation the truth is known: the true attributable effect is {truth:,}.")
+    yield Paragraph(_assumed(view), "aside")
+    if report.medium == "terminal" and report.whole.warnings:
         yield Paragraph("The warnings of this run qualify this conclusion; read them with it.")
+    if report.medium == "terminal" and view.found.presentation.suppress_below:
+        yield Paragraph("Small counts are hidden in the reports that --out writes, and not in this summary.")
 
 
-def bound(view: ResultView) -> str:
-    found, row = view.found, view.headline
+def warnings(report: Report) -> Iterator[Block]:
+    """The command sends them to standard error instead."""
+    if report.medium != "terminal":
+        yield from (Paragraph(warning, "warning") for warning in report.whole.warnings)
+
+
+def _one(report: Results, view: View) -> Iterator[Block]:
+    if not view.is_report:
+        yield Paragraph(sentences(bound(report, view), shares(view), _whose(view), association.estimate(view)), "lead")
+        if view.found.sensitivity_value:
+            yield Paragraph(sentences(withstands(view), strongest(view), unmoved(view)))
+        return
+    if view.has_information:
+        yield Facts(list(_facts(view)))
+    yield Paragraph(bound(report, view), "lead")
+    if view.found.sensitivity_value and any(not left_by(row) for row in view.found.benchmarks):
+        yield Paragraph(strongest(view))
+
+
+def _many(report: Results) -> Iterator[Block]:
+    one, size, alpha = report.one, len(report.views), report.one.found.assumptions.alpha
+    best = [bound(report, view) for view in evident(report)[:1]]
+    yield Paragraph(sentences(overall(report), *best, heterogeneity(report)), "lead")
+    yield summary.table(report)
+    chart = charts.forest(report)
+    if report.is_report and any(tree.odds_ratio is not None for tree in chart.trees):
+        is_cut = any(tree.low == 0 or tree.high == float("inf") for tree in chart.trees)
+        arrow = " An arrow runs to 0 or to infinity." if is_cut else ""
+        yield Figure(chart, f"Odds ratios with {one.level} limits, beside the {which(one)}.{arrow}")
+    if size > 1:
+        every = "both" if size == 2 else f"all {size}"
+        yield Paragraph(
+            f"Each bound holds singly at the {one.level} level. For {every} to hold at once, α must be at most "
+            f"{numerals.plain(alpha)}/{size}, such as {numerals.digits_down(alpha / size)}.",
+            "aside",
+        )
+
+
+def evident(report: Results) -> list[View]:
+    """The results with a bound above 0 that outlast Holm's adjustment, the highest bound first."""
+    views = (view for view in report.views if view.headline.at_least and view.found.outlasts_holm)
+    return sorted(views, key=lambda view: -view.headline.at_least)
+
+
+def overall(report: Results) -> str:
+    found, size = [view.label for view in evident(report)], len(report.views)
+    said = f"After Holm's adjustment, {len(found) or 'none'} of the {counted(size, 'result')} "
+    said += f"{'show' if len(found) > 1 else 'shows'} evidence of an effect at the {report.one.level} level"
+    return (
+        f"{said}: {'; '.join(found) if ',' in ''.join(found) else listing(found)}."
+        if 0 < len(found) <= 12
+        else f"{said}."
+    )
+
+
+def heterogeneity(report: Results) -> str:
+    tests, said = report.whole.heterogeneity, []
+    for each in tests:
+        names = listing(list(filter(None, (report.one.name(each.exposure), each.level)))).replace(" and ", ", ")
+        if each.log10_p_value is not None:
+            p = report.p(each.log10_p_value, report.one.found.assumptions.alpha)
+            said.append(f"{p} over {each.subgroups} subgroups{f' for {names}' if len(tests) > 1 else ''}")
+    if said:
+        return f"The test of heterogeneity in the odds ratio gave {'; '.join(said)}."
+    return "A difference between subgroups was not tested." if report.whole.by else ""
+
+
+def bound(report: Results, view: View) -> str:
+    found, row, cases = view.found, view.headline, view.narrow + report.within(view)
     if not view.has_information:
         return (
-            f"These data hold no information on whether {view.exposure} {view.caused} any {view.narrow}, since "
+            f"These data hold no information on whether {view.exposure} {view.caused} any {cases}, since "
             f"{view.design.sameness}. That is evidence neither for nor against an effect."
         )
-    plain = row is found.without_bias
-    given = "If there is no bias (Γ = Θ = Δ = 1)"
-    if not plain:
-        given = f"Allowing Γ = {numerals.plain(row.gamma)} for the imbalance left, and with no other bias"
+    p = f"one-sided {view.p(row.log10_p_value, found.assumptions.alpha)}"
+    given = "If there is no bias" if view.is_shared else "If there is no bias (Γ = Θ = Δ = 1)"
+    if allowance := _allowance(view):
+        given = f"Allowing Γ = {allowance} for the imbalance left, and with no other bias"
     if not row.at_least:
-        said = (
-            f"{'Even with no bias' if plain else given}, these data give no evidence at the {view.level} level that "
-            f"{view.exposure} {view.caused} any {view.narrow} (one-sided {view.p_of(row)}): the bound is 0. That "
-            "does not show that there is no effect, as the method bounds it from below only."
+        return (
+            f"{given if allowance else 'Even with no bias'}, these data give no evidence at the {view.level} level "
+            f"that {view.exposure} {view.caused} any {cases} ({p}): the bound is 0. That does not show that there is "
+            "no effect, as the method bounds it from below only."
         )
-    else:
-        said = (
-            f"{given}, {view.exposure} {view.caused} at least {row.at_least:,} of the {view.candidates}, at the "
-            f"{view.level} level (one-sided {view.p_of(row)})."
-        )
-        if not view.hidden.cells and found.table.exposed_narrow > 1:
-            whole = found.table.narrow
-            said += (
-                f" That is at least {view.share(row.at_least)} of them, and at least "
-                f"{numerals.share_at_least(row.at_least, whole)} of all {whole:,} {view.narrow}{view.design.within}."
-            )
-    if view.included:
-        said += f" It includes an allowance of Γ = {view.included} for the imbalance left in the measured covariates."
-    if row.at_least:
-        said += _whose(view)
-    if not plain and found.without_bias.at_least:
-        said += f" Ignoring the imbalance would give {found.without_bias.at_least:,}, which is not to be relied on."
-    if row.at_least and found.with_residual_bias and not found.imbalance:
+    said = (
+        f"{given}, {view.exposure} {view.caused} at least {row.at_least:,} of the {view.candidates}"
+        f"{report.within(view)}, at the {view.level} level ({p})."
+    )
+    if found.with_residual_bias and not found.imbalance:
         said += " The balance test rejects, and this stored result does not allow for the imbalance that is left."
     return said
 
 
-def _whose(view: ResultView) -> str:
-    row = view.headline
-    if not view.is_weighted:
+def unmoved(view: View) -> str:
+    """Where the leading bound is also that of a larger bias."""
+    others = [row.at_least for row in view.found.bounds if row.gamma * row.theta * row.delta > view.headline.gamma]
+    return stuck(view, {view.headline.at_least} & {*others, *map(left_by, view.found.benchmarks)})
+
+
+def _allowance(view: View) -> str:
+    """That which the leading bound has, whether it is included in every bound or leads because it matters."""
+    gamma = max(view.found.allowance, view.headline.gamma)
+    return numerals.rounded_up(gamma) if gamma > 1 else ""
+
+
+def shares(view: View) -> str:
+    least, table = view.headline.at_least, view.found.table
+    if not least or is_hidden(*table) or table.exposed_narrow == 1:
         return ""
-    if row.at_least < FIRST_WEIGHTED:
-        return f" Below {FIRST_WEIGHTED}, the bound is that of Chen, Ye and Small."
-    said = f" This is casesquared's weighted bound; by the rule of Chen, Ye and Small it is {row.paper_at_least:,}."
-    return said + stuck(view, [row.at_least])
+    said = f"That is at least {share(least, table.exposed_narrow)} of them"
+    of_all = f", and at least {share(least, table.narrow)} of all {table.narrow:,} {view.narrow}{view.design.within}"
+    return f"{said}{of_all if table.unexposed_narrow else ''}."
 
 
-def withstands(view: ResultView) -> str:
-    value = view.found.sensitivity_value
-    assert value is not None
-    share = f"; the imbalance already takes up a factor of {numerals.plain(view.headline.gamma)}"
+def _whose(view: View) -> str:
+    """A report says this in its methods."""
+    if not view.is_weighted or not view.headline.at_least:
+        return ""
+    if view.headline.at_least < FIRST_WEIGHTED:
+        return f"Below {FIRST_WEIGHTED}, the bound is that of Chen, Ye and Small."
+    return "This is casesquared's weighted bound."
+
+
+def _strength(view: View) -> str:
+    """Of a confounder that would undo the finding, once any imbalance that matters has had its share."""
+    return numerals.journal_down(equal_strength(max((view.found.sensitivity_value or 1) / view.headline.gamma, 1)))
+
+
+def withstands(view: View) -> str:
+    value = view.bias(view.found.sensitivity_value or 1)
     if not view.headline.at_least:
-        return f"The evidence ends at a combined bias Γ·Θ·Δ of {view.bias(value)}, the sensitivity value."
+        return f"The sensitivity value is {value}, so the imbalance that is left is enough to undo the finding."
+    beyond = f"together with the imbalance (Γ = {_allowance(view)})" if view.headline.gamma > 1 else "by itself"
+    guide = "" if view.found.pairs else " (a guide, since the formula is for pairs)"
     return (
-        f"Evidence of an effect remains while the combined bias Γ·Θ·Δ is below {view.bias(value)}, the "
-        f"sensitivity value{share * (view.headline.gamma > 1)}."
+        f"Evidence of an effect remains while the combined bias Γ·Θ·Δ is below {value}, the sensitivity value. To undo "
+        f"the finding {beyond}, a hidden confounder would need odds ratios of about {_strength(view)} with both "
+        f"exposure and case type{guide}."
     )
 
 
-def assumed(view: ResultView) -> str:
+def strongest(view: View) -> str:
+    if not view.found.benchmarks:
+        return ""
+    row = strongest_first(view)[0]
+    said = (
+        f"A confounder as strong as the strongest covariate adjusted for ({view.name(row.covariate)}) would be worth "
+        f"Γ = {numerals.rounded_up(row.gamma)}"
+    )
+    if view.headline.gamma > 1 and row.with_residual_bias is None:
+        return f"{said}."  # release 0.2.0 stored no bound that allows for both
+    both = "" if row.with_residual_bias is None else " together with the imbalance"
+    return f"{said}, and{both} leave a bound of {left_by(row):,}."
+
+
+def _assumed(view: View) -> str:
     assumptions = view.found.assumptions
     never = f"the exposure never {'causes' if view.is_protective else 'prevents'} a case"
     if assumptions.violators:
@@ -102,48 +192,28 @@ def assumed(view: ResultView) -> str:
     is_exact = assumptions.method == "exact" and not view.is_asymptotic
     often = f"at least {view.level} of studies" if is_exact else f"about {view.level} or more of large studies"
     return (
-        f"The bounds assume that {never} and that cases are independent. They count cases in these data, not in a "
-        f"wider population, and hold in {often} that meet the assumptions. {view.design.confounding(view.found.design)}"
+        f"The bounds count cases in these data, and hold in {often} if {never} and cases are independent. "
+        f"{view.design.confounding(view.found.design)}"
     )
 
 
-def _on_grid(view: ResultView) -> str:
-    """The last row of the table that leaves a bound, and the first that leaves none."""
-    biased = sorted((row for row in view.found.bounds if combined_bias(row) > view.headline.gamma), key=combined_bias)
-    rows = [row for row in biased if row.at_least][-1:] + [row for row in biased if not row.at_least][:1]
-    said = []
-    for row in rows if view.headline.at_least else ():
-        at = biases_in_words(row.gamma, row.theta, row.delta)
-        said.append(f"at {at} the bound is {row.at_least:,}")
-    return capital("; ".join(said)) + "." if said else ""
-
-
-def _facts(view: ResultView) -> Iterator[Fact]:
+def _facts(view: View) -> Iterator[Fact]:
     found, row = view.found, view.headline
-    given = "with no bias" if row is found.without_bias else f"allowing Γ = {numerals.plain(row.gamma)} for imbalance"
+    given = f"allowing Γ = {_allowance(view)} for imbalance" if _allowance(view) else "with no bias"
+    label, (value, limits) = (
+        "adjusted odds ratio" if view.design.has_sets else "odds ratio",
+        view.ratio(found.odds_ratio),
+    )
     if view.is_protective:
-        label, (value, limits) = "Effectiveness, 1 − OR", association.effectiveness(view)
-    else:
-        label, (value, limits) = (
-            "Adjusted odds ratio" if view.design.has_sets else "Odds ratio",
-            view.ratio(found.odds_ratio),
-        )
-    hidden = "hidden, to protect a small count" if view.hidden.cells else ""
-    unallowed = "" if not (found.imbalance and found.imbalance.matters) else "; imbalance not allowed for"
-    yield Fact(label, value, hidden or (f"{view.level} CI {limits}" if limits else "no limits") + unallowed)
+        label, (value, limits) = "effectiveness, 1 − OR", association.effectiveness(view)
+    unallowed = "imbalance not allowed for" if found.imbalance and found.imbalance.matters else ""
+    yield Fact(capital(label), value, "; ".join(filter(None, (limits and f"{view.level} CI {limits}", unallowed))))
     if view.estimate is not None:
-        note = given + ", and no violators" * bool(found.assumptions.violators)
-        if found.estimate and found.estimate.rough:
-            note += "; a rough figure"
-        yield Fact(f"Cases {view.attributed}, estimate", view.guess(view.estimate), hidden or note)
+        note = f"{given}, and no violators" if found.assumptions.violators else given
+        note += "; a rough figure" if view.is_rough else ""
+        yield Fact(f"Cases {view.attributed}, estimate", guess(view.estimate), note)
     yield Fact(f"Cases {view.attributed}, at least", f"{row.at_least:,}", f"{view.level} bound, {given}")
-    if found.sensitivity_value and (left := yardstick.bias_left(view)):
-        strength = numerals.journal_down(equal_strength(max(left, 1)))
-        note = f"such as a confounder with odds ratios of {strength} for both exposure and case type"
-        yield Fact(
-            "Bias that would undo it",
-            view.bias(found.sensitivity_value),
-            note.replace("such as", "the imbalance and") if row.gamma > 1 else note,
-        )
-    else:
-        yield Fact("Bias that would undo it", "–", "there is no finding to undo")
+    if found.sensitivity_value and row.at_least:
+        cause = "the imbalance and" if row.gamma > 1 else "such as"
+        note = f"{cause} a confounder with odds ratios of {_strength(view)} for both exposure and case type"
+        yield Fact("Bias that would undo it", view.bias(found.sensitivity_value), note)

@@ -1,110 +1,132 @@
-"""The methods paragraph of a manuscript, true to the options that were used."""
+"""The methods of a manuscript, true to the options that were used."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from dataclasses import replace
 
 from casesquared._base import numerals
-from casesquared._base.wording import counted
+from casesquared._base.wording import counted, listing
 from casesquared._document.blocks import Block, Paragraph
+from casesquared._document.report import Results
 from casesquared._document.sensitivity import violation
-from casesquared._document.view import ResultView
+from casesquared._document.view import View, capital, sentences
+from casesquared._inference.weighted import FIRST_WEIGHTED
+
+_MOST_NAMED = 12
 
 
-def section(view: ResultView) -> Iterator[Block]:
-    if view.is_report:
-        yield from map(Paragraph, paragraphs(view))
+def section(report: Results) -> Iterator[Block]:
+    if report.is_report:
+        yield from map(Paragraph, paragraphs(report))
 
 
-def defined(view: ResultView) -> str:
-    return view.exposure + f" ({view.exposed_if})" * bool(view.found.presentation.exposure)
+def paragraphs(report: Results) -> list[str]:
+    parts = (_design(report), _inference(report), [*_further(report), _whose(report)])
+    return [sentences(*part) for part in parts]
 
 
-def paragraphs(view: ResultView) -> list[str]:
-    design = [compared(view, defined(view)), view.design.methods(view.found.design, view.naming)]
-    return [" ".join(filter(None, [*design, *checks(view)])), " ".join(inference(view))]
-
-
-def compared(view: ResultView, exposure: str) -> str:
-    narrow, marginal = "narrow cases", "marginal cases"
-    if sides := view.found.labels.case:
-        first, second = (view.condition(sides, values) for values in (sides.first, sides.second))
-        own = view.found.presentation.narrow
-        narrow, marginal = f"{own} (narrow cases; {first})" if own else f"{narrow} ({first})", f"{marginal} ({second})"
+def _design(report: Results) -> Iterator[str]:
+    view, found = report.one, report.one.found
     verb = "prevent" if view.is_protective else "cause"
-    said = (
-        f"In a case–case (case²) design, we compared {exposure} between {narrow}, which it may {verb}, and "
-        f"{marginal}, which it is assumed not to {verb}."
+    yield (
+        f"In a case–case (case²) design, we compared the frequency of {report.exposure} between "
+        f"{_defined(view, 'narrow')}, which it may {verb}, and {_defined(view, 'marginal')}, which it is assumed not "
+        f"to {verb}."
     )
-    return said + " We analysed the absence of the exposure as the cause." * view.is_protective
-
-
-def checks(view: ResultView) -> Iterator[str]:
-    found, made = view.found, view.found.design
-    if any(row.kind == "missing" and not row.described for row in found.balance_rows) and made.set is None:
-        median = ", or, in a numeric covariate, by the median and an indicator" if made.covariates else ""
+    if view.is_protective:
+        yield "We analysed the absence of the exposure as the cause."
+    if report.whole.by:
+        yield f"Each subgroup of {view.name(report.whole.by)} was analysed by itself."
+    unbalanced = dict.fromkeys(name for each in report.views for name in each.found.design.unbalanced or ())
+    yield view.design.methods(replace(found.design, unbalanced=tuple(unbalanced)), view.naming)
+    if len(report.exposures) > 1:
+        named = f" ({view.naming.names(report.exposures)})" if len(report.exposures) <= _MOST_NAMED else ""
+        yield f"The exposures{named} share that design; a case was left out only where its exposure was unknown."
+    if view.compared.level:
+        yield "Each level was compared with the unexposed cases."
+    rows = (row for each in report.views for row in each.found.levels.rows)
+    if any(row.kind == "missing" and not row.described for row in rows) and found.design.set is None:
+        median = ", or, in a number, by the median and an indicator" if found.design.covariates else ""
         yield f"A missing value was represented by a category of its own{median}."
     if found.balance_test:
-        yield (
-            "We checked balance by standardized mean differences, and by casesquared's own sample-splitting test, "
-            "which uses ridge logistic regression."
-        )
-    if found.imbalance and (made.covariates or made.calipers or found.with_residual_bias):
-        yield (
-            "From a model of exposure among marginal cases, we estimated the odds ratio that the remaining imbalance "
-            "would produce by itself; this method is casesquared's own."
-        )
-        if found.imbalance.included:
-            yield "Bounds, p-values and the sensitivity value include an allowance for it and for its error."
+        yield "We checked balance by standardized mean differences and a sample-splitting test."
+    if found.imbalance and found.with_residual_bias:
+        use = "; bounds, p-values and the sensitivity value include it" if found.imbalance.included else ""
+        yield f"A model of exposure among {view.marginal} gave an allowance for the imbalance left{use}."
 
 
-def inference(view: ResultView, peers: Sequence[ResultView] = ()) -> Iterator[str]:
-    """`peers` are all the results of a comparison for which this one speaks. Its report has no amplification."""
-    found, assumptions = view.found, view.found.assumptions
-    limits = f"{'exact' if found.odds_ratio.limits == 'exact' else 'Wald'} confidence limits"
-    if len({each.found.odds_ratio.limits for each in peers}) > 1:
-        limits = "exact limits for one table and Wald limits for more"
-    yield f"We estimated the odds ratio by conditional maximum likelihood, with {limits}."
+def _defined(view: View, kind: str) -> str:
+    """The user's words need no definition, which the closing note has."""
+    if words := getattr(view.found.presentation, kind):
+        return f"{words} (the {kind} type)"
+    sides = view.found.labels.case
+    values = sides and view.condition(sides, sides.first if kind == "narrow" else sides.second)
+    return f"{kind} cases ({values})" if values else f"{kind} cases"
+
+
+def _inference(report: Results) -> Iterator[str]:
+    view, assumptions = report.one, report.one.found.assumptions
+    kinds = {each.found.odds_ratio.limits for each in report.views if each.has_information}
+    limits = "exact or Wald" if len(kinds) > 1 else "exact" if view.found.odds_ratio.limits == "exact" else "Wald"
+    yield f"We estimated the odds ratio by conditional maximum likelihood, with {limits} confidence limits."
     would = "had they been exposed" if view.is_protective else "without the exposure"
     yield (
-        "Following Chen, Ye and Small (2025), we bounded the attributable effect, the number of "
-        f"{view.groups[0]} narrow cases that would not have been cases {would}, by a one-sided {view.level} "
-        "prediction limit."
+        f"Following Chen, Ye and Small (2025), we bounded the number of {view.groups[0]} {view.narrow} that would not "
+        f"have been cases {would}, by a one-sided {view.level} prediction limit."
     )
     tails = "exact noncentral hypergeometric tails" if assumptions.method == "exact" else "the normal approximation"
     if view.is_weighted:
         yield (
-            "In place of their test statistic we used casesquared's weighted score, which rests on the same "
-            "assumptions and gives the same p-value, with an asymptotic (saddlepoint) tail; their bound is reported "
-            f"beside it. Bounds below 30 and p-values are theirs, from {tails}."
+            f"Bounds from {FIRST_WEIGHTED} upwards use a weighted score, with the same assumptions and a saddlepoint "
+            f"tail; smaller bounds and p-values use {tails}."
         )
     else:
-        choice = (
-            "by asymptotic separability (Gastwirth, Krieger and Rosenbaum 2000)" if view.is_asymptotic else "exactly"
-        )
-        yield f"We used {tails}, and found the least favourable choice of attributed cases {choice}."
-    if found.estimate:
-        same = f" of the same {view.design.unit[0]}" * view.design.has_sets
-        yield (
-            f"The point estimate, which is casesquared's own, is the excess of {view.groups[0]} narrow cases over "
-            f"those expected from the {view.groups[1]} cases{same}."
-        )
+        how = "by asymptotic separability (Gastwirth, Krieger and Rosenbaum 2000)" if view.is_asymptotic else "exactly"
+        yield f"We used {tails}, and found the least favourable choice of attributed cases {how}."
+    if any(each.estimate for each in report.views):
+        excess = f"the excess of {view.groups[0]} {view.narrow} over those expected from the {view.groups[1]} cases"
+        yield f"The estimate is {excess}."
+    never = f"the exposure never {'causes' if view.is_protective else 'prevents'} a case"
     if assumptions.violators:
-        yield f"We allowed for up to {counted(assumptions.violators, 'violator')}, that is, {violation(view)}."
-    else:
-        yield f"We assumed that the exposure never {'causes' if view.is_protective else 'prevents'} a case."
+        never = f"there are up to {counted(assumptions.violators, 'violator')}, that is, {violation(view)}"
     yield (
-        "We took cases to be independent, and assessed sensitivity to hidden bias (Γ), selection (Θ) and effects on "
-        "the marginal type (Δ), which act through their product; the sensitivity value is the product at which the "
-        f"p-value reaches {numerals.plain(assumptions.alpha)}."
+        f"We assumed that cases are independent and that {never}. Hidden bias (Γ), selection (Θ) and effects on the "
+        f"{view.marginal} (Δ) act through their product; the sensitivity value is the product at which the p-value "
+        f"reaches {numerals.plain(assumptions.alpha)}."
     )
     if assumptions.two_sided:
         yield "For the lower end of the p-value, the ratios behind Θ and Δ could also lie below 1."
-    if found.sensitivity_value and not peers:
-        yield "We expressed that value as the strength of a confounder by amplification (Rosenbaum and Silber 2009)."
-    if fit := found.calibration:
-        intercept = f", with a normal random intercept for {view.name(fit.cluster)}" if fit.cluster else ""
+
+
+def _further(report: Results) -> Iterator[str]:
+    if found := [view.found for view in report.views if view.found.sensitivity_value]:
+        e_value = ", and give the E-value (VanderWeele and Ding 2017)" if found[0].e_value else ""
+        yield f"We expressed bias as the strength of a confounder (Rosenbaum and Silber 2009){e_value}."
+    if fit := next((view.found.calibration for view in report.views if view.found.calibration), None):
+        covariates = " and the covariates" if fit.adjusted_for else ""
+        intercept = f", with a normal random intercept for {report.one.name(fit.cluster)}" if fit.cluster else ""
         yield (
             "Reference values for Θ and Δ, which are neither estimates nor ceilings, came from a logistic regression "
-            f"of case type on exposure{' and the covariates' * bool(fit.adjusted_for)} in all analysed "
-            f"cases{intercept}."
+            f"of case type on exposure{covariates} in all analysed cases{intercept}."
         )
-    yield f"We used the Python package casesquared, version {found.source.version}."
+    if len(report.views) > 1:
+        yield f"We adjusted the {len(report.views)} p-values for multiplicity (Holm 1979), but not the bounds."
+    if report.whole.heterogeneity:
+        yield "We tested heterogeneity between subgroups by Cochran's Q on the log odds ratios."
+
+
+def _whose(report: Results) -> str:
+    """The one place in a report that says which parts are not the paper's."""
+    view, found = report.one, [each.found for each in report.detailed]
+    is_used = {
+        view.design.own_name: bool(view.design.own_name),
+        "the balance test": view.found.balance_test,
+        "the allowance": view.found.imbalance and view.found.with_residual_bias,
+        "the weighted bound": view.is_weighted,
+        "the estimate": any(each.estimate for each in report.views),
+        "the benchmarks": any(each.benchmarks and each.sensitivity_value for each in found),
+    }
+    said = f"We used the Python package casesquared, version {report.whole.source.version}."
+    if not (own := [name for name, used in is_used.items() if used]):
+        return said
+    verb = "are" if len(own) > 1 or own == ["the benchmarks"] else "is"
+    return f"{said} {capital(listing(own))} {verb} that package's own, and not part of the published method."

@@ -1,79 +1,97 @@
-"""The one list of sections that every format walks."""
+"""The one list of sections, which every format walks, for one result or many."""
 
+import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from casesquared._document import (
-    association,
-    balance,
-    calibration,
-    cases,
-    cautions,
-    comparison,
-    conclusion,
-    manuscript,
-    methods,
-    sensitivity,
-    yardstick,
-)
-from casesquared._document.blocks import Block, Document, Figure, Section, Table
-from casesquared._document.comparison import ComparisonView
-from casesquared._document.view import Medium, ResultView, View
+from casesquared._document import association, balance, cases, conclusion, manuscript, methods, others, sensitivity
+from casesquared._document.blocks import Block, Document, Figure, Paragraph, Section, TextTable
+from casesquared._document.report import Report, Results
+from casesquared._document.view import Medium, Reader, sentences
 from casesquared._findings.comparison import ComparedFindings
 from casesquared._findings.findings import DesignFindings, Findings
+from casesquared._sharing.gate import passed
+from casesquared._sharing.hidden import MARK, is_hidden
 
-# The name, the title, the view that it needs, and its blocks. A section that has no blocks is left out.
-SECTIONS: tuple[tuple[str, str, type | tuple[type, ...], Callable[[Any], Iterable[Block]]], ...] = (
-    ("conclusion", "Conclusion", ResultView, conclusion.section),
-    ("conclusion", "Results", ComparisonView, comparison.section),
-    ("warnings", "Warnings", View, cautions.section),
-    ("warnings", "Warnings", ComparisonView, comparison.warnings),
-    ("methods", "Methods", ResultView, methods.section),
-    ("methods", "Methods", ComparisonView, comparison.methods_section),
-    ("results", "Results", ResultView, manuscript.results),
-    ("cases", "Cases", View, cases.flow),
-    ("reading", "How the data were read", View, cases.reading),
-    ("design", "Design", View, cases.design),
-    ("design", "Cases and design", ComparisonView, comparison.design),
-    ("balance", "Balance", View, balance.section),
-    ("counts", "Association and estimates", ResultView, association.section),
-    ("sensitivity", "Sensitivity analysis", ResultView, sensitivity.section),
-    ("yardstick", "How strong a confounder would it take?", ResultView, yardstick.section),
-    ("calibration", "Calibration", ResultView, calibration.section),
-    ("references", "References", ResultView, manuscript.references),
-    ("references", "References", ComparisonView, comparison.references),
-    ("reproducibility", "Reproducibility", ResultView, manuscript.reproducibility),
-    ("reproducibility", "Reproducibility", ComparisonView, comparison.reproducibility),
+# The name, the title, the kind of reader that it needs, and its blocks. A section that has no blocks is left out.
+SECTIONS: tuple[tuple[str, str, type[Reader], Callable[[Any], Iterable[Block]]], ...] = (
+    ("conclusion", "Conclusion", Results, conclusion.section),
+    ("warnings", "Warnings", Report, conclusion.warnings),
+    ("methods", "Methods", Results, methods.section),
+    ("results", "Results", Results, manuscript.results),
+    ("cases", "Cases", Report, cases.flow),
+    ("reading", "How the data were read", Report, cases.reading),
+    ("design", "Design", Report, cases.design),
+    ("balance", "Balance", Report, balance.section),
+    ("counts", "Association", Results, association.section),
+    ("sensitivity", "Sensitivity analysis", Results, sensitivity.section),
+    ("yardstick", "How strong a confounder would it take?", Results, others.benchmarks),
+    ("calibration", "Calibration", Results, others.calibration),
+    ("analyses", "Other analyses", Results, others.analyses),
+    ("references", "References", Results, manuscript.references),
+    ("reproducibility", "Reproducibility", Results, manuscript.reproducibility),
 )
+
+
+def report_of(found: DesignFindings | ComparedFindings, medium: Medium) -> Any:
+    if isinstance(found, Findings | ComparedFindings):
+        return Results(medium, passed(found, is_shared=Reader(medium).is_shared))
+    # What `match` prints is the only report that it has.
+    return Report(medium, passed(found, is_shared=bool(found.presentation.suppress_below) or Reader(medium).is_shared))
 
 
 def document(found: DesignFindings | ComparedFindings, medium: Medium) -> Document:
-    view: View | ComparisonView
-    if isinstance(found, ComparedFindings):
-        view = ComparisonView(found, medium)
-        title = comparison.title(view)
-    elif isinstance(found, Findings):
-        view = ResultView(found, medium)
-        title = manuscript.title(view)
-    else:
-        view, title = View(found, medium), "The design"
-    sections = [Section(name, head, list(make(view))) for name, head, kind, make in SECTIONS if isinstance(view, kind)]
-    if medium in ("terminal", "python"):  # a terminal shows its last lines, and a page its first
+    report = report_of(found, medium)
+    title = manuscript.title(report) if isinstance(report, Results) else "The design"
+    return assembled(report, title, report.whole.below)
+
+
+def assembled(reader: Reader, title: str, suppress_below: int = 0) -> Document:
+    key = f"{MARK} Hidden: a count below {suppress_below}, or a number from which one could be worked out."
+    sections = []
+    for name, heading, kind, make in SECTIONS:
+        if isinstance(reader, kind) and (blocks := list(make(reader))):
+            sections.append(Section(name, heading, _with_key(blocks, key) if suppress_below else blocks))
+    if reader.medium in ("terminal", "python"):  # a terminal shows its last lines, and a page its first
         sections.sort(key=lambda section: section.name in ("conclusion", "warnings"))
-    sections = [section for section in sections if section.blocks]
-    return Document(title, "A case–case study", list(_numbered(sections)) if medium == "report" else sections)
+    return Document(title, "A case–case study", list(_numbered(sections)) if reader.is_report else sections)
 
 
-def _numbered(sections: Iterable[Section]) -> Iterator[Section]:
+def _with_key(blocks: Sequence[Block], key: str) -> list[Block]:
+    """Explain the mark wherever it stands. A table or a figure may travel alone."""
+    keyed, needs_aside = [], False
+    for block in blocks:
+        if isinstance(block, TextTable):
+            rows = [{name: MARK if is_hidden(cell) else cell for name, cell in row.items()} for row in block.records]
+            own = key if MARK in f"{block.header}{block.lines}" else ""
+            block = replace(block, records=rows, key=sentences(block.key, own))
+        elif isinstance(block, Figure) and MARK in str(block.chart):
+            block = replace(block, caption=sentences(block.caption, key))
+        else:
+            needs_aside = needs_aside or MARK in str(block)
+        keyed.append(block)
+    return [*keyed, Paragraph(key, "aside")] if needs_aside else keyed
+
+
+def _numbered(sections: Sequence[Section]) -> Iterator[Section]:
+    """Number the tables and figures, and fill in what `see` left in the paragraphs."""
     seen: Counter[str] = Counter()
+    numbers: dict[str, str] = {}
 
     def numbered(block: Block) -> Block:
-        if not isinstance(block, Table | Figure):
+        if not isinstance(block, TextTable | Figure):
             return block
-        kind = type(block).__name__
+        kind, name = ("Table", block.name) if isinstance(block, TextTable) else ("Figure", block.chart.name)
         seen[kind] += 1
+        numbers.setdefault(name, f" ({kind} {seen[kind]})")
         return replace(block, caption=f"{kind} {seen[kind]}. {block.caption}")
 
-    return (replace(section, blocks=list(map(numbered, section.blocks))) for section in sections)
+    def referring(block: Block) -> Block:
+        if not isinstance(block, Paragraph):
+            return block
+        return replace(block, text=re.sub(r"\0see (\w+)\0", lambda found: numbers.get(found[1], ""), block.text))
+
+    sections = [replace(section, blocks=list(map(numbered, section.blocks))) for section in sections]
+    return (replace(section, blocks=list(map(referring, section.blocks))) for section in sections)

@@ -1,5 +1,6 @@
-"""Findings as one kind of reader sees them: the words and the digits that all sections share."""
+"""What has passed the gate, as one kind of reader sees it: the words and the digits that all sections share."""
 
+import math
 import re
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,18 +11,19 @@ from casesquared._base.wording import counted, quote
 from casesquared._cases.labels import Sides
 from casesquared._designs.choice import DESIGNS
 from casesquared._designs.design import Design, Naming
-from casesquared._document.suppression import MARK, Hidden, hidden_in
-from casesquared._findings.findings import DesignFindings, Findings
-from casesquared._inference.bounds import Bound, Inference
+from casesquared._document.conditions import among
+from casesquared._findings.comparison import Compared
+from casesquared._inference.bounds import Bound
 from casesquared._inference.odds_ratio import OddsRatio
+from casesquared._plan.assumptions import Assumptions
+from casesquared._sharing.gate import Shown
+from casesquared._sharing.hidden import MARK, Hidden, is_hidden
 
 Medium = Literal["terminal", "python", "notebook", "report", "tables"]
-_FORMS = {"anything else": "any other value", "": "blank"}
 
 
 @dataclass(frozen=True)
-class View:
-    found: DesignFindings
+class Reader:
     medium: Medium
 
     @property
@@ -34,29 +36,40 @@ class View:
         """Only a report has figures and the parts of a manuscript."""
         return self.medium == "report"
 
+    def p(self, log10: float, alpha: float = Assumptions.alpha) -> str:
+        """Such as "p = 0.03"."""
+        shown = self.p_cell(log10, alpha)
+        return f"p {shown[0]} {shown[1:]}" if shown[0] in "<>" else f"p = {shown}"
+
+    def p_cell(self, log10: float | Hidden, alpha: float) -> str:
+        if isinstance(log10, Hidden):
+            return log10.text
+        return numerals.journal_p_value(log10, alpha) if self.is_shared else numerals.p_value(log10)
+
+
+@dataclass(frozen=True)
+class View(Reader):
+    """One design, and the result from it if there is one."""
+
+    found: Shown
+    compared: Compared
+    label: str
+    """What tells it from the other results of a comparison."""
+    is_one_of_several: bool = False
+    """Whether the comparison has other exposures."""
+
     @property
     def design(self) -> Design:
         return DESIGNS[self.found.design.kind]
 
     @cached_property
-    def hidden(self) -> Hidden:
-        return hidden_in(self.found) if self.is_shared else Hidden()
-
-    @cached_property
     def naming(self) -> Naming:
         made, units = self.found.design, self.found.presentation.units
         if units is None:  # as the first release stored it
-            units = {row.covariate: "days" for row in self.found.balance_rows if row.kind == "date"}
-        cases, sets = "narrow and marginal cases", self.design.unit[1]
-        if not self.hidden.after:
-            cases = f"{made.narrow:,} narrow and {counted(made.marginal, 'marginal case')}"
-            sets = counted(made.sets, *self.design.unit)
-        return Naming(
-            self.found.labels.words,
-            {name: f" {unit}" for name, unit in units.items()},
-            cases,
-            sets,
-        )
+            units = {row.covariate: "days" for row in self.found.levels.rows if row.kind == "date"}
+        cases, sets = self.both(made.narrow, made.marginal), counted(made.sets, *self.design.unit)
+        units = {name: f" {unit}" for name, unit in units.items()}
+        return Naming(self.found.labels.words, units, cases, sets, self.narrow, self.marginal)
 
     def name(self, column: str) -> str:
         return self.found.labels.words.get(column, column)
@@ -67,13 +80,7 @@ class View:
 
     def condition(self, sides: Sides, values: tuple[str, ...]) -> str:
         """Such as `manner = "suicide"`, or `dose > 0`."""
-        if not values:
-            return "no case"
-        name = self._subject(sides)
-        if len(values) == 1 and (comparison := re.fullmatch(r"([<>]=?|[≤≥]) ?([\d.-]+)", values[0])):
-            return f"{name} {comparison[1].replace('<=', '≤').replace('>=', '≥')} {comparison[2]}"
-        shown = (_FORMS.get(value) or (value if re.fullmatch(r"-?[\d.]+", value) else quote(value)) for value in values)
-        return f"{name} = {' or '.join(shown)}"
+        return f"{self._subject(sides)} {among(values)}" if values else "no case"
 
     def _subject(self, sides: Sides) -> str:
         """The user's own words are for one side, and a file's label may list both, as "diabetes (yes or no)" does."""
@@ -84,14 +91,21 @@ class View:
             re.compile(rf"(?<!\w)(?:{'|'.join(map(re.escape, values))})(?!\w)", re.IGNORECASE)
             for values in (sides.first, sides.second)
         )
-        unlisted = (
-            each for each in (name, name.partition(" (")[0]) if not (first.search(each) and second.search(each))
-        )
-        return next(unlisted, sides.column)
+        names = (name, name.partition(" (")[0])
+        return next((each for each in names if not (first.search(each) and second.search(each))), sides.column)
 
     def counted(self, count: int, kind: str) -> str:
         """So many "narrow" or "marginal" cases. The user's words for them have no singular."""
         return f"1 {kind} case" if count == 1 else f"{count:,} {getattr(self, kind)}"
+
+    def both(self, narrow: int, marginal: int) -> str:
+        return f"{self.counted(narrow, 'narrow')} and {self.counted(marginal, 'marginal')}"
+
+    @property
+    def eligible(self) -> tuple[int, int]:
+        """The narrow and the marginal cases before the design."""
+        made = self.found.design
+        return made.narrow + made.unmatched_narrow, made.marginal + made.unmatched_marginal
 
     @property
     def narrow(self) -> str:
@@ -100,7 +114,13 @@ class View:
 
     @property
     def marginal(self) -> str:
-        return self._case_type(1, "marginal")
+        return self.found.presentation.marginal or self._case_type(1, "marginal")
+
+    @property
+    def types(self) -> tuple[str, str]:
+        """The two case types, to head a row or a column."""
+        own = self.found.presentation
+        return capital(own.narrow or "narrow"), capital(own.marginal or "marginal")
 
     def _case_type(self, side: int, otherwise: str) -> str:
         """A value such as "suicide" names its cases by itself; one such as 1 or yes does not."""
@@ -110,19 +130,6 @@ class View:
             len(value) > 2 and value[0].isalpha() and value.lower() not in ("yes", "true", "false") for value in values
         )
         return f"{' or '.join(map(quote, values)) if speaks else otherwise} cases"
-
-    def p(self, log10: float, alpha: float) -> str:
-        """What follows "p" in a sentence."""
-        shown = self.p_cell(log10, alpha)
-        return f"{shown[0]} {shown[1:]}" if shown[0] in "<>" else f"= {shown}"
-
-    def p_cell(self, log10: float, alpha: float) -> str:
-        return numerals.journal_p_value(log10, alpha) if self.is_shared else numerals.p_value(log10)
-
-
-@dataclass(frozen=True)
-class ResultView(View):
-    found: Findings
 
     @property
     def level(self) -> str:
@@ -141,7 +148,11 @@ class ResultView(View):
 
     @property
     def exposure(self) -> str:
-        return self.found.presentation.exposure or "the exposure" + f" ({self.exposed_if})" * bool(self.exposed_if)
+        if words := self.found.presentation.exposure:
+            return f"{words} ({self.compared.level})" if self.compared.level else words
+        if self.is_one_of_several and re.search(r' = (1|"(y|yes|true|checked)")$', self.exposed_if, re.IGNORECASE):
+            return self.name(self.compared.exposure)  # such as a food, which its name alone tells from the others
+        return f"the exposure ({self.exposed_if})" if self.exposed_if else "the exposure"
 
     @property
     def groups(self) -> tuple[str, str]:
@@ -161,8 +172,8 @@ class ResultView(View):
     def candidates(self) -> str:
         """What the bound is a part of."""
         count = self.found.table.exposed_narrow
-        cases = "narrow case" if count == 1 and not self.hidden.cells else self.narrow
-        return f"{'' if self.hidden.cells else f'{count:,} '}{self.groups[0]} {cases}{self.design.within}"
+        cases = f"{self.groups[0]} {'narrow case' if count == 1 else self.narrow}{self.design.within}"
+        return cases if is_hidden(count) else f"{count:,} {cases}"
 
     @property
     def has_information(self) -> bool:
@@ -170,59 +181,58 @@ class ResultView(View):
 
     @property
     def headline(self) -> Bound:
-        """The bound to report: with no bias, or at the allowance where that matters and is not included already."""
-        left = self.found.imbalance
-        allowed = self.found.with_residual_bias if left and left.matters and not left.included else None
-        return allowed or self.found.without_bias
-
-    @property
-    def included(self) -> str:
-        """The allowance that every bound already has, if there is one."""
-        return numerals.rounded_up(self.inference.allowance) if self.inference.allowance > 1 else ""
+        return self.found.headline
 
     @property
     def estimate(self) -> float | None:
         """The one estimate. There is none to show where there is no evidence of an effect."""
         return self.headline.estimate if self.headline.at_least else None
 
-    @cached_property
-    def inference(self) -> Inference:
-        return self.found.study._inference()
+    @property
+    def is_rough(self) -> bool:
+        return bool(
+            self.estimate and self.found.estimate and self.found.estimate.rough and not is_hidden(self.estimate)
+        )
 
     @property
     def is_weighted(self) -> bool:
-        return self.inference.weighs
+        return self.found.assumptions.bound == "weighted" and not self.found.falls_back
 
     @property
     def is_asymptotic(self) -> bool:
         return any(row.worst_case == "asymptotic" for row in (self.found.without_bias, *self.found.bounds))
 
-    def p_of(self, row: Bound) -> str:
-        return "p " + self.p(row.log10_p_value, self.found.assumptions.alpha)
-
     def bias(self, value: float) -> str:
         """A bias that a finding withstands, rounded down."""
         return numerals.journal_down(value) if self.is_shared else numerals.rounded_down(value)
 
-    def share(self, least: int) -> str:
-        """Of the exposed narrow cases."""
-        return MARK if self.hidden.cells else numerals.share_at_least(least, self.found.table.exposed_narrow)
-
-    def guess(self, cases: float | None) -> str:
-        return MARK if self.hidden.cells else "–" if cases is None else f"{cases:z,.0f}".replace("-", "−")
-
     def ratio(self, ratio: OddsRatio) -> tuple[str, str]:
         """The estimate, and its limits as "1.2 to 3.4" if it has any."""
-        if self.hidden.cells:
-            return MARK, ""
         shown = numerals.journal_ratio if self.is_shared else numerals.estimate
-        has_limits = ratio.estimate is not None and ratio.low is not None
-        return shown(ratio.estimate), f"{shown(ratio.low)} to {shown(ratio.high)}" if has_limits else ""
+        has_limits = ratio.estimate is not None and ratio.low is not None and not is_hidden(ratio.low)
+        high = "infinity" if ratio.high == math.inf else shown(ratio.high)
+        return shown(ratio.estimate), f"{shown(ratio.low)} to {high}" if has_limits else ""
 
     def with_limits(self, value: str, limits: str) -> str:
         return f"{value} ({self.level} CI {limits})" if limits else value
 
 
+def beside(value: str, limits: str) -> str:
+    return f"{value} ({limits})" if limits else value
+
+
+def share(least: int, whole: int) -> str:
+    return MARK if is_hidden(whole) else numerals.share_at_least(least, whole)
+
+
+def guess(cases: float | None) -> str:
+    return "–" if cases is None else f"{cases:z,.0f}".replace("-", "−")
+
+
 def capital(text: str) -> str:
     """The user's "mRNA vaccine" keeps its spelling."""
     return text[:1].upper() + text[1:] if text.partition(" ")[0].islower() else text
+
+
+def sentences(*said: str) -> str:
+    return " ".join(filter(None, said))

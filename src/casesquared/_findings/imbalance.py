@@ -78,7 +78,7 @@ def imbalance(analysis: Analysis) -> Imbalance | None:
     found = Imbalance(gamma, _matters(tables, allowance), allowance, included, score_gamma)
     if found.matters and not included:
         finding = say(
-            "The imbalance left in the measured covariates calls for an allowance of Γ = {}. "
+            "The imbalance left in the adjusted covariates calls for an allowance of Γ = {}. "
             "That is enough to matter: bounds at a smaller Γ can overstate the effect.",
             rounded_up(allowance),
         )

@@ -23,6 +23,10 @@ class Presentation:
     """The 2×2 table of the cases in no set. It is kept only so that its small counts can be protected."""
     private: dict[str, Message] = field(default_factory=dict, compare=False, metadata={"stored": False})
     """For a column, the values on each side, which may be free text. They are for the analyst, and not stored."""
+    id: str | None = None
+    """The column of ids."""
+    withheld: tuple[str, ...] | None = None
+    """The columns in which an option names an id or a rare value. Releases up to 0.2.0 did not note them."""
 
 
 def presentation(analysis: Analysis) -> Presentation:
@@ -49,4 +53,6 @@ def presentation(analysis: Analysis) -> Presentation:
         private,
         marginal=plan.label_marginal,
         values=cases.value_words or None,
+        id=cases.id_column,
+        withheld=cases.withheld,
     )

@@ -5,22 +5,23 @@ from typing import TYPE_CHECKING
 
 from casesquared._base.errors import InputError
 from casesquared._base.wording import quoted
-from casesquared._document.blocks import Document, Table
+from casesquared._document.blocks import Document, TextTable
 from casesquared._output.escape import for_latex, for_markdown
 from casesquared._output.fitting import fitted
 
 if TYPE_CHECKING:
     import pandas as pd
 
-TABLES = ("bounds", "counts", "balance", "benchmarks")
+TABLES = ("bounds", "counts", "balance", "benchmarks", "analyses", "grid")
 
 
-def available(document: Document) -> dict[str, Table]:
-    tables = {table.name: table for table in document.all(Table)}
-    return {name: tables[name] for name in TABLES if name in tables}
+def available(document: Document) -> dict[str, list[TextTable]]:
+    """Tables of one name, such as the balance of each subgroup, go into one file."""
+    tables = {name: [table for table in document.all(TextTable) if table.name == name] for name in TABLES}
+    return {name: found for name, found in tables.items() if found}
 
 
-def named(document: Document, name: str) -> Table:
+def named(document: Document, name: str) -> list[TextTable]:
     if name not in (tables := available(document)):
         raise InputError(f"There is no table {name!r} here; there is {quoted(list(tables)) or 'none'}.")
     return tables[name]
@@ -32,7 +33,19 @@ def frame(records: Sequence[Mapping[str, object]]) -> "pd.DataFrame":
     return pd.DataFrame(list(records))
 
 
-def markdown(table: Table) -> str:
+def joined(tables: Sequence[TextTable]) -> "pd.DataFrame":
+    return frame([record for table in tables for record in table.records])
+
+
+def markdown(*tables: TextTable) -> str:
+    return "\n".join(map(_markdown, tables))
+
+
+def latex(*tables: TextTable) -> str:
+    return "\n".join(map(_latex, tables))
+
+
+def _markdown(table: TextTable) -> str:
     rule = [":--" if column == 0 and table.labelled else "--:" for column in range(len(table.header))]
     rows = [list(map(for_markdown, table.header)), rule]
     for line in table.lines:
@@ -41,7 +54,7 @@ def markdown(table: Table) -> str:
     return "".join(f"| {' | '.join(row)} |\n" for row in rows) + (f"\n{for_markdown(table.key)}\n" if table.key else "")
 
 
-def latex(table: Table) -> str:
+def _latex(table: TextTable) -> str:
     """A tabular that needs no package. It is meant to fit between margins of an inch, in type of 10 points."""
     first, others = "l" if table.labelled else "r", len(table.header) - 1
     columns, room = first + "r" * others, 90

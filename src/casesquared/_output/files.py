@@ -47,7 +47,8 @@ def save_report(
     plan: Plan | None,
     directory: Path,
     source: Path | None,
-) -> None:
+) -> list[str]:
+    """Returns the names of the files that were written."""
     from casesquared._output import html
 
     document, drawn = _with_figures(document)
@@ -58,10 +59,10 @@ def save_report(
         writers["report.docx"] = _word_writer(document, drawn)
     if matched is not None:
         writers["matched.csv"] = csv_writer(matched)
-    for name, table in exports.available(document).items():
-        writers[f"{name}.csv"] = csv_writer(exports.frame(table.records))
-        writers[f"{name}.md"] = _text_writer(exports.markdown(table))
-        writers[f"{name}.tex"] = _text_writer(exports.latex(table))
+    for name, tables in exports.available(document).items():
+        writers[f"{name}.csv"] = csv_writer(exports.joined(tables))
+        writers[f"{name}.md"] = _text_writer(exports.markdown(*tables))
+        writers[f"{name}.tex"] = _text_writer(exports.latex(*tables))
     for name, each in drawn.items():
         writers[f"{name}.svg"] = _text_writer(each.svg)
         writers[f"{name}.png"] = partial(Path.write_bytes, data=each.png)
@@ -77,6 +78,7 @@ def save_report(
         if study == SPARE_STUDY:
             message += f" {STUDY} may have edits of yours, so the study of this result is in {SPARE_STUDY}."
         warnings.warn(message, StudyWarning, stacklevel=4)
+    return list(writers)
 
 
 def _study(plan: Plan, directory: Path, source: Path | None) -> tuple[str | None, Writer | None]:

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import zip_longest
 
-from casesquared._document.blocks import Table
+from casesquared._document.blocks import TextTable
 from casesquared._output.escape import printable
 
 GAP = 2
@@ -62,7 +62,7 @@ def _parting(text: str, other: str) -> int:
     return next(place for place, (mine, theirs) in enumerate(zip_longest(text, other)) if mine != theirs)
 
 
-def fitted(table: Table, room: int, *, break_numbers: bool) -> tuple[list[Row], list[Row]]:
+def fitted(table: TextTable, room: int, *, break_numbers: bool) -> tuple[list[Row], list[Row]]:
     """The header and the body, with what is too wide carried over to further lines. They may still not fit."""
     for widths in _widths(table, break_numbers):
         if sum(widths) + GAP * (len(widths) - 1) <= room:
@@ -79,7 +79,7 @@ def fitted(table: Table, room: int, *, break_numbers: bool) -> tuple[list[Row], 
     return header, body
 
 
-def _widths(table: Table, break_numbers: bool) -> Iterator[list[int]]:
+def _widths(table: TextTable, break_numbers: bool) -> Iterator[list[int]]:
     """Ever narrower columns: first the headings give way, then long labels, then numbers at their brackets."""
     headings = list(map(printable, table.header))
     columns = [[printable(line.cells[place]) for line in table.lines] for place in range(len(headings))]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
-from casesquared._document.charts import Flow
+from casesquared._document.charts import FlowChart
 from casesquared._output import fonts
 from casesquared._output.escape import for_figure
 from casesquared._output.fitting import broken
@@ -34,12 +34,12 @@ class _Box(NamedTuple):
         return self.top + _LEADING * len(self.lines) + 2 * _PADDING
 
 
-def flow_size(chart: Flow) -> tuple[float, float]:
+def flow_size(chart: FlowChart) -> tuple[float, float]:
     width, height = _extent(*_boxes(chart))
     return (width + 2 * _MARGIN) / 72, (height + 2 * _MARGIN) / 72
 
 
-def draw_flow(chart: Flow, ax: Axes) -> None:
+def draw_flow(chart: FlowChart, ax: Axes) -> None:
     steps, sides = _boxes(chart)
     width, height = _extent(steps, sides)
     ax.set(xlim=(0, width), ylim=(height, 0))
@@ -62,7 +62,7 @@ def draw_flow(chart: Flow, ax: Axes) -> None:
         artist.set_in_layout(False)  # the Axes must fill the figure, for its unit to be a point
 
 
-def _boxes(chart: Flow) -> tuple[list[_Box], list[_Box]]:
+def _boxes(chart: FlowChart) -> tuple[list[_Box], list[_Box]]:
     """The boxes of the steps, and those at the side. Each column is as wide as its longest line."""
     texts = [(_lines(step.lines, 46), _lines(step.left, 62)) for step in chart.steps]
     main, side = (_width([line for lines in column for line in lines]) for column in zip(*texts, strict=True))

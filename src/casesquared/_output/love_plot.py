@@ -15,7 +15,7 @@ _LONGEST = 70  # characters of a name or a level
 
 
 def love_size(chart: Differences, width: float) -> tuple[float, float]:
-    return width, 1.15 + sum(0.05 + 0.11 * len(lines) for lines in _labels(_rows(chart)))
+    return width, 0.89 + 0.13 * len(_axis(chart)) + sum(0.05 + 0.11 * len(lines) for lines in _labels(_rows(chart)))
 
 
 def draw_love(chart: Differences, ax: Axes) -> None:
@@ -40,12 +40,13 @@ def draw_love(chart: Differences, ax: Axes) -> None:
     ax.tick_params(axis="y", length=0)
     ax.locator_params(axis="x", nbins=5)
     cut = f"\n(worst {len(rows)} of {len(chart.rows):,} rows)" if len(rows) < len(chart.rows) else ""
-    ax.set(
-        xlim=(-limit, limit),
-        ylim=(max(heights.sum(), 1), 0),
-        xlabel=f"Standardized difference,\nnarrow − marginal{cut}",
-    )
+    ax.set(xlim=(-limit, limit), ylim=(max(heights.sum(), 1), 0))
+    ax.set_xlabel(lines_for_figure(_axis(chart)) + cut, **literal(chart.between))
     ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, frameon=False, borderaxespad=0, handletextpad=0)
+
+
+def _axis(chart: Differences) -> list[str]:
+    return ["Standardized difference,", *broken(shortened([chart.between], 2 * _LONGEST)[chart.between], _LINE)]
 
 
 def _rows(chart: Differences) -> list[Difference]:

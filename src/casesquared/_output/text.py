@@ -3,7 +3,7 @@
 import textwrap
 from typing import assert_never
 
-from casesquared._document.blocks import Block, Bullets, Document, Facts, Figure, Paragraph, Parameters, Table
+from casesquared._document.blocks import Block, Bullets, Document, Facts, Figure, Paragraph, Parameters, TextTable
 from casesquared._output.escape import printable
 from casesquared._output.fitting import GAP, cell_width, fitted
 
@@ -39,19 +39,19 @@ def _lines(block: Block) -> list[str]:
             return [line for label, value, note in items for line in wrapped(f"{label}: {value} ({note})", "", "  ")]
         case Parameters(meanings):
             return [line for each in meanings for line in wrapped(each.in_general(), f"{each.sign}  ", "   ")]
-        case Table():
+        case TextTable():
             return _table(block)
         case Figure():
             return []
     assert_never(block)
 
 
-def _table(table: Table) -> list[str]:
+def _table(table: TextTable) -> list[str]:
     """Columns that do not fit follow below, with those that name the row repeated."""
     header, body = fitted(table, _WIDTH - 2, break_numbers=False)
     rows = [(" " * GAP * steps + first, *rest) for (first, *rest), steps in header + body]
     widths = [max(map(cell_width, column)) for column in zip(*rows, strict=True)]
-    naming = [0] if table.labelled else [0, 1, 2]  # Γ, Θ and Δ
+    naming = [0] + [place for place, name in enumerate(table.header) if name in ("Θ", "Δ")]
     panels: list[list[int]] = [[]]
     for column in range(len(widths)):
         if len(panels[-1]) > len(naming) and sum(widths[each] + GAP for each in [*panels[-1], column]) > _WIDTH:

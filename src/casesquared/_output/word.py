@@ -15,7 +15,7 @@ from docx.oxml.parser import parse_xml
 from docx.shared import Inches, Mm, Twips
 from PIL import Image
 
-from casesquared._document.blocks import Block, Bullets, Document, Facts, Figure, Paragraph, Parameters, Table
+from casesquared._document.blocks import Block, Bullets, Document, Facts, Figure, Paragraph, Parameters, TextTable
 from casesquared._output import word_markup as markup
 from casesquared._output.escape import printable
 from casesquared._output.word_markup import paragraph, runs
@@ -47,7 +47,7 @@ def _markup(block: Block) -> str:
             return "".join(paragraph(line, "Parameter", markup.KEEP * (line != lines[-1])) for line in lines)
         case Facts():
             return markup.facts(block)
-        case Table():
+        case TextTable():
             return markup.table(block)
         case Figure():
             return markup.caption(block.caption)

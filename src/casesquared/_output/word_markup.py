@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from html import escape
 
-from casesquared._document.blocks import Facts, Table
+from casesquared._document.blocks import Facts, TextTable
 from casesquared._output.escape import RIGHT_TO_LEFT, in_order, printable
 from casesquared._output.fitting import cell_width
 
@@ -25,13 +25,20 @@ def paragraph(content: str, style: str, properties: str = "") -> str:
 
 def runs(text: str, properties: str = "") -> str:
     """Word orders the words of Arabic or Hebrew rightly only in a run that is marked as such."""
-    parts = re.split(f"([{RIGHT_TO_LEFT}](?:[{RIGHT_TO_LEFT} \u200c\u200d]*[{RIGHT_TO_LEFT}])?)", in_order(text))
+    parts = re.split(
+        f"([{RIGHT_TO_LEFT}](?:[{RIGHT_TO_LEFT} \u200c\u200d]*[{RIGHT_TO_LEFT}])?)", _glued(in_order(text))
+    )
     return "".join(
         f"<w:r><w:rPr>{properties}{'<w:rtl/>' * (place % 2)}</w:rPr>"
         f'<w:t xml:space="preserve">{escape(part)}</w:t></w:r>'
         for place, part in enumerate(parts)
         if part
     )
+
+
+def _glued(text: str) -> str:
+    """Keep "Γ = 2", "p < 0.001" and "(Table 1)" on one line."""
+    return re.sub(r"\b[Γp] [<=] (?=\d)|\((?:Table|Figure) (?=\d)", lambda found: found[0].replace(" ", "\xa0"), text)
 
 
 def field(code: str, shown: str, properties: str = "") -> str:
@@ -59,7 +66,7 @@ def facts(block: Facts) -> str:
     return _grid("Facts", widths, [_row(cells, widths, '<w:shd w:val="clear" w:color="auto" w:fill="EAF3F9"/>')])
 
 
-def table(block: Table) -> str:
+def table(block: TextTable) -> str:
     widths, last = _widths(block), len(block.lines) - 1
 
     def cells(texts: Sequence[str], style: str, keep: bool, indented: bool = False) -> list[str]:
@@ -95,7 +102,7 @@ def _grid(style: str, widths: Sequence[int], rows: Sequence[str]) -> str:
     )
 
 
-def _widths(block: Table) -> list[int]:
+def _widths(block: TextTable) -> list[int]:
     """Room goes first to whole words, then to whole numbers with their brackets, then to labels and headings."""
     wishes = []
     for column, heading in enumerate(block.header):

@@ -1,0 +1,1 @@
+"""The gate between the findings and the document: what may be shown to whom."""

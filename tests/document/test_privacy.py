@@ -1,0 +1,111 @@
+"""Plant what could identify a person, and find it in nothing that is meant to be shared."""
+
+import shlex
+import zipfile
+
+import numpy as np
+import pytest
+
+import casesquared as cs
+from casesquared._cli.main import main
+from casesquared._document.sections import document
+from tests.document import formats
+from tests.studies import registry
+
+RARE, ID, FOLDER = "lighthouse keeper", "MRN-90210", "ward-seven"
+PLANTED = (RARE.split()[0], ID, FOLDER)
+DESIGNS = [
+    "",
+    "--exact job",
+    "--exact sex,job --calibrate --cluster region",
+    "--covariates age,job",
+    "--covariates age --exact job --ratio 2",
+    "--covariates age,job --balanced",
+    "--covariates age --exact job --balanced",
+    "--set job",
+]
+QUESTIONS = [
+    "--exposure exposed",
+    "--exposure exposed --protective",
+    "--exposure exposed --by job",
+    "--exposure exposed --by sex",
+    "--exposure exposed --exposure other",
+    "--exposure trade --unexposed clerk --each-level",
+    "--exposure trade --exposed nurse --unexposed clerk",
+    f"--exposure trade --exposed nurse --exposed '{RARE}' --unexposed clerk",
+    "--exposure trade --exposed 'n*' --unexposed '*'",
+]
+EXTRAS = [
+    "--describe trade",
+    "--describe record",
+    f"--where 'record!={ID}'",
+    f"--where 'record not in {ID},MRN-00001'",
+    f"--where 'trade!={RARE}'",
+    f"--missing '{RARE}'",
+    f"--label-values 'job:{RARE}=the lighthouse man'",
+    "--id record",
+]
+
+
+def planted(tmp_path, seed):
+    rng = np.random.default_rng(seed)
+    frame = registry(300, seed).assign(record=lambda f: [f"MRN-{n:05}" for n in f.index], other=rng.integers(0, 2, 300))
+    frame["job"], frame["trade"] = (rng.choice(["clerk", "nurse", "smith"], 300) for _ in range(2))
+    people = rng.choice(300, rng.integers(1, 5), replace=False)
+    frame.loc[people, ["job", "trade"]] = RARE
+    frame.loc[people[0], ["record", "narrow"]] = ID, 1
+    (tmp_path / FOLDER).mkdir()
+    frame.to_csv(tmp_path / FOLDER / "cases.csv", index=False)
+    return str(tmp_path / FOLDER / "cases.csv")
+
+
+def found_in(text):
+    return [each for each in PLANTED if each in text]
+
+
+@pytest.mark.parametrize("seed", range(36))
+def test_whatever_the_options(seed, tmp_path, capsys):
+    """The documents hold all that the renderers get, so the files are written only in the next test."""
+    rng = np.random.default_rng(seed)
+    question = f"analyze {shlex.quote(planted(tmp_path, seed))} --case narrow {QUESTIONS[seed % len(QUESTIONS)]}"
+    for _ in range(10):  # some options do not go together
+        extras = " ".join(rng.choice(EXTRAS, rng.integers(1, 4), replace=False))
+        if main(shlex.split(f"{question} {rng.choice(DESIGNS)} {extras} --gamma 1 --suppress-below 5 --json")) == 0:
+            break
+    stored = capsys.readouterr().out
+    assert FOLDER in stored
+    (tmp_path / "results.json").write_text(stored, "utf-8")
+    result = cs.load(tmp_path)
+    for each in (result, *[each.result for each in getattr(result, "results", ()) if each.result][:3]):
+        assert found_in(repr([document(each, "report"), document(each, "tables")])) == []
+
+
+@pytest.mark.parametrize(("threshold", "left"), [("--suppress-below 5", []), ("", [PLANTED[0]])])
+def test_every_file_but_the_analysts_own(threshold, left, tmp_path):
+    options = f"--case narrow --exposure exposed --exact sex --describe job,record --where 'record!={ID}' {threshold}"
+    assert main(["analyze", planted(tmp_path, 0), *shlex.split(options), "--out", str(tmp_path / "out")]) == 0
+    texts = {path.name: path.read_bytes().decode(errors="replace") for path in (tmp_path / "out").iterdir()}
+    with zipfile.ZipFile(tmp_path / "out" / "report.docx") as word:
+        texts["report.docx"] = " ".join(word.read(name).decode(errors="replace") for name in word.namelist())
+    own = " ".join(texts.pop(name) for name in ("matched.csv", "results.json", "study.toml"))
+    assert (found_in(own), found_in(" ".join(texts.values()))) == (list(PLANTED), left)
+
+
+def test_rare_levels_are_pooled_and_a_fine_column_is_in_no_export(tmp_path):
+    frame = registry(600).assign(postcode=lambda f: [f"ZZ{n // 4}" for n in f.index])
+    frame["job"] = [f"rare {n // 4}" if n < 200 else "clerk" for n in frame.index]
+    options = {"exact": "postcode", "describe": "job", "suppress_below": 11, "gamma": 1}
+    result = cs.analyze(frame, case="narrow", exposure="exposed", **options)
+    result.to_csv(tmp_path / "balance.csv", "balance")
+    assert "ZZ" not in (tmp_path / "balance.csv").read_text("utf-8") + formats.report(result)
+    rows = {row["level"]: row for row in formats.tables(result, "tables")["balance"].records}
+    assert rows.keys() == {"clerk", "Other (rare)"}
+    assert rows["Other (rare)"]["narrow_before_n"] == frame.narrow[:200].sum()
+
+
+def test_match_hides_small_counts_in_what_it_prints(tmp_path, capsys):
+    command = ["match", planted(tmp_path, 0), "--case", "narrow", "--covariates", "age,job"]
+    for flags, is_hidden in (([], False), (["--suppress-below", "5"], True)):
+        assert main([*command, *flags]) == 0
+        printed = capsys.readouterr().out
+        assert ("‡" in printed, RARE not in printed) == (is_hidden, is_hidden)
