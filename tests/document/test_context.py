@@ -72,11 +72,11 @@ def test_an_exact_column_of_numbers_is_a_code():
 @pytest.fixture(scope="module")
 def unbalanced():
     """Age confounds strongly, and matching leaves much of that. Sex does nothing."""
-    rng, frame = np.random.default_rng(0), registry(1500)
-    z = rng.normal(size=1500)
-    exposed = rng.random(1500) < 1 / (1 + np.exp(-0.9 * z))
-    narrow = rng.random(1500) < 1 / (1 + np.exp(2.7 - z - 2 * exposed))
-    return frame.assign(age=z, exposed=exposed.astype(int), narrow=narrow.astype(int), coin=rng.integers(0, 2, 1500))
+    rng, frame = np.random.default_rng(0), registry(800)
+    z = rng.normal(size=800)
+    exposed = rng.random(800) < 1 / (1 + np.exp(-0.9 * z))
+    narrow = rng.random(800) < 1 / (1 + np.exp(2.7 - z - 2 * exposed))
+    return frame.assign(age=z, exposed=exposed.astype(int), narrow=narrow.astype(int), coin=rng.integers(0, 2, 800))
 
 
 def test_what_would_undo_a_finding_allows_for_the_imbalance(unbalanced):

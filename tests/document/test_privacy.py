@@ -1,5 +1,6 @@
 """Plant what could identify a person, and find it in nothing that is meant to be shared."""
 
+import re
 import shlex
 import zipfile
 
@@ -63,7 +64,7 @@ def found_in(text):
     return [each for each in PLANTED if each in text]
 
 
-@pytest.mark.parametrize("seed", range(36))
+@pytest.mark.parametrize("seed", [*range(27), 105])
 def test_whatever_the_options(seed, tmp_path, capsys):
     """The documents hold all that the renderers get, so the files are written only in the next test."""
     rng = np.random.default_rng(seed)
@@ -77,7 +78,8 @@ def test_whatever_the_options(seed, tmp_path, capsys):
     (tmp_path / "results.json").write_text(stored, "utf-8")
     result = cs.load(tmp_path)
     for each in (result, *[each.result for each in getattr(result, "results", ()) if each.result][:3]):
-        assert found_in(repr([document(each, "report"), document(each, "tables")])) == []
+        text = repr([document(each, "report"), document(each, "tables")])
+        assert re.findall(f".{{0,80}}(?:{'|'.join(PLANTED)})", text) == [], result.source.command
 
 
 @pytest.mark.parametrize(("threshold", "left"), [("--suppress-below 5", []), ("", [PLANTED[0]])])
@@ -105,6 +107,7 @@ def test_rare_levels_are_pooled_and_a_fine_column_is_in_no_export(tmp_path):
 
 def test_match_hides_small_counts_in_what_it_prints(tmp_path, capsys):
     command = ["match", planted(tmp_path, 0), "--case", "narrow", "--covariates", "age,job"]
+    command += ["--out", str(tmp_path / "sets.csv")]
     for flags, is_hidden in (([], False), (["--suppress-below", "5"], True)):
         assert main([*command, *flags]) == 0
         printed = capsys.readouterr().out

@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 import numpy as np
 
 from casesquared._base.errors import checking
-from casesquared._base.messages import Count, Flag, Message, Name, say
+from casesquared._base.messages import Count, Flag, Message, Name, Value, say
 from casesquared._base.notices import Notice
 from casesquared._base.wording import quote
 from casesquared._cases.matched import SET_COLUMN
@@ -65,7 +65,10 @@ def without_named(
             if column is None and name in sets and chosen.any():
                 rows = Count(columns[name].counts[chosen].sum(), "row")
                 found = say(
-                    "Declaring {} missing also takes {} out of their set in {}.", quote(given), rows, Name(name)
+                    "Declaring {} missing also takes {} out of their set in {}.",
+                    Value(cell_text(given), name),
+                    rows,
+                    Name(name),
                 )
                 notices.append(Notice("sets", found, say("If that is a real set, write {--missing COLUMN=VALUE}.")))
         if not any(chosen.any() for chosen in hits.values()) and not is_usual(cell_text(value)):

@@ -25,6 +25,7 @@ def with_rare_names(columns: Mapping[str, Values], roles: Roles, plan: Plan) -> 
         if len(values.texts) > 2:  # Two values are the study's own definition of its sides.
             typed += plan.narrow + plan.marginal if name == roles.case else ()
             typed += plan.exposed + plan.unexposed if name in roles.exposures else ()
+        typed += [plan.level] if plan.level and name in roles.exposures else []
         if _names_one(values, typed, plan.suppress_below or 0):
             found.append(name)
     return tuple(dict.fromkeys(found))

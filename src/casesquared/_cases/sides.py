@@ -235,7 +235,7 @@ def _check_absent(claims: _Claims, given: Given, words: tuple[str, str], rest: B
             notices.append(forms.absence_warning(values, codes, f"{word} values", Flag(word)))
     for side, value in (each for each in claims.absent if not claims.may_lack(*each)):
         error = forms.absence(values, value, Flag(words[side]))
-        found = say("The {} values include {}, which ", words[side], quote(cell_text(value)))
+        found = say("The {} values include {}, which ", words[side], Value(cell_text(value), values.name))
         if setting == "extract" and accounted_for:
             notices.append(Notice("unused_option", found + "none of these matched rows holds."))
         elif setting != "several":

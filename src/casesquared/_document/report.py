@@ -25,7 +25,8 @@ class Report(Reader):
             exposure = View(self.medium, any_found, each, "").heading(each.exposure)
             parts = (exposure if len(self.exposures) > 1 else None, each.level, each.subgroup)
             label = ", ".join(part for part in parts if part is not None)
-            entries.append((label, each, found and View(self.medium, found, each, label, len(self.exposures) > 1)))
+            view = View(self.medium, found, each, label, len(self.exposures) > 1) if found else None
+            entries.append((label, each, view))
         return entries
 
     @cached_property

@@ -109,7 +109,7 @@ def passed(found: DesignFindings | ComparedFindings, *, is_shared: bool) -> Pass
         gate.rows(found.rows, gate.rule),
         gate.reading(found.columns, found.presentation.private),
         gate.warnings(found, public, gate.shown.levels.guarded, gate.shown),
-        gate.source(found.source),
+        gate.source(found.source, public),
         gate.rule.below,
     )
 
@@ -123,8 +123,8 @@ def _comparison(found: ComparedFindings, is_shared: bool) -> Passed:
     whole = _Gate(first, is_shared, Suppression(below))
     entries, public, guarded = [], set(), set()
     for each in found.results:
-        gate = each.result and _beside(each, each.result, fullest[each.subgroup], is_shared)
-        entries.append(Entry(whole.compared(each, found.by or "", gate), gate and gate.shown))
+        gate = _beside(each, each.result, fullest[each.subgroup], is_shared) if each.result else None
+        entries.append(Entry(whole.compared(each, found.by or "", gate), gate.shown if gate else None))
         names = zip((each.subgroup, each.level), (entries[-1][0].subgroup, entries[-1][0].level), strict=True)
         public |= {name for name, shown in names if name and shown != WITHHELD} | (gate.public() if gate else set())
         guarded |= gate.shown.levels.guarded if gate else set()
@@ -140,7 +140,7 @@ def _comparison(found: ComparedFindings, is_shared: bool) -> Passed:
     ]
     rows, reading = whole.rows(found.rows, rule), whole.reading(columns, private)
     warnings = whole.warnings(found, public, guarded, None)
-    return Passed(entries, rows, reading, warnings, whole.source(found.source), below, found.by, tests)
+    return Passed(entries, rows, reading, warnings, whole.source(found.source, public), below, found.by, tests)
 
 
 def _beside(each: Compared, found: Findings, fullest: Findings, is_shared: bool) -> "_Gate":
@@ -198,7 +198,6 @@ class _Gate:
             "labels": replace(found.labels, case=case, exposure=exposure),
             "levels": shown_levels(found, of_levels, self.words),
             "presentation": replace(found.presentation, unmatched=None, private={}, values=worded),
-            "source": self.source(found.source),
         }
         shown |= {name: getattr(found, name) for name in _AS_THEY_ARE if hasattr(found, name)}
         return Shown(self, shown | (self._result(found) if isinstance(found, Findings) else {}))
@@ -338,8 +337,7 @@ class _Gate:
                 in_the_flow |= {left, left + kept}
                 if left <= max(1, kept / 100):
                     continue  # So few need no more than their line in the flow of cases.
-            if not (self.withheld and notice.kind == "unused_option"):  # It repeats what the user typed.
-                yield notice.finding.render(partial(self._part, public=public, guarded=guarded, known=in_the_flow))
+            yield notice.finding.render(partial(self._part, public=public, guarded=guarded, known=in_the_flow))
 
     def _part(self, part: Part, public: set[str], guarded: set[str], known: set[int]) -> str:
         match part:
@@ -363,12 +361,13 @@ class _Gate:
         own = {"narrow cases": self.found.presentation.narrow, "marginal cases": self.found.presentation.marginal}
         return re.sub("|".join(own), lambda term: own[term[0]] or term[0], text)
 
-    def source(self, source: Source) -> Source:
+    def source(self, source: Source, public: set[str]) -> Source:
         if not self.is_shared:
             return source
         may_name_ids = self.found.presentation.withheld is None and "where" in source.command
         holds_cells = self.found.rows is None and self.rule.cells
-        is_private = self.withheld or may_name_ids or holds_cells
+        labelled = {text for words in (self.found.presentation.values or {}).values() for text in words}
+        is_private = self.withheld or may_name_ids or holds_cells or (self.rule.below and labelled - public)
         return replace(source, command="" if is_private else _without_folders(source.command))
 
 
