@@ -7,7 +7,7 @@ import numpy as np
 
 from casesquared._base.arrays import Bools
 from casesquared._base.errors import InputError
-from casesquared._base.messages import NOTHING, Flag, Heading, joined, say, values_of
+from casesquared._base.messages import NOTHING, Flag, Heading, Value, joined, say, values_of
 from casesquared._base.notices import Notice
 from casesquared._base.wording import quote
 from casesquared._cases import forms
