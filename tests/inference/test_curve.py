@@ -26,6 +26,7 @@ STUDIES = {
         Assumptions(bound="weighted"),
     ),
     "by chords": (drawn("many-to-many", 5000), Assumptions()),
+    "weighted, by chords": (drawn("many-to-many", 5000), Assumptions(bound="weighted")),
 }
 
 

@@ -164,10 +164,16 @@ class Inference:
             if sides and search.is_monotone and not (self.weighs and sides[0].at_least >= FIRST_WEIGHTED):
                 least, most, guess = sides[1].at_least, sides[0].at_least, round(on_chord(*sides, bias))
                 return search.within(math.log(self.allowance * bias), self.assumptions.alpha, least, most, guess)
+            if sides and self.weighs and sides[1].at_least >= FIRST_WEIGHTED:
+                # The paper's rule rejected the smallest numbers at a larger bias, and so has no need to try again.
+                return self.tests.weighted.at_least(self.allowance * bias, self.assumptions.alpha)
             return self.at_least(bias)
 
         found = {combined_bias(row): row.at_least for row in known}
-        return traced(find, found, sensitivity_value, "points" if self.weighs else search.worst.drawing)
+        drawing = search.worst.drawing
+        if self.weighs:
+            drawing = "blocks" if drawing == "chords" else "points"
+        return traced(find, found, sensitivity_value, drawing)
 
     @property
     def _search(self) -> Search:

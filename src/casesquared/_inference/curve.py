@@ -9,9 +9,10 @@ from collections.abc import Callable, Iterator
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
+from casesquared._inference.weighted import in_one_block
 from casesquared._plan.assumptions import round_steps, slider
 
-Drawing = Literal["steps", "points", "chords"]
+Drawing = Literal["steps", "points", "chords", "blocks"]
 
 _JUST_BELOW = 1 - 1e-8  # of the sensitivity value; well beyond its error
 _WIDEST = 1 / 24  # of the whole range of log bias, where a dip could lie between equal ends
@@ -39,7 +40,8 @@ def traced(
 
     Drawing by "steps" is for a quick bound: some 250 round steps are then exact whatever its size. "chords" is for
     a slow and smooth one: if it starts at 1,000 or more, stretches that prove straight at inner points are
-    filled in a little below their chords.
+    filled in a little below their chords. "blocks" is the same for the weighted bound, which is smooth only within
+    the block of one test.
     """
     if sensitivity_value is None:
         return ((1.0, 0),)
@@ -50,7 +52,7 @@ def traced(
     top = given[0].at_least
     slack, narrowest = top // 100, _NARROWEST * min(math.log(sensitivity_value), 1)
     step = slider(sensitivity_value)[1] if not slack else round(end - steps[-2], 9) if drawing == "steps" else None
-    by_chords = drawing == "chords" and top >= 1000
+    by_chords = drawing in ("chords", "blocks") and top >= 1000
 
     def between(low: Point, high: Point) -> Iterator[Point]:
         """The points after `low`, up to `high`."""
@@ -60,13 +62,14 @@ def traced(
             short = fall < 10 * slack
             parts = (2 if short else 3) if by_chords else math.ceil(1.1 * fall / slack) if short else 2
             cuts = _rounded(low.bias, high.bias, parts)
-        if not cuts and drawing == "points" and high.bias > low.bias * sensitivity_value**_WIDEST:
+        if not cuts and drawing in ("points", "blocks") and high.bias > low.bias * sensitivity_value**_WIDEST:
             cuts = _rounded(low.bias, high.bias, 2)
         if not cuts or low.bias >= edge or math.log(high.bias / low.bias) < narrowest:
             yield high
             return
         points = [low, *(Point(bias, find(bias, (low, high))) for bias in cuts), high]
         straight = by_chords and fall <= _LONGEST_CHORD * top and high.bias <= 2 * low.bias
+        straight = straight and (drawing == "chords" or in_one_block(low.at_least, high.at_least))
         straight = straight and all(abs(on_chord(low, high, bias) - least) <= _SAG * top for bias, least in points)
         for pair in pairwise(points):
             yield from _below_chord(*pair, _MARGIN * top) if straight else between(*pair)

@@ -31,6 +31,12 @@ def starts_a_block(n: int) -> bool:
     return n % FIRST_WEIGHTED == 0 and (n // FIRST_WEIGHTED).bit_count() == 1
 
 
+def in_one_block(n: int, m: int) -> bool:
+    """Whether one test gives both bounds. At either end of a block the bound may jump, or stay."""
+    blocks = {(each // FIRST_WEIGHTED).bit_length() for each in (n - 1, n + 1, m - 1, m + 1)}
+    return len(blocks) == 1 and min(n, m) > FIRST_WEIGHTED
+
+
 class Weighted:
     """The test on tables that can all vary.
 
