@@ -3,6 +3,7 @@ import pytest
 
 import casesquared as cs
 from examples import breast_cancer, fars, nmfs
+from tests.document import formats
 
 
 def test_fars_is_rebuilt_from_the_zip(data, tmp_path):
@@ -10,7 +11,9 @@ def test_fars_is_rebuilt_from_the_zip(data, tmp_path):
     assert (tmp_path / "fars_2012.csv").read_bytes() == data("fars_2012.csv").read_bytes()
     assert (result.rows.read, result.rows.analyzed, result.design.narrow) == (21_779, 20_086, 5_174)
     assert (result.balance.smd_after.abs().max() <= 0.01, result.warnings) == (True, ())
-    assert (tmp_path / "report.html").exists()
+    text = formats.from_word(tmp_path / "report.docx")
+    assert len(text.split()) <= 1900
+    assert (text.count("casesquared") <= 6, "marginal cases" in text) == (True, False)
 
 
 def test_strata_keep_the_tumours_that_pairs_lose(data):

@@ -54,6 +54,9 @@ def test_the_controls_show_the_librarys_bound(browser, report):
     result, address = report
     test = {"alpha": result.assumptions.alpha, "violators": result.assumptions.violators}
     with opened(browser, address) as page:
+        if result.sensitivity_value is None:
+            assert page.locator("input, figure").count() == 0
+            return
         assert shown(page) == result.without_bias.at_least
         for slider in ("gamma", "theta", "delta") * 4:
             for _ in range(7):
@@ -83,9 +86,10 @@ def test_the_papers_rows_come_out_of_the_controls(browser, tmp_path):
         assert "16.7%" in page.inner_text(".control:has(#delta)")
 
 
+@pytest.mark.parametrize("report", ["table", "matched", "strata"], indirect=True)
 def test_the_controls_find_an_effect_up_to_the_sensitivity_value(browser, report):
     result, address = report
-    value = result.sensitivity_value or 1
+    value = result.sensitivity_value
     with opened(browser, address) as page:
         for bias in (value**0.5, value**0.99, value**0.99999, value * 1.00001):
             page.fill("#gamma-value", str(bias))
@@ -101,7 +105,9 @@ def test_the_controls_start_at_the_allowance_for_imbalance(browser, tmp_path):
         start = float(page.input_value("#gamma-value"))
         assert start >= result.imbalance.gamma > 1
         assert (
-            shown(page) == result.study.bound(start).at_least == int(page.inner_text(".facts div:nth-child(3) .value"))
+            shown(page)
+            == result.study.bound(start).at_least
+            == int(page.inner_text(".facts div:has-text('at least') .value"))
         )
 
 
@@ -113,7 +119,7 @@ def test_it_reads_on_a_phone_without_javascript(browser, report):
         assert page.locator(".warning").count() == len(result.notices)
         assert ("no evidence" in page.inner_text("#conclusion")) == (result.sensitivity_value is None)
         assert page.evaluate("document.documentElement.scrollWidth") <= 360
-        assert page.locator(".facts .value").count() == 4
+        assert page.locator(".facts .value").count() == (4 if result.sensitivity_value else 2)
         assert page.evaluate("document.querySelector('.facts').getBoundingClientRect().bottom") <= 700
         captions = page.locator(".caption b").all_inner_texts()
         assert captions == [f"Table {n + 1}." for n in range(page.locator("table").count())]
