@@ -84,10 +84,10 @@ def test_what_would_undo_a_finding_allows_for_the_imbalance(unbalanced):
     allowance, study = result.imbalance.allowance, cs.Study(result.study.tables, result.study.counts)
     assert result.imbalance.matters
     left = study.sensitivity_value() / allowance
-    strength = math.floor(100 * (left + math.sqrt(left**2 - 1))) / 100
+    strength = math.floor(10 * (left + math.sqrt(left**2 - 1))) / 10
     gamma = math.ceil(100 * next(row.gamma for row in result.benchmarks if row.covariate == "age")) / 100
     for text in shown_texts(result):
-        assert f"a hidden confounder would need odds ratios of about {strength:.2f} with" in text
+        assert f"a hidden confounder would need odds ratios of about {strength:.1f} with" in text
         assert (
             f"strongest covariate adjusted for (age) would be worth Γ = {gamma:.2f}, and together with the imbalance "
             f"leave a bound of {study.bound(gamma * allowance).at_least}."
@@ -188,3 +188,12 @@ def test_a_terminal_lists_only_the_covariates_that_need_a_look():
     result = cs.analyze(frame, **SIDES, exact="ward", describe="sex", gamma=1)
     listed = {medium: formats.tables(result, medium)["balance"].lines for medium in ("terminal", "report")}
     assert ([line.cells[0] for line in listed["terminal"]], len(listed["report"])) == (["sex", "female", "male"], 24)
+
+
+def test_the_largest_difference_is_that_of_any_level():
+    frame = registry().assign(pair=lambda f: f.groupby("narrow").cumcount() + 1)
+    result = cs.analyze(frame, **SIDES, set="pair", covariates="region", gamma=1)
+    sets = frame.pair.where(frame.pair <= frame.narrow.sum())
+    sizes = sorted(abs(expected.level_row(frame, sets, "region", level)[2]) for level in set(frame.region))
+    assert sizes[0] + 0.01 < sizes[-1]
+    assert f"mean difference left was {sizes[-1]:.3f}, for region" in formats.report(result)
