@@ -51,7 +51,7 @@ class Power(Output, PowerFindings):
 
     def save(self, directory: str | os.PathLike[str]) -> None:
         """Write the reports, `results.json`, the table and the figure. A name in .docx gets the Word report alone."""
-        self._save_report(place(directory), None)
+        self._save_report(place(directory))
 
 
 def power(

@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 from casesquared._base import numerals
 from casesquared._base.errors import InputError
 from casesquared._base.wording import counted, listing
-from casesquared._document.blocks import Block, Figure, Line, Paragraph, Section, Table
+from casesquared._document.blocks import Block, Figure, Line, Paragraph, TextTable
 from casesquared._document.charts import PowerCurves, PowerLine
 from casesquared._document.manuscript import cited
-from casesquared._document.view import Medium
+from casesquared._document.view import Reader
 from casesquared._findings.planning import (
     PlannedStudy,
     PowerFindings,
@@ -25,24 +26,41 @@ _MOST_LINES, _STEPS = 6, 30
 _HEADER = ("Γ", "Θ", "Δ", "Narrow cases", "Marginal cases", "Odds ratio", "Power", "Typical bound")
 
 
-def sections(found: PowerFindings, medium: Medium) -> list[Section]:
-    said = [each.finding for each in found.notices] if medium == "report" else found.warnings
-    sentence = protocol(found)
-    first = [
-        Section("warnings", "Warnings", [Paragraph(each, "warning") for each in said]),
-        Section("conclusion", "For a protocol", [Paragraph(sentence, "lead")] if sentence else []),
-    ]
-    if medium != "report":
-        return [Section("power", "Power", [_table(found)]), *first]
-    methods, source = _methods(found), found.source
-    closing = f"These results come from casesquared {source.version}. This repeats them:"
-    return [
-        *reversed(first),
-        Section("power", "Power", [_table(found), *_figure(found)]),
-        Section("methods", "Methods", [Paragraph(methods)]),
-        Section("references", "References", list(cited([methods]))),
-        Section("reproducibility", "Reproducibility", [Paragraph(closing, "aside"), Paragraph(source.command, "code")]),
-    ]
+@dataclass(frozen=True)
+class Planning(Reader):
+    found: PowerFindings
+
+
+def warnings(reader: Planning) -> Iterator[Block]:
+    said = [each.finding for each in reader.found.notices] if reader.is_report else reader.found.warnings
+    return (Paragraph(each, "warning") for each in said)
+
+
+def conclusion(reader: Planning) -> Iterator[Block]:
+    if sentence := protocol(reader.found):
+        yield Paragraph(sentence, "lead")
+
+
+def section(reader: Planning) -> Iterator[Block]:
+    yield _table(reader.found)
+    if reader.is_report:
+        yield from _figure(reader.found)
+
+
+def methods(reader: Planning) -> Iterator[Block]:
+    if reader.is_report:
+        yield Paragraph(_methods(reader.found))
+
+
+def references(reader: Planning) -> Iterator[Block]:
+    return cited(_methods(reader.found) if reader.is_report else "")
+
+
+def reproducibility(reader: Planning) -> Iterator[Block]:
+    if reader.is_report:
+        source = reader.found.source
+        yield Paragraph(f"These results come from casesquared {source.version}. This repeats them:", "aside")
+        yield Paragraph(source.command, "code")
 
 
 def protocol(found: PowerFindings) -> str | None:
@@ -119,7 +137,7 @@ def _power(plan: PlannedStudy) -> str:
     return "–" if plan.power is None else f"{min(math.floor(1000 * plan.power + 1e-9), 999) / 10:.1f}%"
 
 
-def _table(found: PowerFindings) -> Table:
+def _table(found: PowerFindings) -> TextTable:
     def cells(plan: PlannedStudy) -> Iterator[str]:
         yield from map(numerals.plain, (plan.gamma, plan.theta, plan.delta))
         yield from map(whole, (plan.narrow_cases, plan.marginal_cases))
@@ -139,7 +157,7 @@ def _table(found: PowerFindings) -> Table:
     if any(plan.approximate for plan in found.plans):
         key.append("≈ Approximated, which changes the power by less than 0.5 percentage points.")
     lines, records = [Line(tuple(cells(plan))) for plan in found.plans], list(map(vars, found.plans))
-    return Table("power", "The planned study at each bias.", _HEADER, lines, False, " ".join(key), records)
+    return TextTable("power", "The planned study at each bias.", _HEADER, lines, False, " ".join(key), records)
 
 
 def _figure(found: PowerFindings) -> Sequence[Block]:
