@@ -33,6 +33,7 @@ _NARROW_TO_EACH = 3
 
 class Balanced(Design):
     kind = "balanced"
+    own_name = "the balanced design"
     within = " in the balanced sets"
     none_formed = say("No stratum holds both a narrow and a marginal case; use fewer or coarser {--exact} columns.")
 
@@ -71,7 +72,7 @@ class Balanced(Design):
     def describe(self, made: DesignSummary, naming: Naming) -> str:
         equal = f" Sets are equal on {naming.names(made.exact)}." if made.exact else ""
         return (
-            f"{naming.sets.replace('set', 'balanced set')}, with {naming.cases}{_effective(made)}.{equal} "
+            f"{naming.sets.replace('set', 'balanced set')}, with {naming.cases}{_effective(made, naming)}.{equal} "
             f"{_reached(made, naming, 'is')} This design is casesquared's own, not the paper's."
         )
 
@@ -80,10 +81,10 @@ class Balanced(Design):
         if made.exact:
             size += f" within strata of {naming.names(made.exact)} (a stratum with fewer was one group)"
         return (
-            "We formed sets by the balanced design of casesquared, which is that package's own and not part of the "
-            "method of Chen, Ye and Small. Without regard to the exposure, marginal cases with similar covariates "
-            f"were put into groups of {size}, and narrow cases were assigned to close groups, by a distance in the "
-            f"covariates and a propensity score for case type, subject to balance. {_reached(made, naming, 'was')}"
+            f"We formed sets by a balanced design. Without regard to the exposure, {naming.marginal} with similar "
+            f"covariates were put into groups of {size}, and {naming.narrow} were assigned to close groups, by a "
+            "distance in the covariates and a propensity score for case type, subject to balance. "
+            f"{_reached(made, naming, 'was')}"
         )
 
     def remedy(self, made: DesignSummary) -> Message:
@@ -95,8 +96,8 @@ def _effective_marginal(cases: Cases, sets: Ints) -> int:
     return round(effective_number(narrow, marginal)) if len(narrow) else 0
 
 
-def _effective(made: DesignSummary) -> str:
-    return f" (an effective number of {made.effective_marginal:,} marginal cases, after weighting)"
+def _effective(made: DesignSummary, naming: Naming) -> str:
+    return f" (an effective number of {made.effective_marginal:,} {naming.marginal}, after weighting)"
 
 
 def _reached(made: DesignSummary, naming: Naming, verb: str) -> str:
