@@ -68,7 +68,9 @@ def main(archive, out):
         balanced=True,
         exact="role",
         covariates=["body", "age_from", "model_year", "area", "road", "time", "weekend", "speeding"],
-        label={"ejection": "deaths by ejection", "restraint": "not wearing a belt"},
+        label={"ejection": "deaths by ejection", "restraint": "not wearing a belt"}
+        | {"age_from": "age", "model_year": "model year"},
+        label_values={"weekend": {0: "no", 1: "yes"}},
         label_marginal="other deaths",
     )
     result.save(out)

@@ -55,7 +55,7 @@ def test_a_described_column_that_differs_is_not_called_adjusted_for():
 
 def test_each_odds_ratio_stands_beside_the_counts_that_give_it():
     text = formats.report(cs.analyze(tallied(a=(40, 60, 20, 80), b=(0, 0, 150, 50)), **SIDES, count="n", exact="site"))
-    assert "and 20 of 100 marginal cases (20.0%) were exposed. The adjusted odds ratio was 2.65 " in text
+    assert "and 20 of 100 marginal cases (20.0%) were exposed (Table 2). The adjusted odds ratio was 2.65 " in text
     assert "(40.0%) and 170 of 300 marginal cases (56.7%) exposed 0.51 " in text
     assert text.count("0.51 ") == 1
 
@@ -91,7 +91,7 @@ def test_what_would_undo_a_finding_allows_for_the_imbalance(unbalanced):
         assert (
             f"strongest covariate adjusted for (age) would be worth Γ = {gamma:.2f}, and together with the imbalance "
             f"leave a bound of {study.bound(gamma * allowance).at_least}."
-        ) in text
+        ) in text.replace(" (Table 4)", "")
     assert study.bound(gamma * allowance).at_least < study.bound(gamma).at_least
     largest = result.balance.smd_after.abs().max()
     assert f"mean difference left was {largest:.3f}, for age" in formats.report(result)

@@ -110,7 +110,7 @@ class Design(ABC):
         return ""
 
     def confounding(self, made: DesignSummary) -> str:
-        return "Γ must cover any confounding that the adjusted covariates do not show."
+        return "The hidden bias Γ must cover any confounding that the adjusted covariates do not show."
 
     def remedy(self, made: DesignSummary) -> Message:
         """For imbalance that is left."""

@@ -31,7 +31,7 @@ class Strata(Design):
         return f"We stratified by {naming.names(made.exact)}, and used the strata that held both case types."
 
     def confounding(self, made: DesignSummary) -> str:
-        return "Γ must cover any confounding that the strata's columns do not show."
+        return "The hidden bias Γ must cover any confounding that the strata's columns do not show."
 
     def remedy(self, made: DesignSummary) -> Message:
         return say("Use narrower {--bands}, or give the number itself as {--covariates} with {--balanced}.")

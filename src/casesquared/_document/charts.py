@@ -50,8 +50,8 @@ class Difference(NamedTuple):
 class Differences(Chart):
     name = "love"
     rows: Sequence[Difference]
-    between: str
-    """Such as "narrow cases − marginal cases"."""
+    between: tuple[str, str]
+    """The words for the narrow and for the marginal cases."""
     threshold: float = SMD_THRESHOLD
 
 
@@ -117,7 +117,7 @@ def differences(view: View) -> Differences:
         rows.append(
             Difference(view.name(row.covariate), row.level, before, row.smd_after, is_apart or row.no_overlap_after)
         )
-    return Differences(rows, f"{view.narrow} − {view.marginal}")
+    return Differences(rows, (view.narrow, view.marginal))
 
 
 def forest(report: Results) -> Forest:

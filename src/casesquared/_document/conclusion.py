@@ -209,7 +209,8 @@ def _facts(view: View) -> Iterator[Fact]:
     unallowed = "imbalance not allowed for" if found.imbalance and found.imbalance.matters else ""
     yield Fact(capital(label), value, "; ".join(filter(None, (limits and f"{view.level} CI {limits}", unallowed))))
     if view.estimate is not None:
-        note = f"{given}, and no violators" if found.assumptions.violators else given
+        note = "with no bias but the imbalance left" if _allowance(view) else "with no bias"
+        note += ", and no violators" if found.assumptions.violators else ""
         note += "; a rough figure" if view.is_rough else ""
         yield Fact(f"Cases {view.attributed}, estimate", guess(view.estimate), note)
     yield Fact(f"Cases {view.attributed}, at least", f"{row.at_least:,}", f"{view.level} bound, {given}")

@@ -39,26 +39,33 @@ def title(report: Results) -> str:
 def results(report: Results) -> Iterator[Block]:
     if not report.is_report:
         return
-    sample = sentences(*cases.sample(report))
-    sample = sample and f"{sample.removesuffix('.')}{see('flow')}."
+    sample = _citing("flow", sentences(*cases.sample(report)))
     unknown = "" if report.is_many else association.unknown_exposures(report.one)
     said = [sentences(sample, unknown, balance.largest(report), *balance.left_over(report))]
     if report.is_many:
-        overall = f"{conclusion.overall(report).removesuffix('.')}{see('bounds')}."
-        said.append(sentences(overall, conclusion.heterogeneity(report)))
+        said.append(sentences(_citing("bounds", conclusion.overall(report)), conclusion.heterogeneity(report)))
     told = conclusion.evident(report)[:_MOST_TOLD] if report.is_many else report.views
     yield from map(Paragraph, filter(None, [*said, *(sentences(*_result(report, view)) for view in told)]))
+
+
+def _citing(name: str, text: str) -> str:
+    return text and f"{text.removesuffix('.')}{see(name)}."
 
 
 def _result(report: Results, view: View) -> Iterator[str]:
     if view.has_information and not is_hidden(*view.found.table):
         where = f"{view.design.within.strip() or 'in all cases'}{report.within(view)}"
         where = f"for {view.exposure} {where}" if report.exposure != view.exposure else where
-        yield f"{capital(where)}, {association.exposed(view, view.found.table)} were {view.groups[0]}."
+        yield f"{capital(where)}, {association.exposed(view, view.found.table)} were {view.groups[0]}{see('counts')}."
         yield association.odds_ratio(view)
-    yield from (conclusion.bound(report, view), conclusion.shares(view), association.estimate(view))
+    shares = _citing("grid" if report.is_many else "bounds", conclusion.shares(view))
+    yield from (conclusion.bound(report, view), shares, association.estimate(view))
     if view.found.sensitivity_value:
-        yield from (conclusion.withstands(view), conclusion.strongest(view), conclusion.unmoved(view))
+        yield from (
+            conclusion.withstands(view),
+            _citing("benchmarks", conclusion.strongest(view)),
+            conclusion.unmoved(view),
+        )
 
 
 def references(report: Results) -> Iterator[Block]:

@@ -40,7 +40,7 @@ def _design(report: Results) -> Iterator[str]:
     yield view.design.methods(replace(found.design, unbalanced=tuple(unbalanced)), view.naming)
     if len(report.exposures) > 1:
         named = f" ({view.naming.names(report.exposures)})" if len(report.exposures) <= _MOST_NAMED else ""
-        yield f"The exposures{named} share that design; a case was left out only where its exposure was unknown."
+        yield f"The exposures{named} share that design; an unknown exposure excluded a case from that analysis alone."
     if view.compared.level:
         yield "Each level was compared with the unexposed cases."
     rows = (row for each in report.views for row in each.found.levels.rows)

@@ -38,7 +38,7 @@ def how_bounded(report: Results, bounds: Iterable[int]) -> str:
     view, assumptions = report.one, report.one.found.assumptions
     tails = "" if assumptions.method == "exact" else ", by the normal approximation"
     exactness = "asymptotic" if view.is_asymptotic else "exact"
-    said = [f"This is the one-sided {which(view)}{tails}; its worst case is {exactness}."]
+    said = [f"Each bound is the one-sided {which(view)}{tails}; its worst case is {exactness}."]
     if view.found.falls_back:
         said.append(f"The weighted bound was chosen, but does not differ here, since {view.found.falls_back}.")
     if any(each.found.allowance > 1 for each in report.views):

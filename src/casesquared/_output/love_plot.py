@@ -41,12 +41,15 @@ def draw_love(chart: Differences, ax: Axes) -> None:
     ax.locator_params(axis="x", nbins=5)
     cut = f"\n(worst {len(rows)} of {len(chart.rows):,} rows)" if len(rows) < len(chart.rows) else ""
     ax.set(xlim=(-limit, limit), ylim=(max(heights.sum(), 1), 0))
-    ax.set_xlabel(lines_for_figure(_axis(chart)) + cut, **literal(chart.between))
+    ax.set_xlabel(lines_for_figure(_axis(chart)) + cut, **literal("".join(chart.between)))
     ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, frameon=False, borderaxespad=0, handletextpad=0)
 
 
 def _axis(chart: Differences) -> list[str]:
-    return ["Standardized difference,", *broken(shortened([chart.between], 2 * _LONGEST)[chart.between], _LINE)]
+    narrow, marginal = map(shortened(chart.between, _LONGEST).get, chart.between)
+    whole = f"{narrow} − {marginal}"
+    parts = [whole] if cell_width(whole) <= _LINE else [f"{narrow}", f"− {marginal}"]
+    return ["Standardized difference,", *(line for part in parts for line in broken(part, _LINE))]
 
 
 def _rows(chart: Differences) -> list[Difference]:

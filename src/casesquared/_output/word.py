@@ -69,6 +69,7 @@ def _add_picture(file: WordFile, png: bytes, description: str) -> None:
         if place:
             holder.paragraph_format.page_break_before = True
         picture = holder.add_run().add_picture(io.BytesIO(part), width=Inches(inches))
+        picture._inline.attrib.update({"distL": "0", "distR": "0"})  # or LibreOffice shifts it into the margin
         picture._inline.docPr.set("descr", printable(description))
 
 
