@@ -101,7 +101,7 @@ def test_rare_levels_are_pooled_and_a_fine_column_is_in_no_export(tmp_path):
     result.to_csv(tmp_path / "balance.csv", "balance")
     assert "ZZ" not in (tmp_path / "balance.csv").read_text("utf-8") + formats.report(result)
     rows = {row["level"]: row for row in formats.tables(result, "tables")["balance"].records}
-    assert rows.keys() == {"clerk", "Other (rare)"}
+    assert rows.keys() == {"clerk", "Other (rare)", "(150 levels, not listed)"}
     assert rows["Other (rare)"]["narrow_before_n"] == frame.narrow[:200].sum()
 
 

@@ -109,7 +109,7 @@ def _many(report: Results) -> TextTable:
     columns = {name: cells for name, cells in columns.items() if set(cells) != {"0; 0"}}
     lines = [Line((view.label, *cells)) for view, *cells in zip(views, *columns.values(), strict=True)]
     key = "Values are n/N (%)."
-    key += f" Cases that were left out are given as {one.narrow}; {one.marginal}." if len(columns) > 3 else ""
+    key += f" Of the cases left out, {one.narrow} stand first and {one.marginal} second." if len(columns) > 3 else ""
     caption = f"{capital(one.groups[0])} cases{one.design.within}, by type."
     header = (report.heading, *columns)
     return TextTable("counts", caption, header, lines, key=key, records=report.records(views, _records))

@@ -109,8 +109,15 @@ def _table_one(report: Report, view: View, without: set[str]) -> TextTable:
         key += f" These are the cases analysed for {view.exposure}, which has the most."
     caption = f"Characteristics of {view.narrow} and {view.marginal}{report.within(view)}"
     caption += ", before and after the design." if has_sets else "."
-    records = report.records([view], lambda view: map(record, levels.rows))
+    records = report.records([view], _records)
     return TextTable("balance", caption, tuple(header[place] for place in shown), lines, key=key, records=records)
+
+
+def _records(view: View) -> Iterator[dict[str, object]]:
+    levels, blank = view.found.levels, dict.fromkeys(record(NO_ROW))
+    yield from map(record, levels.rows)
+    for column, size in levels.unlisted.items():
+        yield blank | {"covariate": column, "level": f"({size:,} levels, not listed)", "kind": "level"}
 
 
 def record(row: BalanceRow) -> dict[str, object]:

@@ -75,7 +75,8 @@ def evident(report: Results) -> list[View]:
 
 def overall(report: Results) -> str:
     found, size = [view.label for view in evident(report)], len(report.views)
-    said = f"After Holm's adjustment, {len(found) or 'none'} of the {counted(size, 'result')} "
+    some = "both results" if len(found) == size == 2 else f"{len(found) or 'none'} of the {counted(size, 'result')}"
+    said = f"After Holm's adjustment, {some} "
     said += f"{'show' if len(found) > 1 else 'shows'} evidence of an effect at the {report.one.level} level"
     return (
         f"{said}: {'; '.join(found) if ',' in ''.join(found) else listing(found)}."
@@ -140,6 +141,7 @@ def shares(view: View) -> str:
         return ""
     said = f"That is at least {share(least, table.exposed_narrow)} of them"
     of_all = f", and at least {share(least, table.narrow)} of all {table.narrow:,} {view.narrow}{view.design.within}"
+    of_all += " of that subgroup" if view.compared.subgroup else ""
     return f"{said}{of_all if table.unexposed_narrow else ''}."
 
 
