@@ -75,7 +75,8 @@ def evident(report: Results) -> list[View]:
 
 def overall(report: Results) -> str:
     found, size = [view.label for view in evident(report)], len(report.views)
-    said = f"After Holm's adjustment, {len(found) or 'none'} of the {counted(size, 'result')} "
+    some = "both results" if len(found) == size == 2 else f"{len(found) or 'none'} of the {counted(size, 'result')}"
+    said = f"After Holm's adjustment, {some} "
     said += f"{'show' if len(found) > 1 else 'shows'} evidence of an effect at the {report.one.level} level"
     return (
         f"{said}: {'; '.join(found) if ',' in ''.join(found) else listing(found)}."
@@ -140,6 +141,7 @@ def shares(view: View) -> str:
         return ""
     said = f"That is at least {share(least, table.exposed_narrow)} of them"
     of_all = f", and at least {share(least, table.narrow)} of all {table.narrow:,} {view.narrow}{view.design.within}"
+    of_all += " of that subgroup" if view.compared.subgroup else ""
     return f"{said}{of_all if table.unexposed_narrow else ''}."
 
 
@@ -209,7 +211,8 @@ def _facts(view: View) -> Iterator[Fact]:
     unallowed = "imbalance not allowed for" if found.imbalance and found.imbalance.matters else ""
     yield Fact(capital(label), value, "; ".join(filter(None, (limits and f"{view.level} CI {limits}", unallowed))))
     if view.estimate is not None:
-        note = f"{given}, and no violators" if found.assumptions.violators else given
+        note = "with no bias but the imbalance left" if _allowance(view) else "with no bias"
+        note += ", and no violators" if found.assumptions.violators else ""
         note += "; a rough figure" if view.is_rough else ""
         yield Fact(f"Cases {view.attributed}, estimate", guess(view.estimate), note)
     yield Fact(f"Cases {view.attributed}, at least", f"{row.at_least:,}", f"{view.level} bound, {given}")
