@@ -1,6 +1,7 @@
 """The two studies of `casesquared demo`."""
 
 from dataclasses import replace
+from typing import Any
 
 from casesquared._api.functions import analyze, table
 from casesquared._api.result import Result
@@ -11,6 +12,8 @@ from casesquared._document.sections import document
 from casesquared._findings.sensitivity import Pooled
 from casesquared._output import codec, text
 from casesquared._plan.assumptions import Bias
+
+FILE = "simulated_cases.csv"
 
 _ABOUT_PAPER = (
     "1. The study of Chen, Ye and Small, from its four published counts. Did violent behaviour in the last year "
@@ -29,20 +32,23 @@ def papers_study() -> Result:
     return replace(table(247, 1118, 183, 2547, gamma=[1, 1.5, 2, 2.5, 2.6]), labels=labels)
 
 
-def simulated_study(cohort: Simulation, progress: Progress) -> Result:
+def choices(cohort: Simulation) -> dict[str, Any]:
+    """The keywords of the simulated study."""
     exact = ["sex", "race"]
-    result: Result = analyze(
-        cohort.frame,
-        id="id",
-        case="manner",
-        narrow="suicide",
-        exposure="violent",
-        balanced=True,
-        exact=exact,
-        covariates=cohort.frame.columns.drop(["id", "manner", "violent", *exact]),
-        label={"manner": "suicides", "violent": "violent behaviour"},
-        progress=progress,
-    )
+    return {
+        "id": "id",
+        "case": "manner",
+        "narrow": "suicide",
+        "exposure": "violent",
+        "balanced": True,
+        "exact": exact,
+        "covariates": cohort.frame.columns.drop(["id", "manner", "violent", *exact]),
+        "label": {"manner": "suicides", "violent": "violent behaviour"},
+    }
+
+
+def simulated_study(cohort: Simulation, progress: Progress) -> Result:
+    result: Result = analyze(cohort.frame, **choices(cohort), progress=progress)
     source = replace(result.source, command="casesquared demo")
     return replace(result, source=source, true_effect=cohort.attributable_effect)
 

@@ -1,7 +1,16 @@
 """Paths as users write them."""
 
 import os
+from dataclasses import dataclass, field
 from pathlib import Path
+
+
+@dataclass(frozen=True, eq=False)
+class HeldFile:
+    """A file that was handed over as bytes, and has a name but no path."""
+
+    name: str
+    content: bytes = field(repr=False)
 
 
 def place(path: str | os.PathLike[str]) -> Path:

@@ -20,13 +20,15 @@ from casesquared._plan.plan import OPTIONS, Plan
 from casesquared._plan.study_file import read_study
 from casesquared._plan.study_stamp import version_notices
 
-_COHORT = "simulated_cases.csv"
-
 
 def run(options: dict[str, Any], arguments: list[str], terminal: Terminal) -> str | None:
     """Returns a last line that says what was written."""
     command, out, as_json = options.pop("command"), options.pop("out", None), options.pop("json", False)
     _check_text(options)
+    if command == "app":
+        from casesquared._app.server import serve  # no other command needs Flask
+
+        return serve(terminal.result, terminal.tell, **options)
     if command == "columns":
         return _columns(options, as_json, terminal)
     if command == "run":
@@ -90,8 +92,8 @@ def _demo(out: Path | None, as_json: bool, terminal: Terminal) -> str | None:
     cohort = simulate()
     paper, simulated = demo.papers_study(), demo.simulated_study(cohort, terminal.progress)
     if out and not files.is_word_file(out):
-        files.save_csv(cohort.frame, out / _COHORT, None)
-        simulated = replace(simulated, _input=out / _COHORT)
+        files.save_csv(cohort.frame, out / demo.FILE, None)
+        simulated = replace(simulated, _input=out / demo.FILE)
     closing = _save(simulated, out, terminal) if out else None
     terminal.result(codec.to_json(demo.as_json(paper, simulated)) if as_json else demo.as_text(paper, simulated))
     return closing

@@ -140,6 +140,11 @@ def _parsers() -> tuple[_Parser, dict[str, _Parser]]:
     demo = command("demo", "run the paper's study, then the whole pipeline on simulated cases")
     _add_flags(demo, (), "DIR", "write the simulated cases and their report here")
 
+    page = command("app", "do it all by point and click, in a page that runs on this computer")
+    page.add_argument("file", nargs="?", metavar="FILE", help="a file of cases to start with")
+    page.add_argument("--port", type=_number, metavar="N", help="on 127.0.0.1 (0, which takes a free one)")
+    page.add_argument("--no-browser", action="store_true", help="only print the address")
+
     counts = command(
         "table", "analyse one 2×2 table", "example:\n  casesquared table 247 1118 183 2547 --gamma 1,1.5,2"
     )

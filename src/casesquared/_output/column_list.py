@@ -22,12 +22,12 @@ def render(
     for column in columns:
         label = f" ({column.label})" if column.label not in (None, column.name) else ""
         lines += wrapped(f"{column.name}{label}: {column.read_as}", "", "    ")
-        lines += wrapped(_contents(column), "    ", "    ")
+        lines += wrapped(contents(column), "    ", "    ")
         lines += _doubts(column.notices, worded, "    ")
     return "\n".join(lines)
 
 
-def _contents(column: ColumnSummary) -> str:
+def contents(column: ColumnSummary) -> str:
     """Many numbers or dates are told by their range. For numbers, `read_as` has it already."""
     if column.kind in ("number", "date") and column.distinct > len(column.values):
         span = f" from {column.minimum} to {column.maximum}" if column.kind == "date" else ""

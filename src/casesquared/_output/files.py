@@ -48,23 +48,9 @@ def save_report(
     directory: Path,
     source: Path | None,
 ) -> None:
-    from casesquared._output import html
-
-    document, drawn = _with_figures(document)
-    writers = {"results.json": _text_writer(json + "\n")}
-    with _or_without("report.html"):
-        writers["report.html"] = _text_writer(html.report(document, {name: each.svg for name, each in drawn.items()}))
-    with _or_without("report.docx"):
-        writers["report.docx"] = _word_writer(document, drawn)
+    writers = {name: _bytes_writer(content) for name, content in report_files(document, json).items()}
     if matched is not None:
         writers["matched.csv"] = csv_writer(matched)
-    for name, table in exports.available(document).items():
-        writers[f"{name}.csv"] = csv_writer(exports.frame(table.records))
-        writers[f"{name}.md"] = _text_writer(exports.markdown(table))
-        writers[f"{name}.tex"] = _text_writer(exports.latex(table))
-    for name, each in drawn.items():
-        writers[f"{name}.svg"] = _text_writer(each.svg)
-        writers[f"{name}.png"] = partial(Path.write_bytes, data=each.png)
     study = None
     if plan is not None:
         with _or_without(STUDY):
@@ -79,13 +65,40 @@ def save_report(
         warnings.warn(message, StudyWarning, stacklevel=4)
 
 
+def report_files(document: Document, json: str) -> dict[str, bytes]:
+    """The contents of the files that hold no case's record, but for the study file."""
+    from casesquared._output import html, spreadsheet
+
+    document, drawn = _with_figures(document)
+    made = {"results.json": f"{json}\n".encode()}
+    with _or_without("report.html"):
+        made["report.html"] = html.report(document, {name: each.svg for name, each in drawn.items()}).encode()
+    with _or_without("report.docx"):
+        made["report.docx"] = _word(document, drawn)
+    for name, table in exports.available(document).items():
+        made[f"{name}.csv"] = b"".join(spreadsheet.csv_blocks(exports.frame(table.records)))
+        made[f"{name}.md"] = exports.markdown(table).encode()
+        made[f"{name}.tex"] = exports.latex(table).encode()
+    for name, each in drawn.items():
+        made |= {f"{name}.svg": each.svg.encode(), f"{name}.png": each.png}
+    return made
+
+
+def page(document: Document) -> bytes:
+    """The HTML report alone."""
+    from casesquared._output import html
+
+    document, drawn = _with_figures(document)
+    return html.report(document, {name: each.svg for name, each in drawn.items()}).encode()
+
+
 def _study(plan: Plan, directory: Path, source: Path | None) -> tuple[str | None, Writer | None]:
     """The name of the file that is to hold this study, and its writer unless it holds the study already."""
     for name in (STUDY, SPARE_STUDY):
         if study_file.is_for(directory / name, plan, source):
             return name, None  # it may be the registered one, with comments of the user's own
         if may_replace(directory / name):
-            return name, _text_writer(study_file.study_text(plan, source, directory))
+            return name, _bytes_writer(study_file.study_text(plan, source, directory).encode())
     return None, None
 
 
@@ -104,7 +117,7 @@ def is_word_file(path: Path) -> bool:
 
 
 def save_word(document: Document, path: Path, source: Path | None) -> None:
-    write_files(path.parent, {path.name: _word_writer(*_with_figures(document))}, source)
+    write_files(path.parent, {path.name: _bytes_writer(_word(*_with_figures(document)))}, source)
 
 
 def _with_figures(document: Document) -> "tuple[Document, dict[str, Rendered]]":
@@ -125,10 +138,10 @@ def _with_figures(document: Document) -> "tuple[Document, dict[str, Rendered]]":
     return replace(document, sections=sections), drawn
 
 
-def _word_writer(document: Document, drawn: "Mapping[str, Rendered]") -> Writer:
+def _word(document: Document, drawn: "Mapping[str, Rendered]") -> bytes:
     from casesquared._output import word
 
-    return partial(Path.write_bytes, data=word.report(document, {name: each.png for name, each in drawn.items()}))
+    return word.report(document, {name: each.png for name, each in drawn.items()})
 
 
 def save_csv(frame: "pd.DataFrame", path: Path, source: Path | None) -> None:
@@ -149,5 +162,5 @@ def csv_writer(frame: "pd.DataFrame") -> Writer:
     return partial(write_csv, frame)
 
 
-def _text_writer(text: str) -> Writer:
-    return partial(Path.write_bytes, data=text.encode())
+def _bytes_writer(content: bytes) -> Writer:
+    return partial(Path.write_bytes, data=content)

@@ -3,6 +3,7 @@
 import codecs
 import os
 import re
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -19,6 +20,11 @@ _BLOCK_ROWS = 20_000
 
 def write_csv(frame: pd.DataFrame, path: str | os.PathLike[str]) -> None:
     """Write UTF-8, without the index. What could run as a formula gains an apostrophe; `read` drops it."""
+    with Path(path).open("wb") as file:
+        file.writelines(csv_blocks(frame))
+
+
+def csv_blocks(frame: pd.DataFrame) -> Iterator[bytes]:
     header = [_cell(str(name)) for name in frame.columns]
     plain = all(map(str.isascii, header))
     columns = []
@@ -27,12 +33,11 @@ def write_csv(frame: pd.DataFrame, path: str | os.PathLike[str]) -> None:
         texts = [_cell(text) for text in cells.texts]
         plain = plain and all(map(str.isascii, texts))
         columns.append((np.array(texts, object), cells.codes.astype(np.min_scalar_type(len(texts)))))
-    with Path(path).open("wb") as file:
-        # Excel needs the mark to know UTF-8, but it trips some scripts, so plain ASCII goes without.
-        file.write((b"" if plain else codecs.BOM_UTF8) + _lines([",".join(header)]))
-        for start in range(0, len(frame), _BLOCK_ROWS):
-            block = (texts[codes[start : start + _BLOCK_ROWS]].tolist() for texts, codes in columns)
-            file.write(_lines([",".join(row) for row in zip(*block, strict=True)]))
+    # Excel needs the mark to know UTF-8, but it trips some scripts, so plain ASCII goes without.
+    yield (b"" if plain else codecs.BOM_UTF8) + _lines([",".join(header)])
+    for start in range(0, len(frame), _BLOCK_ROWS):
+        block = (texts[codes[start : start + _BLOCK_ROWS]].tolist() for texts, codes in columns)
+        yield _lines([",".join(row) for row in zip(*block, strict=True)])
 
 
 def _cell(text: str) -> str:

@@ -39,12 +39,20 @@ _BACKSLASHES = (
 def read_study(path: Path) -> dict[str, Any]:
     """The keywords of `analyze`, with `data` as a path."""
     try:
-        text = path.read_bytes().decode("utf-8-sig")
+        content = path.read_bytes()
     except OSError as error:
         raise InputError(f"Cannot open the study file {quote(path.name)} ({error.strerror}); check the path.") from None
+    keywords = study_keywords(content, path.name)
+    return keywords | {"data": _data_path(keywords["data"], path.absolute().parent)}
+
+
+def study_keywords(content: bytes, name: str) -> dict[str, Any]:
+    """The keywords of `analyze`, with `data` as it is written."""
+    try:
+        text = content.decode("utf-8-sig")
     except UnicodeError:
-        raise InputError(f"The study file {quote(path.name)} is not text in UTF-8; save it in that encoding.") from None
-    keywords = _parsed(text, f"The study file {quote(path.name)}")
+        raise InputError(f"The study file {quote(name)} is not text in UTF-8; save it in that encoding.") from None
+    keywords = _parsed(text, f"The study file {quote(name)}")
     for key, value in keywords.items():
         _check(key, value)
     as_typed = tomllib.loads(text, parse_float=_as_typed)
@@ -54,7 +62,7 @@ def read_study(path: Path) -> dict[str, Any]:
             raise InputError(
                 f'The study file needs the key {key}, as in {key} = "{"cases.csv" if key == "data" else "COLUMN"}".'
             )
-    return keywords | {"data": _data_path(keywords["data"], path.absolute().parent)}
+    return keywords
 
 
 def _parsed(text: str, name: str) -> dict[str, Any]:
@@ -121,7 +129,13 @@ def is_for(path: Path, plan: Plan, data: Path | None) -> bool:
 
 
 def study_text(plan: Plan, data: Path | None, folder: Path) -> str:
-    """The study file of a run, for that folder. Options at their defaults are left out."""
+    """The study file of a run, for that folder."""
+    is_file = data is not None and data.is_file() and data.name != "stdin"
+    return study_naming(plan, _relative(data, folder) if data and is_file else None)
+
+
+def study_naming(plan: Plan, relative: str | None) -> str:
+    """The study file whose cases lie at that path. Options at their defaults are left out."""
     import tomlkit
 
     def item(value: object) -> Any:
@@ -136,9 +150,9 @@ def study_text(plan: Plan, data: Path | None, folder: Path) -> str:
         return value if type(value) in (str, int, float, bool) else str(value)
 
     lines = ["", "# the file of cases, relative to this one"]
-    if data is None or not data.is_file() or data.name == "stdin":
+    if relative is None:
         lines.append('# data = "cases.csv"  (these cases came from no file: save them, and name that file here)')
-    elif is_text(relative := _relative(data, folder)):
+    elif is_text(relative):
         lines.append(f"data = {tomlkit.item(relative).as_string()}")
     else:
         lines.append(f"# data = {quote(spelled_out(relative))}  (this path is not UTF-8: rename it, and name it here)")

@@ -38,8 +38,11 @@ def may_replace(path: Path) -> bool:
 
 
 def version_notices(path: Path, plan: Plan) -> list[Notice]:
+    return version_notices_in(_text(path), plan)
+
+
+def version_notices_in(text: str, plan: Plan) -> list[Notice]:
     """A warning if the version that wrote this study may have formed other sets from it."""
-    text = _text(path)
     found = _STAMP.search(text)
     version = found[1] if found else _UNSTAMPED if HEADING in text else __version__
     is_later = _release(version) > _release(__version__)

@@ -9,7 +9,7 @@ from pathlib import Path
 from casesquared._base import limits
 from casesquared._base.errors import InputError, check_printable, whole_number
 from casesquared._base.messages import Flag, say
-from casesquared._base.paths import input_place, spelled_out
+from casesquared._base.paths import HeldFile, input_place, spelled_out
 from casesquared._base.wording import quote
 from casesquared._reading.dataset import Dataset
 from casesquared._reading.decoding import check_encoding
@@ -100,6 +100,8 @@ def read(
 
     if isinstance(source, str | os.PathLike):
         dataset = _read_file(os.fsdecode(source), sheet, encoding, delimiter, header_row)
+    elif isinstance(source, HeldFile):
+        dataset = replace(_read_content(source.content, sheet, encoding, delimiter, header_row), name=source.name)
     else:
         _check_options("frame", *map(options.get, ("sheet", "encoding", "delimiter", "header_row")))
         if isinstance(source, Dataset) and not options:
@@ -123,7 +125,13 @@ def read(
 def _read_file(
     path: str, sheet: str | int | None, encoding: str | None, delimiter: str | None, header_row: int | None
 ) -> Dataset:
-    data = read_bytes(path)
+    dataset = _read_content(read_bytes(path), sheet, encoding, delimiter, header_row)
+    return replace(dataset, name=None if path == "-" else spelled_out(Path(path).name), _path=input_place(path))
+
+
+def _read_content(
+    data: bytes, sheet: str | int | None, encoding: str | None, delimiter: str | None, header_row: int | None
+) -> Dataset:
     checksum = hashlib.sha256(data).hexdigest()
     data, notes = unpack(data)
     if re.match(rb"PARE[\x00-\xff]*PARE\Z|\x1c\x00{7}ENCRYPTED", data):
@@ -144,8 +152,7 @@ def _read_file(
         dataset = read_r(data, sheet, encoding)
     else:
         dataset = read_statistical(data, kind, encoding)
-    name = None if path == "-" else spelled_out(Path(path).name)
-    return replace(dataset, name=name, sha256=checksum, notes=notes + dataset.notes, _path=input_place(path))
+    return replace(dataset, sha256=checksum, notes=notes + dataset.notes)
 
 
 def _has_decimal_commas(dataset: Dataset) -> bool:

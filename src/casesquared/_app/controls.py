@@ -1,0 +1,125 @@
+"""The page's control for each option of the plan. Its help, its default and its form are the plan's own.
+
+An option that is not named here still gets a control: a plain one, in the fold of its group.
+"""
+
+import re
+from dataclasses import dataclass
+
+from casesquared._base.messages import Flag, Message, Part
+from casesquared._base.wording import SEE_COLUMNS
+from casesquared._plan.options import Option
+from casesquared._plan.plan import OPTIONS, Plan
+
+_TITLES = {
+    "case": "Case type",
+    "narrow": "Narrow",
+    "marginal": "Marginal",
+    "where": "Filter the rows",
+    "missing": "Codes for missing",
+    "id": "Id column",
+    "count": "Count column",
+    "protective": "The exposure protects",
+    "each_level": "Each level by itself",
+    "by": "Subgroups",
+    "balanced": "Balanced sets",
+    "categorical": "Numbers are codes",
+    "ratio": "Partners",
+    "caliper": "Calipers",
+    "set": "Ready-made sets",
+    "min_marginal": "Smallest set",
+    "max_smd": "Largest difference",
+    "gamma": "Gamma (Γ)",
+    "theta": "Theta (Θ)",
+    "delta": "Delta (Δ)",
+    "alpha": "Alpha (α)",
+    "two_sided": "Two-sided model",
+    "label": "Words for columns",
+    "label_marginal": "Words for the marginal cases",
+    "label_values": "Words for values",
+    "suppress_below": "Hide counts below",
+    "decimal": "Decimal mark",
+    "header_row": "Row of column names",
+}
+# What the page calls the values of a choice, where the plan's own word would not tell.
+_VALUE_WORDS = {
+    ".": "point (1.5)",
+    ",": "comma (1,5)",
+    "dmy": "day, month, year",
+    "mdy": "month, day, year",
+    "ymd": "year, month, day",
+    "paper": "the paper's",
+    "weighted": "weighted (casesquared's own)",
+}
+# The fields of each line, for the options that are lists of lines: the field's kind, and its name.
+_COLUMN = ("column", "Column")
+LINES = {
+    "where": (_COLUMN, ("sign", "Comparison"), ("text", "Value")),
+    "missing": (("any", "Column"), ("text", "Code")),
+    "label_values": (_COLUMN, ("text", "Value"), ("text", "Words")),
+}
+
+
+@dataclass(frozen=True)
+class Control:
+    name: str
+    option: Option
+    default: object
+
+    @property
+    def title(self) -> str:
+        return title(self.name)
+
+    @property
+    def help(self) -> str:
+        about = re.sub(r"--([a-z-]+)", lambda flag: title(flag[1].replace("-", "_")).lower(), self.option.about)
+        if self.fields:  # its examples show how a flag is typed, and here each part has a field
+            about = re.sub(r': (?:"|999).*', "", about).replace("=", ": ")
+        return f"{about[0].upper()}{about[1:]}."
+
+    @property
+    def kind(self) -> str:
+        """Which widget shows it."""
+        form, example = self.option.form, self.option.example
+        if self.fields:
+            return "lines"
+        if form in ("names", "texts"):
+            return "columns"
+        if form == "text" and (example == "COL" or self.choices):
+            return "select" if self.choices else "column"
+        return form if form in ("switch", "values") else "text"
+
+    @property
+    def fields(self) -> tuple[tuple[str, str], ...]:
+        if self.name not in LINES and self.option.form == "pairs":
+            return _COLUMN, ("text", self.option.example.partition("=")[2].capitalize())
+        return LINES.get(self.name, ())
+
+    @property
+    def choices(self) -> dict[str, str]:
+        values = self.option.example.split("|")
+        return {value: _VALUE_WORDS.get(value, value) for value in values} if len(values) > 1 else {}
+
+    @property
+    def placeholder(self) -> str:
+        if self.default not in (None, (), ""):
+            return str(self.default)
+        return f"such as {self.option.example.replace(',', ', ')}" if self.option.form == "numbers" else ""
+
+
+CONTROLS = {name: Control(name, option, getattr(Plan, name)) for name, option in OPTIONS.items()}
+
+
+def title(option: str) -> str:
+    return _TITLES.get(option) or option.replace("_", " ").capitalize()
+
+
+def worded(message: Message) -> str:
+    """The message with the page's controls in place of flags."""
+
+    def show(part: Part) -> str:
+        if isinstance(part, Flag):
+            return f"“{title(part.option)}”" + (f" ({part.value})" if part.value else "")
+        return part.replace(SEE_COLUMNS, "") if isinstance(part, str) else str(part)
+
+    return message.render(show).strip()

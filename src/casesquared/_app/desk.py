@@ -1,0 +1,211 @@
+"""The jobs that a tab can ask for. They run in the tab's own process, which keeps the file as it was read."""
+
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from inspect import signature
+from itertools import product
+
+from casesquared._api import demo, pipeline, several
+from casesquared._api.functions import table
+from casesquared._api.result import Comparison, Matching, Result
+from casesquared._api.simulation import simulate
+from casesquared._app import repeat
+from casesquared._app.choices import Choices, choices_of, keywords, number
+from casesquared._app.controls import CONTROLS, worded
+from casesquared._app.ticks import ticks
+from casesquared._app.worker import Answer
+from casesquared._base.errors import InputError, StudyWarning, checking, message_of, whole_number
+from casesquared._base.limits import MAX_CASES
+from casesquared._base.messages import Flag, say
+from casesquared._base.notices import Notice
+from casesquared._base.paths import HeldFile
+from casesquared._cases.cases import NoInformation
+from casesquared._cases.select import overview, subgroups
+from casesquared._cases.survey import survey
+from casesquared._designs.choice import design_for
+from casesquared._designs.design import Progress
+from casesquared._document.blocks import Document, Figure, Section
+from casesquared._document.sections import document
+from casesquared._findings.findings import find_all
+from casesquared._output import column_list, files
+from casesquared._output.spreadsheet import csv_blocks
+from casesquared._plan.plan import Plan
+from casesquared._plan.study_file import study_naming
+from casesquared._reading.dataset import Dataset
+from casesquared._reading.read import read
+
+COUNTS = tuple(signature(table).parameters)[:4]
+_OF_CELLS = ("decimal", "date_order")
+"""The options for reading that only say how to understand a cell, and so need no new reading."""
+_AFTER_THE_SETS = ("gamma", "theta", "delta", "alpha", "method", "violators", "two_sided", "suppress_below")
+_NEEDS = {"matched": "covariates", "sets": "set"}
+
+
+class Desk:
+    def __init__(self, progress: Progress) -> None:
+        self.progress = progress
+        self.file: HeldFile | None = None
+        self._read: Dataset | None = None
+        self._stage: pipeline.Stage | None = None
+
+    def take(self, file: HeldFile) -> None:
+        self.file, self._read, self._stage = file, None, None
+
+    def do(self, name: str, choices: Choices) -> Answer:
+        jobs = (self.demo, self.columns, self.values, self.question, self.balance, self.analysis, self.table)
+        return next(job for job in jobs if job.__name__ == name)(choices)
+
+    def demo(self, choices: Choices) -> Answer:
+        cohort = simulate()
+        plan = Plan.of(demo.choices(cohort) | {"marginal": "accident", "exposed": "yes", "unexposed": "no"})
+        file = HeldFile(demo.FILE, b"".join(csv_blocks(cohort.frame)))
+        return Answer({"name": file.name, "choices": choices_of(plan) | {"design": "balanced"}}, file=file)
+
+    def columns(self, choices: Choices) -> Answer:
+        dataset = self._dataset(choices)
+        self.progress("Looking at the columns")
+        found = survey(dataset)
+        columns = [
+            {
+                "name": each.name,
+                "label": each.label if each.label != each.name else None,
+                "kind": each.kind,
+                "read_as": each.read_as,
+                "contents": column_list.contents(each) if each.values else "",
+                "notices": _worded(each.notices),
+            }
+            for each in found
+        ]
+        named = {option for each in found for notice in each.notices for option in notice.message.options}
+        said = {"rows": len(dataset.frame), "notes": dataset.notes, "notices": _worded(dataset.notices)}
+        return Answer(said | {"columns": columns, "asks": [name for name in _OF_CELLS if name in named]})
+
+    def values(self, choices: Choices) -> Answer:
+        with checking(choices["of"]):
+            return Answer(ticks(self._dataset(choices), choices["of"], choices["columns"]))
+
+    def question(self, choices: Choices) -> Answer:
+        """Check the question, and count its cases. The design may not be chosen yet, so it is left out."""
+        asked = {name: held for name, held in choices.items() if _is_of_the_question(name)}
+        for name in ("bands", "label"):
+            in_use = {choices.get("case"), choices.get("by"), *choices.get("exposure", ())}
+            asked[name] = [line for line in choices.get(name, ()) if line[0] in in_use]
+        cases, _ = overview(*self._opened(asked))
+        narrow = int(cases.counts[cases.narrow].sum())
+        return Answer(
+            {
+                "narrow": {"cases": narrow, "values": cases.labels.case.first},
+                "marginal": {"cases": cases.analyzed - narrow, "values": cases.labels.case.second},
+                "excluded": [{"rows": each.rows, "reason": str(each.reason)} for each in cases.excluded],
+            }
+        )
+
+    def balance(self, choices: Choices) -> Answer:
+        """The sets that the analysis will use, with nothing about the exposure in them."""
+        dataset, plan = self._opened(choices)
+        sections: list[Section] = []
+        notices: list[Notice] = []
+        for words, stage in self._stages(dataset, plan):
+            found = find_all(Matching, stage.analysis(self.progress))
+            matching = Matching(**found, source=pipeline.source_of(dataset, plan))
+            notices += matching.notices
+            for section in document(matching, "report").sections:
+                if section.name in ("design", "balance") and words:
+                    blocks = [block for block in section.blocks if not isinstance(block, Figure)]
+                    sections.append(Section(f"part-{len(sections)}", f"{section.title}: {words}", blocks))
+                elif section.name in ("design", "balance"):
+                    sections.append(section)
+        self.progress("Drawing")
+        page = files.page(Document("The design", "", sections))
+        return Answer({"notices": _worded(notices)}, {"report.html": page})
+
+    def analysis(self, choices: Choices) -> Answer:
+        dataset, plan = self._opened(choices)
+        outcome: Result | Comparison
+        if len(plan.exposure) > 1 or plan.by is not None or plan.each_level:
+            outcome = several.compare(dataset, plan, self.progress)
+        else:
+            outcome = self._staged(dataset, plan).outcome(Result, self.progress)
+        name, chosen = str(dataset.name), plan.chosen()
+        made = {files.STUDY: study_naming(plan, name).encode()}
+        if outcome.matched is not None:
+            self.progress("Listing the matched rows")
+            made["matched.csv"] = b"".join(csv_blocks(outcome.matched))
+        code = {"command": repeat.command(["analyze", name], chosen), "python": repeat.python("analyze", [name], chosen)}
+        return self._reported(outcome, code, made)
+
+    def table(self, choices: Choices) -> Answer:
+        counts = []
+        for name in COUNTS:
+            with checking(name):
+                counts.append(whole_number(number(choices.get(name, ""), name), Flag(name), most=MAX_CASES))
+        given = keywords(choices)
+        chosen = Plan.of(given).chosen()
+        code = {
+            "command": repeat.command(["table", *map(str, counts)], chosen),
+            "python": repeat.python("table", counts, chosen),
+        }
+        return self._reported(table(*counts, **given), code, {})
+
+    def _reported(self, outcome: Result | Comparison, code: dict[str, str], made: dict[str, bytes]) -> Answer:
+        self.progress("Writing the report")
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", StudyWarning)
+            made = files.report_files(document(outcome, "report"), outcome.to_json()) | made
+        # The report has what each notice found, but not what to do about it.
+        notices = _worded(each for each in outcome.notices if each.remedy or each.private)
+        notices += [worded(message_of(each.message)) for each in caught if isinstance(each.message, StudyWarning)]
+        return Answer({"notices": notices, **code}, made)
+
+    def _dataset(self, choices: Choices) -> Dataset:
+        assert self.file is not None
+        given = keywords(choices, {name: each for name, each in CONTROLS.items() if each.option.group == "reading"})
+        of_file = {name: value for name, value in given.items() if name not in _OF_CELLS}
+        if self._read is None or self._read.options != of_file:
+            self.progress("Reading the file")
+            self._read = self._stage = None
+            self._read = read(self.file, **of_file)
+        return read(self._read, **given)
+
+    def _opened(self, choices: Choices) -> tuple[Dataset, Plan]:
+        plan = Plan.of({"case": None, "exposure": ()} | keywords(choices))
+        if (needed := _NEEDS.get(choices.get("design", ""))) and design_for(plan).kind != choices["design"]:
+            raise InputError(say("This design needs a column in {}; tick one, or choose another design.", Flag(needed)))
+        return pipeline.opened(self._dataset(choices), plan, lambda _: None)
+
+    def _staged(self, dataset: Dataset, plan: Plan) -> pipeline.Stage:
+        """The sets whose balance was shown, unless a choice that bears on them has changed."""
+        last = self._stage
+        if last is None or replace(last.plan, **{name: getattr(plan, name) for name in _AFTER_THE_SETS}) != plan:
+            self._stage = None
+            self.progress("Selecting the cases")
+            self._stage = last = pipeline.Stage.of(dataset, plan, self.progress)
+        return replace(last, plan=plan)
+
+    def _stages(self, dataset: Dataset, plan: Plan) -> Iterator[tuple[str, pipeline.Stage]]:
+        """Each subgroup and level has a design of its own. One that has no cases is for the report to explain."""
+        if plan.by is None and not plan.each_level:
+            yield "", self._staged(dataset, plan)
+            return
+        groups: Sequence[str | None] = subgroups(dataset, plan) if plan.by else [None]
+        levels: Sequence[str | None] = overview(dataset, plan)[1] or [None]
+        lacks = []
+        for level, subgroup in product(levels, groups):
+            try:
+                stage = pipeline.Stage.of(dataset, replace(plan, level=level, subgroup=subgroup), self.progress)
+            except NoInformation as lack:
+                lacks.append(lack)
+            else:
+                named = ((plan.exposure[0], level), (plan.by, subgroup))
+                yield ", ".join(f"{column} {value}" for column, value in named if value is not None), stage
+        if len(lacks) == len(levels) * len(groups):
+            raise lacks[0]
+
+
+def _is_of_the_question(name: str) -> bool:
+    return name in CONTROLS and CONTROLS[name].option.group in ("cases", "exposure", "reading")
+
+
+def _worded(notices: Iterable[Notice]) -> list[str]:
+    return list(dict.fromkeys(worded(notice.message) for notice in notices))

@@ -1,0 +1,50 @@
+// The choice of a design, and the part that each column plays in it.
+import { element, find, findAll, searchable, theirs } from "./dom.js";
+import { tick } from "./widgets.js";
+
+const DESIGNS = ["balanced", "matched", "sets"];
+
+/** A study file may name a design that has no choice of its own here, such as strata. */
+export const designOf = ({ design = "balanced" }) => (DESIGNS.includes(design) ? design : "plain");
+
+/** The options that the chosen design has no use for. They are hidden and not sent, yet keep their values. */
+export function unused(form) {
+  const all = findAll("[data-designs]", form.root);
+  return all.filter(({ dataset }) => !dataset.designs.split(" ").includes(designOf(form.choices)));
+}
+
+export function design(form, field) {
+  for (const radio of findAll("input", field)) {
+    radio.checked = radio.value === designOf(form.choices);
+    radio.onchange = () => {
+      form.clear();
+      form.set("design", radio.value);
+      form.draw("[data-widget=design], [data-widget=roles]");
+    };
+  }
+  const hidden = unused(form);
+  for (const each of findAll("[data-designs]", form.root)) each.hidden = hidden.includes(each);
+}
+
+export function roles(form, field) {
+  const headings = findAll("th[data-role]", field).filter((each) => !each.hidden);
+  const isChosen = (name) => headings.some(({ dataset }) => form.list(dataset.role).includes(name));
+  const taken = ["case", "exposure", "id", "count"].flatMap((option) => form.columnsOf(option));
+  const names = form.names(headings.flatMap(({ dataset }) => form.list(dataset.role))).filter((name) => !taken.includes(name) || isChosen(name));
+
+  function row(name) {
+    const about = form.columns.get(name);
+    const cells = headings.map((heading) => {
+      const { role } = heading.dataset;
+      const checked = form.list(role).includes(name);
+      const box = element("input", { type: "checkbox", checked, "aria-label": `${find(".title", heading).textContent}: ${name}` });
+      box.onchange = () => tick(form, role, name, box.checked);
+      const applies = checked || role !== "categorical" || about?.kind !== "category";
+      return element("td", { className: "tick" }, applies && element("label", {}, box));
+    });
+    const account = element("span", { className: "help" }, about ? about.read_as : "not a column of this file");
+    return element("tr", {}, element("th", { scope: "row" }, theirs(name), account), ...cells);
+  }
+
+  searchable(find(".finder", field), names, isChosen, (shown) => find("tbody", field).replaceChildren(...shown.map(row)));
+}

@@ -1,0 +1,62 @@
+// A document that the server made, with its downloads. It is shown only while the choices are those that made it.
+import { announce, element, find, findAll, paragraphs } from "./dom.js";
+import { failed, inTab, isBusy, work } from "./server.js";
+
+export class Outcome {
+  #madeBy = null;
+
+  /** `sent` gives the choices that the job depends on, and `explain` shows why it has no answer. */
+  constructor(root, button, job, sent, explain) {
+    Object.assign(this, { root, button, job, sent, explain });
+    button.onclick = () => isBusy() || this.make();
+  }
+
+  get isCurrent() {
+    return this.#madeBy === JSON.stringify(this.sent());
+  }
+
+  refresh() {
+    this.root.hidden = !this.isCurrent;
+    this.button.classList.toggle("primary", !this.isCurrent);
+  }
+
+  async make() {
+    const choices = JSON.stringify(this.sent());
+    const answer = await work(this.job, JSON.parse(choices));
+    this.explain(failed(answer) ? answer : null);
+    if (failed(answer)) return;
+    this.#madeBy = choices;
+    this.#show(answer);
+    this.refresh();
+    if (!this.isCurrent) return announce("The choices changed meanwhile, so this must be done again.");
+    announce("Done.");
+    find("h2", this.root).focus({ preventScroll: true });
+  }
+
+  #show({ folder, files, notices, command, python }) {
+    const address = (name) => inTab(`made/${folder}/${name}`);
+    for (const link of findAll("[data-file]", this.root)) {
+      link.href = address(link.dataset.file);
+      link.parentElement.hidden = !files.includes(link.dataset.file) && link.dataset.file !== "results.zip";
+    }
+    const hasRecords = files.includes("matched.csv");
+    findAll(".records", this.root).forEach((each) => (each.hidden = !hasRecords));
+    findAll(".no-records", this.root).forEach((each) => (each.hidden = hasRecords));
+    findAll(".command", this.root).forEach((each) => (each.textContent = command));
+    findAll(".python", this.root).forEach((each) => (each.textContent = python));
+    find(".notices", this.root).replaceChildren(...paragraphs(notices, "warning"));
+
+    const paper = find(".paper", this.root);
+    const frame = element("iframe", { title: paper.dataset.title, src: address("report.html") });
+    frame.onload = () => {
+      // The frame is as tall as its page, so that there is only one thing to scroll.
+      const page = frame.contentDocument.documentElement;
+      const fit = () => page.offsetHeight && (frame.style.height = `${page.offsetHeight + 1}px`);
+      if (this.job === "balance") find("header", page).hidden = true;
+      new ResizeObserver(() => requestAnimationFrame(fit)).observe(page);
+      fit();
+      this.root.scrollIntoView();
+    };
+    paper.replaceChildren(frame);
+  }
+}

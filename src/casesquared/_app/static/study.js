@@ -1,0 +1,122 @@
+// The four steps from a file to the report. A step is entered only when those before it are settled.
+import { designOf, unused } from "./design.js";
+import { counted, element, find, findAll, number, theirs } from "./dom.js";
+import { FileStep } from "./file.js";
+import { Form } from "./form.js";
+import { Outcome } from "./outcome.js";
+import { failed, isBusy, work } from "./server.js";
+import { untick } from "./sides.js";
+
+export const STEPS = ["file", "question", "design", "result"];
+const screenOf = (step) => find(`[data-screen=${step}]`);
+
+export class Study {
+  step = "file";
+  #counted = null;
+
+  /** `show` brings a screen forward, and `changed` is called when any choice has changed. */
+  constructor(show, changed) {
+    this.show = show;
+    this.form = new Form(find("#study"));
+    this.refresh = () => {
+      this.#refresh();
+      changed();
+    };
+    this.file = new FileStep(this.form, this.refresh);
+    const explain = (answer) => this.#explain(answer);
+    this.balance = new Outcome(find("#balance"), find("#check"), "balance", () => this.#sent("design"), explain);
+    this.result = new Outcome(find("#study .outcome"), find("#run"), "analysis", () => this.#sent("result"), explain);
+    this.form.onchange = (name) => this.#follow(name);
+    for (const button of findAll("[data-go]")) button.onclick = () => this.enter(button.dataset.go);
+  }
+
+  async enter(step) {
+    const place = STEPS.indexOf(step);
+    if (place > STEPS.indexOf(this.step) && isBusy()) return this.#go(this.step);
+    if (place > 0 && !this.file.isRead) return this.#go("file");
+    if (place > 1 && !(await this.#count())) return;
+    if (place > 2 && !this.balance.isCurrent) {
+      this.#go("design");
+      return this.balance.make();
+    }
+    this.#go(step);
+  }
+
+  #go(step) {
+    if (step !== this.step || !screenOf(step).offsetParent) this.form.draw("", screenOf(step));
+    this.step = step;
+    if (step === "question") this.sideColumns = this.#sideColumns();
+    this.show(step);
+    this.#refresh();
+  }
+
+  /** The choices up to a step, as the server takes them. */
+  #sent(step) {
+    const { form } = this;
+    const later = STEPS.slice(STEPS.indexOf(step) + 1).flatMap((each) => findAll("[data-option]", screenOf(each)));
+    const namesOf = (fields) => fields.flatMap(({ dataset }) => (dataset.option ?? dataset.role).split(" "));
+    const own = namesOf(findAll("[data-option]", screenOf(step)));
+    const left = [...namesOf(later).filter((name) => !own.includes(name)), ...namesOf(unused(form))];
+    const design = designOf(form.choices);
+    const all = { ...form.choices, design, balanced: design === "balanced", edition: form.edition };
+    if (step === "question") delete all.design;
+    const isEmpty = (value) => value === undefined || value === "" || value === false || value.length === 0;
+    const kept = Object.entries(all).filter(([name, value]) => !left.includes(name) && !isEmpty(value));
+    return Object.fromEntries(kept.sort(([one], [other]) => one.localeCompare(other)));
+  }
+
+  /** Have the question checked, and show its cases. */
+  async #count() {
+    const asked = JSON.stringify(this.#sent("question"));
+    if (asked === this.#counted) return true;
+    const answer = await work("question", JSON.parse(asked));
+    if (failed(answer)) this.#go("question");
+    this.#explain(failed(answer) ? answer : null);
+    if (failed(answer)) return false;
+    this.#counted = asked;
+    const fact = (title, count, note) => element("div", {}, element("dt", {}, title), element("dd", { className: "value" }, number(count)), element("dd", {}, theirs(note)));
+    const leftOut = answer.excluded.map(({ rows, reason }) => `${counted(rows, "row")}: ${reason}`);
+    find("#cases").replaceChildren(
+      fact("Narrow cases", answer.narrow.cases, answer.narrow.values.join(", ")),
+      fact("Marginal cases", answer.marginal.cases, answer.marginal.values.join(", ")),
+      fact("Left out", answer.excluded.reduce((sum, { rows }) => sum + rows, 0), leftOut.join("\n")),
+    );
+    return true;
+  }
+
+  #explain(answer) {
+    if (!answer) return this.form.clear();
+    const field = answer.refusal && this.form.fieldFor(answer.refusal, screenOf(this.step));
+    if (field) this.#go(field.closest("[data-screen]").dataset.screen);
+    this.form.explain(answer, screenOf(this.step), field);
+  }
+
+  #sideColumns() {
+    return { case: this.form.columnsOf("case"), exposure: this.form.columnsOf("exposure") };
+  }
+
+  /** When the case column or an exposure is given up, its words go with it, and so do the ticks of the last one. */
+  #follow(name) {
+    const { form } = this;
+    if (name === "case" || name === "exposure") {
+      const [before, now] = [this.sideColumns[name], form.columnsOf(name)];
+      this.sideColumns = this.#sideColumns();
+      form.choices.label = form.list("label").filter(([column]) => now.includes(column) || !before.includes(column));
+      if (!before.some((column) => now.includes(column))) untick(form, find(`[data-widget=sides][data-of=${name}]`));
+      form.draw(`[data-of=${name}]`);
+      if (name === "case") form.draw("[data-option=exposure]");
+    }
+    this.refresh();
+  }
+
+  #refresh() {
+    this.balance.refresh();
+    this.result.refresh();
+    find("#case-words").hidden = !this.form.choices.case;
+    find("#to-study").hash = this.step;
+    findAll(".steps a").forEach((link, place) => {
+      link.ariaCurrent = STEPS[place] === this.step ? "step" : null;
+      link.ariaDisabled = place > 0 && !this.file.isRead ? "true" : null;
+    });
+  }
+}
