@@ -14,7 +14,7 @@ from casesquared._base.messages import Count, Flag, Name, Value, say
 from casesquared._plan.plan import OPTIONS
 
 PACKAGE = Path(cs.__file__).parent
-KNOWN = {*OPTIONS, "out"}
+KNOWN = {*OPTIONS, "out", "port"}
 ANY_FLAG = re.compile(rf"--(?:{'|'.join(name.replace('_', '-') for name in KNOWN)})\b")
 SLOT = re.compile(r"\{\}|\{--([a-z-]+)(?: (?:\{\}|[^{}]+))?\}")
 # These hold the command's own help and arguments, or read what earlier releases stored.

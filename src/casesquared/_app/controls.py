@@ -6,8 +6,7 @@ An option that is not named here still gets a control: a plain one, in the fold 
 import re
 from dataclasses import dataclass
 
-from casesquared._base.messages import Flag, Message, Part
-from casesquared._base.wording import SEE_COLUMNS
+from casesquared._base.messages import Message
 from casesquared._plan.options import Option
 from casesquared._plan.plan import OPTIONS, Plan
 
@@ -116,10 +115,4 @@ def title(option: str) -> str:
 
 def worded(message: Message) -> str:
     """The message with the page's controls in place of flags."""
-
-    def show(part: Part) -> str:
-        if isinstance(part, Flag):
-            return f"“{title(part.option)}”" + (f" ({part.value})" if part.value else "")
-        return part.replace(SEE_COLUMNS, "") if isinstance(part, str) else str(part)
-
-    return message.render(show).strip()
+    return message.worded(lambda flag: f"“{title(flag.option)}”" + (f" ({flag.value})" if flag.value else ""))

@@ -132,7 +132,10 @@ class Desk:
         if outcome.matched is not None:
             self.progress("Listing the matched rows")
             made["matched.csv"] = b"".join(csv_blocks(outcome.matched))
-        code = {"command": repeat.command(["analyze", name], chosen), "python": repeat.python("analyze", [name], chosen)}
+        code = {
+            "command": repeat.command(["analyze", name], chosen),
+            "python": repeat.python("analyze", [name], chosen),
+        }
         return self._reported(outcome, code, made)
 
     def table(self, choices: Choices) -> Answer:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from casesquared._base import limits
 from casesquared._base.errors import InputError
-from casesquared._base.messages import say
+from casesquared._base.messages import say, values_of
 from casesquared._base.wording import counted, quote, quoted
 from casesquared._reading.cells import fold, tidy
 
@@ -20,7 +20,12 @@ def chosen(names: Sequence[str], sheet: str | int, lacking: str) -> str:
     name = str(sheet) if str(sheet) in names else (by_place | {fold(n): n for n in names}).get(fold(str(sheet)))
     if name is None:
         raise InputError(
-            say("{} {}; give {--sheet} one of {}, or its number counting from 1.", lacking, quote(sheet), quoted(names))
+            say(
+                "{} {}; give {--sheet} one of {}, or its number counting from 1.",
+                lacking,
+                quote(sheet),
+                values_of("", names),
+            )
         )
     return name
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from casesquared._base.errors import InputError
-from casesquared._base.messages import Heading, listed, say
+from casesquared._base.messages import Heading, listed, say, values_of
 from casesquared._base.notices import Notice
 from casesquared._base.wording import quote, quoted
 from casesquared._reading.cells import cell_text, tidy
@@ -48,7 +48,9 @@ def _choose(top: Item, sheet: str | int | None) -> tuple[str, Item]:
     if not frames:
         raise InputError("The R file holds no data frame; save the cases as one, with saveRDS.")
     if sheet is None and len(frames) > 1:
-        raise InputError(say("The R file has the data frames {}; name the one to read with {--sheet}.", quoted(names)))
+        raise InputError(
+            say("The R file has the data frames {}; name the one to read with {--sheet}.", values_of("", names))
+        )
     return frames[0 if sheet is None else names.index(chosen(names, sheet, "The R file has no data frame"))]
 
 

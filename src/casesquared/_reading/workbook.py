@@ -18,9 +18,9 @@ from python_calamine import (
 
 from casesquared._base import limits
 from casesquared._base.errors import InputError
-from casesquared._base.messages import Count, Heading, say
+from casesquared._base.messages import Count, Heading, say, values_of
 from casesquared._base.notices import Notice
-from casesquared._base.wording import quote, quoted
+from casesquared._base.wording import quote
 from casesquared._reading.cells import cell_text
 from casesquared._reading.dataset import Conventions, Dataset
 from casesquared._reading.footnotes import MOST_FOOTNOTES, count_footnotes, footnote_notices
@@ -110,7 +110,9 @@ def _only_sheet(book: CalamineWorkbook, package: Package) -> tuple[CalamineSheet
             say("The workbook is empty of tables; export the cases again, or name a hidden sheet with {--sheet}.")
         )
     if len(used) > 1:
-        raise InputError(say("The workbook has the sheets {}; name the one to read with {--sheet}.", quoted(names)))
+        raise InputError(
+            say("The workbook has the sheets {}; name the one to read with {--sheet}.", values_of("", names))
+        )
     return used[0]
 
 
