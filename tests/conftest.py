@@ -1,4 +1,5 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
@@ -32,3 +33,14 @@ def data(unavailable):
         return DATA / name
 
     return path
+
+
+@pytest.fixture(scope="module")
+def browser(unavailable):
+    """CASESQUARED_BROWSER names one that is not on the PATH."""
+    from playwright.sync_api import sync_playwright
+
+    names = filter(None, [os.environ.get("CASESQUARED_BROWSER"), "chromium", "chromium-browser", "google-chrome"])
+    program = next(filter(None, map(shutil.which, names)), None) or unavailable("Chromium is not installed")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program)

@@ -82,7 +82,9 @@ def test_the_references_name_every_flag_key_and_public_name():
     assert [key for key in keys if f"`{key}`" not in text_of("docs/json.md")] == []
 
     names = [
-        name for name in (*cs.__all__, *dir(result), *dir(several), *dir(planned), *dir(result.study)) if not name.startswith("_")
+        name
+        for name in (*cs.__all__, *dir(result), *dir(several), *dir(planned), *dir(result.study))
+        if not name.startswith("_")
     ]
     assert [name for name in names if not re.search(rf"[`.]{name}\b", text_of("docs/python.md"))] == []
 

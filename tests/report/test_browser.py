@@ -1,11 +1,8 @@
-"""The report in a real browser. CASESQUARED_BROWSER names one that is not on the PATH."""
+"""The report in a real browser."""
 
-import os
-import shutil
 from contextlib import contextmanager
 
 import pytest
-from playwright.sync_api import sync_playwright
 
 import casesquared as cs
 from tests.studies import SIDES, registry
@@ -16,14 +13,6 @@ STUDIES = {
     "strata": lambda: cs.analyze(registry(), **SIDES, exact="sex", violators=1, alpha=0.1),
     "no effect": lambda: cs.table(5, 5, 5, 5),
 }
-
-
-@pytest.fixture(scope="module")
-def browser(unavailable):
-    names = filter(None, [os.environ.get("CASESQUARED_BROWSER"), "chromium", "chromium-browser", "google-chrome"])
-    program = next(filter(None, map(shutil.which, names)), None) or unavailable("Chromium is not installed")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program)
 
 
 @pytest.fixture(scope="module", params=STUDIES)

@@ -33,7 +33,7 @@ def keywords(choices: Choices, controls: Mapping[str, Control] = CONTROLS) -> di
 def number(text: str, name: str) -> float:
     """Whether it must be whole, or in some range, is for the library to say."""
     try:
-        return float(text)
+        return int(text) if re.fullmatch(r"\s*[0-9]{1,15}\s*", text) else float(text)
     except ValueError:
         raise InputError(
             say("{} needs a number, written as 1200 or 0.5, not {}.", Flag(name), quote(text.strip()))

@@ -6,9 +6,10 @@ An option that is not named here still gets a control: a plain one, in the fold 
 import re
 from dataclasses import dataclass
 
-from casesquared._base.messages import Message
+from casesquared._base.messages import Flag, Message
 from casesquared._plan.options import Option
 from casesquared._plan.plan import OPTIONS, Plan
+from casesquared._plan.question import QUESTION_OPTIONS, Question
 
 _TITLES = {
     "case": "Case type",
@@ -21,9 +22,8 @@ _TITLES = {
     "protective": "The exposure protects",
     "each_level": "Each level by itself",
     "by": "Subgroups",
-    "balanced": "Balanced sets",
+    "balanced": "Balanced design",
     "categorical": "Numbers are codes",
-    "ratio": "Partners",
     "caliper": "Calipers",
     "set": "Ready-made sets",
     "min_marginal": "Smallest set",
@@ -37,9 +37,11 @@ _TITLES = {
     "label_marginal": "Words for the marginal cases",
     "label_values": "Words for values",
     "suppress_below": "Hide counts below",
+    "matched": "Matched sets",
     "decimal": "Decimal mark",
     "header_row": "Row of column names",
 }
+_IN_HELP = {"balanced": "the balanced design"}
 # What the page calls the values of a choice, where the plan's own word would not tell.
 _VALUE_WORDS = {
     ".": "point (1.5)",
@@ -71,9 +73,9 @@ class Control:
 
     @property
     def help(self) -> str:
-        about = re.sub(r"--([a-z-]+)", lambda flag: title(flag[1].replace("-", "_")).lower(), self.option.about)
+        about = re.sub(r"--([a-z]+)", lambda flag: _IN_HELP.get(flag[1]) or title(flag[1]).lower(), self.option.about)
         if self.fields:  # its examples show how a flag is typed, and here each part has a field
-            about = re.sub(r': (?:"|999).*', "", about).replace("=", ": ")
+            about = re.sub(r': (?:"|999).*', "", about).replace("age=", "where each band starts, such as ")
         return f"{about[0].upper()}{about[1:]}."
 
     @property
@@ -108,6 +110,8 @@ class Control:
 
 CONTROLS = {name: Control(name, option, getattr(Plan, name)) for name, option in OPTIONS.items()}
 
+POWER_CONTROLS = {name: Control(name, option, getattr(Question, name)) for name, option in QUESTION_OPTIONS.items()}
+
 
 def title(option: str) -> str:
     return _TITLES.get(option) or option.replace("_", " ").capitalize()
@@ -115,4 +119,12 @@ def title(option: str) -> str:
 
 def worded(message: Message) -> str:
     """The message with the page's controls in place of flags."""
-    return message.worded(lambda flag: f"“{title(flag.option)}”" + (f" ({flag.value})" if flag.value else ""))
+    return message.worded(_named)
+
+
+def _named(flag: Flag) -> str:
+    """A value such as "age=999" is entered in two fields."""
+    value = flag.value.strip('"')
+    if flag.option != "where" and flag.option in CONTROLS and CONTROLS[flag.option].fields:
+        value = value.replace("=", ": ", 1)
+    return f"“{title(flag.option)}”" + (f" ({value})" if value else "")

@@ -8,11 +8,12 @@ from itertools import product
 
 from casesquared._api import demo, pipeline, several
 from casesquared._api.functions import table
+from casesquared._api.planning import Power, power
 from casesquared._api.result import Comparison, Matching, Result
 from casesquared._api.simulation import simulate
 from casesquared._app import repeat
 from casesquared._app.choices import Choices, choices_of, keywords, number
-from casesquared._app.controls import CONTROLS, worded
+from casesquared._app.controls import CONTROLS, POWER_CONTROLS, worded
 from casesquared._app.ticks import ticks
 from casesquared._app.worker import Answer
 from casesquared._base.errors import InputError, StudyWarning, checking, message_of, whole_number
@@ -23,7 +24,6 @@ from casesquared._base.paths import HeldFile
 from casesquared._cases.cases import NoInformation
 from casesquared._cases.select import overview, subgroups
 from casesquared._cases.survey import survey
-from casesquared._designs.choice import design_for
 from casesquared._designs.design import Progress
 from casesquared._document.blocks import Document, Figure, Section
 from casesquared._document.sections import document
@@ -39,7 +39,7 @@ COUNTS = tuple(signature(table).parameters)[:4]
 _OF_CELLS = ("decimal", "date_order")
 """The options for reading that only say how to understand a cell, and so need no new reading."""
 _AFTER_THE_SETS = ("gamma", "theta", "delta", "alpha", "method", "violators", "two_sided", "suppress_below")
-_NEEDS = {"matched": "covariates", "sets": "set"}
+_NEEDS = {"balanced": "covariates", "matched": "covariates", "sets": "set"}
 
 
 class Desk:
@@ -47,14 +47,15 @@ class Desk:
         self.progress = progress
         self.file: HeldFile | None = None
         self._read: Dataset | None = None
+        self._read_with: dict[str, object] = {}
         self._stage: pipeline.Stage | None = None
 
     def take(self, file: HeldFile) -> None:
         self.file, self._read, self._stage = file, None, None
 
     def do(self, name: str, choices: Choices) -> Answer:
-        jobs = (self.demo, self.columns, self.values, self.question, self.balance, self.analysis, self.table)
-        return next(job for job in jobs if job.__name__ == name)(choices)
+        of_a_study = self.demo, self.columns, self.values, self.question, self.balance, self.analysis
+        return next(job for job in (*of_a_study, self.table, self.power) if job.__name__ == name)(choices)
 
     def demo(self, choices: Choices) -> Answer:
         cohort = simulate()
@@ -110,11 +111,15 @@ class Desk:
             found = find_all(Matching, stage.analysis(self.progress))
             matching = Matching(**found, source=pipeline.source_of(dataset, plan))
             notices += matching.notices
-            for section in document(matching, "report").sections:
-                if section.name in ("design", "balance") and words:
+            # A report describes the design among its methods, which need a result.
+            described = [each for each in document(matching, "notebook").sections if each.name == "design"]
+            for section in described + [
+                each for each in document(matching, "report").sections if each.name == "balance"
+            ]:
+                if words:
                     blocks = [block for block in section.blocks if not isinstance(block, Figure)]
                     sections.append(Section(f"part-{len(sections)}", f"{section.title}: {words}", blocks))
-                elif section.name in ("design", "balance"):
+                else:
                     sections.append(section)
         self.progress("Drawing")
         page = files.page(Document("The design", "", sections))
@@ -151,7 +156,17 @@ class Desk:
         }
         return self._reported(table(*counts, **given), code, {})
 
-    def _reported(self, outcome: Result | Comparison, code: dict[str, str], made: dict[str, bytes]) -> Answer:
+    def power(self, choices: Choices) -> Answer:
+        given = keywords(choices, POWER_CONTROLS)
+        if "exposed_share" not in given:
+            raise InputError(say("{--exposed-share} needs a number, such as 0.3 for 30%."))
+        code = {
+            "command": repeat.command(["power"], given, POWER_CONTROLS),
+            "python": repeat.python("power", [], given),
+        }
+        return self._reported(power(**given), code, {})
+
+    def _reported(self, outcome: Result | Comparison | Power, code: dict[str, str], made: dict[str, bytes]) -> Answer:
         self.progress("Writing the report")
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", StudyWarning)
@@ -165,15 +180,16 @@ class Desk:
         assert self.file is not None
         given = keywords(choices, {name: each for name, each in CONTROLS.items() if each.option.group == "reading"})
         of_file = {name: value for name, value in given.items() if name not in _OF_CELLS}
-        if self._read is None or self._read.options != of_file:
+        if self._read is None or self._read_with != of_file:
             self.progress("Reading the file")
             self._read = self._stage = None
-            self._read = read(self.file, **of_file)
+            self._read, self._read_with = read(self.file, **of_file), of_file
         return read(self._read, **given)
 
     def _opened(self, choices: Choices) -> tuple[Dataset, Plan]:
         plan = Plan.of({"case": None, "exposure": ()} | keywords(choices))
-        if (needed := _NEEDS.get(choices.get("design", ""))) and design_for(plan).kind != choices["design"]:
+        # Flags would quietly give another design. Here the user has asked for one by name.
+        if (needed := _NEEDS.get(choices.get("design", ""))) and not getattr(plan, needed) and not plan.caliper:
             raise InputError(say("This design needs a column in {}; tick one, or choose another design.", Flag(needed)))
         return pipeline.opened(self._dataset(choices), plan, lambda _: None)
 

@@ -14,7 +14,7 @@ from werkzeug.exceptions import HTTPException
 
 from casesquared._api.functions import table
 from casesquared._app.choices import choices_of
-from casesquared._app.controls import CONTROLS, title, worded
+from casesquared._app.controls import CONTROLS, POWER_CONTROLS, title, worded
 from casesquared._app.guards import Guard, policy_of_report
 from casesquared._app.tabs import Tabs
 from casesquared._app.worker import refusal
@@ -64,7 +64,9 @@ def _tabs() -> Tabs:
 @_page.get("/")
 def page() -> str:
     of_table = list(signature(table).parameters)
-    return render_template("page.html", controls=CONTROLS, title=title, of_table=of_table, version=__version__)
+    return render_template(
+        "page.html", controls=CONTROLS, of_power=POWER_CONTROLS, title=title, of_table=of_table, version=__version__
+    )
 
 
 @_page.post("/tabs")

@@ -20,9 +20,7 @@ from casesquared._base.paths import HeldFile
 GRACE = 1.0
 """The seconds that the process has to end its own children, before it is killed."""
 
-_DIED = (
-    "The work ended without an answer, perhaps for lack of memory. Your choices are kept; try fewer rows or columns."
-)
+_DIED = "The work ended without an answer, perhaps for lack of memory. Your choices are kept; try fewer columns."
 
 
 @dataclass(frozen=True)

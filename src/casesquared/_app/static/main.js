@@ -34,7 +34,7 @@ function follow() {
 }
 
 const study = new Study(show, changed);
-const forms = { study: study.form, table: calculator("table", changed) };
+const forms = { study: study.form, table: calculator("table", changed), power: calculator("power", changed) };
 const start = await begin();
 if (start.refusal) {
   find("main").replaceChildren(element("p", { className: "refusal" }, start.refusal.message));

@@ -9,6 +9,14 @@ export class Outcome {
   constructor(root, button, job, sent, explain) {
     Object.assign(this, { root, button, job, sent, explain });
     button.onclick = () => isBusy() || this.make();
+    for (const copy of findAll(".code button", root)) {
+      copy.onclick = async () => {
+        await navigator.clipboard.writeText(copy.previousElementSibling.textContent);
+        copy.textContent = "Copied";
+        announce("Copied.");
+        setTimeout(() => (copy.textContent = "Copy"), 2000);
+      };
+    }
   }
 
   get isCurrent() {
@@ -42,7 +50,10 @@ export class Outcome {
     const hasRecords = files.includes("matched.csv");
     findAll(".records", this.root).forEach((each) => (each.hidden = !hasRecords));
     findAll(".no-records", this.root).forEach((each) => (each.hidden = hasRecords));
-    findAll(".command", this.root).forEach((each) => (each.textContent = command));
+    findAll(".unhidden", this.root).forEach((each) => (each.hidden = !this.sent().suppress_below));
+    // A browser would break a flag at its hyphens.
+    const words = command?.split(/(--[a-z-]+)/).map((part, place) => (place % 2 ? element("span", {}, part) : part));
+    findAll(".command", this.root).forEach((each) => each.replaceChildren(...words));
     findAll(".python", this.root).forEach((each) => (each.textContent = python));
     find(".notices", this.root).replaceChildren(...paragraphs(notices, "warning"));
 
@@ -52,7 +63,10 @@ export class Outcome {
       // The frame is as tall as its page, so that there is only one thing to scroll.
       const page = frame.contentDocument.documentElement;
       const fit = () => page.offsetHeight && (frame.style.height = `${page.offsetHeight + 1}px`);
-      if (this.job === "balance") find("header", page).hidden = true;
+      if (this.job === "balance") {
+        find("header", page).hidden = true;
+        find("main", page).style.paddingBlock = "0 1rem";
+      }
       new ResizeObserver(() => requestAnimationFrame(fit)).observe(page);
       fit();
       this.root.scrollIntoView();

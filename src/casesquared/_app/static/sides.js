@@ -72,10 +72,12 @@ export function words(form, field) {
     const title = of === "case" ? "Words for the narrow cases" : columns.length > 1 ? `Words for ${name}` : "Words for being exposed";
     const help = of === "case" ? "For the report, in the plural, such as “suicides”." : "For the report, such as “not wearing a belt”.";
     const value = form.list("label").find(([each]) => each === name)?.[1] ?? "";
-    const input = element("input", { type: "text", id, value, "aria-describedby": `words-${of}-help`, autocomplete: "off", spellcheck: false });
+    const input = element("input", { type: "text", id, value, "aria-describedby": `${id}-help`, autocomplete: "off", spellcheck: false });
     input.oninput = () => form.set("label", [...form.list("label").filter(([each]) => each !== name), ...(input.value.trim() ? [[name, input.value]] : [])]);
     const label = element("label", { className: "title", htmlFor: id }, title);
-    return element("div", { className: "field" }, label, !place && element("p", { className: "help", id: `words-${of}-help` }, help), input);
+    return element("div", { className: "field" }, label, element("p", { className: "help", id: `${id}-help` }, help), input);
   }
-  field.replaceChildren(...columns.map(one));
+  const fields = columns.map(one);
+  const folded = () => element("details", { className: "inner" }, element("summary", {}, "Your words for each exposure"), element("div", { className: "pair" }, ...fields));
+  field.replaceChildren(...(fields.length > 1 ? [folded()] : fields));
 }
