@@ -1,6 +1,7 @@
 """Time casesquared beside its peers, and print Markdown tables.
 
-    python benchmarks/run.py [balanced] [analysis] [fars] [large] [stress] [commands] [power] [--without-pymatchit]
+    python benchmarks/run.py [balanced] [analysis] [fars] [large] [stress] [commands] [power] [app]
+                             [--without-pymatchit]
 
 With no part named, all are run. Those from fars to commands are of optimal matching.
 The FARS files are read from the folder CASESQUARED_DATA.
@@ -18,9 +19,11 @@ import tempfile
 from functools import cache
 from importlib.metadata import version
 from itertools import pairwise
+from operator import itemgetter
 from pathlib import Path
 
 from balancers import BALANCERS
+from page import through_the_page
 from process import run
 from scenarios import DATA, FARS, FARS_CASES, FARS_COVARIATES, LARGE, MEDIUM, SIMULATED, SMALL
 
@@ -271,7 +274,37 @@ def power(_):
     return targets
 
 
-PARTS = {part.__name__: part for part in (balanced, analysis, fars, large, stress, commands, power)}
+def app(_):
+    """Seconds here are of the processor, in all processes, so that the server's own share counts."""
+    choices = {name: value if name in ("id", "case") else [value] for name, value in FARS_CASES.items()}
+    choices |= {"balanced": True, "exact": ["role"], "covariates": FARS_COVARIATES}
+
+    def with_cost(function, *arguments):
+        before = os.times()
+        found, after = function(*arguments), os.times()
+        return after.children_user + after.children_system - before.children_user - before.children_system, found
+
+    by_command, in_page = [], []
+    for _ in range(REPEATS):
+        with tempfile.TemporaryDirectory() as folder:
+            by_command.append(with_cost(run, [COMMAND, *analyze(LARGE), *ADJUSTED, "--balanced", "--out", folder]))
+        in_page.append(with_cost(through_the_page, COMMAND, DATA / FARS[LARGE], choices))
+    (command, done), (page, (steps, _)) = (
+        sorted(each, key=itemgetter(0))[REPEATS // 2] for each in (by_command, in_page)
+    )
+    heading(f"The app, on {LARGE}", "work", "seconds", "processor seconds")
+    row("`analyze --balanced --out`", f"{done.seconds:.1f}", f"{command:.1f}")
+    row("the page, from starting the app to the report", f"{sum(steps.values()):.1f}", f"{page:.1f}")
+    for step, seconds in steps.items():
+        row(f"of which: {step}", f"{seconds:.1f}", "")
+    _, readings = through_the_page(COMMAND, DATA / FARS[SMALL], choices, {"exact": ["area"], "covariates": ["body"]})
+    return [
+        target(f"{LARGE}: the page ÷ the command, in processor seconds", page / command, 1.2),
+        target("readings of the file, with a change of choice", readings, 1),
+    ]
+
+
+PARTS = {part.__name__: part for part in (balanced, analysis, fars, large, stress, commands, power, app)}
 
 
 def main():

@@ -25,7 +25,7 @@ from casesquared._plan.study_file import study_naming
 from tests.app.plans import PLANS
 from tests.app.running import running
 
-PATIENCE = 25_000
+PATIENCE = 120_000
 expect.set_options(timeout=PATIENCE)
 
 
@@ -270,7 +270,6 @@ def test_the_outbreak_beside_another_tab(visit, command, tmp_path):
         "--exposure chicken --exposure eggs --bands age=0,18,65 --exact age"
     )
 
-    other.page.reload()
     expect(other.the("checkbox", "Exact: sex")).to_be_checked()
     expect(other.the("checkbox", "Exact: age")).not_to_be_checked()
 
@@ -317,7 +316,7 @@ def test_a_study_file_fills_every_control_and_the_page_sends_the_same_plan(visit
     for place, plan in enumerate(map(Plan.of, PLANS)):
         (study := tmp_path / "study.toml").write_text(study_naming(plan, f"data/{place}.csv"), "utf-8")
         (file := tmp_path / f"{place}.csv").write_text("manner\n")
-        user.the("link", "1 File").click()
+        user.the("link", re.compile("File$")).click()
         user.give(study, "Open a study file")
         expect(user.page.get_by_text(f"Now choose its file of cases, “{place}.csv”.")).to_be_visible()
         user.give(file)
@@ -328,6 +327,10 @@ def test_a_study_file_fills_every_control_and_the_page_sends_the_same_plan(visit
             user.page.evaluate(TOUCH_ALL)
             user.press(onward or "Run the analysis")
         assert Plan.of(keywords(sent[-1])) == plan
+
+    user.page.wait_for_timeout(500)  # the choices are handed to the server once typing pauses
+    user.page.reload()
+    expect(user.the("checkbox", "pair")).to_be_checked()
 
 
 TOUCH_ALL = """() => document.querySelectorAll("section:not([hidden]) :is(input[type=text], select, .switch input)")

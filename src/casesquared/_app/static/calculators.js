@@ -3,7 +3,12 @@ import { find } from "./dom.js";
 import { Form } from "./form.js";
 import { Outcome } from "./outcome.js";
 
-const PAPERS_COUNTS = { exposed_narrow: "247", unexposed_narrow: "1118", exposed_marginal: "183", unexposed_marginal: "2547" };
+const PAPERS_COUNTS = {
+  exposed_narrow: "247",
+  unexposed_narrow: "1118",
+  exposed_marginal: "183",
+  unexposed_marginal: "2547",
+};
 
 /** The screen and the job have the same name. */
 export function calculator(name, changed) {

@@ -5,7 +5,7 @@ import { tick } from "./widgets.js";
 const DESIGNS = ["balanced", "matched", "sets"];
 
 /** A study file may name a design that has no choice of its own here, such as strata. */
-export const designOf = ({ design = "balanced" }) => (DESIGNS.includes(design) ? design : "plain");
+export const designOf = ({ design: kind = "balanced" }) => (DESIGNS.includes(kind) ? kind : "plain");
 
 /** The options that the chosen design has no use for. They are hidden and not sent, yet keep their values. */
 export function unused(form) {
@@ -30,14 +30,20 @@ export function roles(form, field) {
   const headings = findAll("th[data-role]", field).filter((each) => !each.hidden);
   const isChosen = (name) => headings.some(({ dataset }) => form.list(dataset.role).includes(name));
   const taken = ["case", "exposure", "id", "count"].flatMap((option) => form.columnsOf(option));
-  const names = form.names(headings.flatMap(({ dataset }) => form.list(dataset.role))).filter((name) => !taken.includes(name) || isChosen(name));
+  const names = form
+    .names(headings.flatMap(({ dataset }) => form.list(dataset.role)))
+    .filter((name) => !taken.includes(name) || isChosen(name));
 
   function row(name) {
     const about = form.columns.get(name);
     const cells = headings.map((heading) => {
       const { role } = heading.dataset;
       const checked = form.list(role).includes(name);
-      const box = element("input", { type: "checkbox", checked, "aria-label": `${find(".title", heading).textContent}: ${name}` });
+      const box = element("input", {
+        type: "checkbox",
+        checked,
+        "aria-label": `${find(".title", heading).textContent}: ${name}`,
+      });
       box.onchange = () => tick(form, role, name, box.checked);
       const applies = checked || role !== "categorical" || about?.kind !== "category";
       return element("td", { className: "tick" }, applies && element("label", {}, box));
@@ -46,5 +52,7 @@ export function roles(form, field) {
     return element("tr", {}, element("th", { scope: "row" }, theirs(name), account), ...cells);
   }
 
-  searchable(find(".finder", field), names, isChosen, (shown) => find("tbody", field).replaceChildren(...shown.map(row)));
+  searchable(find(".finder", field), names, isChosen, (shown) =>
+    find("tbody", field).replaceChildren(...shown.map(row)),
+  );
 }

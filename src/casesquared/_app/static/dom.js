@@ -29,12 +29,19 @@ const NEEDS_A_SEARCH = 30;
 /** Call `draw` with the names to list. Where there are many, put a search box in `place`. Chosen names always stay. */
 export function searchable(place, names, isChosen, draw) {
   const more = element("p", { className: "help", role: "status" });
-  const box = element("input", { type: "search", placeholder: "Find a column", "aria-label": "Find a column", autocomplete: "off", oninput: list });
+  const box = element("input", {
+    type: "search",
+    placeholder: "Find a column",
+    "aria-label": "Find a column",
+    autocomplete: "off",
+    oninput: list,
+  });
   function list() {
     const fitting = names.filter((name) => name.toLowerCase().includes(box.value.toLowerCase()));
     const first = new Set(fitting.slice(0, MOST_LISTED));
     const shown = names.filter((name) => first.has(name) || isChosen(name));
-    more.textContent = shown.length < names.length ? `${number(shown.length)} of ${counted(names.length, "column")}` : "";
+    more.textContent =
+      shown.length < names.length ? `${number(shown.length)} of ${counted(names.length, "column")}` : "";
     draw(shown);
   }
   place.replaceChildren(...(names.length > NEEDS_A_SEARCH ? [box, more] : []));

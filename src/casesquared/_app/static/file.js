@@ -13,7 +13,8 @@ export class FileStep {
     Object.assign(this, { form, changed, screen: find("[data-screen=file]") });
     this.readers = findAll("[data-option]", this.screen);
     form.edition = 0;
-    form.reading = () => Object.fromEntries(this.readers.map(({ dataset }) => [dataset.option, form.choices[dataset.option]]));
+    form.reading = () =>
+      Object.fromEntries(this.readers.map(({ dataset }) => [dataset.option, form.choices[dataset.option]]));
     for (const kind of ["file", "study"]) {
       const input = find(`#${kind}-input`);
       find(`#choose-${kind}`).onclick = () => isBusy() || input.click();
@@ -59,7 +60,12 @@ export class FileStep {
     const answer = await work("demo", {});
     if (failed(answer)) return this.form.explain(answer, this.screen);
     [this.form.choices, this.#awaitsCases] = [answer.choices, false];
-    this.#note(...paragraphs(["These cases are simulated. Did violent behaviour cause suicides? The next steps are filled in for you."], "banner"));
+    this.#note(
+      ...paragraphs(
+        ["These cases are simulated. Did violent behaviour cause suicides? The next steps are filled in for you."],
+        "banner",
+      ),
+    );
     await this.open(answer.name);
   }
 
@@ -69,7 +75,10 @@ export class FileStep {
     if (failed(answer)) return this.form.explain(answer, this.screen);
     [this.form.choices, this.#awaitsCases] = [answer.choices, casesFollow || answer.data !== this.name];
     const next = this.#awaitsCases ? ` Now choose its file of cases, “${answer.data}”.` : "";
-    this.#note(...paragraphs([`The choices of “${file.name}” are filled in.${next}`], "banner"), ...paragraphs(answer.notices, "warning"));
+    this.#note(
+      ...paragraphs([`The choices of “${file.name}” are filled in.${next}`], "banner"),
+      ...paragraphs(answer.notices, "warning"),
+    );
     if (casesFollow || !this.#awaitsCases) return casesFollow || this.read();
     await this.open(null);
   }
@@ -100,7 +109,11 @@ export class FileStep {
     if (failed(answer)) {
       this.#ask(answer.refusal?.options ?? []);
       form.explain(answer, screen);
-      if (answer.stopped) find(".stopped", screen).append(" ", element("button", { type: "button", onclick: () => this.read() }, "Read the file"));
+      if (answer.stopped)
+        find(".stopped", screen).append(
+          " ",
+          element("button", { type: "button", onclick: () => this.read() }, "Read the file"),
+        );
       return;
     }
     form.columns = new Map(answer.columns.map((each) => [each.name, each]));
@@ -113,7 +126,9 @@ export class FileStep {
 
   /** Bring these controls out of their fold. */
   #ask(names) {
-    find("#asked").append(...this.readers.filter((field) => names.includes(field.dataset.option) && !field.closest("#asked")));
+    find("#asked").append(
+      ...this.readers.filter((field) => names.includes(field.dataset.option) && !field.closest("#asked")),
+    );
   }
 
   #list({ rows, notes, notices, columns }) {
@@ -123,13 +138,36 @@ export class FileStep {
     find("#listing .notices").replaceChildren(...paragraphs(notices, "warning"));
     const row = (name) => {
       const { label, read_as: readAs, contents, notices: doubts } = this.form.columns.get(name);
-      const heading = element("th", { scope: "row" }, theirs(name), label && element("span", { className: "help" }, theirs(label)));
-      return element("tr", {}, heading, element("td", {}, readAs), element("td", {}, theirs(contents), ...paragraphs(doubts, "doubt")));
+      const heading = element(
+        "th",
+        { scope: "row" },
+        theirs(name),
+        label && element("span", { className: "help" }, theirs(label)),
+      );
+      return element(
+        "tr",
+        {},
+        heading,
+        element("td", {}, readAs),
+        element("td", {}, theirs(contents), ...paragraphs(doubts, "doubt")),
+      );
     };
-    const head = element("tr", {}, ...["Column", "Read as", "Values (rows)"].map((title) => element("th", { scope: "col" }, title)));
+    const head = element(
+      "tr",
+      {},
+      ...["Column", "Read as", "Values (rows)"].map((title) => element("th", { scope: "col" }, title)),
+    );
     const [finder, body] = [element("div", { className: "finder" }), element("tbody")];
-    find("#listing .slot").replaceChildren(finder, element("table", { className: "listing" }, element("thead", {}, head), body));
-    searchable(finder, this.form.names(), () => false, (shown) => body.replaceChildren(...shown.map(row)));
+    find("#listing .slot").replaceChildren(
+      finder,
+      element("table", { className: "listing" }, element("thead", {}, head), body),
+    );
+    searchable(
+      finder,
+      this.form.names(),
+      () => false,
+      (shown) => body.replaceChildren(...shown.map(row)),
+    );
     find("#listing").hidden = false;
     announce(`The file has ${size}`);
   }

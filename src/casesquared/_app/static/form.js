@@ -67,11 +67,16 @@ export class Form {
       return announce("Stopped.");
     }
     find("#refusal")?.remove();
-    const said = element("div", { className: "refusal", id: "refusal", role: "alert", "data-options": refusal.options.join(" ") }, refusal.message);
+    const said = element(
+      "div",
+      { className: "refusal", id: "refusal", role: "alert", "data-options": refusal.options.join(" ") },
+      refusal.message,
+    );
     (field ?? find(".general", screen)).append(said);
     if (field?.dataset.option === "sheet") said.append(this.#offers("sheet", refusal.values));
     if (field?.closest("details")) field.closest("details").open = true;
-    const input = field && (find(`[data-name="${refusal.options[0]}"] input`, field) ?? find("input, select, button", field));
+    const input =
+      field && (find(`[data-name="${refusal.options[0]}"] input`, field) ?? find("input, select, button", field));
     input?.setAttribute("aria-invalid", "true");
     input?.setAttribute("aria-describedby", `${input.getAttribute("aria-describedby") ?? ""} refusal`.trim());
     input?.focus({ preventScroll: true });
@@ -85,7 +90,9 @@ export class Form {
       input.focus();
       for (const type of ["input", "change"]) input.dispatchEvent(new Event(type, { bubbles: true }));
     };
-    const buttons = values.map((value) => element("button", { type: "button", onclick: () => take(value) }, theirs(value)));
+    const buttons = values.map((value) =>
+      element("button", { type: "button", onclick: () => take(value) }, theirs(value)),
+    );
     return element("div", { className: "buttons" }, ...buttons);
   }
 }

@@ -9,12 +9,14 @@ let remembering;
 
 function show(name) {
   // If the address changed first and its step cannot be entered, it is put right.
-  if (location.hash !== `#${name}`) history[location.hash === `#${shown}` ? "pushState" : "replaceState"](null, "", `#${name}`);
+  if (location.hash !== `#${name}`)
+    history[location.hash === `#${shown}` ? "pushState" : "replaceState"](null, "", `#${name}`);
   if (name === shown) return;
   const isStep = STEPS.includes(name);
   find("#study").hidden = !isStep;
   for (const screen of findAll("[data-screen]")) screen.hidden = screen.dataset.screen !== name;
-  for (const link of findAll("header a")) link.ariaCurrent = (isStep ? link.id === "to-study" : link.hash === `#${name}`) ? "page" : null;
+  for (const link of findAll("header a"))
+    link.ariaCurrent = (isStep ? link.id === "to-study" : link.hash === `#${name}`) ? "page" : null;
   const heading = find(`[data-screen=${name}] h1`);
   document.title = `${heading.textContent} – casesquared`;
   if (shown) heading.focus({ preventScroll: true });
@@ -24,7 +26,10 @@ function show(name) {
 
 function changed() {
   clearTimeout(remembering);
-  remembering = setTimeout(() => remember(Object.fromEntries(Object.entries(forms).map(([name, form]) => [name, form.choices]))), 150);
+  remembering = setTimeout(
+    () => remember(Object.fromEntries(Object.entries(forms).map(([name, form]) => [name, form.choices]))),
+    150,
+  );
 }
 
 function follow() {
@@ -48,6 +53,7 @@ if (start.refusal) {
   follow();
   if (start.file) {
     await study.file.open(start.file);
-    if (location.hash === "#file" && STEPS.slice(1).includes(wanted.slice(1))) study.enter(wanted === "#question" ? "question" : "design");
+    if (location.hash === "#file" && STEPS.slice(1).includes(wanted.slice(1)))
+      study.enter(wanted === "#question" ? "question" : "design");
   }
 }

@@ -78,7 +78,10 @@ function inTurn(task) {
 async function watched(task) {
   const own = (inHand = new AbortController());
   const [bar, started, focused] = [find("#working"), Date.now(), document.activeElement];
-  const clock = setInterval(() => (find("#seconds").textContent = `${Math.round((Date.now() - started) / 1000)} s`), 1000);
+  const clock = setInterval(
+    () => (find("#seconds").textContent = `${Math.round((Date.now() - started) / 1000)} s`),
+    1000,
+  );
   find("#seconds").textContent = "";
   show("Starting");
   bar.hidden = false;

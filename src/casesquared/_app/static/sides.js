@@ -24,28 +24,41 @@ export async function sides(form, field) {
   }
   Object.assign(own, answer);
   const names = field.dataset.option.split(" ");
-  if (own.usual && names.every((name) => !form.list(name).length)) names.forEach((name, side) => form.set(name, [own.usual[side]]));
+  if (own.usual && names.every((name) => !form.list(name).length))
+    names.forEach((name, side) => form.set(name, [own.usual[side]]));
   draw(form, field, own);
 }
 
 /** After a change of columns: the old column's ticks go with it, and what was typed stays. */
 export function untick(form, field) {
   const listed = listings.get(field)?.values?.map(({ value }) => value) ?? [];
-  for (const name of field.dataset.option.split(" ")) form.choices[name] = form.list(name).filter((value) => !listed.includes(value));
+  for (const name of field.dataset.option.split(" "))
+    form.choices[name] = form.list(name).filter((value) => !listed.includes(value));
 }
 
 function draw(form, field, listing) {
   const names = field.dataset.option.split(" ");
   const values = [...listing.values];
-  if (names.some((name) => form.list(name).includes("")) && values.at(-1)?.value !== "") values.push({ shown: "(blank)", value: "", rows: 0 });
+  if (names.some((name) => form.list(name).includes("")) && values.at(-1)?.value !== "")
+    values.push({ shown: "(blank)", value: "", rows: 0 });
   const isListed = (value) => values.some((each) => each.value === value);
   const ticked = names.map((name) => new Set(form.list(name).filter(isListed)));
-  const typed = names.map((name) => form.list(name).filter((value) => !isListed(value)).map((value) => [value]));
+  const typed = names.map((name) =>
+    form
+      .list(name)
+      .filter((value) => !isListed(value))
+      .map((value) => [value]),
+  );
   const titles = findAll("th[data-side]", field).map((each) => each.textContent);
-  const store = () => names.forEach((name, side) => form.set(name, [...ticked[side], ...typed[side].flat().filter((text) => text.trim())]));
+  const store = () =>
+    names.forEach((name, side) =>
+      form.set(name, [...ticked[side], ...typed[side].flat().filter((text) => text.trim())]),
+    );
 
   function row({ shown, value, rows }) {
-    const boxes = titles.map((title, side) => element("input", { type: "checkbox", checked: ticked[side].has(value), "aria-label": `${title}: ${shown}` }));
+    const boxes = titles.map((title, side) =>
+      element("input", { type: "checkbox", checked: ticked[side].has(value), "aria-label": `${title}: ${shown}` }),
+    );
     boxes.forEach((box, side) => {
       box.onchange = () => {
         if (box.checked) boxes[1 - side].checked = false;
@@ -54,13 +67,23 @@ function draw(form, field, listing) {
       };
     });
     const cells = boxes.map((box) => element("td", { className: "tick" }, element("label", {}, box)));
-    return element("tr", {}, element("th", { scope: "row" }, theirs(shown)), element("td", { className: "count" }, number(rows)), ...cells);
+    return element(
+      "tr",
+      {},
+      element("th", { scope: "row" }, theirs(shown)),
+      element("td", { className: "count" }, number(rows)),
+      ...cells,
+    );
   }
 
   find("tbody", field).replaceChildren(...values.map(row));
   find("th.count", field).textContent = form.columnsOf(field.dataset.of).length > 1 ? "Cells" : "Rows";
-  find(".more", field).textContent = listing.more ? `The list leaves out ${counted(listing.more, "rarer value")}, which you can type below.` : "";
-  findAll(".slot", field).forEach((slot, side) => editor(slot, titles[side], [["text", "Pattern or value"]], typed[side], [], store));
+  find(".more", field).textContent = listing.more
+    ? `The list leaves out ${counted(listing.more, "rarer value")}, which you can type below.`
+    : "";
+  findAll(".slot", field).forEach((slot, side) =>
+    editor(slot, titles[side], [["text", "Pattern or value"]], typed[side], [], store),
+  );
   if (listing.more || typed.flat().length) find("details", field).open = true;
 }
 
@@ -69,15 +92,46 @@ export function words(form, field) {
   const columns = form.columnsOf(of);
   function one(name, place) {
     const id = `words-${of}-${place}`;
-    const title = of === "case" ? "Words for the narrow cases" : columns.length > 1 ? `Words for ${name}` : "Words for being exposed";
-    const help = of === "case" ? "For the report, in the plural, such as “suicides”." : "For the report, such as “not wearing a belt”.";
+    const title =
+      of === "case"
+        ? "Words for the narrow cases"
+        : columns.length > 1
+          ? `Words for ${name}`
+          : "Words for being exposed";
+    const help =
+      of === "case"
+        ? "For the report, in the plural, such as “suicides”."
+        : "For the report, such as “not wearing a belt”.";
     const value = form.list("label").find(([each]) => each === name)?.[1] ?? "";
-    const input = element("input", { type: "text", id, value, "aria-describedby": `${id}-help`, autocomplete: "off", spellcheck: false });
-    input.oninput = () => form.set("label", [...form.list("label").filter(([each]) => each !== name), ...(input.value.trim() ? [[name, input.value]] : [])]);
+    const input = element("input", {
+      type: "text",
+      id,
+      value,
+      "aria-describedby": `${id}-help`,
+      autocomplete: "off",
+      spellcheck: false,
+    });
+    input.oninput = () =>
+      form.set("label", [
+        ...form.list("label").filter(([each]) => each !== name),
+        ...(input.value.trim() ? [[name, input.value]] : []),
+      ]);
     const label = element("label", { className: "title", htmlFor: id }, title);
-    return element("div", { className: "field" }, label, element("p", { className: "help", id: `${id}-help` }, help), input);
+    return element(
+      "div",
+      { className: "field" },
+      label,
+      element("p", { className: "help", id: `${id}-help` }, help),
+      input,
+    );
   }
   const fields = columns.map(one);
-  const folded = () => element("details", { className: "inner" }, element("summary", {}, "Your words for each exposure"), element("div", { className: "pair" }, ...fields));
+  const folded = () =>
+    element(
+      "details",
+      { className: "inner" },
+      element("summary", {}, "Your words for each exposure"),
+      element("div", { className: "pair" }, ...fields),
+    );
   field.replaceChildren(...(fields.length > 1 ? [folded()] : fields));
 }

@@ -74,12 +74,23 @@ export class Study {
     this.#explain(failed(answer) ? answer : null);
     if (failed(answer)) return false;
     this.#counted = asked;
-    const fact = (title, count, note) => element("div", {}, element("dt", {}, title), element("dd", { className: "value" }, number(count)), element("dd", {}, theirs(note)));
+    const fact = (title, count, note) =>
+      element(
+        "div",
+        {},
+        element("dt", {}, title),
+        element("dd", { className: "value" }, number(count)),
+        element("dd", {}, theirs(note)),
+      );
     const leftOut = answer.excluded.map(({ rows, reason }) => `${counted(rows, "row")}: ${reason}`);
     find("#cases").replaceChildren(
       fact("Narrow cases", answer.narrow.cases, answer.narrow.values.join(", ")),
       fact("Marginal cases", answer.marginal.cases, answer.marginal.values.join(", ")),
-      fact("Left out", answer.excluded.reduce((sum, { rows }) => sum + rows, 0), leftOut.join("\n")),
+      fact(
+        "Left out",
+        answer.excluded.reduce((sum, { rows }) => sum + rows, 0),
+        leftOut.join("\n"),
+      ),
     );
     return true;
   }

@@ -1,7 +1,16 @@
 // The plain widgets, one for each kind of control. Each draws its field from the form's choices.
 import { element, find, searchable, theirs } from "./dom.js";
 
-const SIGNS = { "=": "is", "!=": "is not", ">=": "is at least", "<=": "is at most", ">": "is above", "<": "is below", " in ": "is one of", " not in ": "is none of" };
+const SIGNS = {
+  "=": "is",
+  "!=": "is not",
+  ">=": "is at least",
+  "<=": "is at most",
+  ">": "is above",
+  "<": "is below",
+  " in ": "is one of",
+  " not in ": "is none of",
+};
 
 const options = (names) => names.map((name) => new Option(name, name));
 
@@ -40,7 +49,11 @@ export function columns(form, field, name) {
   const [finder, list] = [element("div", { className: "finder" }), element("div", { className: "chips" })];
   const isChosen = (each) => form.list(name).includes(each);
   const chip = (each) => {
-    const box = element("input", { type: "checkbox", checked: isChosen(each), onchange: () => tick(form, name, each, box.checked) });
+    const box = element("input", {
+      type: "checkbox",
+      checked: isChosen(each),
+      onchange: () => tick(form, name, each, box.checked),
+    });
     return element("label", {}, box, theirs(each));
   };
   const names = form.names(form.list(name)).filter((each) => each !== form.choices.case || isChosen(each));
@@ -50,7 +63,9 @@ export function columns(form, field, name) {
 
 export function values(form, field, name) {
   const held = form.list(name).map((each) => [each]);
-  editor(find(".slot", field), find(".title", field).textContent, [["text", "Value"]], held, [], () => form.set(name, held.flat().filter(Boolean)));
+  editor(find(".slot", field), find(".title", field).textContent, [["text", "Value"]], held, [], () =>
+    form.set(name, held.flat().filter(Boolean)),
+  );
 }
 
 export function lines(form, field, name) {
@@ -59,12 +74,23 @@ export function lines(form, field, name) {
   const held = form.list(name).filter(([each]) => !elsewhere.includes(each));
   const names = form.names(held.map(([each]) => each)).filter((each) => !elsewhere.includes(each));
   const changed = () => form.set(name, [...form.list(name).filter(([each]) => elsewhere.includes(each)), ...held]);
-  editor(find(".slot", field), find(".title", field).textContent, JSON.parse(field.dataset.fields), held, names, changed);
+  editor(
+    find(".slot", field),
+    find(".title", field).textContent,
+    JSON.parse(field.dataset.fields),
+    held,
+    names,
+    changed,
+  );
 }
 
 /** Lines that can be added and removed. `held` has a list of texts for each line, and is changed in place. */
 export function editor(slot, title, fields, held, names, changed) {
-  const add = element("button", { type: "button", className: "quiet", "aria-label": `Add a line to ${title}` }, "+ Add");
+  const add = element(
+    "button",
+    { type: "button", className: "quiet", "aria-label": `Add a line to ${title}` },
+    "+ Add",
+  );
 
   function input(line, [kind, label], place) {
     const properties = { "aria-label": `${title}: ${label.toLowerCase()}`, autocomplete: "off" };
@@ -73,7 +99,9 @@ export function editor(slot, title, fields, held, names, changed) {
       column: () => [new Option("Choose a column", ""), ...options(names)],
       any: () => [new Option("Every column", ""), ...options(names)],
     }[kind];
-    const made = items ? element("select", properties, ...items()) : element("input", { type: "text", placeholder: label, spellcheck: false, ...properties });
+    const made = items
+      ? element("select", properties, ...items())
+      : element("input", { type: "text", placeholder: label, spellcheck: false, ...properties });
     made.value = line[place] || (kind === "sign" ? "=" : "");
     made.oninput = () => {
       line[place] = made.value;
@@ -83,8 +111,17 @@ export function editor(slot, title, fields, held, names, changed) {
   }
 
   function row(line) {
-    const remove = element("button", { type: "button", className: "quiet", "aria-label": `Remove this line of ${title}` }, "Remove");
-    const made = element("div", { className: "line" }, ...fields.map((each, place) => input(line, each, place)), remove);
+    const remove = element(
+      "button",
+      { type: "button", className: "quiet", "aria-label": `Remove this line of ${title}` },
+      "Remove",
+    );
+    const made = element(
+      "div",
+      { className: "line" },
+      ...fields.map((each, place) => input(line, each, place)),
+      remove,
+    );
     remove.onclick = () => {
       held.splice(held.indexOf(line), 1);
       made.remove();
