@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import casesquared as cs
-from casesquared._app import repeat
+from casesquared._app import listing, repeat
 from casesquared._app.child import answer
 from casesquared._app.choices import choices_of, keywords
 from casesquared._app.desk import Desk
@@ -108,6 +108,19 @@ def test_a_tick_takes_just_the_rows_that_are_counted_beside_it(tmp_path):
         for each in listed:
             result = cs.analyze(dataset, case="type", exposure=column, exposed=each["value"], unexposed="*")
             assert result.table.exposed_narrow + result.table.exposed_marginal == each["rows"], each
+
+
+def test_the_columns_are_those_of_the_command_but_for_many_ids(monkeypatch):
+    rows = range(1200)
+    frame = pd.DataFrame({"id": [f"c-{n}-x" for n in rows], "size": [f"{n}.5" for n in rows]})
+    dataset = cs.read(frame.assign(twice=[f"c-{n % 1100}-x" for n in rows]))
+
+    def read_as():
+        return [each["read_as"] for each in listing.listing(dataset)["columns"]]
+
+    assert read_as() == (expected := [each.read_as for each in cs.columns(dataset).columns])
+    monkeypatch.setattr(listing, "MANY_ROWS", 1000)
+    assert read_as() == ["1,200 different texts, as ids are", *expected[1:]]
 
 
 def test_no_other_command_imports_flask():

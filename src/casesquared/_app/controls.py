@@ -4,9 +4,11 @@ An option that is not named here still gets a control: a plain one, in the fold 
 """
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from casesquared._base.messages import Flag, Message
+from casesquared._base.notices import Notice
 from casesquared._plan.options import Option
 from casesquared._plan.plan import OPTIONS, Plan
 from casesquared._plan.question import QUESTION_OPTIONS, Question
@@ -120,6 +122,10 @@ def title(option: str) -> str:
 def worded(message: Message) -> str:
     """The message with the page's controls in place of flags."""
     return message.worded(_named)
+
+
+def sentences(notices: Iterable[Notice]) -> list[str]:
+    return list(dict.fromkeys(worded(notice.message) for notice in notices))
 
 
 def _named(flag: Flag) -> str:

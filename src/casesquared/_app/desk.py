@@ -1,7 +1,7 @@
 """The jobs that a tab can ask for. They run in the tab's own process, which keeps the file as it was read."""
 
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from inspect import signature
 from itertools import product
@@ -13,7 +13,8 @@ from casesquared._api.result import Comparison, Matching, Result
 from casesquared._api.simulation import simulate
 from casesquared._app import repeat
 from casesquared._app.choices import Choices, choices_of, keywords, number
-from casesquared._app.controls import CONTROLS, POWER_CONTROLS, worded
+from casesquared._app.controls import CONTROLS, POWER_CONTROLS, sentences, worded
+from casesquared._app.listing import listing
 from casesquared._app.ticks import ticks
 from casesquared._app.worker import Answer
 from casesquared._base.errors import InputError, StudyWarning, checking, message_of, whole_number
@@ -23,12 +24,11 @@ from casesquared._base.notices import Notice
 from casesquared._base.paths import HeldFile
 from casesquared._cases.cases import NoInformation
 from casesquared._cases.select import overview, subgroups
-from casesquared._cases.survey import survey
 from casesquared._designs.design import Progress
 from casesquared._document.blocks import Document, Figure, Section
 from casesquared._document.sections import document
 from casesquared._findings.findings import find_all
-from casesquared._output import column_list, files
+from casesquared._output import files
 from casesquared._output.spreadsheet import csv_blocks
 from casesquared._plan.plan import Plan
 from casesquared._plan.study_file import study_naming
@@ -66,21 +66,7 @@ class Desk:
     def columns(self, choices: Choices) -> Answer:
         dataset = self._dataset(choices)
         self.progress("Looking at the columns")
-        found = survey(dataset)
-        columns = [
-            {
-                "name": each.name,
-                "label": each.label if each.label != each.name else None,
-                "kind": each.kind,
-                "read_as": each.read_as,
-                "contents": column_list.contents(each) if each.values else "",
-                "notices": _worded(each.notices),
-            }
-            for each in found
-        ]
-        named = {option for each in found for notice in each.notices for option in notice.message.options}
-        said = {"rows": len(dataset.frame), "notes": dataset.notes, "notices": _worded(dataset.notices)}
-        return Answer(said | {"columns": columns, "asks": [name for name in _OF_CELLS if name in named]})
+        return Answer(listing(dataset))
 
     def values(self, choices: Choices) -> Answer:
         with checking(choices["of"]):
@@ -123,7 +109,7 @@ class Desk:
                     sections.append(section)
         self.progress("Drawing")
         page = files.page(Document("The design", "", sections))
-        return Answer({"notices": _worded(notices)}, {"report.html": page})
+        return Answer({"notices": sentences(notices)}, {"report.html": page})
 
     def analysis(self, choices: Choices) -> Answer:
         dataset, plan = self._opened(choices)
@@ -172,7 +158,7 @@ class Desk:
             warnings.simplefilter("always", StudyWarning)
             made = files.report_files(document(outcome, "report"), outcome.to_json()) | made
         # The report has what each notice found, but not what to do about it.
-        notices = _worded(each for each in outcome.notices if each.remedy or each.private)
+        notices = sentences(each for each in outcome.notices if each.remedy or each.private)
         notices += [worded(message_of(each.message)) for each in caught if isinstance(each.message, StudyWarning)]
         return Answer({"notices": notices, **code}, made)
 
@@ -224,7 +210,3 @@ class Desk:
 
 def _is_of_the_question(name: str) -> bool:
     return name in CONTROLS and CONTROLS[name].option.group in ("cases", "exposure", "reading")
-
-
-def _worded(notices: Iterable[Notice]) -> list[str]:
-    return list(dict.fromkeys(worded(notice.message) for notice in notices))
