@@ -20,7 +20,6 @@ from casesquared._app.worker import Answer
 from casesquared._base.errors import InputError, StudyWarning, checking, message_of, whole_number
 from casesquared._base.limits import MAX_CASES
 from casesquared._base.messages import Flag, say
-from casesquared._base.notices import Notice
 from casesquared._base.paths import HeldFile
 from casesquared._cases.cases import NoInformation
 from casesquared._cases.select import overview, subgroups
@@ -92,11 +91,11 @@ class Desk:
         """The sets that the analysis will use, with nothing about the exposure in them."""
         dataset, plan = self._opened(choices)
         sections: list[Section] = []
-        notices: list[Notice] = []
+        notices: list[str] = []
         for words, stage in self._stages(dataset, plan):
             found = find_all(Matching, stage.analysis(self.progress))
             matching = Matching(**found, source=pipeline.source_of(dataset, plan))
-            notices += matching.notices
+            notices += (f"For {words}: {each}" if words else each for each in sentences(matching.notices))
             # A report describes the design among its methods, which need a result.
             described = [each for each in document(matching, "notebook").sections if each.name == "design"]
             for section in described + [
@@ -109,7 +108,7 @@ class Desk:
                     sections.append(section)
         self.progress("Drawing")
         page = files.page(Document("The design", "", sections))
-        return Answer({"notices": sentences(notices)}, {"report.html": page})
+        return Answer({"notices": notices}, {"report.html": page})
 
     def analysis(self, choices: Choices) -> Answer:
         dataset, plan = self._opened(choices)
@@ -203,7 +202,7 @@ class Desk:
                 lacks.append(lack)
             else:
                 named = ((plan.exposure[0], level), (plan.by, subgroup))
-                yield ", ".join(f"{column} {value}" for column, value in named if value is not None), stage
+                yield ", ".join(f"{column} = {value}" for column, value in named if value is not None), stage
         if len(lacks) == len(levels) * len(groups):
             raise lacks[0]
 

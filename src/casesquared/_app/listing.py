@@ -1,9 +1,11 @@
 """The columns of a file, as `casesquared columns` gives them."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 from casesquared._app.controls import sentences
+from casesquared._base.wording import quoted
 from casesquared._cases.survey import ColumnSummary, survey
 from casesquared._output import column_list
 from casesquared._reading.dataset import Dataset
@@ -14,7 +16,7 @@ _SAMPLE = 1_000
 
 
 def listing(dataset: Dataset) -> dict[str, Any]:
-    """`asks` has the options for reading that would settle a doubt about a column."""
+    """`asks` has the options for reading that would settle a doubt about a column, each with that doubt."""
     frame = dataset.frame
     ids = _id_columns(dataset) if len(frame) > MANY_ROWS else []
     found = survey(replace(dataset, frame=frame.drop(columns=ids)))
@@ -22,14 +24,18 @@ def listing(dataset: Dataset) -> dict[str, Any]:
     for name in ids:
         said = {"read_as": f"{len(frame):,} different texts, as ids are", "contents": "", "notices": []}
         columns[name] = {"name": name, "label": None, "kind": "category", **said}
-    named = {option for each in found for notice in each.notices for option in notice.message.options}
     return {
         "rows": len(frame),
         "notes": dataset.notes,
         "notices": sentences(dataset.notices),
         "columns": [columns[name] for name in frame.columns],
-        "asks": [name for name in ("decimal", "date_order") if name in named],
+        "asks": {option: doubt for option in ("decimal", "date_order") if (doubt := _doubt(found, option))},
     }
+
+
+def _doubt(columns: Sequence[ColumnSummary], option: str) -> str:
+    unclear = [each.name for each in columns if any(option in notice.message.options for notice in each.notices)]
+    return f"This is needed to be sure of {quoted(unclear)}; the list below says why." if unclear else ""
 
 
 def _id_columns(dataset: Dataset) -> list[str]:

@@ -39,8 +39,13 @@ def serve(show: Printer, tell: Printer, file: str | None = None, port: float = 0
             inbuf_overflow=sys.maxsize,
             outbuf_overflow=sys.maxsize,
         )
+
+        def interrupt(*_: object) -> None:
+            tabs.end()  # first, since waitress waits for the requests in hand
+            raise KeyboardInterrupt
+
         for ending in (signal.SIGINT, signal.SIGTERM):
-            signal.signal(ending, signal.default_int_handler)
+            signal.signal(ending, interrupt)
         try:
             show(guard.address)
             tell("The app is running at that address, on this computer alone. Press Ctrl-C to stop it.")

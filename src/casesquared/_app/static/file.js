@@ -48,7 +48,7 @@ export class FileStep {
 
   async #cases(file) {
     const answer = await upload(file);
-    if (failed(answer)) return this.form.explain(answer, this.screen);
+    if (failed(answer)) return this.#lost(answer);
     if (!this.#awaitsCases) for (const name of Object.keys(this.form.reading())) delete this.form.choices[name];
     const mayReset = !this.#awaitsCases;
     this.#awaitsCases = false;
@@ -58,7 +58,7 @@ export class FileStep {
 
   async #demo() {
     const answer = await work("demo", {});
-    if (failed(answer)) return this.form.explain(answer, this.screen);
+    if (failed(answer)) return this.#lost(answer);
     [this.form.choices, this.#awaitsCases] = [answer.choices, false];
     this.#note(
       ...paragraphs(
@@ -67,6 +67,12 @@ export class FileStep {
       ),
     );
     await this.open(answer.name);
+  }
+
+  /** After Stop, the server may hold either file, so the page goes on with neither. */
+  async #lost(answer) {
+    if (answer.stopped) await this.open(null);
+    this.form.explain(answer, this.screen);
   }
 
   async #study(file, casesFollow) {
@@ -96,6 +102,7 @@ export class FileStep {
   async read() {
     const { form, screen } = this;
     form.clear();
+    findAll(".field .warning", screen).forEach((each) => each.remove());
     form.columns = new Map();
     form.draw("", screen);
     find("#listing").hidden = true;
@@ -119,7 +126,10 @@ export class FileStep {
     form.columns = new Map(answer.columns.map((each) => [each.name, each]));
     if (this.mayReset && form.choices.case && !form.columns.has(form.choices.case)) form.choices = form.reading();
     this.mayReset = false;
-    this.#ask(answer.asks);
+    this.#ask(Object.keys(answer.asks));
+    for (const [name, doubt] of Object.entries(answer.asks)) {
+      find(`[data-option=${name}]`, screen).append(...paragraphs([doubt], "warning"));
+    }
     this.#list(answer);
     this.changed();
   }

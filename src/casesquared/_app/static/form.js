@@ -75,11 +75,12 @@ export class Form {
     (field ?? find(".general", screen)).append(said);
     if (field?.dataset.option === "sheet") said.append(this.#offers("sheet", refusal.values));
     if (field?.closest("details")) field.closest("details").open = true;
-    const input =
-      field && (find(`[data-name="${refusal.options[0]}"] input`, field) ?? find("input, select, button", field));
+    // Among many inputs it is not known which is at fault, so the keyboard is taken to the message.
+    const input = field && find(`:scope > :is(input, select), [data-name="${refusal.options[0]}"] input`, field);
+    said.tabIndex = -1;
     input?.setAttribute("aria-invalid", "true");
     input?.setAttribute("aria-describedby", `${input.getAttribute("aria-describedby") ?? ""} refusal`.trim());
-    input?.focus({ preventScroll: true });
+    (input ?? said).focus({ preventScroll: true });
     said.scrollIntoView({ block: "center" });
   }
 

@@ -50,7 +50,9 @@ export class Outcome {
     const hasRecords = files.includes("matched.csv");
     findAll(".records", this.root).forEach((each) => (each.hidden = !hasRecords));
     findAll(".no-records", this.root).forEach((each) => (each.hidden = hasRecords));
-    findAll(".unhidden", this.root).forEach((each) => (each.hidden = !this.sent().suppress_below));
+    findAll(".unhidden", this.root).forEach(
+      (each) => (each.hidden = this.job !== "analysis" && !this.sent().suppress_below),
+    );
     // A browser would break a flag at its hyphens.
     const words = command?.split(/(--[a-z-]+)/).map((part, place) => (place % 2 ? element("span", {}, part) : part));
     findAll(".command", this.root).forEach((each) => each.replaceChildren(...words));
