@@ -78,6 +78,7 @@ class Desk:
             in_use = {choices.get("case"), choices.get("by"), *choices.get("exposure", ())}
             asked[name] = [line for line in choices.get(name, ()) if line[0] in in_use]
         cases, _ = overview(*self._opened(asked))
+        assert cases.labels.case is not None
         narrow = int(cases.counts[cases.narrow].sum())
         return Answer(
             {

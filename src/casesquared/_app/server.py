@@ -11,7 +11,7 @@ from collections.abc import Callable
 from pathlib import Path
 from threading import Thread
 
-import waitress
+from waitress.server import create_server
 
 from casesquared._app.guards import HOST, Guard
 from casesquared._app.routes import PART_BYTES, application
@@ -30,7 +30,7 @@ def serve(show: Printer, tell: Printer, file: str | None = None, port: float = 0
         guard = Guard(listener.getsockname()[1])
         logging.getLogger("waitress").setLevel(logging.CRITICAL + 1)  # it would log addresses, which hold the key
         mimetypes.add_type("text/javascript", ".js")  # the registry of Windows may say otherwise
-        server = waitress.create_server(
+        server = create_server(
             application(guard, tabs),
             sockets=[listener],
             threads=16,
