@@ -32,6 +32,8 @@ def keywords(choices: Choices, controls: Mapping[str, Control] = CONTROLS) -> di
 
 def number(text: str, name: str) -> float:
     """Whether it must be whole, or in some range, is for the library to say."""
+    if not text.strip():
+        raise InputError(say("{} needs a number.", Flag(name)))
     try:
         return int(text) if re.fullmatch(r"\s*[0-9]{1,15}\s*", text) else float(text)
     except ValueError:
@@ -47,7 +49,7 @@ def _keyword(control: Control, held: Any) -> object:
     if form == "number":
         return number(held, name) if held.strip() else None
     if form == "numbers":
-        return [number(part, name) for part in held.split(",")] if held.strip() else None
+        return [number(part, name) for part in held.split(",") if part.strip()] if held.strip() else None
     return held
 
 

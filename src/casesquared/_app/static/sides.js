@@ -50,10 +50,14 @@ function draw(form, field, listing) {
       .map((value) => [value]),
   );
   const titles = findAll("th[data-side]", field).map((each) => each.textContent);
-  const store = () =>
-    names.forEach((name, side) =>
-      form.set(name, [...ticked[side], ...typed[side].flat().filter((text) => text.trim())]),
-    );
+
+  /** Values keep the order in which they were given, which is the order in which the report names them. */
+  function store() {
+    names.forEach((name, side) => {
+      const now = new Set([...ticked[side], ...typed[side].flat().filter((text) => text.trim())]);
+      form.set(name, [...new Set([...form.list(name).filter((value) => now.has(value)), ...now])]);
+    });
+  }
 
   function row({ shown, value, rows }) {
     const boxes = titles.map((title, side) =>
