@@ -15,7 +15,7 @@ from casesquared._plan.plan import OPTIONS
 from casesquared._plan.question import QUESTION_OPTIONS
 
 PACKAGE = Path(cs.__file__).parent
-KNOWN = {*OPTIONS, *QUESTION_OPTIONS, "out"}
+KNOWN = {*OPTIONS, *QUESTION_OPTIONS, "out", "port"}
 ANY_FLAG = re.compile(rf"--(?:{'|'.join(name.replace('_', '-') for name in KNOWN)})\b")
 SLOT = re.compile(r"\{\}|\{--([a-z-]+)(?: (?:\{\}|[^{}]+))?\}")
 # These hold the command's own help and arguments, or read what earlier releases stored.

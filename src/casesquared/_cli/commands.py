@@ -21,7 +21,6 @@ from casesquared._plan.plan import OPTIONS, Plan
 from casesquared._plan.study_file import read_study
 from casesquared._plan.study_stamp import version_notices
 
-_COHORT = "simulated_cases.csv"
 _OPEN_FIRST = {"report.html": "to read", "report.docx": "to edit", "results.json": "for the numbers"}
 
 
@@ -29,6 +28,10 @@ def run(options: dict[str, Any], arguments: list[str], terminal: Terminal) -> st
     """Returns a last line that says what was written."""
     command, out, as_json = options.pop("command"), options.pop("out", None), options.pop("json", False)
     _check_text(options)
+    if command == "app":
+        from casesquared._app.server import serve  # no other command needs Flask
+
+        return serve(terminal.result, terminal.tell, **options)
     if command == "columns":
         return _columns(options, as_json, terminal)
     if command == "run":
@@ -92,8 +95,8 @@ def _demo(out: Path | None, as_json: bool, terminal: Terminal) -> str | None:
     cohort = simulate()
     paper, simulated = demo.papers_study(), demo.simulated_study(cohort, terminal.progress)
     if out and not files.is_word_file(out):
-        files.save_csv(cohort.frame, out / _COHORT, None)
-        simulated = replace(simulated, _input=out / _COHORT)
+        files.save_csv(cohort.frame, out / demo.FILE, None)
+        simulated = replace(simulated, _input=out / demo.FILE)
     closing = _save(simulated, out, terminal) if out else None
     terminal.result(codec.to_json(demo.as_json(paper, simulated)) if as_json else demo.as_text(paper, simulated))
     return closing
