@@ -1,7 +1,9 @@
 """The pipeline: plan → file → cases → sets → 2×2 tables → findings."""
 
 from dataclasses import dataclass, replace
-from typing import Self, TypeVar
+from typing import Any, Self, TypeVar
+
+import pandas as pd
 
 from casesquared._api.result import Outcome
 from casesquared._base.messages import say
@@ -34,6 +36,11 @@ def opened(data: object, plan: Plan, progress: Progress) -> tuple[Dataset, Plan]
 def source_of(dataset: Dataset, plan: Plan) -> Source:
     call = plan.as_call("analyze" if plan.exposure else "match", ["data"])
     return Source(__version__, call, dataset.name, dataset.sha256)
+
+
+def with_rows(matched: pd.DataFrame | None) -> dict[str, Any]:
+    """The fields of a result that hold the matched rows."""
+    return {} if matched is None else {"matched": matched.reset_index(drop=True), "_rows": matched.index}
 
 
 @dataclass(frozen=True)
@@ -72,4 +79,4 @@ class Stage:
             matched, renamed = matched_cases(self.dataset, self.cases, self.sets.numbers)
             analysis.notes.extend(renamed)
         found, source = find_all(kind, analysis), source_of(self.dataset, self.plan)
-        return kind(**found, source=source, matched=matched, _input=self.dataset._path, _plan=self.plan)
+        return kind(**found, source=source, **with_rows(matched), _input=self.dataset._path, _plan=self.plan)

@@ -29,6 +29,8 @@ if TYPE_CHECKING:
 class Output:
     """The ways in which any findings are shown and stored."""
 
+    _rows: "pd.Index[int] | None" = field(default=None, compare=False)
+    """The position in the input of each matched row."""
     _input: Path | None = field(default=None, compare=False)
     _plan: Plan | None = field(default=None, compare=False)
     _stored: dict[str, Any] | None = field(default=None, compare=False, init=False)

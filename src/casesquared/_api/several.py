@@ -8,7 +8,7 @@ from typing import NamedTuple, cast
 
 import pandas as pd
 
-from casesquared._api.pipeline import Stage, source_of
+from casesquared._api.pipeline import Stage, source_of, with_rows
 from casesquared._api.result import Comparison, Result
 from casesquared._base.errors import InputError, checking, options_of
 from casesquared._base.messages import Flag, Name, Part, Value, joined, listed, say
@@ -73,7 +73,7 @@ def compare(dataset: Dataset, plan: Plan, progress: Progress) -> Comparison:
         warnings=in_python(notices),
         notices=notices,
         source=source_of(dataset, plan),
-        matched=pd.concat(matched, ignore_index=True) if matched else None,
+        **with_rows(pd.concat(matched) if matched else None),
         _input=dataset._path,
         _plan=plan,
     )

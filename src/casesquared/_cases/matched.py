@@ -19,12 +19,13 @@ def matched_cases(dataset: Dataset, cases: Cases, sets: Ints) -> tuple[pd.DataFr
     """The matched rows of these cases, of which those in set 0 are unmatched; and any warnings.
 
     Tallied cases that were expanded have a row each and a count of 1, so the same options read them again.
+    The index holds each row's position in the input.
     """
     used = np.flatnonzero(sets)
     frame, warnings = matched_rows(dataset, cases.rows[used], sets[used])
     if cases.count_column is not None:
         frame[cases.count_column] = cases.counts[used]
-    return frame, warnings
+    return frame.set_axis(cases.rows[used]), warnings
 
 
 def matched_rows(dataset: Dataset, rows: Ints, sets: Ints) -> tuple[pd.DataFrame, tuple[str, ...]]:

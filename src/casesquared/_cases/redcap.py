@@ -26,6 +26,10 @@ _EVENT = re.compile(r"redcap_event_name|event[ .]name")
 _NOT_TICKED, _INCOMPLETE = ("0", "0.0", "unchecked", "false"), ("0", "0.0", "incomplete")
 
 
+def may_be_an_export(names: Collection[str]) -> bool:
+    return any(_first(names, pattern) for pattern in (_CHECKBOX, _INSTANCE, _EVENT))
+
+
 def repeat_rows(dataset: Dataset) -> Bools:
     """The rows that hold a repeat of a form or an event."""
     name = _first(dataset.frame.columns, _INSTANCE)

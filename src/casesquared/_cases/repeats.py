@@ -23,10 +23,19 @@ _FEW = 10
 _REMEDY = say("Keep one row for each person: match without replacement, and analyse one imputation at a time.")
 
 
+def may_number_imputations(name: str) -> bool:
+    return _IMPUTATION.fullmatch(" ".join(words_of(name))) is not None
+
+
+def may_be_an_id(name: str) -> bool:
+    words = " ".join(words_of(name))
+    return bool(_PERSON.fullmatch(words) or (_ANY_ID.fullmatch(words) and not _GROUP.search(words)))
+
+
 def imputation_warnings(dataset: Dataset, rows: Ints, passed_over: Collection[str]) -> list[Notice]:
     """Each imputation has every row, though the analysed `rows` may keep more of one than of another."""
     for name, column in dataset.frame.items():
-        if name not in passed_over and _IMPUTATION.fullmatch(" ".join(words_of(str(name)))):
+        if name not in passed_over and may_number_imputations(str(name)):
             cells = distinct(column)
             whole, analysed = (times[times > 0] for times in map(np.bincount, (cells.codes, cells.codes[rows])))
             if len(analysed) > 1 and any(each.min() == each.max() >= _FEW for each in (whole, analysed)):
@@ -43,10 +52,10 @@ def repeat_warnings(dataset: Dataset, cases: Cases, in_use: Collection[str]) -> 
     """Look among the analysed rows for a column that is named like an id and has repeats."""
     rows = cases.rows
     for name, column in dataset.frame.items():
+        if name in in_use or not may_be_an_id(str(name)):
+            continue
         words = " ".join(words_of(str(name)))
         is_person = _PERSON.fullmatch(words) is not None
-        if name in in_use or not (is_person or (_ANY_ID.fullmatch(words) and not _GROUP.search(words))):
-            continue
         column = column.iloc[rows]
         if column.dtype != object and column.dtype.type not in (list, dict) and column.is_unique:
             continue

@@ -149,6 +149,14 @@ def _sum_of_the_rest(codes: Ints, cases: Cases) -> Bools:
     return rows
 
 
+def is_named_as_a_count(name: str) -> bool:
+    return _COUNT.fullmatch(" ".join(words_of(name))) is not None
+
+
+def may_be_a_count(name: str) -> bool:
+    return _PERHAPS_COUNT.fullmatch(" ".join(words_of(name))) is not None
+
+
 def tally_warnings(dataset: Dataset, in_use: Sequence[str], *, has_exposure: bool) -> list[Notice]:
     """A tallied file has one row for each combination of a few answers, and a column of whole numbers.
 
@@ -158,9 +166,8 @@ def tally_warnings(dataset: Dataset, in_use: Sequence[str], *, has_exposure: boo
     is_small = has_exposure and frame.size <= _SMALL_TABLE and frame.shape[1] <= 20
     candidates = []
     for name in frame.columns:
-        words = " ".join(words_of(name))
-        fullness = 0 if _COUNT.fullmatch(words) else 0.2 if _PERHAPS_COUNT.fullmatch(words) else 0.6
-        if name not in in_use and (fullness < 0.6 or is_small) and "id" not in words.split():
+        fullness = 0 if is_named_as_a_count(name) else 0.2 if may_be_a_count(name) else 0.6
+        if name not in in_use and (fullness < 0.6 or is_small) and "id" not in words_of(name):
             candidates.append((fullness, name))
     if not candidates:
         return []

@@ -44,6 +44,10 @@ def _with_flags(message: Warning | str) -> str:
 def run() -> NoReturn:
     allow_any_encoding()
     try:
+        if sys.argv[1:2] == ["_r"]:
+            from casesquared._cli.r import entry
+
+            sys.exit(entry.main(sys.argv[2:]))
         sys.exit(main(sys.argv[1:]))
     except OSError as error:
         if error.errno not in (errno.EPIPE, errno.ENOSPC, errno.EDQUOT, errno.EFBIG):

@@ -1,0 +1,160 @@
+# Finding the command, and asking it one thing. src/casesquared/_cli/r/entry.py describes the exchange.
+
+the_command <- function() {
+  chosen <- Sys.getenv("CASESQUARED_COMMAND")
+  installed <- program_in(environment_folder(), "casesquared")
+  if (nzchar(chosen)) path.expand(chosen) else if (file.exists(installed)) installed else "casesquared"
+}
+
+own_version <- function() {
+  unname(getNamespaceVersion("casesquared"))
+}
+
+in_private_folder <- function(work) {
+  folder <- tempfile("casesquared-", tempdir(check = TRUE))
+  on.exit(suspendInterrupts(unlink(folder, recursive = TRUE, force = TRUE, expand = FALSE)))
+  if (!dir.create(folder, showWarnings = FALSE, mode = "0700")) {
+    refuse("Cannot make a folder in ", dirname(folder), "; make room there.")
+  }
+  work(folder)
+}
+
+ask <- function(task, request, folder, progress = NULL, on_columns = NULL, command = the_command()) {
+  status <- status_line(progress)
+  on.exit(status$clear())
+  json <- jsonlite::toJSON(c(list(task = task), request), auto_unbox = TRUE, na = "null", json_verbatim = TRUE)
+  writeLines(json, file.path(folder, "request.json"), useBytes = TRUE)
+  arguments <- c("_r", own_version(), folder)
+  child <- start_child(command, arguments, stdin = "|", stdout = "|", stderr = file.path(folder, "errors"))
+  if (is.null(child)) {
+    refuse("Cannot run the command ", in_quotes(command), "; ", way_out())
+  }
+  on.exit(stop_child(child), add = TRUE, after = FALSE)
+
+  version <- NULL
+  each_line(child, function(line) {
+    event <- tryCatch(as.list(from_json(line)), error = function(e) list()) # a library may print lines of its own
+    if (!is.null(event$version)) version <<- event$version
+    if (!is.null(event$progress)) status$show(event$progress)
+    if (!is.null(event$message)) message(event$message)
+    if (!is.null(event$columns)) {
+      on_columns(event$columns)
+      child$write_input("\n")
+    }
+  })
+  status$clear()
+  check_version(version, child, command, folder)
+  if (child$get_exit_status() != 0) fail(child, folder)
+
+  answer <- jsonlite::read_json(file.path(folder, "answer.json"))
+  for (text in answer$warnings) caution(text)
+  if (!is.null(answer$error)) refuse(answer$error)
+  answer$value
+}
+
+# Refuses a command that is missing, or of another version. Returns the keywords of its functions.
+check_command <- function(command) {
+  in_private_folder(function(folder) ask("about", list(), folder, command = command))
+}
+
+# No shell is involved. Returns NULL if there is no such program.
+start_child <- function(program, arguments, ...) {
+  # Some versions of processx draw random numbers, which would disturb the user's own simulations.
+  seed <- globalenv()$.Random.seed
+  on.exit({
+    if (!is.null(seed)) {
+      assign(".Random.seed", seed, globalenv()) # nolint: object_name_linter.
+    } else if (!is.null(globalenv()$.Random.seed)) {
+      rm(".Random.seed", envir = globalenv())
+    }
+  })
+  # Our own environment must not take up the libraries of another Python, such as those that reticulate names.
+  variables <- unclass(Sys.getenv())
+  own <- if (startsWith(program, environment_folder())) variables[!names(variables) %in% c("PYTHONPATH", "PYTHONHOME")]
+  tryCatch(
+    processx::process$new(program, arguments, ..., env = own, encoding = "UTF-8", windows_hide_window = TRUE),
+    error = function(e) NULL
+  )
+}
+
+# Returns once the child has ended. A program that it started, such as a browser, may hold its output open for longer.
+each_line <- function(child, use) {
+  repeat {
+    was_alive <- child$is_alive()
+    child$poll_io(if (was_alive) 200 else 0)
+    lines <- child$read_output_lines()
+    for (line in lines) use(line)
+    if (!child$is_incomplete_output() || (!was_alive && length(lines) == 0)) break
+  }
+  child$wait()
+}
+
+# An interrupt comes first, so that the child can remove any file that it has half written.
+stop_child <- function(child) {
+  suspendInterrupts({
+    if (child$is_alive()) {
+      child$interrupt()
+      child$wait(2000)
+    }
+    child$kill()
+  })
+}
+
+check_version <- function(version, child, command, folder) {
+  if (identical(version, own_version())) {
+    return()
+  }
+  # A release from before this package refuses the request, with status 2. Any other silence is a failure to start.
+  if (is.null(version) && !child$get_exit_status() %in% c(0, 2)) fail(child, folder)
+  refuse(
+    "The command ", in_quotes(command), " is ",
+    if (is.null(version)) "of another version" else paste("version", version),
+    ", but this R package needs ", own_version(), "; ", way_out()
+  )
+}
+
+way_out <- function() {
+  if (nzchar(Sys.getenv("CASESQUARED_COMMAND"))) {
+    "set CASESQUARED_COMMAND to the path of the right one, or unset it and call `cs_install()`."
+  } else {
+    "call `cs_install()` with the clone, wheel or git URL of this version."
+  }
+}
+
+fail <- function(child, folder) {
+  said <- utils::tail(readLines(file.path(folder, "errors"), warn = FALSE, encoding = "UTF-8"), 10)
+  refuse(paste(c(sprintf("The command stopped with status %d.", child$get_exit_status()), said), collapse = "\n"))
+}
+
+refuse <- function(...) {
+  stop(errorCondition(paste0(...), class = "casesquared_error"))
+}
+
+caution <- function(text) {
+  warning(warningCondition(text, class = "casesquared_warning"))
+}
+
+# One line that overwrites itself, by default only where someone is watching.
+status_line <- function(progress) {
+  if (is.null(progress)) {
+    progress <- (interactive() || isatty(stderr())) && !isTRUE(getOption("knitr.in.progress"))
+  }
+  if (is.function(progress)) {
+    return(list(show = progress, clear = invisible))
+  }
+  if (!isTRUE(progress) && !isFALSE(progress)) {
+    refuse("`progress` must be TRUE, FALSE or a function.")
+  }
+  started <- proc.time()[["elapsed"]]
+  width <- 0
+  show <- function(status) {
+    line <- strtrim(sprintf("[%.0f s] %s", proc.time()[["elapsed"]] - started, status), getOption("width") - 1)
+    message("\r", format(line, width = width), appendLF = FALSE)
+    width <<- nchar(line, "width")
+  }
+  clear <- function() {
+    if (width > 0) message("\r", strrep(" ", width), "\r", appendLF = FALSE)
+    width <<- 0
+  }
+  list(show = if (progress) show else invisible, clear = clear)
+}

@@ -1,0 +1,99 @@
+# A result is the command's JSON as a list. An attribute keeps that JSON word for word, and all else that the methods
+# need, as plain values, so that a result which was saved with `saveRDS` works in another session.
+
+as_result <- function(value, request = list(), matched = NULL) {
+  result <- from_json(value$json)
+  if (!is.null(value$parts)) {
+    result$results <- Map(with_part, jsonlite::parse_json(value$json)$results, value$parts)
+  }
+  tables <- lapply(value[c("tidy", "glance")], function(json) as.data.frame(from_json(json)))
+  request$columns <- NULL
+  structure(
+    result,
+    kept = c(value[c("json", "text")], tables, list(request = request, matched = matched)),
+    class = c(paste0("cs_", value$kind), "casesquared")
+  )
+}
+
+from_json <- function(json) {
+  jsonlite::parse_json(json, simplifyVector = TRUE)
+}
+
+with_part <- function(compared, part) {
+  if (!is.null(part)) compared$result <- as_result(part)
+  compared
+}
+
+kept <- function(result) {
+  found <- attr(result, "kept", exact = TRUE)
+  if (!inherits(result, "casesquared") || is.null(found)) {
+    refuse("`result` must be a result of casesquared, such as one from `cs_analyze()`.")
+  }
+  found
+}
+
+save_json <- function(result, folder) {
+  writeLines(kept(result)$json, file.path(folder, "results.json"), useBytes = TRUE)
+}
+
+print.casesquared <- function(x, ...) {
+  writeLines(kept(x)$text)
+  invisible(x)
+}
+
+tidy.casesquared <- function(x, ...) {
+  refuse_others(...)
+  kept(x)$tidy
+}
+
+glance.casesquared <- function(x, ...) {
+  refuse_others(...)
+  kept(x)$glance
+}
+
+# Someone who writes `tidy(result, conf.level = 0.99)` must not take the answer for one at that level.
+refuse_others <- function(...) {
+  if (...length() > 0) {
+    refuse("This takes a result alone; give any option, such as `alpha` or `gamma`, to the function that made it.")
+  }
+}
+
+summary.casesquared <- function(object, ...) {
+  refuse_others(...)
+  rows <- tidy(object)
+  parts <- list(
+    glance = glance(object),
+    tidy = rows[setdiff(names(rows), names(object[["assumptions"]]))],
+    warnings = as.character(object[["warnings"]])
+  )
+  structure(parts, class = "summary.casesquared")
+}
+
+print.summary.casesquared <- function(x, digits = 4, ...) {
+  for (table in x[c("glance", "tidy")]) {
+    print(table, digits = digits, row.names = FALSE, ...)
+    writeLines("")
+  }
+  writeLines(strwrap(paste("Warning:", x$warnings, recycle0 = TRUE), exdent = 2))
+  invisible(x)
+}
+
+plot.casesquared <- function(x, which = NULL, ...) {
+  if (...length() > 0 || !(is.null(which) || is_one_text(which))) {
+    refuse("The plot takes only `which`, the name of one figure; to draw your own, start from `tidy()`.")
+  }
+  request <- list(inches = grDevices::dev.size("in") / rev(graphics::par("mfrow")))
+  request$which <- which
+  picture <- in_private_folder(function(folder) {
+    save_json(x, folder)
+    size <- ask("plot", request, folder)
+    dots <- readBin(file.path(folder, "dots"), "integer", size$height * size$width, size = 4, endian = "little")
+    structure(dots, dim = c(size$height, size$width), class = "nativeRaster", channels = 4L)
+  })
+  before <- graphics::par(mar = rep(0, 4))
+  on.exit(graphics::par(before))
+  graphics::plot.new()
+  graphics::plot.window(c(0, ncol(picture)), c(0, nrow(picture)), xaxs = "i", yaxs = "i", asp = 1)
+  graphics::rasterImage(picture, 0, 0, ncol(picture), nrow(picture))
+  invisible(x)
+}

@@ -1,0 +1,105 @@
+test_that("arguments and their defaults are those of the Python functions", {
+  in_python <- check_command(the_command())
+  expect_setequal(
+    paste0("cs_", c(names(in_python), "app", "install", "matched", "report")),
+    grep("^cs_", getNamespaceExports("casesquared"), value = TRUE)
+  )
+  for (name in names(in_python)) {
+    in_r <- lapply(formals(paste0("cs_", name)), function(default) if (!is.name(default)) default)
+    expect_equal(in_r, in_python[[name]])
+  }
+})
+
+test_that("errors are R's own, name arguments, and leave nothing behind", {
+  frame <- transform(deaths, visits = I(as.list(id)))
+  refusal <- expect_error(cs_analyze(frame, "manner", "violent", covariates = "agee"), class = "casesquared_error")
+  expect_match(refusal$message, "no column \"agee\" for `covariates`; did you mean \"age\"\\?$")
+  expect_error(cs_analyze(frame, "manner", "violent", exact = "visits"), "\"visits\", whose cells are not single")
+  expect_length(private_folders(), 0)
+
+  expect_error(cs_analyze(deaths, "manner"), "`exposure` must be given")
+  expect_error(cs_analyze(deaths, "manner", "violent", covariates = ~age), "`covariates` takes text.*not a formula")
+  expect_error(cs_analyze(as.matrix(deaths), "manner", "violent"), "`data` must be a data frame")
+  expect_error(cs_analyze("-", "manner", "violent"), "There is no file")
+  expect_error(cs_report(deaths, "report.docx"), "`result` must be a result")
+})
+
+test_that("warnings are R's own, even about a column that is not in use, and progress shows", {
+  twice <- rbind(deaths, deaths)
+  said <- capture_messages(expect_warning(
+    cs_analyze(twice, "manner", "violent", narrow = "suicide", progress = TRUE),
+    "\"id\" looks like an id.*give it to `id`",
+    class = "casesquared_warning"
+  ))
+  expect_match(said, "^\r\\[[0-9]+ s\\] Forming sets", all = FALSE)
+  expect_match(said[length(said)], "^\r +\r$")
+})
+
+test_that("an interrupt stops the child, and removes the private folder", {
+  pid <- withr::local_tempfile()
+  local_command(sprintf("echo $$ > %s; exec %s \"$@\"", shQuote(pid), shQuote(real_command)))
+  at_work <- NULL
+  interrupt <- function(status) {
+    at_work <<- list(is_running(pid), format(file.mode(private_folders())))
+    press_ctrl_c()
+  }
+  ending <- tryCatch(
+    cs_analyze(deaths, "manner", "violent", narrow = "suicide", covariates = "age", progress = interrupt),
+    interrupt = class
+  )
+  expect_true("interrupt" %in% ending)
+  expect_identical(at_work, list(TRUE, "700"))
+  expect_false(is_running(pid))
+  expect_length(private_folders(), 0)
+})
+
+test_that("a missing, mismatched or broken command is explained", {
+  withr::local_envvar(CASESQUARED_COMMAND = "/no/such/command")
+  expect_error(cs_table(1, 2, 3, 4), "^Cannot run the command \"/no/such/command\"; set CASESQUARED_COMMAND [^.]*[.]$")
+  local_command("echo '{\"version\": \"99.0.0\"}'; exit 2")
+  expect_error(cs_table(1, 2, 3, 4), "is version 99.0.0, but this R package needs")
+  local_command("echo 'Error: invalid choice' >&2; exit 2")
+  expect_error(cs_table(1, 2, 3, 4), "is of another version")
+  local_command("echo 'No module named numpy' >&2; exit 1")
+  expect_error(cs_table(1, 2, 3, 4), "status 1.\nNo module named numpy")
+  withr::local_envvar(CASESQUARED_COMMAND = NA, R_USER_DATA_DIR = withr::local_tempdir(), PATH = "/no/such/folder")
+  expect_error(cs_table(1, 2, 3, 4), "^Cannot run the command \"casesquared\"; call `cs_install\\(\\)` [^.]*[.]$")
+})
+
+test_that("the command is looked for in the variable, then where it was installed, then on the path", {
+  withr::local_envvar(CASESQUARED_COMMAND = NA, R_USER_DATA_DIR = withr::local_tempdir())
+  expect_identical(the_command(), "casesquared")
+  script("echo \"installed, with [$PYTHONHOME]\" >&2; exit 1", program_in(environment_folder(), "casesquared"))
+  withr::local_envvar(PYTHONHOME = "/another/python")
+  expect_error(cs_table(1, 2, 3, 4), "installed, with []", fixed = TRUE)
+  withr::local_envvar(CASESQUARED_COMMAND = "/another")
+  expect_identical(the_command(), "/another")
+})
+
+test_that("cs_install takes a clone, a wheel or a git URL, and never a bare name", {
+  folder <- normalizePath(withr::local_tempdir())
+  expect_error(cs_install(folder), "is no clone, wheel or git URL")
+  expect_error(cs_install("casesquared"), "is no clone, wheel or git URL")
+  files <- file.path(folder, c("pyproject.toml", "casesquared.whl"))
+  file.create(files)
+  expect_identical(requirement(folder), folder)
+  expect_identical(requirement(files[2]), files[2])
+  expect_identical(requirement("https://example.org/a.git@v1"), "git+https://example.org/a.git@v1")
+  expect_identical(requirement("git@example.org:a/b.git"), "git+ssh://git@example.org/a/b.git")
+  expect_error(cs_install(folder, python = script("exit 1")), "no Python 3.11 or later")
+})
+
+test_that("an install that fails leaves the earlier one as it was", {
+  withr::local_envvar(R_USER_DATA_DIR = withr::local_tempdir())
+  earlier <- script("# earlier", program_in(environment_folder(), "casesquared"))
+  python <- script(c(
+    "case $2 in",
+    "venv) mkdir -p \"$3/bin\"; cp \"$0\" \"$3/bin/python\";;",
+    "pip) echo 'No room' >&2; exit 1;;",
+    "esac"
+  ))
+  wheel <- withr::local_tempfile(fileext = ".whl", lines = "")
+  said <- capture_messages(expect_error(cs_install(wheel, python), "Could not install `source`"))
+  expect_match(said, "No room", all = FALSE)
+  expect_identical(list.files(dirname(environment_folder()), recursive = TRUE, full.names = TRUE), earlier)
+})
