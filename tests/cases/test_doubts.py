@@ -128,3 +128,22 @@ def test_stacked_imputations_whatever_else_is_asked(options):
 def test_a_wild_value_in_any_column_that_has_a_standardized_difference(options):
     (notice,) = pick(table(x=[*range(20, 60), 25100]), **options).notices
     assert notice.private == "It holds 25100 (row 41)."
+
+
+@pytest.mark.parametrize(
+    "use",
+    [
+        {"exposure": "x", "exposed": 1, "unexposed": "*"},
+        {"case": "x", "narrow": 1, "marginal": "*"},
+        {"exact": "x", "categorical": "x"},
+        {"covariates": "x"},
+        {"by": "x"},
+        {"where": "x!=0"},
+    ],
+)
+@pytest.mark.parametrize("kind", [np.int32, float])
+def test_rs_missing_integer_is_noticed_once_in_any_use(use, kind):
+    frame = table(x=np.array([1, 1, 0, 0, 0, 1, -(2**31), -(2**31)], kind))
+    (notice,) = warned(pick(frame, **use), "missing_code")
+    assert '--missing "x=-2147483648"' in notice.remedy
+    assert not warned(pick(frame, **use, missing="x=-2147483648"), "missing_code")

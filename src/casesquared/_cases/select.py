@@ -26,7 +26,7 @@ from casesquared._cases.repeats import imputation_warnings, repeat_warnings
 from casesquared._cases.roles import assign_roles, is_extract
 from casesquared._cases.sides import CASE, Division, Setting, divide, names_a_blank
 from casesquared._cases.sieve import Sieve
-from casesquared._cases.suspects import twin_warnings, wild_warnings
+from casesquared._cases.suspects import integer_na_warnings, twin_warnings, wild_warnings
 from casesquared._cases.tallies import check_complete, count_account, count_warnings, read_counts, tally_warnings
 from casesquared._cases.value_words import value_words
 from casesquared._cases.values import Values
@@ -76,7 +76,8 @@ class _Selection:
             for name in roles.in_use
         }
         self.values, self.notices = without_named(dataset, values, plan.missing, roles.sets)
-        self.notices += [notice for each in self.values.values() for notice in zone_warnings(each)]
+        for each in self.values.values():
+            self.notices += zone_warnings(each) + integer_na_warnings(each)
         if roles.count and self.setting != "extract":
             self.notices += check_complete(dataset, roles.count)
         self.passed = [

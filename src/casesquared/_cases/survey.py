@@ -14,7 +14,7 @@ from casesquared._cases.cases import Cases
 from casesquared._cases.column import MISSING, Column, ColumnKind
 from casesquared._cases.levels import levels
 from casesquared._cases.missing import without_usual
-from casesquared._cases.suspects import wild_warnings
+from casesquared._cases.suspects import integer_na_warnings, wild_warnings
 from casesquared._cases.values import Values
 from casesquared._cases.variables import check_level_limit, read_variable
 from casesquared._cases.zones import zone_warnings
@@ -84,7 +84,7 @@ def _summary(values: Values, everyone: Cases) -> ColumnSummary:
         minimum=_end(column, 0),
         maximum=_end(column, size - 1),
         values=_commonest(values, column),
-        notices=(*notices, *zone_warnings(values)),
+        notices=(*notices, *zone_warnings(values), *integer_na_warnings(values)),
     )
 
 

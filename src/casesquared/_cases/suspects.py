@@ -18,7 +18,8 @@ from casesquared._reading.cells import fold
 from casesquared._reading.dataset import Conventions
 
 _HIGH_CODE = re.compile(r"[789]|9[5-9]|9{2,}[0-9]|9+\.9+|8{2,}|7{2,}|6{3,}|9{3,}00?")
-_LOW_CODE = re.compile(r"-([1-9]|9+[0-9]|9+\.9+|8{2,}|7{2,}|2147483648)")
+_INTEGER_NA = "-2147483648"
+_LOW_CODE = re.compile(rf"-([1-9]|9+[0-9]|9+\.9+|8{{2,}}|7{{2,}})|{_INTEGER_NA}")
 _DATE_CODES = re.compile(r"1899-12-3[01]|1900-01-01|1800-01-01|0001-01-01|[3-9]\d{3}-.*|2[1-9]\d\d-.*")
 _MANY_LEVELS = 30
 
@@ -126,7 +127,7 @@ def measure_warnings(column: Column, parsed: Parsed) -> list[Notice]:
     """What may be amiss with numbers or dates, whatever they are used for."""
     name = Heading(column.name)
     notices = [Notice("reading", say("The column {} {}", name, parsed.warning))] if parsed.warning else []
-    if len(column.levels) and (codes := _missing_codes(column)):
+    if len(column.levels) and (codes := [code for code in _missing_codes(column) if code != _INTEGER_NA]):
         found = say(
             "The column {} holds {}, apart from its other values, as missing codes often are.",
             name,
@@ -135,6 +136,22 @@ def measure_warnings(column: Column, parsed: Parsed) -> list[Notice]:
         remedy = say("If so, declare each as in {--missing {}}.", quote(f"{column.name}={codes[0]}"))
         notices.append(Notice("missing_code", found, remedy))
     return notices
+
+
+def integer_na_warnings(values: Values) -> list[Notice]:
+    """R stores a missing integer as the least of 32 bits. That is no real value, whatever the column is used for."""
+    if _INTEGER_NA not in values.texts and f"{_INTEGER_NA}.0" not in values.texts:
+        return []
+    found = say(
+        "The column {} holds {}, which is what R's missing value can become on its way out of R.",
+        Heading(values.name),
+        _INTEGER_NA,
+    )
+    remedy = say(
+        "If so, give {--missing {}}, and check that no logical NA has become TRUE.",
+        quote(f"{values.name}={_INTEGER_NA}"),
+    )
+    return [Notice("missing_code", found, remedy)]
 
 
 def _lookalikes(column: Column) -> list[Notice]:
