@@ -212,10 +212,10 @@ def test_ctrl_c_while_writing_stops_cleanly_and_keeps_the_old_files(run, folder,
     run("table 9 1 1 9 --out out")
     before = {path.name: path.read_bytes() for path in (folder / "out").iterdir()}
 
-    def interrupt(frame, path):
+    def interrupt(path, data):
         path.write_text("half")
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("casesquared._output.spreadsheet.write_csv", interrupt)
+    monkeypatch.setattr("pathlib.Path.write_bytes", interrupt)
     assert run("table 8 2 1 9 --out out", status=130) == ("", "Stopped.\n")
     assert {path.name: path.read_bytes() for path in (folder / "out").iterdir()} == before

@@ -26,7 +26,8 @@ def saved(tmp_path_factory):
 
 def test_everything_is_written(saved):
     result, folder = saved
-    assert {path.name for path in folder.iterdir()} == {n for n in RESULT_FILES if not n.startswith(("forest", "grid"))}
+    of_other_results = ("forest", "grid", "power")
+    assert {path.name for path in folder.iterdir()} == {n for n in RESULT_FILES if not n.startswith(of_other_results)}
     pd.testing.assert_frame_equal(pd.read_csv(folder / "bounds.csv"), result.sensitivity_table(), check_dtype=False)
     assert pd.read_csv(folder / "balance.csv").smd_after.tolist() == pytest.approx(result.balance.smd_after.tolist())
     for name in ("sensitivity", "contour", "love"):

@@ -26,7 +26,7 @@ def section(report: Results) -> Iterator[Block]:
     if report.medium == "terminal" and report.whole.warnings:
         yield Paragraph("The warnings of this run qualify this conclusion; read them with it.")
     if report.medium == "terminal" and view.found.presentation.suppress_below:
-        yield Paragraph("Small counts are hidden in the reports that --out writes, and not in this summary.")
+        yield Paragraph("Small counts are hidden in saved reports, and not in this summary.")
 
 
 def warnings(report: Report) -> Iterator[Block]:

@@ -140,7 +140,7 @@ def _plot(job: Job) -> object:
     offered = [name for name in _PLOTS if hasattr(outcome, f"plot_{name}")]
     which = job.request.get("which") or offered[0]
     if which not in offered:
-        raise InputError(say("This result has no plot {}; for {--which}, it has {}.", quote(which), quoted(offered)))
+        raise InputError(say("This result has no plot {}; it has {}.", quote(which), quoted(offered)))
     figure = getattr(outcome, f"plot_{which}")().figure
     figure.set_dpi(max(72, _DOTS_AN_INCH * min(np.array(job.request["inches"]) / figure.get_size_inches())))
     figure.canvas.draw()
