@@ -54,7 +54,7 @@ def shapes(view: View) -> str:
     return f"Their shapes, {view.narrow} to {view.marginal}, are {listing(shown, total=len(found))}.{rest}"
 
 
-def sample(report: Report) -> Iterator[str]:
+def sample(report: Report, unknown_exposures: str) -> Iterator[str]:
     """The same flow in the sentences of a manuscript."""
     rows, view, made = report.whole.rows, report.one, report.one.found.design
     if rows is None:
@@ -66,6 +66,7 @@ def sample(report: Report) -> Iterator[str]:
     left = counted(rows.analyzed, "case") if report.is_many else view.both(*view.eligible)
     if parts:
         yield f"Of {read}, we excluded {listing(parts, most=len(parts))}."
+    yield unknown_exposures
     if not is_hidden(rows.analyzed):
         yield f"That left {left}." if parts else f"There were {left}, and no record was excluded."
     if view.design.has_sets and not report.is_many:

@@ -41,9 +41,9 @@ def title(report: Results) -> str:
 def results(report: Results) -> Iterator[Block]:
     if not report.is_report:
         return
-    sample = _citing("flow", sentences(*cases.sample(report)))
     unknown = "" if report.is_many else association.unknown_exposures(report.one)
-    said = [sentences(sample, unknown, balance.largest(report), *balance.left_over(report))]
+    sample = _citing("flow", sentences(*cases.sample(report, unknown)))
+    said = [sentences(sample, balance.largest(report), *balance.left_over(report))]
     if report.is_many:
         said.append(sentences(_citing("bounds", conclusion.overall(report)), conclusion.heterogeneity(report)))
     told = conclusion.evident(report)[:_MOST_TOLD] if report.is_many else report.views
