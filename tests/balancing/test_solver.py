@@ -5,10 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.sparse import csr_array
 from threadpoolctl import threadpool_limits
 
 from casesquared._designs.balancing import neighbours
 from casesquared._designs.balancing.solve import balance_cases
+from casesquared._models.matrix import Matrix
 from tests.balancing.checker import checked_design, differences
 from tests.matching.studies import Study, random_frame, study_of
 
@@ -225,6 +227,23 @@ def test_row_order_spelling_threads_and_exposure_play_no_part_and_the_seed_does(
     with threadpool_limits(4):
         assert sets_by_id(study) == expected
     assert sets_by_id(study, seed=1) != expected
+
+
+def test_a_study_that_is_worked_in_parts_is_balanced_alike_on_any_number_of_cores(monkeypatch):
+    monkeypatch.setattr("casesquared._designs.balancing.relaxation._PATTERNS_A_PART", 170)
+    monkeypatch.setattr("casesquared._models.matrix._ROWS_A_PART", 400)
+    study, found = Study(shifted(1500), ("x", "y", "z")), []
+    for cores in (1, 3):
+        monkeypatch.setattr("os.sched_getaffinity", lambda _, cores=cores: range(cores), raising=False)
+        found.append(wholly_balanced(study).sets.tolist())
+    assert found[0] == found[1]
+
+
+def test_the_gram_matrix_in_parts_is_that_of_the_whole(monkeypatch):
+    monkeypatch.setattr("casesquared._models.matrix._ROWS_A_PART", 7)
+    rng = np.random.default_rng(0)
+    whole, weights = rng.normal(size=(30, 5)), rng.random(30)
+    assert Matrix(csr_array(whole[:, :2]), whole[:, 2:]).gram(weights) == pytest.approx(whole.T * weights @ whole)
 
 
 def test_among_equal_cases_the_file_order_does_not_decide_who_is_left_out():

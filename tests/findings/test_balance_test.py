@@ -64,6 +64,15 @@ def test_it_rejects_on_the_fars_match(data):
     assert any("balance test rejects" in warning for warning in result.warnings)
 
 
+@pytest.mark.parametrize(("older", "is_slight"), [(10_400, True), (12_000, False)])
+def test_a_slight_rejection_in_a_large_study_calls_for_no_other_design(older, is_slight):
+    is_older = np.arange(20_000) < older
+    frame = cases(20_000, 20_000, pair=[*range(20_000)] * 2, age=np.append(is_older, ~is_older).astype(int))
+    result = cs.analyze(frame, **SIDES, set="pair", covariates="age")
+    (warning,) = (each for each in result.warnings if "balance test rejects" in each)
+    assert ("common in a large study" in warning) == is_slight
+
+
 def test_a_perfect_classifier_gives_the_binomial_answer():
     frame = cases(40, 40, pair=[*range(40)] * 2, age=[*range(100, 140), *range(40)])
     test = cs.analyze(frame, **SIDES, set="pair", covariates="age").balance_test

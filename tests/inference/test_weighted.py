@@ -116,11 +116,13 @@ def test_thinning_a_wide_law_keeps_its_tilted_moments(table, odds, deviations):
     ("design", "size", "odds", "alpha"),
     [("1:2", 400, 1, 0.05), ("uneven sets", 500, 1.5, 0.01), ("many-to-many", 200, 1, 0.1), ("strata", 200, 1, 0.05)],
 )
-def test_the_bound_is_that_of_the_slow_twin(design, size, odds, alpha):
+def test_the_bound_is_that_of_the_slow_twin(design, size, odds, alpha, monkeypatch):
     study = scenarios.draw(np.random.default_rng(1), design, size, True, "none").study
     groups = [(t, n) for t, n in zip(study.tables, study.counts, strict=True) if min(t[0], t[3]) + min(t[1], t[2])]
     row = study.bound(odds, alpha=alpha, bound="weighted")
     assert 30 < row.at_least == slow_weighted.at_least(groups, odds, alpha)
+    monkeypatch.setattr("casesquared._inference.scores._TABLES_A_PART", 7)
+    assert study.bound(odds, alpha=alpha, bound="weighted") == row
 
 
 @pytest.mark.parametrize("family", saddlepoint.FAMILIES)

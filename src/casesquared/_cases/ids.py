@@ -72,4 +72,5 @@ def _as_text(dataset: Dataset, name: str) -> pa.Array:
         ids = ids.take(cells.codes)
     if pc.any(pc.match_substring_regex(ids, "[^!-~]")).as_py():
         ids = pa.array([tidy(text) for text in ids.to_pylist()], pa.large_string())
-    return pc.replace_substring_regex(ids, WHOLE, r"\1")
+    has_marks = any(pc.any(pc.match_substring(ids, mark)).as_py() for mark in ".,")  # replacing is slow
+    return pc.replace_substring_regex(ids, WHOLE, r"\1") if has_marks else ids

@@ -1,6 +1,8 @@
 """The entry point: parse the flags, run one command, and turn trouble into an exit status."""
 
+import atexit
 import errno
+import gc
 import os
 import sys
 import warnings
@@ -43,6 +45,9 @@ def _with_flags(message: Warning | str) -> str:
 
 def run() -> NoReturn:
     allow_any_encoding()
+    # The libraries' many objects are not garbage. Searching them, as they load and again at exit, is time lost.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     try:
         if sys.argv[1:2] == ["_r"]:
             from casesquared._cli.r import entry

@@ -33,6 +33,8 @@ MANY_TERMS = 60
 MOST_LEARNED = 30_000
 """The classifier learns from no more cases than this. More would hardly change it."""
 _RIDGE = 1.0
+_SLIGHT = 1.1
+"""Below this residual sensitivity value, another design would gain next to nothing."""
 
 
 @dataclass(frozen=True)
@@ -62,7 +64,9 @@ def of_sets(analysis: Analysis) -> BalanceTest | None:
         found = say("The balance test rejects: within sets, the covariates still tell narrow from marginal cases.")
         remedy = analysis.design.remedy(sets.summary)
         if not plan.exposure:
-            remedy = say("{} In a large study it may do no harm: analyze gives the imbalance Γ, which tells.", remedy)
+            remedy = say("{} In a large study it may do no harm: analyze gives the allowance, which tells.", remedy)
+        elif test.residual_sensitivity_value < _SLIGHT:
+            remedy = say("So slight a difference is common in a large study, and the allowance is there for it.")
         analysis.notices.append(Notice("balance_test", found, remedy))
     return test
 
@@ -96,7 +100,7 @@ def balance_test(
     log_p, residual = min(0.0, median_log_p(0.0)), 1.0
     if rejects(log_p, alpha):
         # Each split's p rises with the odds, so the root of their median is the median of their roots.
-        residual = math.exp(increasing_root(lambda log_odds: median_log_p(log_odds) - math.log(alpha)))
+        residual = math.exp(increasing_root(lambda log_odds: median_log_p(log_odds) - math.log(alpha), step=0.1))
     return BalanceTest(math.exp(log_p), log_p / math.log(10), residual)
 
 

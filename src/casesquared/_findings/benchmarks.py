@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -48,7 +49,7 @@ def benchmarks(analysis: Analysis) -> tuple[Benchmark, ...]:
     case_type = exposure and model.fit(unexposed * cases.narrow, unexposed)
     if exposure is None or case_type is None:
         return ()
-    rows, at_least, allowance = [], analysis.of(inference).at_least, still_to_allow(analysis)
+    rows, at_least, allowance = [], cache(analysis.of(inference).at_least), still_to_allow(analysis)
     for place, column in enumerate(model.columns):
         if len(column.levels) > 1 and not model.owned_by(place).any():
             continue  # an exact column whose levels are too many and too small to be modelled

@@ -61,7 +61,9 @@ def with_residual_bias(analysis: Analysis) -> Bound | None:
     left = analysis.of(imbalance)
     if left is None or not can_differ(analysis.cases):
         return None
-    return analysis.of(inference).at_allowance(left.allowance or 1.0)
+    if left.allowance is None or left.allowance == 1:
+        return analysis.of(without_bias)
+    return analysis.of(inference).at_allowance(left.allowance)
 
 
 def still_to_allow(analysis: Analysis) -> float:

@@ -10,8 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from casesquared._base.arrays import Floats, Ints
+from casesquared._base.threads import in_threads, slices
 from casesquared._inference.laws import bulk, log_factorial, support
 from casesquared._inference.tails import Tables
+
+_TABLES_A_PART = 6_000
 
 
 def score(a: Ints, b: Ints, c: Ints, d: Ints, odds: float) -> Floats:
@@ -81,3 +84,15 @@ class ScoreLaws:
         k = self.excess - mean(weights * self.excess).repeat(self.width)
         weighted = weights * t
         return np.array([peak + np.log(total), centre, mean(weighted * t), mean(weighted * k), mean(weights * k * k)])
+
+
+class LawsInParts:
+    """`ScoreLaws` for the many tables of a large study, in parts that fit a processor's cache and share its cores."""
+
+    def __init__(self, cells: Ints, odds: float, tilt: float) -> None:
+        parts = slices(len(cells), _TABLES_A_PART)
+        self._parts = in_threads(lambda rows: (ScoreLaws.of(cells[rows], odds, tilt), rows), parts)
+        self.observed = np.concatenate([laws.observed for laws, _ in self._parts])
+
+    def tilted(self, tilts: Floats) -> Floats:
+        return np.hstack(in_threads(lambda part: part[0].tilted(tilts[part[1]]), self._parts))

@@ -7,9 +7,12 @@ import numpy as np
 from scipy import sparse
 
 from casesquared._base.arrays import Floats, Ints
+from casesquared._base.threads import in_threads, slices
 
 Sparse: TypeAlias = Any
 """A `csr_array`. SciPy's stubs cannot tell that its products with arrays are arrays."""
+
+_ROWS_A_PART = 20_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +30,7 @@ class Matrix:
     def width(self) -> int:
         return int(self.marks.shape[1] + self.dense.shape[1])
 
-    def __getitem__(self, rows: Ints) -> "Matrix":
+    def __getitem__(self, rows: Ints | slice) -> "Matrix":
         return Matrix(self.marks[rows], self.dense[rows])
 
     def __matmul__(self, coefficients: Floats) -> Floats:
@@ -44,6 +47,9 @@ class Matrix:
 
     def gram(self, weights: Floats) -> Floats:
         """Xᵀ · diag(weights) · X, for weights of 0 or more."""
+        if len(weights) > _ROWS_A_PART:
+            parts = in_threads(lambda rows: self[rows].gram(weights[rows]), slices(len(weights), _ROWS_A_PART))
+            return sum(parts[1:], parts[0])
         roots = np.sqrt(weights)[:, None]
         dense = self.dense * roots
         if not self.marks.shape[1]:

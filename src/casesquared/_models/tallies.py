@@ -10,8 +10,8 @@ from casesquared._cases.column import Column
 
 def at_levels(column: Column, cases: Ints | Floats) -> Floats:
     """The sum of the rows' `cases` at each level, and last where the value is missing."""
-    size = len(column.levels) + 1
-    return np.asarray(np.bincount(column.codes % size, cases, size), float)
+    missing_first = np.bincount(column.codes + 1, cases, len(column.levels) + 1)
+    return np.roll(missing_first, -1).astype(float)
 
 
 def quantiles(values: Floats, cases: Floats, shares: Sequence[float]) -> Floats:

@@ -50,17 +50,17 @@ def averaging(groups: Ints, counts: Floats) -> Sparse:
 
 def _along_widest(points: Floats, counts: Floats, part: Ints) -> Floats:
     """Each point's place on a line along which its part falls in two. The part's mean is at 0."""
-    mean = averaging(part, counts)
-    points -= (mean @ points)[part]
+    mean, sizes = averaging(part, counts), np.bincount(part)
+    points -= (mean @ points).repeat(sizes, axis=0)
     farthest = points[_largest(_products(points, points), part)]
-    along = _products(points, farthest[part])
+    along = _products(points, farthest.repeat(sizes, axis=0))
     shares = mean.data.copy()
     for turn in range(2 * _TURNS):
         # Power iteration leads towards the first principal axis, and two-means from there to a gap.
         mean.data = shares * (along if turn < _TURNS else along > 0)
         direction = mean @ points
         direction /= np.maximum(np.linalg.norm(direction, axis=1, keepdims=True), 1e-100)
-        along = _products(points, direction[part])
+        along = _products(points, direction.repeat(sizes, axis=0))
     return along
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from casesquared._base.arrays import Floats, Ints
+from casesquared._base.threads import thread_count
 from casesquared._designs.balancing.problem import Groups
 
 CHOICES = 16
@@ -48,7 +49,7 @@ def cheapest(points: Floats, strata: Ints, groups: Groups, prices: Floats | floa
     tree = KDTree(np.column_stack([groups.centres, np.sqrt(added), _STRATA_APART * groups.strata]))
     places = np.column_stack([points, np.zeros(len(points)), _STRATA_APART * strata])
     count = min(CHOICES, np.bincount(groups.strata).max())
-    answer = tree.query(places, count, eps=SLACK, distance_upper_bound=_STRATA_APART / 2)
+    answer = tree.query(places, count, eps=SLACK, distance_upper_bound=_STRATA_APART / 2, workers=thread_count())
     lengths, found = (np.reshape(each, (len(points), count)) for each in answer)
     found = np.ascontiguousarray(np.where(np.isinf(lengths), found[:, :1], found).T, np.int64)
     return Candidates(found, np.ascontiguousarray(lengths.T) ** 2 + (groups.spread - added)[found])

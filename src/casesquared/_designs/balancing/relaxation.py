@@ -13,6 +13,7 @@ from scipy.optimize import Bounds, minimize
 from scipy.special import expit
 
 from casesquared._base.arrays import Floats
+from casesquared._base.threads import in_threads, slices
 from casesquared._designs.balancing.neighbours import CHOICES, Candidates, cheapest
 from casesquared._designs.balancing.problem import BalanceProblem, Groups
 
@@ -40,6 +41,7 @@ _ROUNDS = 3
 _WORK = 1_000_000
 """A round's iterations times its narrow patterns, within `_ITERATIONS`. Most studies need one round of under sixty."""
 _ITERATIONS = (80, 400)
+_PATTERNS_A_PART = 5_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,6 +140,21 @@ class _Dual:
         )
         self._prices = found.x / units
 
+    def _softmax(self, distances: Floats) -> tuple[Floats, Floats]:
+        """Each narrow pattern's shares in its candidates, and the smoothed minimum of their costs."""
+        shares = np.empty_like(distances)
+
+        def of_part(patterns: slice) -> Floats:
+            costs = self._to_join.take(self.candidates.groups[:, patterns]) + distances[:, patterns]
+            least, entropy = costs.min(axis=0), self.entropy * self._crowding[patterns]
+            odds = np.exp(np.maximum((costs - least) * (-1 / entropy), -50))
+            sums = odds.sum(axis=0)
+            np.divide(odds, sums, out=shares[:, patterns])
+            smoothed: Floats = least - entropy * np.log(sums)
+            return smoothed
+
+        return shares, np.concatenate(in_threads(of_part, slices(shares.shape[1], _PATTERNS_A_PART)))
+
     def _at(self, variables: Floats, distances: Floats) -> tuple[float, Floats]:
         """The dual's value and slope. It also keeps the fractions that these prices give."""
         narrow, groups = self._narrow, self._groups
@@ -145,14 +162,9 @@ class _Dual:
         self._to_join = weight_prices + groups.features @ (self._scales * prices)
 
         # Each narrow pattern's softmax over its candidates, and then its choice between staying and leaving.
-        shares = self._to_join[self.candidates.groups]
-        shares += distances
-        shares -= (least := shares.min(axis=0))
-        shares *= -1 / (entropy := self.entropy * self._crowding)
-        np.exp(np.maximum(shares, -50, out=shares), out=shares)
-        shares /= (sums := shares.sum(axis=0))
+        shares, joining = self._softmax(distances)
         sizes = np.hypot(prices, KNEE * self._closeness)  # |price|, rounded off at 0
-        costs = least - entropy * np.log(sums) - narrow.features @ (self._scales * prices) - self._limits @ sizes
+        costs = joining - narrow.features @ (self._scales * prices) - self._limits @ sizes
         savings = (costs - self._exits) / _EXIT_ENTROPY
         kept, cases = expit(-savings), narrow.cases / narrow.cases.sum()
         loads = np.bincount(self.candidates.groups.ravel(), (shares * (cases * kept)).ravel(), len(self._sizes))

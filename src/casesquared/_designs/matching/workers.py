@@ -13,6 +13,7 @@ from typing import Self, TypeVar
 import numpy as np
 
 from casesquared._base.arrays import Ints
+from casesquared._base.threads import thread_count
 from casesquared._designs.matching import simplex
 from casesquared._designs.matching.network import Flow, Network
 
@@ -21,13 +22,6 @@ Answer = TypeVar("Answer")
 
 LONG_SOLVE = 200_000
 """With more arcs than this the solver may need over a second."""
-
-MAX_THREADS = 8
-
-
-def thread_count() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, MAX_THREADS)
 
 
 class Workers:
