@@ -68,13 +68,25 @@ start_child <- function(program, arguments, ...) {
       rm(".Random.seed", envir = globalenv())
     }
   })
-  # Our own environment must not take up the libraries of another Python, such as those that reticulate names.
-  variables <- unclass(Sys.getenv())
-  own <- if (startsWith(program, environment_folder())) variables[!names(variables) %in% c("PYTHONPATH", "PYTHONHOME")]
+  own <- variables_for(program)
   tryCatch(
     processx::process$new(program, arguments, ..., env = own, encoding = "UTF-8", windows_hide_window = TRUE),
     error = function(e) NULL
   )
+}
+
+variables_for <- function(program) {
+  variables <- unclass(Sys.getenv())
+  # On Linux, R puts the system's libraries first. A Python of the user's own would then load the system's libpython,
+  # and break. The loader comes to those folders by itself, last.
+  if ("LD_LIBRARY_PATH" %in% names(variables)) {
+    folders <- strsplit(variables[["LD_LIBRARY_PATH"]], ":", fixed = TRUE)[[1]]
+    is_system <- grepl("^(/usr)?/lib(64)?(/[^/]+-linux-[^/]+)?/?$", folders)
+    variables[["LD_LIBRARY_PATH"]] <- paste(folders[!is_system], collapse = ":")
+  }
+  # Our own environment must not take up the libraries of another Python, such as those that reticulate names.
+  is_ours <- startsWith(program, environment_folder())
+  variables[!(is_ours & names(variables) %in% c("PYTHONPATH", "PYTHONHOME"))]
 }
 
 # Returns once the child has ended. A program that it started, such as a browser, may hold its output open for longer.

@@ -76,6 +76,13 @@ test_that("the command is looked for in the variable, then where it was installe
   expect_identical(the_command(), "/another")
 })
 
+test_that("Python does not get the system's libraries ahead of its own, as R does", {
+  skip_on_os("mac") # which hides this variable from a script
+  local_command("echo \"[$LD_LIBRARY_PATH]\" >&2; exit 1")
+  withr::local_envvar(LD_LIBRARY_PATH = "/usr/lib/R/lib:/usr/lib/x86_64-linux-gnu:/usr/lib64:/opt/mine/lib")
+  expect_error(cs_table(1, 2, 3, 4), "[/usr/lib/R/lib:/opt/mine/lib]", fixed = TRUE)
+})
+
 test_that("cs_install takes a clone, a wheel or a git URL, and never a bare name", {
   folder <- normalizePath(withr::local_tempdir())
   expect_error(cs_install(folder), "is no clone, wheel or git URL")

@@ -2,6 +2,7 @@
 
 import io
 import warnings
+import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -12,10 +13,12 @@ import casesquared._output.backend  # noqa: F401
 # isort: split
 import matplotlib as mpl
 import matplotlib.style
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
+from PIL import Image
 
 from casesquared._base.errors import InputError
 from casesquared._document.blocks import Chart
@@ -79,10 +82,12 @@ def rendered(chart: Chart) -> Rendered:
         if dpi < _LEAST_DPI:
             raise InputError("It has too many rows for one picture; the tables have them all.")
         figure = Figure(figsize=size, dpi=dpi)
-        FigureCanvasAgg(figure)
+        canvas = FigureCanvasAgg(figure)
         _PLOTS[chart.name].draw(chart, figure.subplots())
         ConstrainedLayoutEngine().execute(figure)  # a figure that owns its engine is drawn twice for each file
-        figure.savefig(png, format="png", pil_kwargs={"compress_level": 3})
+        canvas.draw()  # type: ignore[no-untyped-call]
+        picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")  # type: ignore[no-untyped-call]
+        picture.save(png, "png", dpi=(dpi, dpi), compress_type=zlib.Z_RLE)  # quick, and good for flat colours
         figure.savefig(svg, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
     return Rendered(svg.getvalue(), png.getvalue())
 
