@@ -274,6 +274,35 @@ def test_the_outbreak_beside_another_tab(visit, command, tmp_path):
     expect(other.the("checkbox", "Exact: age")).not_to_be_checked()
 
 
+@pytest.mark.parametrize("waits", [True, False])
+def test_ticks_and_words_go_with_their_column(visit, waits):
+    user = visit()
+    user.press("Try the demo", "Next: the question")
+    expect(user.the("checkbox", "Exposed: yes")).to_be_checked()
+    user.tick("lived_alone")
+    expect(user.page.get_by_role("row", name="yes 2,239")).to_be_visible()
+    user.the("checkbox", "violent").uncheck()
+    expect(user.page.get_by_role("row", name="yes 1,564").get_by_label("Exposed: yes", exact=True)).to_be_checked()
+
+    # The new exposure is ticked first, and the old one is given up after or before the new values have come.
+    if waits:
+        user.tick("region")
+        expect(user.the("checkbox", "Exposed: West")).to_be_visible()
+        user.the("checkbox", "lived_alone").uncheck()
+    else:
+        user.page.evaluate(CLICK_AT_ONCE, ["region", "lived_alone"])
+    user.tick("Exposed: West", "Unexposed: South")
+    assert user.the("textbox", "Exposed: pattern or value").count() == 0
+
+    user.choose("Case type", "veteran")
+    for side in ("narrow", "marginal"):
+        assert user.the("textbox", f"Words for the {side} cases").input_value() == ""
+
+
+CLICK_AT_ONCE = """(names) => names.forEach(
+    (name) => [...document.querySelectorAll(".chips label")].find((each) => each.textContent === name).click())"""
+
+
 def test_the_calculators(visit, command):
     user = visit()
     user.the("link", "Four counts").click()

@@ -1,6 +1,6 @@
 """The values of the case column, or of the exposures, for the user to tick."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
@@ -23,10 +23,14 @@ MOST = 100
 
 
 def ticks(dataset: Dataset, option: str, columns: Sequence[str]) -> dict[str, Any]:
-    """Each value as it is shown, as a side must name it, and its rows. `usual` has the sides of a yes/no column."""
+    """Each value as it is shown, as a side must name it, its rows and the columns that hold it.
+
+    `usual` has the sides of a yes/no column.
+    """
     rows: Counter[str] = Counter()
     found: dict[str, tuple[str, Values, int]] = {}
-    blanks, usual = 0, []
+    holders: defaultdict[str, list[str]] = defaultdict(list)
+    blanks, with_blanks, usual = 0, [], []
     for column in columns:
         values = without_usual(Values.of(dataset, resolve(dataset, column, Flag(option))))
         grouped = levels(values)
@@ -35,15 +39,18 @@ def ticks(dataset: Dataset, option: str, columns: Sequence[str]) -> dict[str, An
         for name, count, place in zip(grouped.names, counts, places, strict=True):
             rows[fold(name)] += count
             found.setdefault(fold(name), (name, values, place))
-        blanks += 0 if values.blanks is None else len(values.blanks)
+            holders[fold(name)].append(column)
+        if values.blanks is not None and len(values.blanks):
+            blanks += len(values.blanks)
+            with_blanks.append(column)
         usual.append(_usual_sides(values, option) if len(grouped.names) == 2 else None)
     shown = dict(rows.most_common(MOST))
     listed = [
-        {"shown": name, "value": _naming(name, values, place), "rows": rows[key]}
+        {"shown": name, "value": _naming(name, values, place), "rows": rows[key], "columns": holders[key]}
         for key, (name, values, place) in found.items()
         if key in shown
     ]
-    listed += [{"shown": "(blank)", "value": "", "rows": blanks}] if blanks else []
+    listed += [{"shown": "(blank)", "value": "", "rows": blanks, "columns": with_blanks}] if blanks else []
     is_agreed = all(each == usual[0] for each in usual)
     return {"values": listed, "more": len(rows) - len(shown), "usual": usual[0] if is_agreed else None}
 

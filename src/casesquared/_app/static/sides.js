@@ -5,6 +5,8 @@ import { editor } from "./widgets.js";
 
 /** For each field, its last listing and what that was of. */
 const listings = new WeakMap();
+/** For each field, the values that it last showed. These stay known while a new listing is awaited. */
+const lastShown = new WeakMap();
 
 export async function sides(form, field) {
   const { of } = field.dataset;
@@ -29,15 +31,19 @@ export async function sides(form, field) {
   draw(form, field, own);
 }
 
-/** After a change of columns: the old column's ticks go with it, and what was typed stays. */
+/** After a column is given up: clear the ticks of values that no remaining column holds. What was typed stays. */
 export function untick(form, field) {
-  const listed = listings.get(field)?.values?.map(({ value }) => value) ?? [];
+  const remaining = form.columnsOf(field.dataset.of);
+  const gone = (lastShown.get(field) ?? [])
+    .filter(({ columns }) => !columns.some((column) => remaining.includes(column)))
+    .map(({ value }) => value);
   for (const name of field.dataset.option.split(" "))
-    form.choices[name] = form.list(name).filter((value) => !listed.includes(value));
+    form.choices[name] = form.list(name).filter((value) => !gone.includes(value));
 }
 
 function draw(form, field, listing) {
   const names = field.dataset.option.split(" ");
+  lastShown.set(field, listing.values);
   const values = [...listing.values];
   if (names.some((name) => form.list(name).includes("")) && values.at(-1)?.value !== "")
     values.push({ shown: "(blank)", value: "", rows: 0 });

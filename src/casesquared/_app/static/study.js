@@ -106,16 +106,19 @@ export class Study {
     return { case: this.form.columnsOf("case"), exposure: this.form.columnsOf("exposure") };
   }
 
-  /** When the case column or an exposure is given up, its words go with it, and so do the ticks of the last one. */
+  /** When the case column or an exposure is given up, its words and its ticks go with it. */
   #follow(name) {
     const { form } = this;
     if (name === "case" || name === "exposure") {
       const [before, now] = [this.sideColumns[name], form.columnsOf(name)];
       this.sideColumns = this.#sideColumns();
       form.choices.label = form.list("label").filter(([column]) => now.includes(column) || !before.includes(column));
-      if (!before.some((column) => now.includes(column))) untick(form, find(`[data-widget=sides][data-of=${name}]`));
+      if (before.some((column) => !now.includes(column))) {
+        untick(form, find(`[data-widget=sides][data-of=${name}]`));
+        if (name === "case") delete form.choices.label_marginal;
+      }
       form.draw(`[data-of=${name}]`);
-      if (name === "case") form.draw("[data-option=exposure]");
+      if (name === "case") form.draw(":is([data-option=exposure], [data-option=label_marginal])");
     }
     this.refresh();
   }
