@@ -303,6 +303,40 @@ CLICK_AT_ONCE = """(names) => names.forEach(
     (name) => [...document.querySelectorAll(".chips label")].find((each) => each.textContent === name).click())"""
 
 
+def test_each_level_with_words_for_its_codes(visit, command, tmp_path):
+    frame = cs.simulate(cases=600).frame[["manner", "sex"]].assign(doses=[0, 1, 2] * 200)
+    frame.to_csv(file := tmp_path / "doses.csv", index=False)
+    user = visit()
+    user.give(file)
+    user.press("Next: the question")
+    user.choose("Case type", "manner")
+    user.tick("Narrow: suicide", "doses", "Exposed: 1", "Exposed: 2", "Unexposed: 0")
+    user.fill({"Words for the marginal cases": "accidents"})
+    user.press("Next: the design")
+    user.the("radio", "Strata, or one table").check()
+    user.tick("Exact: sex")
+    user.unfold("Your words for columns")
+    user.press("Add a line to Words for values")
+    user.choose("Words for values: column", "doses")
+    user.fill({"Words for values: value": "2", "Words for values: words": "two doses"})
+    user.press("Check the balance")
+    promise = user.page.get_by_text("Nothing here shows the exposure")
+    expect(promise).to_be_visible()
+
+    user.press("Back")
+    user.tick("Each level by itself")
+    user.fill({"Words for the exposure": "vaccination"})
+    user.press("Next: the design", "Check the balance")
+    expect(user.report.get_by_role("heading", name="Design: doses = two doses")).to_be_visible()
+    assert not promise.is_visible()
+    user.press("Next: the result", "Run the analysis")
+    assert comparable(user.everything()["results.json"]) == command(
+        f"analyze {file.as_posix()} --case manner --narrow suicide --exposure doses --exposed 1 --exposed 2 "
+        "--unexposed 0 --each-level --exact sex --label doses=vaccination --label-marginal accidents "
+        "--label-values 'doses:2=two doses'"
+    )
+
+
 def test_the_calculators(visit, command):
     user = visit()
     user.the("link", "Four counts").click()

@@ -1,4 +1,4 @@
-"""The page's control for each option of the plan. Its help, its default and its form are the plan's own.
+"""The page's control for each option of the plan. Its default, its form and most of its help are the plan's.
 
 An option that is not named here still gets a control: a plain one, in the fold of its group.
 """
@@ -43,6 +43,20 @@ _TITLES = {
     "decimal": "Decimal mark",
     "header_row": "Row of column names",
 }
+# In place of the plan's help, where that shows how a flag is typed, leans on the flag before it or repeats the title.
+_HELP = {
+    "where": "Keep only the rows that pass every line.",
+    "missing": "Such as 999. Blanks and NA are missing already.",
+    "bands": "Where each band starts, such as 18, 45, 65. For dates, also year, quarter, month or week.",
+    "categorical": "Treat them as categories.",
+    "cluster": "In calibration, a random intercept for each value.",
+    "label": "What the report calls a column, such as “age, years”.",
+    "label_marginal": "In the plural, such as “accidents”.",
+    "label_values": "What the report calls a value, such as “male” for 1.",
+    "suppress_below": "For reports that you will share, such as 11.",
+    "decimal": "For numbers such as 1,250.",
+    "header_row": "If titles or notes come before it.",
+}
 _IN_HELP = {"balanced": "the balanced design"}
 # What the page calls the values of a choice, where the plan's own word would not tell.
 _VALUE_WORDS = {
@@ -75,9 +89,9 @@ class Control:
 
     @property
     def help(self) -> str:
+        if self.name in _HELP:
+            return _HELP[self.name]
         about = re.sub(r"--([a-z]+)", lambda flag: _IN_HELP.get(flag[1]) or title(flag[1]).lower(), self.option.about)
-        if self.fields:  # its examples show how a flag is typed, and here each part has a field
-            about = re.sub(r': (?:"|999).*', "", about).replace("age=", "where each band starts, such as ")
         return f"{about[0].upper()}{about[1:]}."
 
     @property

@@ -202,8 +202,12 @@ class Desk:
             except NoInformation as lack:
                 lacks.append(lack)
             else:
-                named = ((plan.exposure[0], level), (plan.by, subgroup))
-                yield ", ".join(f"{column} = {value}" for column, value in named if value is not None), stage
+                named = [
+                    f"{column} = {stage.cases.value_words.get(column, {}).get(value, value)}"
+                    for column, value in ((plan.exposure[0], level), (plan.by, subgroup))
+                    if column is not None and value is not None
+                ]
+                yield ", ".join(named), stage
         if len(lacks) == len(levels) * len(groups):
             raise lacks[0]
 

@@ -97,21 +97,20 @@ function draw(form, field, listing) {
   if (listing.more || typed.flat().length) find("details", field).open = true;
 }
 
+/** The title and the help of the field for a column's words. A report on levels says "each level of …". */
+function askingFor(of, choices) {
+  if (of === "case") return ["Words for the narrow cases", "For the report, in the plural, such as “suicides”."];
+  if (choices.each_level) return ["Words for the exposure", "For the report, such as “alcohol use”."];
+  return ["Words for being exposed", "For the report, such as “not wearing a belt”."];
+}
+
 export function words(form, field) {
   const { of } = field.dataset;
   const columns = form.columnsOf(of);
+  const [usualTitle, help] = askingFor(of, form.choices);
   function one(name, place) {
     const id = `words-${of}-${place}`;
-    const title =
-      of === "case"
-        ? "Words for the narrow cases"
-        : columns.length > 1
-          ? `Words for ${name}`
-          : "Words for being exposed";
-    const help =
-      of === "case"
-        ? "For the report, in the plural, such as “suicides”."
-        : "For the report, such as “not wearing a belt”.";
+    const title = columns.length > 1 ? `Words for ${name}` : usualTitle;
     const value = form.list("label").find(([each]) => each === name)?.[1] ?? "";
     const input = element("input", {
       type: "text",

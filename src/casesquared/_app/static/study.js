@@ -120,6 +120,7 @@ export class Study {
       form.draw(`[data-of=${name}]`);
       if (name === "case") form.draw(":is([data-option=exposure], [data-option=label_marginal])");
     }
+    if (name === "each_level") form.draw("[data-widget=words][data-of=exposure]");
     this.refresh();
   }
 
@@ -127,6 +128,8 @@ export class Study {
     this.balance.refresh();
     this.result.refresh();
     find("#case-words").hidden = !this.form.choices.case;
+    // Each level's design has only the cases at that level and the unexposed, so its counts tell of the exposure.
+    find("#blinded").hidden = Boolean(this.form.choices.each_level);
     find("#to-study").hash = this.step;
     findAll(".steps a").forEach((link, place) => {
       link.ariaCurrent = STEPS[place] === this.step ? "step" : null;
