@@ -106,17 +106,21 @@ export class Study {
     return { case: this.form.columnsOf("case"), exposure: this.form.columnsOf("exposure") };
   }
 
-  /** When the case column or an exposure is given up, its words go with it, and so do the ticks of the last one. */
+  /** When the case column or an exposure is given up, its words and its ticks go with it. */
   #follow(name) {
     const { form } = this;
     if (name === "case" || name === "exposure") {
       const [before, now] = [this.sideColumns[name], form.columnsOf(name)];
       this.sideColumns = this.#sideColumns();
       form.choices.label = form.list("label").filter(([column]) => now.includes(column) || !before.includes(column));
-      if (!before.some((column) => now.includes(column))) untick(form, find(`[data-widget=sides][data-of=${name}]`));
+      if (before.some((column) => !now.includes(column))) {
+        untick(form, find(`[data-widget=sides][data-of=${name}]`));
+        if (name === "case") delete form.choices.label_marginal;
+      }
       form.draw(`[data-of=${name}]`);
-      if (name === "case") form.draw("[data-option=exposure]");
+      if (name === "case") form.draw(":is([data-option=exposure], [data-option=label_marginal])");
     }
+    if (name === "each_level") form.draw("[data-widget=words][data-of=exposure]");
     this.refresh();
   }
 
@@ -124,6 +128,8 @@ export class Study {
     this.balance.refresh();
     this.result.refresh();
     find("#case-words").hidden = !this.form.choices.case;
+    // Each level's design has only the cases at that level and the unexposed, so its counts tell of the exposure.
+    find("#blinded").hidden = Boolean(this.form.choices.each_level);
     find("#to-study").hash = this.step;
     findAll(".steps a").forEach((link, place) => {
       link.ariaCurrent = STEPS[place] === this.step ? "step" : null;
