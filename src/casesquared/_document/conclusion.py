@@ -75,7 +75,9 @@ def evident(report: Results) -> list[View]:
 
 def overall(report: Results) -> str:
     found, size = [view.label for view in evident(report)], len(report.views)
-    some = "both results" if len(found) == size == 2 else f"{len(found) or 'none'} of the {counted(size, 'result')}"
+    some = f"{len(found) or 'none'} of the {counted(size, 'result')}"
+    if size == 2:
+        some = ("neither result", "one of the two results", "both results")[len(found)]
     said = f"After Holm's adjustment, {some} "
     said += f"{'show' if len(found) > 1 else 'shows'} evidence of an effect at the {report.one.level} level"
     return (

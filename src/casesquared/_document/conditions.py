@@ -17,6 +17,8 @@ def among(values: Sequence[str], *, negated: bool = False) -> str:
 
     >>> print(among(["X60-X84", "Y87*"]), among(["CA", "NY"], negated=True), among([">=18"], negated=True), sep="; ")
     in X60–X84 or starting with "Y87"; other than "CA" or "NY"; < 18
+    >>> among(["text >0.15", "text message"])
+    '= ">0.15" or "text message"'
     """
     by_verb: dict[str, list[str]] = {}
     for verb, shown in map(_phrase, values):
@@ -27,6 +29,8 @@ def among(values: Sequence[str], *, negated: bool = False) -> str:
 def _phrase(value: str) -> tuple[str, str]:
     from casesquared._cases.ranges import is_range
 
+    if cell := re.fullmatch(r"text ([<>≤≥\d].*)", value):  # the form that names a censored value's own cells
+        return "=", quote(cell[1])
     if comparison := re.fullmatch(r"([<>]=?|[≤≥]) ?(.+)", value):
         return _SIGNS.get(comparison[1], comparison[1]), comparison[2]
     if is_range(value):

@@ -21,7 +21,7 @@ def table(report: Results) -> TextTable:
     ratio = "odds ratio for lacking the exposure, and effectiveness is 1 − 1/OR" if one.is_protective else "odds ratio"
     key = (
         f"OR is the {ratio}. Estimates, bounds and one-sided p-values assume no hidden bias; the evidence ends when "
-        f"the combined bias reaches the sensitivity value. Holm's p-value is adjusted for all {len(report.views)} "
+        f"the combined bias reaches the sensitivity value. Holm's p-value is adjusted for the {len(report.views)} "
         f"results. {how_bounded(report, (view.headline.at_least for view in report.views))}"
     )
     if any(view.headline.gamma > 1 for view in report.views):

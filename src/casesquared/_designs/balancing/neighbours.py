@@ -46,7 +46,8 @@ def cheapest(points: Floats, strata: Ints, groups: Groups, prices: Floats | floa
     least = np.full(groups.strata.max() + 1, np.inf)
     np.minimum.at(least, groups.strata, added)
     added -= least[groups.strata]
-    tree = KDTree(np.column_stack([groups.centres, np.sqrt(added), _STRATA_APART * groups.strata]))
+    centres = np.column_stack([groups.centres, np.sqrt(added), _STRATA_APART * groups.strata])
+    tree = KDTree(centres, leafsize=32, balanced_tree=False)  # a cut at the median would split the cases of a level
     places = np.column_stack([points, np.zeros(len(points)), _STRATA_APART * strata])
     count = min(CHOICES, np.bincount(groups.strata).max())
     answer = tree.query(places, count, eps=SLACK, distance_upper_bound=_STRATA_APART / 2, workers=thread_count())

@@ -172,7 +172,8 @@ class _Dual:
 
         # The weight w that each group would choose at its price: the root of 2w − η/w = price / DISPERSION.
         ratios = weight_prices / DISPERSION
-        weights = (ratios + np.sqrt(ratios**2 + 8 * self._eta)) / 4
+        larger = np.abs(ratios) + np.sqrt(ratios**2 + 8 * self._eta)
+        weights = np.where(ratios > 0, larger / 4, 2 * self._eta / larger)  # this form never rounds to 0
         value = (
             cases @ (costs - _EXIT_ENTROPY * np.logaddexp(0, savings))
             + DISPERSION * self._sizes @ (weights**2 - self._eta * np.log(weights) - ratios * weights)
