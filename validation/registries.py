@@ -96,6 +96,20 @@ def harsh(rng):
     return registry(rng, frame, logits, logits, 1, BALANCED)
 
 
+def seasons(rng, size, years):
+    frame, _, _ = _people(rng, size, noise=False)
+    days = rng.integers(365 * years, size=size)
+    frame["date"] = pd.Timestamp("2015-01-01") + pd.to_timedelta(days, "D")
+    logits = -1.8 + 0.7 * np.exp(1.2 * np.cos(2 * np.pi * days / 365.25))
+    return registry(rng, frame, logits, logits, 1, BALANCED)
+
+
+def young_and_old(rng):
+    frame, u, _ = _people(rng, 800, noise=False)
+    logits = -1.1 + 1.5 * (np.abs(u) > 1.3)
+    return registry(rng, frame, logits, logits, 1, BALANCED)
+
+
 def threefold(rng, size, noise):
     frame, _, usual = _people(rng, size, noise)
     return registry(rng, frame, usual - 0.8, usual - 0.8, 3, BALANCED)
@@ -110,6 +124,9 @@ SCENARIOS = {
     "pairs; 200": partial(pairs, size=200),
     "pairs; 2,000": partial(pairs, size=2000),
     "harsh: a strong curve and a product of numbers; 2,000": harsh,
+    "five winters, with the date as a covariate; 2,000": partial(seasons, size=2000, years=5),
+    "two winters; 500": partial(seasons, size=500, years=2),
+    "a jump among the youngest and the oldest tenth; 800": young_and_old,
     "a threefold effect, five covariates; 300": partial(threefold, size=300, noise=False),
     "a threefold effect, twelve covariates; 1,000": partial(threefold, size=1000, noise=True),
     "a threefold effect, twelve covariates; 5,000": partial(threefold, size=5000, noise=True),

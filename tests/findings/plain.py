@@ -92,7 +92,9 @@ class Model:
                 variance += narrow.sum() * (~narrow).sum() / len(rows) * x[rows].var(ddof=1)
             scored.append((squared + gap**2 / variance, x))
         rarer = min(self.exposed[marginal].sum(), (~self.exposed[marginal]).sum())
-        return [x for squared, x in sorted(scored, key=lambda each: -each[0])[: min(30, rarer // 15)] if squared > 9]
+        return [
+            x for squared, x in sorted(scored, key=lambda each: -each[0])[: min(30, rarer // 15)] if squared > 3.3**2
+        ]
 
     def ratios(self, numbers):
         """For the paper's test and for the score: G, and the variance of its logarithm."""

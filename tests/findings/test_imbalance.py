@@ -44,6 +44,29 @@ def analyzed(frame, **options):
     return cs.analyze(frame, **SIDES, gamma=1, **options)
 
 
+def seasonal(rng, years, as_dates):
+    """With no effect. In winter, the odds of exposure and those of the narrow type are five times the summer's."""
+    day = rng.integers(365 * years, size=4000)
+    logits = -0.5 + 0.8 * np.cos(2 * np.pi * day / 365.25)
+    narrow, exposed = (1 * (rng.logistic(size=len(day)) < logits) for _ in range(2))
+    when = pd.Timestamp("2010-01-01") + pd.to_timedelta(day, "D") if as_dates else day
+    frame = pd.DataFrame({"narrow": narrow, "exposed": exposed, "day": when, "group": 1 + rng.integers(40, size=4000)})
+    chances = 1 / (1 + np.exp(-logits))
+    among = [np.average(chances, weights=weights) for weights in (chances, 1 - chances)]
+    return frame, among[0] / (1 - among[0]) / (among[1] / (1 - among[1]))
+
+
+@pytest.mark.parametrize(("years", "as_dates"), [(3, False), (12, True)])
+def test_seasons_that_a_line_and_its_bends_cannot_follow_are_allowed_for_and_balanced(years, as_dates):
+    rng = np.random.default_rng(0)
+    frames, by_confounding = zip(*(seasonal(rng, years, as_dates) for _ in range(6)), strict=True)
+    imbalances = [analyzed(frame, set="group", covariates="day").imbalance.gamma for frame in frames]
+    assert np.mean(imbalances) == pytest.approx(np.mean(by_confounding), rel=0.05)
+    balanced = [analyzed(frame, balanced=True, covariates="day").odds_ratio.estimate for frame in frames]
+    assert np.mean(balanced) == pytest.approx(1, abs=0.1)
+    assert np.mean(by_confounding) > 1.3
+
+
 def test_it_agrees_with_scikit_learn_on_the_southern_file(data):
     covariates = [*reference.FARS_COVARIATES, "role"]
     result = cs.analyze(data("fars_2012_south.csv"), **reference.FARS, set="optmatch_set", covariates=covariates)

@@ -61,7 +61,7 @@ class ExposureModel:
             ScoreTest.of_types(terms, cases.narrow, sets, cases.counts),
         )
         rarer = min(exposed.sum(), marginal.sum() - exposed.sum())
-        chosen = Products(terms).strongest(tests, min(products.MOST_PRODUCTS, int(rarer // products.CASES_A_PRODUCT)))
+        chosen, _ = Products(terms).needed(tests, min(products.MOST_PRODUCTS, int(rarer // products.CASES_A_PRODUCT)))
         matrix, fit, added = terms.matrix, additive, (0, chosen.shape[1])
         if chosen.size:
             penalties = np.pad(terms.penalties, added, constant_values=products.PENALTY)

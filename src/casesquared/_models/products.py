@@ -1,20 +1,22 @@
-"""The squares and products that a model needs beside its terms, chosen by score tests."""
+"""The squares, products and finer curves that a model needs beside its terms, chosen by score tests."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from scipy import sparse
 from scipy.linalg import cho_factor, cho_solve
 
 from casesquared._base.arrays import Bools, Floats, Ints
+from casesquared._models.curves import curves_of
 from casesquared._models.matrix import Sparse
 from casesquared._models.terms import Terms
 
 PENALTY = 4.0
 MOST_PRODUCTS = 30
-LEAST_Z = 3.0
+LEAST_Z = 3.3
+"""Of a hundred products that bear on nothing, about one then enters every second model. Each widens the allowance."""
 CASES_A_PRODUCT = 15
 """A model bears one product for so many cases on the rarer side of its outcome."""
 
@@ -54,6 +56,13 @@ class ScoreTest:
         return squares
 
 
+class Added(NamedTuple):
+    columns: Floats
+    """With a row for each pattern."""
+    owners: Ints
+    """For each of those, the places of the two columns that it was made from, which may be one and the same."""
+
+
 class Products:
     """The candidates: squares of the numbers' lines, and products of the lines or common levels of two columns."""
 
@@ -62,7 +71,7 @@ class Products:
         dense = terms.each[terms.matrix.marks.shape[1] :]
         factors = terms.matrix.dense[:, [term.is_factor for term in dense]]
         self._factors = np.asfortranarray(factors - terms.cases @ factors / terms.cases.sum())
-        self.owners = owners = np.array([term.owner for term in dense if term.is_factor], np.int64)
+        self._owners = owners = np.array([term.owner for term in dense if term.is_factor], np.int64)
         """For each factor, the place of its column."""
         lines = np.flatnonzero([term.kind == "line" for term in dense if term.is_factor])
         self._squares = np.column_stack([lines, lines])
@@ -70,37 +79,50 @@ class Products:
         gram = terms.matrix.gram(terms.cases)
         self._gram = cho_factor(gram + np.diag(1e-7 * gram.diagonal() + 1e-7))
 
-    def strongest(self, tests: Sequence[ScoreTest], most: int = MOST_PRODUCTS) -> Floats:
-        """Those whose z's have a root sum of squares above LEAST_Z, as columns with a row for each pattern."""
-        return self.made(self.strongest_pairs(tests, most))
+    def needed(self, tests: Sequence[ScoreTest], most: int = MOST_PRODUCTS) -> Added:
+        """The strongest products, and each finer curve that any of the tests shows."""
+        left = [(self._unexplained(test.residuals), test.weights.sum(axis=0)) for test in tests]
+        rough = sum((self._rough_squared_z(*each) for each in left), np.zeros(len(self._pairs)))
+        pairs = self._strongest(tests, rough, most)
+        columns, owners = [self._made(pairs)], [self._owners[pairs]]
+        for curve in curves_of(self._terms):
+            if any(curve.shows(*each) for each in left):
+                made = self._beside_the_terms(curve.columns())
+                columns.append(made[:, made.any(axis=0)])
+                owners.append(np.full((columns[-1].shape[1], 2), curve.owner))
+        return Added(np.hstack(columns), np.vstack(owners))
 
-    def strongest_pairs(self, tests: Sequence[ScoreTest], most: int = MOST_PRODUCTS) -> Ints:
-        """The same, as a row of two factors for each."""
-        rough = sum(map(self._rough_squared_z, tests), np.zeros(len(self._pairs)))
+    def _strongest(self, tests: Sequence[ScoreTest], rough: Floats, most: int) -> Ints:
+        """Those whose z's have a root sum of squares above LEAST_Z, as a row of two factors for each."""
         shortlist = np.vstack([self._squares, self._pairs[np.argsort(-rough.round(6), kind="stable")[:_SHORTLIST]]])
         strength = np.zeros(len(shortlist))
         for start in range(0, len(shortlist), _AT_ONCE):
-            candidates = self.made(shortlist[start : start + _AT_ONCE])
+            candidates = self._made(shortlist[start : start + _AT_ONCE])
             strength[start : start + _AT_ONCE] = sum(test.squared_z(candidates) for test in tests)
         best = np.argsort(-strength.round(6), kind="stable")[:most]
         pairs: Ints = shortlist[best[strength[best] > LEAST_Z**2]]
         return pairs
 
-    def _rough_squared_z(self, test: ScoreTest) -> Floats:
+    def _unexplained(self, residuals: Floats) -> Floats:
+        """What is left of a test's residuals once the terms have had their share."""
+        matrix = self._terms.matrix
+        return residuals - self._terms.cases * (matrix @ cho_solve(self._gram, matrix.sums(residuals)))
+
+    def _rough_squared_z(self, residuals: Floats, weights: Floats) -> Floats:
         """For all pairs at once. The score is exact, but its variance is that of the raw product, and so too large."""
-        matrix, factors = self._terms.matrix, self._factors
-        residuals = test.residuals - self._terms.cases * (matrix @ cho_solve(self._gram, matrix.sums(test.residuals)))
-        squares = factors**2
-        scores, variances = (factors.T * residuals) @ factors, (squares.T * test.weights.sum(axis=0)) @ squares
+        factors, squares = self._factors, self._factors**2
+        scores, variances = (factors.T * residuals) @ factors, (squares.T * weights) @ squares
         rough: Floats = (scores**2 / (variances + 1e-9))[tuple(self._pairs.T)]
         return rough
 
-    def made(self, pairs: Ints) -> Floats:
-        """The products, made orthogonal to the terms and standardized. One that the terms determine becomes 0."""
+    def _made(self, pairs: Ints) -> Floats:
+        return self._beside_the_terms(self._factors[:, pairs[:, 0]] * self._factors[:, pairs[:, 1]])
+
+    def _beside_the_terms(self, columns: Floats) -> Floats:
+        """Make them orthogonal to the terms, and standardize them. One that the terms determine becomes 0."""
         matrix, cases = self._terms.matrix, self._terms.cases
-        products: Floats = self._factors[:, pairs[:, 0]] * self._factors[:, pairs[:, 1]]
-        before = cases @ products**2
-        products -= matrix @ cho_solve(self._gram, matrix.sums(products.T * cases).T)
-        after = cases @ products**2
-        products /= np.where(after > 1e-6 * before, np.sqrt(after / cases.sum()), np.inf)
-        return products
+        before = cases @ columns**2
+        columns -= matrix @ cho_solve(self._gram, matrix.sums(columns.T * cases).T)
+        after = cases @ columns**2
+        columns /= np.where(after > 1e-6 * before, np.sqrt(after / cases.sum()), np.inf)
+        return columns

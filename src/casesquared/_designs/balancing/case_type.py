@@ -40,10 +40,10 @@ class CaseTypeModel:
     @classmethod
     def of(cls, terms: Terms, narrow: Floats, varying: Bools, rng: np.random.Generator) -> Self:
         """Each pattern has so many `narrow` cases. Only the `varying` columns can differ within a stratum."""
-        cases, matrix, candidates = terms.cases, terms.matrix, Products(terms)
+        cases, matrix = terms.cases, terms.matrix
         fit = fit_logistic(matrix, narrow, cases, terms.penalties)
-        pairs = candidates.strongest_pairs([ScoreTest.of_model(narrow, cases, expit(matrix @ fit.coefficients))])
-        chosen, added = candidates.made(pairs), (0, len(pairs))
+        chosen, pairs = Products(terms).needed([ScoreTest.of_model(narrow, cases, expit(matrix @ fit.coefficients))])
+        added = (0, len(pairs))
         penalties = np.pad(terms.penalties, added, constant_values=products.PENALTY)
         if len(pairs):
             matrix = matrix.beside(chosen)
@@ -56,7 +56,7 @@ class CaseTypeModel:
         covariance = matrix.gram(cases) / cases.sum() - np.outer(means, means)
         variances = covariance * (np.outer(fit.coefficients, fit.coefficients) - np.linalg.inv(fit.information))
         owners = np.flatnonzero(varying).tolist()
-        parts = [np.append(terms.owned_by(k), np.any(candidates.owners[pairs] == k, axis=1)) for k in owners]
+        parts = [np.append(terms.owned_by(k), np.any(pairs == k, axis=1)) for k in owners]
         strengths = np.array([max(variances[np.ix_(part, part)].sum(), 0) for part in parts])
         weights = strengths / (strengths.max() or 1) + _SHARED_WEIGHT / len(owners)
         coordinates = [np.sqrt(w) * _coordinates(terms, k, means, rng) for k, w in zip(owners, weights, strict=True)]
