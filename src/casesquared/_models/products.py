@@ -9,7 +9,7 @@ from scipy import sparse
 from scipy.linalg import cho_factor, cho_solve
 
 from casesquared._base.arrays import Bools, Floats, Ints
-from casesquared._models.curves import curves_of
+from casesquared._models.curves import finer_curves
 from casesquared._models.matrix import Sparse
 from casesquared._models.terms import Terms
 
@@ -80,16 +80,15 @@ class Products:
         self._gram = cho_factor(gram + np.diag(1e-7 * gram.diagonal() + 1e-7))
 
     def needed(self, tests: Sequence[ScoreTest], most: int = MOST_PRODUCTS) -> Added:
-        """The strongest products, and each finer curve that any of the tests shows."""
+        """The strongest products, and the finer curves."""
         left = [(self._unexplained(test.residuals), test.weights.sum(axis=0)) for test in tests]
         rough = sum((self._rough_squared_z(*each) for each in left), np.zeros(len(self._pairs)))
         pairs = self._strongest(tests, rough, most)
         columns, owners = [self._made(pairs)], [self._owners[pairs]]
-        for curve in curves_of(self._terms):
-            if any(curve.shows(*each) for each in left):
-                made = self._beside_the_terms(curve.columns())
-                columns.append(made[:, made.any(axis=0)])
-                owners.append(np.full((columns[-1].shape[1], 2), curve.owner))
+        for owner, curve in finer_curves(self._terms, left):
+            made = self._beside_the_terms(curve)
+            columns.append(made[:, made.any(axis=0)])
+            owners.append(np.full((columns[-1].shape[1], 2), owner))
         return Added(np.hstack(columns), np.vstack(owners))
 
     def _strongest(self, tests: Sequence[ScoreTest], rough: Floats, most: int) -> Ints:

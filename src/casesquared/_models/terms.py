@@ -16,8 +16,8 @@ from casesquared._models.logistic import Fit, fit_logistic
 from casesquared._models.matrix import Matrix
 from casesquared._models.tallies import at_levels, quantiles
 
-Kind = Literal["intercept", "level", "line", "bend"]
-PENALTIES: dict[Kind, float] = {"intercept": 1e-9, "level": 1.0, "line": 1.0, "bend": 10.0}
+Kind = Literal["intercept", "level", "line", "bend", "wave"]
+PENALTIES: dict[Kind, float] = {"intercept": 1e-9, "level": 1.0, "line": 1.0, "bend": 10.0, "wave": 1.0}
 """Levels are left as 0 and 1. Standardized, a rare level would hardly be held back by its penalty."""
 
 _TAIL = 0.005
@@ -26,6 +26,7 @@ _WILD = 20
 """Under 200 cases no value is in such a tail, so it is also clipped beyond this many median deviations."""
 _COMMON = 0.05
 """The share of the cases that a level needs to enter a product."""
+_YEAR = 365.25
 _MOST_DENSE = 25
 """A column with more levels has sparse terms."""
 
@@ -70,6 +71,9 @@ class Terms:
                 curve = _plain_line(part.levels, held[:-1]) if plain else _line_and_bends(part.levels, held[:-1])
                 dense.append(np.vstack([curve, np.zeros(curve.shape[1])])[codes])
                 dense_terms += [Term(owner, "line", True), *[Term(owner, "bend")] * (curve.shape[1] - 1)]
+                if not plain and part.kind == "date" and np.ptp(part.levels) > _YEAR:
+                    dense.append(np.vstack([waves := _seasons(part.levels), np.zeros(waves.shape[1])])[codes])
+                    dense_terms += [Term(owner, "wave")] * waves.shape[1]
             levels = _marked(codes, held, only_missing=is_number, most=len(held) if plain else MAX_LEVELS + 1)
             common = _common(levels, held, is_number)
             if len(levels) > _MOST_DENSE:
@@ -153,6 +157,13 @@ def _line_and_bends(levels: Floats, cases: Floats) -> Floats:
             if np.average(bend**2, weights=cases) > 1e-9:
                 terms.append(_standardized(bend, cases))
     return np.column_stack(terms)
+
+
+def _seasons(days: Floats) -> Floats:
+    """A row for each date: waves of a year and of half a year, with a variance of 1 over the year."""
+    angles = 2 * np.pi * np.outer(days / _YEAR, [1, 2])
+    waves: Floats = np.sqrt(2) * np.hstack([np.sin(angles), np.cos(angles)])
+    return waves
 
 
 def _plain_line(levels: Floats, cases: Floats) -> Floats:

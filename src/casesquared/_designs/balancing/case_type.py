@@ -61,7 +61,7 @@ class CaseTypeModel:
         weights = strengths / (strengths.max() or 1) + _SHARED_WEIGHT / len(owners)
         coordinates = [np.sqrt(w) * _coordinates(terms, k, means, rng) for k, w in zip(owners, weights, strict=True)]
 
-        is_curve = np.array([term.kind in ("line", "bend") and varying[term.owner] for term in terms.each])
+        is_curve = np.array([term.kind in ("line", "bend", "wave") and varying[term.owner] for term in terms.each])
         curves = terms.matrix.dense[:, is_curve[terms.matrix.marks.shape[1] :]]
         # A weak score is mostly noise, so it is not stretched to unit variance.
         unit = score / max(np.sqrt(np.average(score**2, weights=cases)), 0.5)
