@@ -10,6 +10,7 @@ from casesquared._cases.column import MISSING
 from casesquared._models.terms import Terms
 
 _BINS = 20
+_MANY_BEYOND = 500
 _USUAL_TERMS = 4
 """The line and the bends have each taken a degree of freedom from the bins."""
 _LEVEL = 0.02
@@ -17,20 +18,32 @@ _LEAST_VARIANCE = 0.005
 """Of the part of the logit that the bins show. Less could move an odds ratio by only about half a percent."""
 
 
-def finer_curves(terms: Terms, misfits: Sequence[tuple[Floats, Floats]]) -> Iterator[tuple[int, Floats]]:
-    """The place of a column, and the terms to add for it. A misfit is each pattern's residual and its variance."""
+def finer_curves(
+    terms: Terms, misfits: Sequence[tuple[Floats, Floats]], marginal: Floats | None
+) -> Iterator[tuple[int, Floats]]:
+    """The place of a column, and the terms to add for it. A misfit is each pattern's residual and its variance.
+
+    Given each pattern's `marginal` cases, a number gets no curve if many lie beyond them: no design could balance it.
+    """
     for owner, column in enumerate(terms.columns):
         number = column.behind if column.hides_a_number else None if column.is_categorical else column
         if number is None or len(number.levels) <= _USUAL_TERMS:
             continue
         codes = number.codes[terms.first]
         known = codes != MISSING
-        held = np.bincount(codes[known], terms.cases[known], len(number.levels))
+        held = np.asarray(np.bincount(codes[known], terms.cases[known], len(number.levels)), float)
+        if marginal is not None and _beyond(held, codes[known & (marginal > 0)]) >= _MANY_BEYOND:
+            continue
         places = (_BINS * (held.cumsum() - held / 2) / held.sum())[codes]
         bins = places[known].astype(np.int64)
         if any(_fails(bins, residuals[known], variances[known]) for residuals, variances in misfits):
             # A linear spline, with a knot at each edge of a bin.
             yield owner, known[:, None] * np.maximum(1 - np.abs(places[:, None] - np.arange(_BINS + 1)), 0)
+
+
+def _beyond(held: Floats, codes: Ints) -> float:
+    """The cases whose value is outside the range of these codes."""
+    return float(held.sum() - held[codes.min(initial=len(held)) : codes.max(initial=0) + 1].sum())
 
 
 def _fails(bins: Ints, residuals: Floats, variances: Floats) -> bool:

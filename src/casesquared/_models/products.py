@@ -79,13 +79,13 @@ class Products:
         gram = terms.matrix.gram(terms.cases)
         self._gram = cho_factor(gram + np.diag(1e-7 * gram.diagonal() + 1e-7))
 
-    def needed(self, tests: Sequence[ScoreTest], most: int = MOST_PRODUCTS) -> Added:
-        """The strongest products, and the finer curves."""
+    def needed(self, tests: Sequence[ScoreTest], most: int = MOST_PRODUCTS, marginal: Floats | None = None) -> Added:
+        """The strongest products, and the finer curves. A design gives each pattern's `marginal` cases."""
         left = [(self._unexplained(test.residuals), test.weights.sum(axis=0)) for test in tests]
         rough = sum((self._rough_squared_z(*each) for each in left), np.zeros(len(self._pairs)))
         pairs = self._strongest(tests, rough, most)
         columns, owners = [self._made(pairs)], [self._owners[pairs]]
-        for owner, curve in finer_curves(self._terms, left):
+        for owner, curve in finer_curves(self._terms, left, marginal):
             made = self._beside_the_terms(curve)
             columns.append(made[:, made.any(axis=0)])
             owners.append(np.full((columns[-1].shape[1], 2), owner))

@@ -42,7 +42,8 @@ class CaseTypeModel:
         """Each pattern has so many `narrow` cases. Only the `varying` columns can differ within a stratum."""
         cases, matrix = terms.cases, terms.matrix
         fit = fit_logistic(matrix, narrow, cases, terms.penalties)
-        chosen, pairs = Products(terms).needed([ScoreTest.of_model(narrow, cases, expit(matrix @ fit.coefficients))])
+        test = ScoreTest.of_model(narrow, cases, expit(matrix @ fit.coefficients))
+        chosen, pairs = Products(terms).needed([test], marginal=cases - narrow)
         added = (0, len(pairs))
         penalties = np.pad(terms.penalties, added, constant_values=products.PENALTY)
         if len(pairs):
