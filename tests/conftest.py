@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 from pathlib import Path
@@ -5,12 +6,21 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+# Each worker has one core, where further threads would only wait for each other.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+gc.set_threshold(100_000)  # as the command does
+
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=[HealthCheck.too_slow]
 )
 settings.load_profile("seeded")
 
 DATA = Path(os.environ.get("CASESQUARED_DATA", Path(__file__).parents[2] / "shared" / "data"))
+
+
+def pytest_itemcollected(item):
+    if "browser" in getattr(item, "fixturenames", ()) or item.path.name in ("test_validation.py", "test_examples.py"):
+        item.add_marker(pytest.mark.slow)
 
 
 @pytest.fixture(scope="session")
