@@ -36,6 +36,13 @@ class Column:
         return self.behind is not None and len(self.behind.levels) > len(self.levels)
 
     @property
+    def as_number(self) -> "Column | None":
+        """The number that the column is, or that its bands hide. None if it has only categories."""
+        if self.hides_a_number:
+            return self.behind
+        return None if self.is_categorical else self
+
+    @property
     def numbers(self) -> Floats:
         """Each row's number, NaN where it is missing. Only for numbers and dates."""
         values: Floats = np.append(self.levels, np.nan)[self.codes]

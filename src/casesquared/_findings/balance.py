@@ -104,7 +104,7 @@ def _rows(column: Column, groups: list[Ints], weighted: Floats) -> Iterator[Bala
         counts = np.array([at_levels(column, group) for group in groups]).astype(np.int64)
         return np.vstack([counts[:3], at_levels(column, weighted)]), counts
 
-    number = column.behind if column.hides_a_number else None if column.is_categorical else column
+    number = column.as_number
     if number is not None and len(number.levels):
         weights, counts = tally(number)
         yield _numeric_row(number, weights[:, :-1], counts)

@@ -221,13 +221,13 @@ def _tally(tables: Iterable[Sequence[int]], counts: Iterable[int] | None) -> dic
     return dict(sorted(tally.items()))
 
 
+_CELL_NAMES = tuple(f"The count of {field.replace('_', ' ')} cases" for field in Table._fields)
+
+
 def _table(cells: Sequence[int]) -> Table:
     if not isinstance(cells, Iterable) or len(listed := list(cells)) != 4:
         raise InputError(
             "A table is four counts (exposed narrow, unexposed narrow, exposed marginal, unexposed marginal), "
             f"not {cells!r}."
         )
-    if all(type(cell) is int and 0 <= cell <= MAX_CASES for cell in listed):  # as are a design's thousands
-        return Table(*listed)
-    names = (f"The count of {field.replace('_', ' ')} cases" for field in Table._fields)
-    return Table(*(whole_number(cell, name, most=MAX_CASES) for cell, name in zip(listed, names, strict=True)))
+    return Table(*(whole_number(cell, name, most=MAX_CASES) for cell, name in zip(listed, _CELL_NAMES, strict=True)))

@@ -1,12 +1,14 @@
 """Finer curves in a number, for where a line and three bends cannot follow it, as over the waves of an epidemic."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy.special import chdtri
 
 from casesquared._base.arrays import Floats, Ints
 from casesquared._cases.column import MISSING
+from casesquared._models.tallies import at_levels
 from casesquared._models.terms import Terms
 
 _BINS = 20
@@ -26,12 +28,12 @@ def finer_curves(
     Given each pattern's `marginal` cases, a number gets no curve if many lie beyond them: no design could balance it.
     """
     for owner, column in enumerate(terms.columns):
-        number = column.behind if column.hides_a_number else None if column.is_categorical else column
+        number = column.as_number
         if number is None or len(number.levels) <= _USUAL_TERMS:
             continue
         codes = number.codes[terms.first]
         known = codes != MISSING
-        held = np.asarray(np.bincount(codes[known], terms.cases[known], len(number.levels)), float)
+        held = at_levels(replace(number, codes=codes), terms.cases)[:-1]
         if marginal is not None and _beyond(held, codes[known & (marginal > 0)]) >= _MANY_BEYOND:
             continue
         places = (_BINS * (held.cumsum() - held / 2) / held.sum())[codes]
