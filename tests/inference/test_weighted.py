@@ -108,7 +108,7 @@ def test_thinning_a_wide_law_keeps_its_tilted_moments(table, odds, deviations):
     a, x, chances = saddlepoint.law(table, odds)
     t = x - chances @ x
     s = deviations / math.sqrt(chances @ t**2)
-    found = ScoreLaws.of(np.array([table]), odds, deviations).tilted(np.array([s]))[:, 0]
+    found = ScoreLaws(np.array([table]), odds, deviations).tilted(np.array([s]))[:, 0]
     assert found == pytest.approx(slow_weighted._tilted(a, t, chances, s), rel=1e-6, abs=1e-5)
 
 
@@ -121,7 +121,7 @@ def test_the_bound_is_that_of_the_slow_twin(design, size, odds, alpha, monkeypat
     groups = [(t, n) for t, n in zip(study.tables, study.counts, strict=True) if min(t[0], t[3]) + min(t[1], t[2])]
     row = study.bound(odds, alpha=alpha, bound="weighted")
     assert 30 < row.at_least == slow_weighted.at_least(groups, odds, alpha)
-    monkeypatch.setattr("casesquared._inference.scores._TABLES_A_PART", 7)
+    monkeypatch.setattr("casesquared._inference.scores._POINTS_A_BLOCK", 40)
     assert study.bound(odds, alpha=alpha, bound="weighted") == row
 
 

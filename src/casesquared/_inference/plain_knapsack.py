@@ -7,7 +7,7 @@ falling slope, so a cut moves one group in a sorted list and costs a few steps h
 import heapq
 import math
 from bisect import bisect
-from itertools import count
+from itertools import chain, count
 from typing import NamedTuple
 
 import numpy as np
@@ -122,8 +122,8 @@ class PlainKnapsack:
         return node.value - cost * full * span + self._at(table, start + part)[0] - self._at(table, start)[0]
 
     def _left(self, node: _Node) -> tuple[Ints, Ints]:
-        _, _, *columns = zip(*node.groups, strict=True)
-        table, taken, span, copies = np.array(columns)
+        columns = np.fromiter(chain.from_iterable(node.groups), float).reshape(len(node.groups), -1).T
+        table, taken, span, copies = columns[2:].astype(np.int64)
         taken[: node.filled] += span[: node.filled]
         if node.owed:
             (full, part), at = node.split, node.filled

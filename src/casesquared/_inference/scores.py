@@ -5,16 +5,18 @@ is that of `a` over all tables but the lowest, in which a or d is 0, and the sco
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
 from casesquared._base.arrays import Floats, Ints
-from casesquared._base.threads import in_threads, slices
 from casesquared._inference.laws import bulk, log_factorial, support
 from casesquared._inference.tails import Tables
 
-_TABLES_A_PART = 6_000
+_POINTS_A_BLOCK = 10_000
+"""The arrays of a block then fit in a processor's cache."""
 
 
 def score(a: Ints, b: Ints, c: Ints, d: Ints, odds: float) -> Floats:
@@ -27,72 +29,85 @@ def total_score(tables: Tables, odds: float) -> float:
     return float(tables.counts @ score(a, b, c, d, odds))
 
 
-@dataclass(frozen=True, eq=False)
 class ScoreLaws:
-    """The laws of several tables' scores. The last three arrays hold their points, one table after another."""
+    """The laws of several tables' scores. They stay whole under a tilt that moves them up by `tilt` deviations."""
 
-    observed: Floats
-    starts: Ints
-    width: Ints
-    excess: Floats
-    scores: Floats
-    log_chances: Floats
-
-    @classmethod
-    def of(cls, cells: Ints, odds: float, tilt: float) -> "ScoreLaws":
-        """The laws stay whole under a tilt that moves them up by `tilt` standard deviations.
-
-        A wide law is smooth, and every j-th point of it gives the same moments to ten digits as long as j is
-        below its standard deviation. So no table needs more than a few dozen points.
-        """
-        first, last = support(cells)
-        stride = np.ones_like(first)
-        if (last - first).max() > 16:
-            centre, variance = bulk(cells, math.log(odds))
-            deviation = np.sqrt(variance)
-            first = np.maximum(first, (centre - 7 * deviation - 5).astype(np.int64))
-            last = np.minimum(last, (centre + (6 + tilt) * deviation + 3 + tilt**2 / 3).astype(np.int64))
-            stride = np.maximum((0.8 * deviation).astype(np.int64), 1)
-        width = (last - first) // stride + 1
-        starts = width.cumsum() - width
-        excess = np.arange(width.sum()) * stride.repeat(width) + (first - starts * stride).repeat(width)
-
+    def __init__(self, cells: Ints, odds: float, tilt: float) -> None:
         a, b, c, d = cells.T
-        observed = score(a, b, c, d, odds)
-        a, b, c, d = (cell.repeat(width) + sign * excess for cell, sign in zip(cells.T, (1, -1, -1, 1), strict=True))
-        logs = excess * math.log(odds) - log_factorial(a) - log_factorial(b) - log_factorial(c) - log_factorial(d)
-        logs -= np.maximum.reduceat(logs, starts).repeat(width)
-        logs -= np.log(np.add.reduceat(np.exp(logs), starts)).repeat(width)
-        return cls(observed, starts, width, excess.astype(float), score(a, b, c, d, odds), logs)
+        self.observed = score(a, b, c, d, odds)
+        first, stride, points = _grids(cells, odds, tilt)
+        self._blocks = [
+            (tables, _Block.of(cells[tables], odds, first[tables], stride[tables], points[tables]))
+            for tables in _alike_in_size(points)
+        ]
 
     def tilted(self, tilts: Floats) -> Floats:
         """Five rows, with a column for each table, of its law tilted by exp(tilt·t).
 
         They are log E exp(tilt·t), the mean and the variance of t, its covariance with `a`, and the variance of `a`.
         """
-        logs = self.log_chances + tilts.repeat(self.width) * self.scores
-        peak = np.maximum.reduceat(logs, self.starts)
-        weights = np.exp(logs - peak.repeat(self.width))
-        total = np.add.reduceat(weights, self.starts)
-
-        def mean(weighted: Floats) -> Floats:
-            means: Floats = np.add.reduceat(weighted, self.starts) / total
-            return means
-
-        centre = mean(weights * self.scores)
-        t = self.scores - centre.repeat(self.width)
-        k = self.excess - mean(weights * self.excess).repeat(self.width)
-        weighted = weights * t
-        return np.array([peak + np.log(total), centre, mean(weighted * t), mean(weighted * k), mean(weights * k * k)])
+        moments = np.empty((5, len(tilts)))
+        for tables, block in self._blocks:
+            moments[:, tables] = block.tilted(tilts[tables])
+        return moments
 
 
-class LawsInParts:
-    """`ScoreLaws` for the many tables of a large study, in parts that fit a processor's cache and share its cores."""
+def _grids(cells: Ints, odds: float, tilt: float) -> tuple[Ints, Ints, Ints]:
+    """The excesses at which each law is taken: the first, the stride to the next, and how many there are.
 
-    def __init__(self, cells: Ints, odds: float, tilt: float) -> None:
-        parts = slices(len(cells), _TABLES_A_PART)
-        self._parts = in_threads(lambda rows: (ScoreLaws.of(cells[rows], odds, tilt), rows), parts)
-        self.observed = np.concatenate([laws.observed for laws, _ in self._parts])
+    A wide law is smooth, and every j-th point of it gives the same moments to ten digits as long as j is
+    below its standard deviation. So no table needs more than a few dozen points.
+    """
+    first, last = support(cells)
+    stride = np.ones_like(first)
+    if (last - first).max() > 16:
+        centre, variance = bulk(cells, math.log(odds))
+        deviation = np.sqrt(variance)
+        first = np.maximum(first, (centre - 7 * deviation - 5).astype(np.int64))
+        last = np.minimum(last, (centre + (6 + tilt) * deviation + 3 + tilt**2 / 3).astype(np.int64))
+        stride = np.maximum((0.8 * deviation).astype(np.int64), 1)
+    return first, stride, (last - first) // stride + 1
+
+
+def _alike_in_size(points: Ints) -> Iterator[Ints]:
+    """The tables of each block. A block gives all its tables as many points as its first, which has the most."""
+    left = np.argsort(-points, kind="stable")
+    while len(left):
+        room = max(_POINTS_A_BLOCK // points[left[0]], 1)
+        yield left[:room]
+        left = left[room:]
+
+
+@dataclass(frozen=True, eq=False)
+class _Block:
+    """A column for each table, and a row for each point of its law. Spare rows repeat the last, with no chance."""
+
+    excess: Floats
+    scores: Floats
+    log_chances: Floats
+
+    @classmethod
+    def of(cls, cells: Ints, odds: float, first: Ints, stride: Ints, points: Ints) -> Self:
+        rows = np.arange(points.max())[:, None]
+        excess = first + stride * np.minimum(rows, points - 1)
+        a, b, c, d = (cell + sign * excess for cell, sign in zip(cells.T, (1, -1, -1, 1), strict=True))
+        logs = excess * math.log(odds) - log_factorial(a) - log_factorial(b) - log_factorial(c) - log_factorial(d)
+        logs[rows >= points] = -np.inf
+        logs -= logs.max(axis=0)
+        logs -= np.log(np.exp(logs).sum(axis=0))
+        return cls(excess.astype(float), score(a, b, c, d, odds), logs)
 
     def tilted(self, tilts: Floats) -> Floats:
-        return np.hstack(in_threads(lambda part: part[0].tilted(tilts[part[1]]), self._parts))
+        logs = self.log_chances + tilts * self.scores
+        peak = logs.max(axis=0)
+        weights = np.exp(logs - peak)
+        total = weights.sum(axis=0)
+
+        def mean(*factors: Floats) -> Floats:
+            """Of the product of the factors, under each table's tilted law."""
+            means: Floats = np.einsum("ij" + ",ij" * len(factors) + "->j", weights, *factors) / total
+            return means
+
+        centre = mean(self.scores)
+        t, k = self.scores - centre, self.excess - mean(self.excess)
+        return np.array([peak + np.log(total), centre, mean(t, t), mean(t, k), mean(k, k)])

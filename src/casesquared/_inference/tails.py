@@ -137,11 +137,8 @@ class _Spectrum:
         frequencies = step * np.arange(min(size // 2, int(highest / step)) + 1)
 
         waves = np.exp(1j * np.outer(np.arange(laws.width.max()), frequencies))
-        each = _times(laws.padded(), waves)
-        # The complex logarithm, in parts, since NumPy's is slow near the unit circle.
-        each.real, each.imag = np.log(each.real**2 + each.imag**2 + 1e-300) / 2, np.arctan2(each.imag, each.real)
-        log_values = _times(counts, each)
-        values = np.exp(log_values + 1j * np.multiply.outer((first - low) % size, frequencies))
+        values = _product_of_powers(_times(laws.padded(), waves), counts)
+        values *= np.exp(1j * np.multiply.outer((first - low) % size, frequencies))
         return cls(laws, log_odds, counts, low, size, frequencies, values)
 
     def tail(self, laws: Laws, log_odds: float, threshold: int) -> tuple[Floats, Floats]:
@@ -155,6 +152,19 @@ class _Spectrum:
         kernel[1:] *= 2
         log_scale = self.counts @ (self.laws.log_norm - laws.log_norm) - tilt * start
         return log_scale, (self.values @ kernel).real / self.size
+
+
+def _product_of_powers(factors: NDArray[np.complex128], counts: Ints | Floats) -> NDArray[np.complex128]:
+    """The product of the rows of `factors`, each taken `counts` times, for one row of counts or for many.
+
+    Most tables of a large study occur once. Their rows are simply multiplied, since logarithms are slow.
+    """
+    once = (np.atleast_2d(counts) == 1).all(axis=0)
+    logs = factors[~once]
+    # The complex logarithm, in parts, since NumPy's is slow near the unit circle.
+    logs.real, logs.imag = np.log(logs.real**2 + logs.imag**2 + 1e-300) / 2, np.arctan2(logs.imag, logs.real)
+    product: NDArray[np.complex128] = factors[once].prod(axis=0) * np.exp(_times(counts[..., ~once], logs))
+    return product
 
 
 def _times(real: Ints | Floats, matrix: NDArray[np.complex128]) -> NDArray[np.complex128]:

@@ -13,7 +13,7 @@ from scipy.special import ndtri
 
 from casesquared._base.arrays import Floats
 from casesquared._inference.enumeration import reduced
-from casesquared._inference.scores import LawsInParts
+from casesquared._inference.scores import ScoreLaws
 from casesquared._inference.tails import Tables
 
 FIRST_WEIGHTED = 30
@@ -61,7 +61,7 @@ class Weighted:
     def at_least(self, odds: float, alpha: float) -> int:
         """The smallest n from FIRST_WEIGHTED on that is not rejected."""
         z = float(-ndtri(alpha))
-        laws = LawsInParts(self._cells, odds, math.sqrt(-2 * math.log(alpha)))
+        laws = ScoreLaws(self._cells, odds, math.sqrt(-2 * math.log(alpha)))
         _, _, variances, covariances, _ = laws.tilted(np.zeros(len(self._table)))
         variance, covariance = variances[self._untouched], covariances[self._untouched]
         widest = np.maximum.reduceat(variances, self._untouched)
@@ -80,7 +80,7 @@ class Weighted:
             first *= 2
         return self._most
 
-    def _critical(self, laws: LawsInParts, weight: Floats, level: "_Level", s: float, last: int) -> float:
+    def _critical(self, laws: ScoreLaws, weight: Floats, level: "_Level", s: float, last: int) -> float:
         """The n, not a whole number, at which the tail of the worst choice is α; or any beyond `last` if it is too.
 
         At the saddlepoint s, Σψ + s·h = −r²/2. So each s gives the n at which r is the critical root, and the
@@ -105,7 +105,7 @@ class Weighted:
                 s = (low + high) / 2
         return n
 
-    def _path(self, laws: LawsInParts, weight: Floats, s: float) -> "_Path":
+    def _path(self, laws: ScoreLaws, weight: Floats, s: float) -> "_Path":
         """The knapsack, relaxed to each table's concave hull of ψ in m: take the steepest pieces first."""
         psi, mean, variance, covariance, spread = laws.tilted(s * weight)
         psi = psi - s * weight * laws.observed

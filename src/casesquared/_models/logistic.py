@@ -46,19 +46,20 @@ def fit_logistic(
         matrix, events, cases = matrix[seen], events[seen], cases[seen]
     penalty = np.broadcast_to(ridge, matrix.width)
 
-    def objective(beta: Floats) -> float:
-        return float(log_likelihood(matrix @ beta, events, cases).sum() - penalty @ beta**2 / 2)
+    def objective(beta: Floats, logits: Floats) -> float:
+        return float(log_likelihood(logits, events, cases).sum() - penalty @ beta**2 / 2)
 
     beta = np.zeros(matrix.width) if start is None else start
-    current = objective(beta)
+    logits = matrix @ beta
+    current = objective(beta, logits)
     while True:
-        chances = expit(matrix @ beta)
+        chances = expit(logits)
         gradient = matrix.sums(events - cases * chances) - penalty * beta
         information = matrix.gram(cases * chances * (1 - chances)) + np.diag(penalty)
         step = np.linalg.solve(information, gradient)
         if gradient @ step < 1e-10 + 1e-13 * abs(current):
             return Fit(beta + step, information)
-        while (reached := objective(beta + step)) < current:
+        while (reached := objective(beta + step, logits := matrix @ (beta + step))) < current:
             step /= 2
         if reached == current:
             return Fit(beta, information)

@@ -127,8 +127,7 @@ def _parts(column: Column, plain: bool) -> Iterator[Column]:
 
 def _marked(codes: Ints, held: Floats, *, only_missing: bool, most: int) -> Ints:
     """The levels that get a 0/1 term, with missing as the last code. Past `most` levels, the rarest get none."""
-    present, first = np.unique(codes, return_index=True)
-    levels: Ints = present[np.argsort(first)]
+    levels: Ints = codes[group([codes], np.arange(len(codes)))[1]]
     if only_missing:
         return np.extract(levels == len(held) - 1, levels)
     if len(levels) > most:

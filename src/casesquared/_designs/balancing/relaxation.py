@@ -41,7 +41,7 @@ _ROUNDS = 3
 _WORK = 1_000_000
 """A round's iterations times its narrow patterns, within `_ITERATIONS`. Most studies need one round of under sixty."""
 _ITERATIONS = (80, 400)
-_PATTERNS_A_PART = 5_000
+_PATTERNS_A_PART = 10_000
 
 
 @dataclass(frozen=True, eq=False)
