@@ -4,6 +4,7 @@ import io
 import warnings
 import zlib
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
@@ -36,6 +37,7 @@ _STYLE: dict[Any, Any] = {
     "axes.spines.top": False,
     "axes.spines.right": False,
     "svg.fonttype": "none",  # text stays text, for editing, searching and scripts that our fonts lack
+    "text.hinting": "no_hinting",  # fitting letters to the dots takes long, and does not show in print
 }
 
 
@@ -75,8 +77,8 @@ def on_axes(chart: Chart, ax: Axes | None) -> Axes:
 
 
 def rendered(chart: Chart) -> Rendered:
-    svg, png = io.StringIO(), io.BytesIO()
-    with _own_style(chart.name):
+    svg = io.StringIO()
+    with _own_style(chart.name), ThreadPoolExecutor(1) as beside:
         size = _PLOTS[chart.name].size(chart)
         dpi = min(_DPI, int(_MOST_DOTS / max(size)))
         if dpi < _LEAST_DPI:
@@ -86,10 +88,15 @@ def rendered(chart: Chart) -> Rendered:
         _PLOTS[chart.name].draw(chart, figure.subplots())
         ConstrainedLayoutEngine().execute(figure)  # a figure that owns its engine is drawn twice for each file
         canvas.draw()  # type: ignore[no-untyped-call]
-        picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")  # type: ignore[no-untyped-call]
-        picture.save(png, "png", dpi=(dpi, dpi), compress_type=zlib.Z_RLE)  # quick, and good for flat colours
+        png = beside.submit(_png, canvas.buffer_rgba(), dpi)  # type: ignore[no-untyped-call]
         figure.savefig(svg, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
-    return Rendered(svg.getvalue(), png.getvalue())
+    return Rendered(svg.getvalue(), png.result())
+
+
+def _png(dots: memoryview, dpi: int) -> bytes:
+    png, picture = io.BytesIO(), Image.fromarray(np.asarray(dots)).convert("RGB")
+    picture.save(png, "png", dpi=(dpi, dpi), compress_type=zlib.Z_RLE)  # quick, and good for flat colours
+    return png.getvalue()
 
 
 @contextmanager
