@@ -140,7 +140,7 @@ ANALYZE = "analyze cases.csv --case narrow --exposure exposed --out ."
 @pytest.fixture
 def no_reports(monkeypatch):
     """Only the study file is looked at, and figures take a second."""
-    monkeypatch.setattr(files, "_with_figures", lambda document: (replace(document, sections=[]), {}))
+    monkeypatch.setattr(files, "_with_figures", lambda document, _: (replace(document, sections=[]), {}))
 
 
 @pytest.mark.usefixtures("no_reports")

@@ -63,7 +63,7 @@ def test_a_child_process_gives_the_same_match_whatever_it_prints(monkeypatch, tm
     with monkeypatch.context() as patch:
         patch.delattr(workers.simplex, "min_cost_flow")
         assert np.array_equal(checked_match(study).sets, here.sets)
-    monkeypatch.setattr(workers.sys, "executable", "no-such-python")
+    monkeypatch.setattr("sys.executable", "no-such-python")
     assert np.array_equal(checked_match(study).sets, here.sets)
 
 

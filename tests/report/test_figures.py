@@ -124,7 +124,7 @@ def test_long_labels_that_differ_anywhere_stay_apart(changes, sign):
 
 def test_the_love_plot_shows_where_long_labels_differ():
     names = [f"{'history of ' * 9}{word}{' at admission' * 9}" for word in ("asthma", "stroke")]
-    ax = drawn(Differences([Difference(name, None, 0.3, 0.01, False) for name in names], ("a", "b")))
+    ax = drawn(Differences([Difference(name, None, 0.3, 0.01, False) for name in names], ("a", "b"), 0.1))
     first, second = ax.get_yticklabels()
     assert ("asthma" in first.get_text(), "stroke" in second.get_text()) == (True, True)
     assert is_inside(first, ax.figure.bbox)
@@ -137,7 +137,7 @@ TEXT = "$\\frac{$ <b>&\x1b 死"
     "chart",
     [
         replace(CURVE, benchmarks=[(TEXT, 1.5, 60)]),
-        Differences([Difference(TEXT, None, 0.3, 0.01, False)], (TEXT, TEXT)),
+        Differences([Difference(TEXT, None, 0.3, 0.01, False)], (TEXT, TEXT), 0.1),
         FlowChart([Step([TEXT])]),
         Forest([Tree(TEXT, 2, 1, 3, ("2",))] * 2, "Odds ratio", ("OR",)),
     ],

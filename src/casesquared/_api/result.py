@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from casesquared._base.errors import InputError
 from casesquared._base.paths import place
-from casesquared._document import charts, summary
+from casesquared._document import charting, charts, summary
 from casesquared._document.balance import NO_ROW, record
 from casesquared._document.blocks import Chart
 from casesquared._document.sections import document, report_of
@@ -17,6 +17,7 @@ from casesquared._findings.findings import DesignFindings, Findings
 from casesquared._findings.planning import PowerFindings
 from casesquared._inference.bounds import as_frame
 from casesquared._output import exports, files, text
+from casesquared._output.painter import NO_PAINTER, Painter
 from casesquared._plan.plan import Plan
 
 if TYPE_CHECKING:
@@ -66,14 +67,14 @@ class Output:
         assert isinstance(self, DesignFindings | ComparedFindings | PowerFindings)
         return self
 
-    def _save_report(self, path: Path) -> list[str]:
+    def _save_report(self, path: Path, painter: Painter = NO_PAINTER) -> list[str]:
         """Returns the names of the files that were written."""
-        report = document(self._findings, "report")
+        report = document(self._findings, "report", painter.begin)
         if files.is_word_file(path):
-            files.save_word(report, path, self._input)
+            files.save_word(report, path, self._input, painter)
             return [path.name]
         matched = self.matched if isinstance(self, Outcome | Comparison) else None
-        return files.save_report(report, self.to_json(), matched, self._plan, path, self._input)
+        return files.save_report(report, self.to_json(), matched, self._plan, path, self._input, painter)
 
     def __repr__(self) -> str:
         return text.render(document(self._findings, "python"))
@@ -98,7 +99,7 @@ class Outcome(Output, DesignFindings):
 
     def plot_balance(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the Love plot on `ax`, or on a new figure, and return the Axes."""
-        return drawn(charts.differences(report_of(self, "report").one), ax)
+        return drawn(charting.differences(report_of(self, "report").one), ax)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -122,11 +123,11 @@ class Result(Outcome, Findings):
 
     def plot_sensitivity(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the bound against combined bias on `ax`, or on a new figure, and return the Axes."""
-        return drawn(charts.curve(report_of(self, "report").one, charts.Curve), ax)
+        return drawn(charting.curve(report_of(self, "report").one, charts.Curve), ax)
 
     def plot_contour(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the bound over Γ and Θ·Δ on `ax`, or on a new figure, and return the Axes."""
-        return drawn(charts.curve(report_of(self, "report").one, charts.Contours), ax)
+        return drawn(charting.curve(report_of(self, "report").one, charts.Contours), ax)
 
     def save(self, directory: str | os.PathLike[str]) -> None:
         """Write the reports, `results.json`, the study file, the tables, the figures and the matched rows.
@@ -149,7 +150,7 @@ class Comparison(Output, ComparedFindings):
 
     def plot_forest(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the odds ratios, with the bounds beside them, on `ax` or on a new figure, and return the Axes."""
-        return drawn(charts.forest(report_of(self, "report")), ax)
+        return drawn(charting.forest(report_of(self, "report")), ax)
 
     def save(self, directory: str | os.PathLike[str]) -> None:
         """As `Result.save`."""

@@ -4,10 +4,8 @@ Only a process can be stopped in the middle of a solver, or run out of memory wi
 started afresh, not forked, so it works alike on every system. Both ends are ours, and talk in pickles over pipes.
 """
 
-import os
 import pickle
 import subprocess
-import sys
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -15,6 +13,7 @@ from queue import Empty, SimpleQueue
 from threading import Thread
 from typing import Any
 
+from casesquared._base import processes
 from casesquared._base.paths import HeldFile
 
 GRACE = 1.0
@@ -40,15 +39,7 @@ def refusal(message: str, options: tuple[str, ...] = (), values: tuple[str, ...]
 
 class Worker:
     def __init__(self) -> None:
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "casesquared._app.child"],
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,  # a library's warning may quote the data
-            start_new_session=True,  # Ctrl-C in the terminal is for the server
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        )
+        self._process = processes.started("casesquared._app.child")
         self._heard: SimpleQueue[str | Answer] = SimpleQueue()
         self._file: HeldFile | None = None
         self._is_stopped = False

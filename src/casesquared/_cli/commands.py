@@ -17,6 +17,7 @@ from casesquared._base.wording import counted, listing
 from casesquared._cli.terminal import Terminal
 from casesquared._document.sections import document
 from casesquared._output import files, text, writing
+from casesquared._output.painter import Painter, painting
 from casesquared._plan.plan import OPTIONS, Plan
 from casesquared._plan.study_file import read_study
 from casesquared._plan.study_stamp import version_notices
@@ -34,31 +35,38 @@ def run(options: dict[str, Any], arguments: list[str], terminal: Terminal) -> st
         return serve(terminal.result, terminal.tell, **options)
     if command == "columns":
         return _columns(options, as_json, terminal)
-    if command == "run":
-        study = options["study"]
+    study = options["study"] if command == "run" else None
+    if study is not None:
         options = read_study(study)
     if out:
         _check_out(command, out, options.get("data"))
-    if command == "demo":
-        return _demo(out, as_json, terminal)
-    try:
-        function: Any = {"table": table, "match": match, "power": power}.get(command, analyze)
-        is_quick = command in ("table", "power")
-        outcome = function(**options) if is_quick else function(**options, progress=terminal.progress)
-    except InputError as error:
-        if command != "run":
-            raise
-        # A study file's keys are keywords.
-        raise InputError(message_of(error).worded(lambda flag: flag.keyword, aside=str)) from None
-    if command == "run":
-        for notice in version_notices(study, Plan.of(options)):
-            warnings.warn(StudyWarning(notice.message), stacklevel=1)
-            outcome = replace(outcome, notices=(*outcome.notices, notice))
-    outcome = _of_command(outcome, _spelled(arguments))
-    closing = _save(outcome, out, terminal) if out else None
+    with painting(is_wanted=bool(out) and command != "match") as painter:
+        if command == "demo":
+            return _demo(out, as_json, terminal, painter)
+        outcome = _called(command, options, terminal) if study is None else _of_study(study, options, terminal)
+        outcome = _of_command(outcome, _spelled(arguments))
+        closing = _save(outcome, out, terminal, painter) if out else None
     terminal.progress("Writing")
     terminal.result(outcome.to_json() if as_json else text.render(document(outcome, "terminal")))
     return closing
+
+
+def _called(command: str, options: dict[str, Any], terminal: Terminal) -> Any:
+    function: Any = {"table": table, "match": match, "power": power, "analyze": analyze}[command]
+    is_quick = command in ("table", "power")
+    return function(**options) if is_quick else function(**options, progress=terminal.progress)
+
+
+def _of_study(study: Path, options: dict[str, Any], terminal: Terminal) -> Any:
+    try:
+        outcome = _called("analyze", options, terminal)
+    except InputError as error:
+        # A study file's keys are keywords.
+        raise InputError(message_of(error).worded(lambda flag: flag.keyword, aside=str)) from None
+    for notice in version_notices(study, Plan.of(options)):
+        warnings.warn(StudyWarning(notice.message), stacklevel=1)
+        outcome = replace(outcome, notices=(*outcome.notices, notice))
+    return outcome
 
 
 def _check_text(options: dict[str, Any]) -> None:
@@ -87,7 +95,7 @@ def _of_command(outcome: Any, command: str) -> Any:
     return replace(outcome, **changes)
 
 
-def _demo(out: Path | None, as_json: bool, terminal: Terminal) -> str | None:
+def _demo(out: Path | None, as_json: bool, terminal: Terminal, painter: Painter) -> str | None:
     from casesquared._api import demo
     from casesquared._api.simulation import simulate
     from casesquared._output import codec
@@ -97,7 +105,7 @@ def _demo(out: Path | None, as_json: bool, terminal: Terminal) -> str | None:
     if out and not files.is_word_file(out):
         files.save_csv(cohort.frame, out / demo.FILE, None)
         simulated = replace(simulated, _input=out / demo.FILE)
-    closing = _save(simulated, out, terminal) if out else None
+    closing = _save(simulated, out, terminal, painter) if out else None
     terminal.result(codec.to_json(demo.as_json(paper, simulated)) if as_json else demo.as_text(paper, simulated))
     return closing
 
@@ -112,12 +120,12 @@ def _check_out(command: str, out: Path, file: str | Path | None) -> None:
         writing.check_writable(out, [name for name in files.RESULT_FILES if name != files.STUDY], source)
 
 
-def _save(outcome: Any, out: Path, terminal: Terminal) -> str:
+def _save(outcome: Any, out: Path, terminal: Terminal, painter: Painter) -> str:
     terminal.progress("Writing the report")
     if isinstance(outcome, Matching):
         outcome.save(out)
         return f"Wrote the matched rows to {out}."
-    written = outcome._save_report(place(out))
+    written = outcome._save_report(place(out), painter)
     if files.is_word_file(out):
         return f"Wrote {out}."
     first = [f"{out / name} {use}" for name, use in _OPEN_FIRST.items() if name in written]

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from casesquared._base import numerals
-from casesquared._document import charts
+from casesquared._document import charting
 from casesquared._document.blocks import Block, Figure, Line, Paragraph, TextTable, see
 from casesquared._document.report import Report, Results
 from casesquared._document.view import View, sentences
@@ -29,7 +29,7 @@ def section(report: Report) -> Iterator[Block]:
         tables = [_table_one(report, each, _settled(each)) for each in report.designs]
         yield Paragraph(sentences(largest(report), "The report has the rows of the covariates that are in balance."))
     yield from (table for table in tables if table.lines)
-    if report.is_report and view.design.has_sets and not report.whole.by and (chart := charts.differences(view)).rows:
+    if report.is_report and view.design.has_sets and not report.whole.by and (chart := charting.differences(view)).rows:
         caption = "Standardized differences before and after the design."
         yield Figure(chart, f"{caption} The grey band reaches to ±{SMD_THRESHOLD}.")
     if not report.is_report and (said := sentences(*left_over(report))):  # a report has this in its results

@@ -56,6 +56,13 @@ class Chart:
     name: ClassVar[str]
 
 
+class Rendered(NamedTuple):
+    """A chart, once it is drawn."""
+
+    svg: str
+    png: bytes
+
+
 @dataclass(frozen=True)
 class Figure:
     chart: Chart

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from casesquared._base import numerals
 from casesquared._base.wording import counted, listing
-from casesquared._document import association, charts, summary
+from casesquared._document import association, charting, summary
 from casesquared._document.blocks import Block, Fact, Facts, Figure, Paragraph
 from casesquared._document.others import left_by, strongest_first
 from casesquared._document.report import Report, Results
@@ -53,7 +53,7 @@ def _many(report: Results) -> Iterator[Block]:
     best = [bound(report, view) for view in evident(report)[:1]]
     yield Paragraph(sentences(overall(report), *best, heterogeneity(report)), "lead")
     yield summary.table(report)
-    chart = charts.forest(report)
+    chart = charting.forest(report)
     if report.is_report and any(tree.odds_ratio is not None for tree in chart.trees):
         is_cut = any(tree.low == 0 or tree.high == float("inf") for tree in chart.trees)
         arrow = " An arrow runs to 0 or to infinity." if is_cut else ""

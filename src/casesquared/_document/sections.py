@@ -17,7 +17,7 @@ from casesquared._document import (
     planning,
     sensitivity,
 )
-from casesquared._document.blocks import Block, Document, Figure, Paragraph, Section, TextTable
+from casesquared._document.blocks import Block, Chart, Document, Figure, Paragraph, Section, TextTable
 from casesquared._document.planning import Planning
 from casesquared._document.report import Report, Results
 from casesquared._document.view import Medium, Reader, sentences
@@ -60,20 +60,27 @@ def report_of(found: DesignFindings | ComparedFindings, medium: Medium) -> Any:
     return Report(medium, passed(found, is_shared=bool(found.presentation.suppress_below) or Reader(medium).is_shared))
 
 
-def document(found: DesignFindings | ComparedFindings | PowerFindings, medium: Medium) -> Document:
+def document(
+    found: DesignFindings | ComparedFindings | PowerFindings,
+    medium: Medium,
+    on_chart: Callable[[Chart], None] = lambda _: None,
+) -> Document:
+    """`on_chart` hears of each chart at once, so that drawing need not wait for the later sections."""
     if isinstance(found, PowerFindings):  # it has no cases, and so needs no gate
-        return assembled(Planning(medium, found), planning.TITLE)
+        return assembled(Planning(medium, found), planning.TITLE, on_chart)
     report = report_of(found, medium)
     title = manuscript.title(report) if isinstance(report, Results) else "The design"
-    return assembled(report, title, report.whole.below)
+    return assembled(report, title, on_chart, report.whole.below)
 
 
-def assembled(reader: Reader, title: str, suppress_below: int = 0) -> Document:
+def assembled(reader: Reader, title: str, on_chart: Callable[[Chart], None], suppress_below: int = 0) -> Document:
     key = f"{MARK} Hidden: a count below {suppress_below}, or a number from which one could be worked out."
     sections = []
     for name, heading, kind, make in SECTIONS:
         if isinstance(reader, kind) and (blocks := list(make(reader))):
             sections.append(Section(name, heading, _with_key(blocks, key) if suppress_below else blocks))
+            for figure in (block for block in blocks if isinstance(block, Figure)):
+                on_chart(figure.chart)
     if reader.medium in ("terminal", "python"):  # a terminal shows its last lines, and a page its first
         sections.sort(key=lambda section: section.name in ("conclusion", "warnings"))
     return Document(title, "A case–case study", list(_numbered(sections)) if reader.is_report else sections)

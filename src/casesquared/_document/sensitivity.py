@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from casesquared._base import numerals
 from casesquared._base.wording import counted, listing
-from casesquared._document import charts
+from casesquared._document import charting, charts
 from casesquared._document.blocks import Block, Figure, Line, Meaning, Paragraph, Parameters, TextTable
 from casesquared._document.report import Results
 from casesquared._document.view import View, capital, guess, sentences, share
@@ -117,7 +117,7 @@ def _grid(report: Results) -> TextTable:
 
 
 def _figures(view: View) -> Iterator[Figure]:
-    curve = charts.curve(view, charts.Curve)
+    curve = charting.curve(view, charts.Curve)
     flat = (least for (_, least), (_, after) in pairwise(curve.points) if least == after)
     yield Figure(curve, sentences(f"The {which(view)} at each combined bias.", stuck(view, flat)))
     caption = f"The {which(view)}, over hidden bias and the other two biases together."

@@ -22,7 +22,7 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from PIL import Image
 
 from casesquared._base.errors import InputError
-from casesquared._document.blocks import Chart
+from casesquared._document.blocks import Chart, Rendered
 from casesquared._output.bias_plots import bias_size, draw_contour, draw_sensitivity
 from casesquared._output.flow_plot import draw_flow, flow_size
 from casesquared._output.forest_plot import draw_forest, forest_size
@@ -55,12 +55,6 @@ _PLOTS = {
     "forest": Plot(draw_forest, forest_size),
     "power": Plot(draw_power, lambda chart: power_size(chart, _COLUMN)),
 }
-
-
-@dataclass(frozen=True)
-class Rendered:
-    svg: str
-    png: bytes
 
 
 def on_axes(chart: Chart, ax: Axes | None) -> Axes:

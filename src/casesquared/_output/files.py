@@ -1,7 +1,7 @@
 """The files that a result is saved as."""
 
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING
 
 from casesquared._base.errors import InputError, StudyWarning, checking
 from casesquared._base.wording import listing, quote
-from casesquared._document.blocks import Block, Document, Figure, Paragraph
+from casesquared._document.blocks import Block, Document, Figure, Paragraph, Rendered
 from casesquared._output import exports
+from casesquared._output.painter import NO_PAINTER, Painter
 from casesquared._output.writing import Writer, write_files
 from casesquared._plan import study_file
 from casesquared._plan.plan import Plan
@@ -19,8 +20,6 @@ from casesquared._plan.study_stamp import may_replace
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from casesquared._output.figures import Rendered
 
 STUDY = "study.toml"
 SPARE_STUDY = "study.new.toml"
@@ -47,9 +46,10 @@ def save_report(
     plan: Plan | None,
     directory: Path,
     source: Path | None,
+    painter: Painter,
 ) -> list[str]:
     """Returns the names of the files that were written."""
-    writers = {name: _bytes_writer(content) for name, content in report_files(document, json).items()}
+    writers = {name: _bytes_writer(content) for name, content in report_files(document, json, painter).items()}
     if matched is not None:
         writers["matched.csv"] = csv_writer(matched)
     study = None
@@ -67,20 +67,20 @@ def save_report(
     return list(writers)
 
 
-def report_files(document: Document, json: str) -> dict[str, bytes]:
+def report_files(document: Document, json: str, painter: Painter = NO_PAINTER) -> dict[str, bytes]:
     """The contents of the files that hold no case's record, but for the study file."""
-    from casesquared._output import html, spreadsheet
+    from casesquared._output import html, spreadsheet, word
 
-    document, drawn = _with_figures(document)
     made = {"results.json": f"{json}\n".encode()}
-    with _or_without("report.html"):
-        made["report.html"] = html.report(document, {name: each.svg for name, each in drawn.items()}).encode()
-    with _or_without("report.docx"):
-        made["report.docx"] = _word(document, drawn)
     for name, tables in exports.available(document).items():
         made[f"{name}.csv"] = b"".join(spreadsheet.csv_blocks(exports.joined(tables)))
         made[f"{name}.md"] = exports.markdown(*tables).encode()
         made[f"{name}.tex"] = exports.latex(*tables).encode()
+    document, drawn = _with_figures(document, painter)  # as late as can be, since it may wait for the painter
+    with _or_without("report.html"):
+        made["report.html"] = html.report(document, {name: each.svg for name, each in drawn.items()}).encode()
+    with _or_without("report.docx"):
+        made["report.docx"] = word.report(document, {name: each.png for name, each in drawn.items()})
     for name, each in drawn.items():
         made |= {f"{name}.svg": each.svg.encode(), f"{name}.png": each.png}
     return made
@@ -90,7 +90,7 @@ def page(document: Document) -> bytes:
     """The HTML report alone."""
     from casesquared._output import html
 
-    document, drawn = _with_figures(document)
+    document, drawn = _with_figures(document, NO_PAINTER)
     return html.report(document, {name: each.svg for name, each in drawn.items()}).encode()
 
 
@@ -118,18 +118,22 @@ def is_word_file(path: Path) -> bool:
     return path.suffix.lower() == ".docx" and not path.is_dir()
 
 
-def save_word(document: Document, path: Path, source: Path | None) -> None:
-    write_files(path.parent, {path.name: _bytes_writer(_word(*_with_figures(document)))}, source)
+def save_word(document: Document, path: Path, source: Path | None, painter: Painter) -> None:
+    from casesquared._output import word
+
+    document, drawn = _with_figures(document, painter)
+    content = word.report(document, {name: each.png for name, each in drawn.items()})
+    write_files(path.parent, {path.name: _bytes_writer(content)}, source)
 
 
-def _with_figures(document: Document) -> "tuple[Document, dict[str, Rendered]]":
+def _with_figures(document: Document, painter: Painter) -> tuple[Document, dict[str, Rendered]]:
     """The document, with a sentence in place of any figure that could not be drawn, and the figures that could."""
-    from casesquared._output import figures
+    drawn = painter.finish()
+    for chart in (figure.chart for figure in document.all(Figure) if figure.chart.name not in drawn):
+        from casesquared._output import figures
 
-    drawn = {}
-    for figure in document.all(Figure):
-        with _or_without(f'the figure "{figure.chart.name}"'):
-            drawn[figure.chart.name] = figures.rendered(figure.chart)
+        with _or_without(f'the figure "{chart.name}"'):
+            drawn[chart.name] = figures.rendered(chart)
 
     def shown(block: Block) -> Block:
         if isinstance(block, Figure) and block.chart.name not in drawn:
@@ -138,12 +142,6 @@ def _with_figures(document: Document) -> "tuple[Document, dict[str, Rendered]]":
 
     sections = [replace(section, blocks=list(map(shown, section.blocks))) for section in document.sections]
     return replace(document, sections=sections), drawn
-
-
-def _word(document: Document, drawn: "Mapping[str, Rendered]") -> bytes:
-    from casesquared._output import word
-
-    return word.report(document, {name: each.png for name, each in drawn.items()})
 
 
 def save_csv(frame: "pd.DataFrame", path: Path, source: Path | None) -> None:

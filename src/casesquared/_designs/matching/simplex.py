@@ -10,9 +10,7 @@ import numpy as np
 import pylmcf
 
 from casesquared._base.arrays import Ints
-
-ANSWER_FOLLOWS = b"\x00casesquared flow\x00"
-"""Sets the answer apart from anything that the user's Python prints as it starts."""
+from casesquared._base.processes import give_answer
 
 
 def min_cost_flow(supply: Ints, tails: Ints, heads: Ints, capacity: Ints, cost: Ints) -> tuple[Ints, Ints]:
@@ -29,4 +27,4 @@ def min_cost_flow(supply: Ints, tails: Ints, heads: Ints, capacity: Ints, cost: 
 
 
 if __name__ == "__main__":
-    sys.stdout.buffer.write(ANSWER_FOLLOWS + pickle.dumps(min_cost_flow(*pickle.load(sys.stdin.buffer))))
+    give_answer(min_cost_flow(*pickle.load(sys.stdin.buffer)))

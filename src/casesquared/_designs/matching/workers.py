@@ -1,9 +1,7 @@
 """Long work, spread over the cores in such a way that Ctrl-C can stop it at any moment."""
 
-import os
 import pickle
 import subprocess
-import sys
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from queue import SimpleQueue
@@ -12,6 +10,7 @@ from typing import Self, TypeVar
 
 import numpy as np
 
+from casesquared._base import processes
 from casesquared._base.arrays import Ints
 from casesquared._base.threads import thread_count
 from casesquared._designs.matching import simplex
@@ -90,28 +89,19 @@ class Workers:
         answer = self._ask_child(pickle.dumps(arrays)) if len(network.cost) > LONG_SOLVE else None
         if self._stopped:
             raise CancelledError
-        return Flow(*(pickle.loads(answer) if answer else simplex.min_cost_flow(*arrays)))
+        return Flow(*(answer or simplex.min_cost_flow(*arrays)))
 
-    def _ask_child(self, question: bytes) -> bytes | None:
-        """None where no second Python can be run, as in a frozen application."""
+    def _ask_child(self, question: bytes) -> tuple[Ints, Ints] | None:
+        """None where no second Python can be run."""
         with self._lock:
-            if self._stopped or not sys.executable or getattr(sys, "frozen", False):
+            if self._stopped:
                 return None
             try:
-                child = subprocess.Popen(
-                    [sys.executable, "-P", "-m", simplex.__name__],
-                    env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path)), "OPENBLAS_NUM_THREADS": "1"},
-                    stdin=subprocess.PIPE,
-                    stdout=subprocess.PIPE,
-                    stderr=subprocess.DEVNULL,
-                    # Were it to die of the terminal's Ctrl-C, that would look like a reason to solve here.
-                    start_new_session=True,
-                    creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-                )
+                child = processes.started(simplex.__name__, OPENBLAS_NUM_THREADS="1")
             except OSError:
                 return None
             self._children.add(child)
-        answer, _ = child.communicate(question)
+        answer: tuple[Ints, Ints] | None = processes.answer_of(child, question)
         with self._lock:
             self._children.remove(child)
-        return answer.partition(simplex.ANSWER_FOLLOWS)[2] if child.returncode == 0 else None
+        return answer

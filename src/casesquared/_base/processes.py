@@ -1,0 +1,36 @@
+"""Running one of the package's modules as a second Python, and hearing its answer."""
+
+import os
+import pickle
+import subprocess
+import sys
+from typing import Any
+
+_ANSWER_FOLLOWS = b"\x00casesquared answer\x00"
+"""Sets the answer apart from anything that the user's Python prints as it starts."""
+
+
+def started(module: str, **environment: str) -> subprocess.Popen[bytes]:
+    """Raises OSError where no second Python can be run, as in a frozen application."""
+    if not sys.executable or getattr(sys, "frozen", False):
+        raise OSError("There is no Python to start.")
+    return subprocess.Popen(
+        [sys.executable, "-P", "-m", module],
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, filter(None, sys.path)))} | environment,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,  # a library's warning may quote the data
+        start_new_session=True,  # Ctrl-C in the terminal is for the first process, which ends this one
+        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+    )
+
+
+def give_answer(answer: object) -> None:
+    """In the second process, as its last act."""
+    sys.stdout.buffer.write(_ANSWER_FOLLOWS + pickle.dumps(answer))
+
+
+def answer_of(child: subprocess.Popen[bytes], question: bytes | None = None) -> Any:
+    """End the child's input, and wait for its answer. None if it failed."""
+    output, _ = child.communicate(question)
+    return pickle.loads(output.partition(_ANSWER_FOLLOWS)[2]) if child.returncode == 0 else None
