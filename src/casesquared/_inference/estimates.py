@@ -58,7 +58,7 @@ def estimate(tables: Tables, ratio: OddsRatio, cases: float, odds: float) -> Est
 
     usual_cases = attributed(ratio.estimate)
     usual = None if usual_cases is None else UsualEstimate(usual_cases, attributed(ratio.low), attributed(ratio.high))
-    variances = ScoreLaws(tables.cells, odds, 0).tilted(np.zeros(len(tables.counts)))[2]
+    variances = ScoreLaws(tables.cells, odds, 0).variance
     error = math.sqrt(tables.counts @ variances) * exposed / max(exposed - uninformative, 1)
     return Estimate(cases, uninformative, usual, error > _ROUGH * cases or uninformative > _ROUGH * exposed)
 

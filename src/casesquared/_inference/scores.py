@@ -32,6 +32,10 @@ def total_score(tables: Tables, odds: float) -> float:
 class ScoreLaws:
     """The laws of several tables' scores. They stay whole under a tilt that moves them up by `tilt` deviations."""
 
+    variance: Floats
+    covariance: Floats
+    """Of each table's score with its `a`. Both are without a tilt."""
+
     def __init__(self, cells: Ints, odds: float, tilt: float) -> None:
         a, b, c, d = cells.T
         self.observed = score(a, b, c, d, odds)
@@ -40,12 +44,18 @@ class ScoreLaws:
             (tables, _Block.of(cells[tables], odds, first[tables], stride[tables], points[tables]))
             for tables in _alike_in_size(points)
         ]
+        self._log_norm, _, self.variance, self.covariance, _ = self._moments(np.zeros(len(cells)))
 
     def tilted(self, tilts: Floats) -> Floats:
         """Five rows, with a column for each table, of its law tilted by exp(tilt·t).
 
         They are log E exp(tilt·t), the mean and the variance of t, its covariance with `a`, and the variance of `a`.
         """
+        moments = self._moments(tilts)
+        moments[0] -= self._log_norm
+        return moments
+
+    def _moments(self, tilts: Floats) -> Floats:
         moments = np.empty((5, len(tilts)))
         for tables, block in self._blocks:
             moments[:, tables] = block.tilted(tilts[tables])
@@ -84,7 +94,8 @@ class _Block:
 
     excess: Floats
     scores: Floats
-    log_chances: Floats
+    log_weights: Floats
+    """The logs of the chances, plus a constant for each table."""
 
     @classmethod
     def of(cls, cells: Ints, odds: float, first: Ints, stride: Ints, points: Ints) -> Self:
@@ -93,12 +104,10 @@ class _Block:
         a, b, c, d = (cell + sign * excess for cell, sign in zip(cells.T, (1, -1, -1, 1), strict=True))
         logs = excess * math.log(odds) - log_factorial(a) - log_factorial(b) - log_factorial(c) - log_factorial(d)
         logs[rows >= points] = -np.inf
-        logs -= logs.max(axis=0)
-        logs -= np.log(np.exp(logs).sum(axis=0))
-        return cls(excess.astype(float), score(a, b, c, d, odds), logs)
+        return cls(excess.astype(float), score(a, b, c, d, odds), logs - logs.max(axis=0))
 
     def tilted(self, tilts: Floats) -> Floats:
-        logs = self.log_chances + tilts * self.scores
+        logs = self.log_weights + tilts * self.scores
         peak = logs.max(axis=0)
         weights = np.exp(logs - peak)
         total = weights.sum(axis=0)

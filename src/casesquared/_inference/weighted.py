@@ -62,9 +62,8 @@ class Weighted:
         """The smallest n from FIRST_WEIGHTED on that is not rejected."""
         z = float(-ndtri(alpha))
         laws = ScoreLaws(self._cells, odds, math.sqrt(-2 * math.log(alpha)))
-        _, _, variances, covariances, _ = laws.tilted(np.zeros(len(self._table)))
-        variance, covariance = variances[self._untouched], covariances[self._untouched]
-        widest = np.maximum.reduceat(variances, self._untouched)
+        variance, covariance = laws.variance[self._untouched], laws.covariance[self._untouched]
+        widest = np.maximum.reduceat(laws.variance, self._untouched)
         first = FIRST_WEIGHTED
         while first < self._most:
             last = 2 * first - 1

@@ -115,7 +115,10 @@ class Products:
         return rough
 
     def _made(self, pairs: Ints) -> Floats:
-        return self._beside_the_terms(self._factors[:, pairs[:, 0]] * self._factors[:, pairs[:, 1]])
+        columns = np.empty((len(self._factors), len(pairs)), order="F")
+        for place, (first, second) in enumerate(pairs):
+            columns[:, place] = self._factors[:, first] * self._factors[:, second]
+        return self._beside_the_terms(columns)
 
     def _beside_the_terms(self, columns: Floats) -> Floats:
         """Make them orthogonal to the terms, and standardize them. One that the terms determine becomes 0."""
