@@ -121,7 +121,7 @@ def test_the_bound_is_that_of_the_slow_twin(design, size, odds, alpha, monkeypat
     groups = [(t, n) for t, n in zip(study.tables, study.counts, strict=True) if min(t[0], t[3]) + min(t[1], t[2])]
     row = study.bound(odds, alpha=alpha, bound="weighted")
     assert 30 < row.at_least == slow_weighted.at_least(groups, odds, alpha)
-    monkeypatch.setattr("casesquared._inference.scores._POINTS_A_BLOCK", 40)
+    monkeypatch.setattr("casesquared._inference.scores._POINTS_A_BLOCK", (40, 40))
     assert study.bound(odds, alpha=alpha, bound="weighted") == row
 
 

@@ -91,14 +91,14 @@ def _imbalance(rows: Sequence[BalanceRow], remedy: Message) -> list[Notice]:
 
 def balance_table(columns: Sequence[Column], narrow: Bools, sets: Ints, cases: Ints) -> tuple[BalanceRow, ...]:
     """`sets` is 0 for an unmatched row. Every other set holds both case types. A row stands for so many `cases`."""
-    narrows, marginals = cases * narrow, cases * ~narrow
+    narrows, marginals = 1.0 * cases * narrow, 1.0 * cases * ~narrow
     # Four groups: narrow and marginal before, then narrow and marginal after.
     groups = [narrows, marginals, narrows * (sets > 0), marginals * (sets > 0)]
     weighted = groups[3] * (np.bincount(sets, narrows) / np.maximum(np.bincount(sets, marginals), 1))[sets]
     return tuple(row for column in columns for row in _rows(column, groups, weighted))
 
 
-def _rows(column: Column, groups: list[Ints], weighted: Floats) -> Iterator[BalanceRow]:
+def _rows(column: Column, groups: list[Floats], weighted: Floats) -> Iterator[BalanceRow]:
     def tally(column: Column) -> tuple[Floats, Ints]:
         """Everything follows from how much of each group is at each level, by weight and by count. Missing is last."""
         counts = np.array([at_levels(column, group) for group in groups]).astype(np.int64)

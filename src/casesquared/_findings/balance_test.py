@@ -17,7 +17,7 @@ from casesquared._base.notices import Notice
 from casesquared._cases.coding import code, group
 from casesquared._cases.column import Column
 from casesquared._findings.analysis import Analysis
-from casesquared._inference.search import increasing_root, rejects
+from casesquared._inference.search import odds_that_accept, rejects
 from casesquared._inference.tails import Tables
 from casesquared._inference.worst_case import varying
 from casesquared._models.logistic import fit_logistic, standardized
@@ -100,7 +100,7 @@ def balance_test(
     log_p, residual = min(0.0, median_log_p(0.0)), 1.0
     if rejects(log_p, alpha):
         # Each split's p rises with the odds, so the root of their median is the median of their roots.
-        residual = math.exp(increasing_root(lambda log_odds: median_log_p(log_odds) - math.log(alpha), step=0.1))
+        residual = odds_that_accept(median_log_p, alpha, step=0.1)
     return BalanceTest(math.exp(log_p), log_p / math.log(10), residual)
 
 

@@ -3,8 +3,6 @@
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
 from casesquared._inference.odds_ratio import OddsRatio
 from casesquared._inference.scores import ScoreLaws, total_score
 from casesquared._inference.tails import Tables

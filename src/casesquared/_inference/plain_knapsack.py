@@ -7,6 +7,8 @@ falling slope, so a cut moves one group in a sorted list and costs a few steps h
 import heapq
 import math
 from bisect import bisect
+from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain, count
 from typing import NamedTuple
 
@@ -40,6 +42,30 @@ class _Node(NamedTuple):
         return divmod(self.owed, self.groups[self.filled][4]) if self.owed else (0, 0)
 
 
+@dataclass(frozen=True, eq=False)
+class _Ranking:
+    """The tables by falling slope of the mean."""
+
+    tables: Ints
+    copies: Ints
+    spans: Ints
+    """The most cases that one copy can lose."""
+    gains: Floats
+    """In the mean and in the variance, over that span."""
+    slopes: Floats
+
+    def taken(self, attributed: int) -> Ints:
+        """The cases from each table, when they are emptied in turn."""
+        room = self.copies * self.spans
+        taken: Ints = np.clip(attributed - room.cumsum() + room, 0, room)
+        return taken
+
+    @cached_property
+    def groups(self) -> list[_Group]:
+        columns = (-self.slopes, self.tables, self.tables, 0 * self.tables, self.spans, self.copies)
+        return list(zip(*(column.tolist() for column in columns), strict=True))
+
+
 class PlainKnapsack:
     """The problem for one list of tables at one odds."""
 
@@ -50,6 +76,7 @@ class PlainKnapsack:
         every = np.arange(len(self._a))
         self._untouched, self._emptied = self._moments(every, 0 * self._a), self._moments(every, self._a)
         self._known: dict[tuple[int, int], list[float]] = {}
+        self._latest: tuple[int, _Ranking] | None = None
 
     def solve(self, attributed: int, *, cuts: int) -> Tables:
         """As `Knapsack.solve`."""
@@ -66,33 +93,36 @@ class PlainKnapsack:
 
     def first_moments(self, attributed: int) -> tuple[float, float]:
         """The mean, less the threshold, and the variance of the excess that `solve` leaves with no cuts."""
-        spans, gains, slopes, order, taken = self._filled(attributed)
-        (full, part), total = np.divmod(taken, np.maximum(spans[order], 1)), self._untouched @ self._tables.counts
-        ceiling = total[0] + taken @ slopes[order]
-        total += gains[:, order] @ full
+        ranked = self._ranked(attributed)
+        taken, total = ranked.taken(attributed), self._untouched @ self._tables.counts
+        full, part = np.divmod(taken, np.maximum(ranked.spans, 1))
+        ceiling = total[0] + taken @ ranked.slopes
+        total += ranked.gains @ full
         for place in np.flatnonzero(part):
-            total += self._at(int(order[place]), int(part[place])) - self._untouched[:, order[place]]
+            table = int(ranked.tables[place])
+            total += self._at(table, int(part[place])) - self._untouched[:, table]
         return total[0] + math.ceil(ceiling - total[0] - 1e-6), max(total[1], 0.0)
 
-    def _filled(self, attributed: int) -> tuple[Ints, Floats, Floats, Ints, Ints]:
-        """Each table's span, its moments' gain over it and the mean's slope; their order, and the cases from each."""
-        spans, ends = np.minimum(self._a, attributed), self._emptied.copy()
-        if (longer := np.flatnonzero(spans < self._a)).size:
-            ends[:, longer] = self._moments(longer, spans[longer]) if attributed else self._untouched[:, longer]
-        gains = ends - self._untouched
-        slopes = gains[0] / np.maximum(spans, 1)
-        order = np.argsort(-slopes, kind="stable")
-        room = (self._tables.counts * spans)[order]
-        return spans, gains, slopes, order, np.minimum(np.maximum(attributed - room.cumsum() + room, 0), room)
+    def _ranked(self, attributed: int) -> _Ranking:
+        """One ranking serves all numbers of cases that could empty any table."""
+        longest = min(attributed, int(self._a.max()))
+        if self._latest is None or self._latest[0] != longest:
+            spans, ends = np.minimum(self._a, longest), self._emptied.copy()
+            if (longer := np.flatnonzero(spans < self._a)).size:
+                ends[:, longer] = self._moments(longer, spans[longer]) if longest else self._untouched[:, longer]
+            gains = ends - self._untouched
+            slopes = gains[0] / np.maximum(spans, 1)
+            order = np.argsort(-slopes, kind="stable")
+            ranking = _Ranking(order, self._tables.counts[order], spans[order], gains[:, order], slopes[order])
+            self._latest = longest, ranking
+        return self._latest[1]
 
     def _root(self, attributed: int) -> _Node:
-        spans, gains, slopes, order, taken = self._filled(attributed)
-        copies = self._tables.counts[order]
-        columns = (-slopes[order], order, order, 0 * order, spans[order], copies)
-        filled = int(np.logical_and.accumulate(taken == copies * spans[order]).sum())
-        value = self._untouched[0] @ self._tables.counts + gains[0, order[:filled]] @ copies[:filled]
-        groups = list(zip(*(column.tolist() for column in columns), strict=True))
-        return _Node(groups, filled, int(taken[filled:].sum()), float(value))
+        ranked = self._ranked(attributed)
+        taken = ranked.taken(attributed)
+        filled = int(np.logical_and.accumulate(taken == ranked.copies * ranked.spans).sum())
+        value = self._untouched[0] @ self._tables.counts + ranked.gains[0, :filled] @ ranked.copies[:filled]
+        return _Node(ranked.groups, filled, int(taken[filled:].sum()), float(value))
 
     def _cut(self, node: _Node, serial: int) -> list[_Node]:
         """Either at most `full` copies lose more than `part` cases, or more than `full` copies do."""

@@ -15,8 +15,8 @@ from casesquared._base.arrays import Floats, Ints
 from casesquared._inference.laws import bulk, log_factorial, support
 from casesquared._inference.tails import Tables
 
-_POINTS_A_BLOCK = 10_000
-"""The arrays of a block then fit in a processor's cache."""
+_POINTS_A_BLOCK = (10_000, 30_000)
+"""An eighth of all points, within these limits. Smaller blocks cost more calls, and larger ones outgrow the cache."""
 
 
 def score(a: Ints, b: Ints, c: Ints, d: Ints, odds: float) -> Floats:
@@ -82,8 +82,9 @@ def _grids(cells: Ints, odds: float, tilt: float) -> tuple[Ints, Ints, Ints]:
 def _alike_in_size(points: Ints) -> Iterator[Ints]:
     """The tables of each block. A block gives all its tables as many points as its first, which has the most."""
     left = np.argsort(-points, kind="stable")
+    size = np.clip(points.sum() // 8, *_POINTS_A_BLOCK)
     while len(left):
-        room = max(_POINTS_A_BLOCK // points[left[0]], 1)
+        room = max(size // points[left[0]], 1)
         yield left[:room]
         left = left[room:]
 

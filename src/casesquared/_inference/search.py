@@ -67,7 +67,7 @@ class Search:
     def sensitivity_value(self, alpha: float) -> float | None:
         if not rejects(self.log_p(0.0), alpha):
             return None
-        return math.exp(increasing_root(lambda log_odds: self.log_p(log_odds) - math.log(alpha)))
+        return odds_that_accept(self.log_p, alpha)
 
 
 def rejects(log_p: float, alpha: float) -> bool:
@@ -77,6 +77,15 @@ def rejects(log_p: float, alpha: float) -> bool:
 def rejection_level(alpha: float) -> float:
     """For many p-values at once: those below this are the ones that `rejects`."""
     return alpha * math.exp(-_TIE)
+
+
+def odds_that_accept(log_p: Callable[[float], float], alpha: float, step: float = 1.0) -> float:
+    """The odds at which a p-value rises to α, given its log at any log odds. As a z it is nearly a straight line."""
+    return math.exp(increasing_root(lambda log_odds: _z_beyond(log_p(log_odds), alpha), step=step))
+
+
+def _z_beyond(log_p: float, alpha: float) -> float:
+    return float(ndtri_exp(min(log_p, -1e-15)) - ndtri(alpha))
 
 
 def increasing_root(function: Callable[[float], float], start: float = 0.0, step: float = 1.0) -> float:
@@ -91,7 +100,7 @@ def increasing_root(function: Callable[[float], float], start: float = 0.0, step
 
 def _score(log_tail: float, alpha: float) -> float:
     """Nearly straight in n, and negative just where n is rejected."""
-    distance = abs(float(ndtri_exp(min(log_tail, -1e-15)) - ndtri(alpha))) + 1e-12
+    distance = abs(_z_beyond(log_tail, alpha)) + 1e-12
     return -distance if rejects(log_tail, alpha) else distance
 
 

@@ -42,8 +42,11 @@ class Matrix:
 
     def sums(self, weights: Floats | Sparse) -> Floats:
         """weights @ X, for one row of weights or for several."""
+        of_dense: Floats = weights @ self.dense
+        if not self.marks.shape[1]:
+            return of_dense
         of_marks = weights @ self.marks
-        return np.hstack([of_marks if isinstance(of_marks, np.ndarray) else of_marks.toarray(), weights @ self.dense])
+        return np.hstack([of_marks if isinstance(of_marks, np.ndarray) else of_marks.toarray(), of_dense])
 
     def gram(self, weights: Floats) -> Floats:
         """Xᵀ · diag(weights) · X, for weights of 0 or more."""

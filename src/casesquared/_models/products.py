@@ -50,7 +50,7 @@ class ScoreTest:
         return cls(np.asarray(residuals, float), sparse.csr_array((weights, (sets, terms.pattern_of))))
 
     def squared_z(self, candidates: Floats) -> Floats:
-        whole = self.weights.sum(axis=0) @ candidates**2
+        whole = _sums_of_squares(candidates, self.weights.sum(axis=0))
         between = (1 / np.maximum(self.weights.sum(axis=1), 1e-300)) @ (self.weights @ candidates) ** 2
         squares: Floats = (self.residuals @ candidates) ** 2 / (np.maximum(whole - between, 1e-6 * whole) + 1e-9)
         return squares
@@ -70,7 +70,7 @@ class Products:
         self._terms = terms
         dense = terms.each[terms.matrix.marks.shape[1] :]
         factors = terms.matrix.dense[:, [term.is_factor for term in dense]]
-        self._factors = np.asfortranarray(factors - terms.cases @ factors / terms.cases.sum())
+        self._factors = np.ascontiguousarray(factors - terms.cases @ factors / terms.cases.sum())
         self._owners = owners = np.array([term.owner for term in dense if term.is_factor], np.int64)
         """For each factor, the place of its column."""
         lines = np.flatnonzero([term.kind == "line" for term in dense if term.is_factor])
@@ -115,16 +115,20 @@ class Products:
         return rough
 
     def _made(self, pairs: Ints) -> Floats:
-        columns = np.empty((len(self._factors), len(pairs)), order="F")
-        for place, (first, second) in enumerate(pairs):
-            columns[:, place] = self._factors[:, first] * self._factors[:, second]
+        columns = self._factors.take(pairs[:, 0], axis=1)
+        columns *= self._factors.take(pairs[:, 1], axis=1)
         return self._beside_the_terms(columns)
 
     def _beside_the_terms(self, columns: Floats) -> Floats:
         """Make them orthogonal to the terms, and standardize them. One that the terms determine becomes 0."""
         matrix, cases = self._terms.matrix, self._terms.cases
-        before = cases @ columns**2
+        before = _sums_of_squares(columns, cases)
         columns -= matrix @ cho_solve(self._gram, matrix.sums(columns.T * cases).T)
-        after = cases @ columns**2
+        after = _sums_of_squares(columns, cases)
         columns /= np.where(after > 1e-6 * before, np.sqrt(after / cases.sum()), np.inf)
         return columns
+
+
+def _sums_of_squares(columns: Floats, weights: Floats) -> Floats:
+    sums: Floats = np.einsum("i,ij,ij->j", weights, columns, columns)
+    return sums

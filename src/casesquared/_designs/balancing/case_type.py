@@ -60,22 +60,22 @@ class CaseTypeModel:
         parts = [np.append(terms.owned_by(k), np.any(pairs == k, axis=1)) for k in owners]
         strengths = np.array([max(variances[np.ix_(part, part)].sum(), 0) for part in parts])
         weights = strengths / (strengths.max() or 1) + _SHARED_WEIGHT / len(owners)
-        coordinates = [np.sqrt(w) * _coordinates(terms, k, means, rng) for k, w in zip(owners, weights, strict=True)]
+        mappings = [np.sqrt(w) * _to_coordinates(terms, k, means, rng) for k, w in zip(owners, weights, strict=True)]
 
         is_curve = np.array([term.kind in ("line", "bend", "wave") and varying[term.owner] for term in terms.each])
         curves = terms.matrix.dense[:, is_curve[terms.matrix.marks.shape[1] :]]
         # A weak score is mostly noise, so it is not stretched to unit variance.
         unit = score / max(np.sqrt(np.average(score**2, weights=cases)), 0.5)
         return cls(
-            np.column_stack([*coordinates, _SCORE_WEIGHT * score]),
+            np.column_stack([terms.matrix @ np.hstack(mappings), _SCORE_WEIGHT * score]),
             logits,
             np.column_stack([curves, chosen, unit, unit**2 / 2]).clip(-_LARGEST_TERM, _LARGEST_TERM),
             np.append(penalties[np.pad(is_curve, added, constant_values=True)], [PENALTIES["line"], PENALTIES["bend"]]),
         )
 
 
-def _coordinates(terms: Terms, owner: int, means: Floats, rng: np.random.Generator) -> Floats:
-    """A number's standardized line, and each level's mark over the root of its share: the chi-squared distance."""
+def _to_coordinates(terms: Terms, owner: int, means: Floats, rng: np.random.Generator) -> Floats:
+    """From the terms to a number's line, and each level's mark over the root of its share: the chi-squared distance."""
     kinds = np.array([term.kind if term.owner == owner else "" for term in terms.each])
     lines, levels = np.flatnonzero(kinds == "line"), np.flatnonzero(kinds == "level")
     if len(levels) > _MOST_COORDINATES:
@@ -86,4 +86,4 @@ def _coordinates(terms: Terms, owner: int, means: Floats, rng: np.random.Generat
     mapping = np.zeros((len(kinds), len(lines) + directions.shape[1]))
     mapping[lines, np.arange(len(lines))] = 1
     mapping[levels, len(lines) :] = directions / np.sqrt(np.maximum(means[levels], _RARE))[:, None]
-    return terms.matrix @ mapping
+    return mapping

@@ -12,10 +12,8 @@ from casesquared._models.matrix import Sparse
 
 _TURNS = 3
 """Steps of two-means that settle the direction of a cut."""
-
 _SMALLEST_SHARE = 0.02
 """Of a part's points, on each side of a cut. It keeps the number of rounds logarithmic."""
-
 _POINTS_A_BATCH = 10_000
 
 
@@ -36,7 +34,7 @@ def tight_groups(points: Floats, counts: Floats, strata: Ints, least: float, tic
         if not len(places):
             break
         part, rows = np.cumsum(opens[places]) - 1, order[places]
-        along = _along_lines(points[rows], counts[rows], part)
+        along = _in_batches(points[rows], counts[rows], part)
         ranked = np.argsort(part + along / (3 * np.abs(along).max() or 1))  # by part, and within it along the line
         order[places] = rows[ranked]
         cuts = _best_cuts(along[ranked], counts[rows[ranked]], part, least)
@@ -52,8 +50,8 @@ def averaging(groups: Ints, counts: Floats) -> Sparse:
     return csr_array((counts / np.bincount(groups, counts)[groups], (groups, np.arange(len(groups)))))
 
 
-def _along_lines(points: Floats, counts: Floats, part: Ints) -> Floats:
-    """`_along_widest` in batches of whole parts, which fit a processor's cache and share its cores."""
+def _in_batches(points: Floats, counts: Floats, part: Ints) -> Floats:
+    """`_along_widest` for a few whole parts at a time, which fit a processor's cache and share its cores."""
     starts = np.unique(np.searchsorted(part, part[::_POINTS_A_BATCH]))
     batches = [slice(*ends) for ends in pairwise([*starts, len(part)])]
     found = in_threads(lambda rows: _along_widest(points[rows], counts[rows], part[rows] - part[rows.start]), batches)

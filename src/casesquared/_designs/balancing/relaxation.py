@@ -7,6 +7,7 @@ SciPy's L-BFGS-B can maximise it. Groups that the prices make cheap are added in
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import Bounds, minimize
@@ -16,6 +17,7 @@ from casesquared._base.arrays import Floats
 from casesquared._base.threads import in_threads, slices
 from casesquared._designs.balancing.neighbours import CHOICES, Candidates, cheapest
 from casesquared._designs.balancing.problem import BalanceProblem, Groups
+from casesquared._models.matrix import Matrix
 
 DISPERSION = 0.1
 """Small beside the squared distance between neighbours, which is about 1."""
@@ -77,6 +79,15 @@ def relax(
     return dual.fractions
 
 
+class _Part(NamedTuple):
+    """Some narrow patterns, with distances times the closeness. Parts fit a processor's cache, and share its cores."""
+
+    rows: slice
+    near: Candidates
+    entropy: Floats
+    features: Matrix
+
+
 class _Dual:
     """Its variables are the prices of the balance table's rows, of the model's terms and of the groups' weights."""
 
@@ -117,11 +128,11 @@ class _Dual:
         """In these units the dual's curvature is of one order in all variables, which L-BFGS needs to be quick."""
         units = np.sqrt(np.append(np.full(len(self._scales), 0.01), self._sizes) / self.entropy)
         most = units * np.append(self._most, np.full(len(self._sizes), np.inf))
-        distances = self._closeness * self.candidates.distances
+        parts = [self._part(rows) for rows in slices(len(self._exits), _PATTERNS_A_PART)]
 
         def negated(scaled: Floats) -> tuple[float, Floats]:
             tick()
-            value, slope = self._at(scaled / units, distances)
+            value, slope = self._at(scaled / units, parts)
             return -value, -slope / units
 
         def stop_if_converged(xk: Floats) -> None:
@@ -140,46 +151,43 @@ class _Dual:
         )
         self._prices = found.x / units
 
-    def _softmax(self, distances: Floats) -> tuple[Floats, Floats]:
-        """Each narrow pattern's shares in its candidates, and the smoothed minimum of their costs."""
-        shares = np.empty_like(distances)
+    def _part(self, rows: slice) -> _Part:
+        near = Candidates(self.candidates.groups[:, rows].copy(), self._closeness * self.candidates.distances[:, rows])
+        return _Part(rows, near, self.entropy * self._crowding[rows], self._narrow.features[rows])
 
-        def of_part(patterns: slice) -> Floats:
-            costs = self._to_join.take(self.candidates.groups[:, patterns]) + distances[:, patterns]
-            least, entropy = costs.min(axis=0), self.entropy * self._crowding[patterns]
-            odds = np.exp(np.maximum((costs - least) * (-1 / entropy), -50))
-            sums = odds.sum(axis=0)
-            np.divide(odds, sums, out=shares[:, patterns])
-            smoothed: Floats = least - entropy * np.log(sums)
-            return smoothed
-
-        return shares, np.concatenate(in_threads(of_part, slices(shares.shape[1], _PATTERNS_A_PART)))
-
-    def _at(self, variables: Floats, distances: Floats) -> tuple[float, Floats]:
+    def _at(self, variables: Floats, parts: list[_Part]) -> tuple[float, Floats]:
         """The dual's value and slope. It also keeps the fractions that these prices give."""
-        narrow, groups = self._narrow, self._groups
+        groups, cases = self._groups, self._narrow.cases / self._narrow.cases.sum()
         prices, weight_prices = np.split(variables, [len(self._scales)])
         self._to_join = weight_prices + groups.features @ (self._scales * prices)
-
-        # Each narrow pattern's softmax over its candidates, and then its choice between staying and leaving.
-        shares, joining = self._softmax(distances)
         sizes = np.hypot(prices, KNEE * self._closeness)  # |price|, rounded off at 0
-        costs = joining - narrow.features @ (self._scales * prices) - self._limits @ sizes
-        savings = (costs - self._exits) / _EXIT_ENTROPY
-        kept, cases = expit(-savings), narrow.cases / narrow.cases.sum()
-        loads = np.bincount(self.candidates.groups.ravel(), (shares * (cases * kept)).ravel(), len(self._sizes))
-        self.fractions = Fractions(self.candidates, shares, kept, costs, np.asarray(loads, float))
+        shares = np.empty_like(self.candidates.distances)
+        costs, kept, paid = np.empty((3, len(cases)))  # `paid` is the smoothed least of staying and leaving
+
+        def choose(part: _Part) -> Floats:
+            """Each pattern's choice of groups, and then of staying or leaving. Gives the loads and feature sums."""
+            rows, near, entropy, features = part
+            shares[:, rows], joining = _softmax(self._to_join.take(near.groups) + near.distances, entropy)
+            costs[rows] = joining - features @ (self._scales * prices) - self._limits @ sizes
+            savings = (costs[rows] - self._exits[rows]) / _EXIT_ENTROPY
+            kept[rows], paid[rows] = expit(-savings), costs[rows] - _EXIT_ENTROPY * np.logaddexp(0, savings)
+            staying = cases[rows] * kept[rows]
+            loads = np.bincount(near.groups.ravel(), (shares[:, rows] * staying).ravel(), len(self._sizes))
+            return np.append(loads, features.sums(staying))
+
+        loads, sums = np.split(np.sum(in_threads(choose, parts), axis=0), [len(self._sizes)])
+        self.fractions = Fractions(self.candidates, shares, kept, costs, loads)
 
         # The weight w that each group would choose at its price: the root of 2w − η/w = price / DISPERSION.
         ratios = weight_prices / DISPERSION
         larger = np.abs(ratios) + np.sqrt(ratios**2 + 8 * self._eta)
         weights = np.where(ratios > 0, larger / 4, 2 * self._eta / larger)  # this form never rounds to 0
         value = (
-            cases @ (costs - _EXIT_ENTROPY * np.logaddexp(0, savings))
+            cases @ paid
             + DISPERSION * self._sizes @ (weights**2 - self._eta * np.log(weights) - ratios * weights)
             - self._softness @ prices**2 / 2
         )
-        gaps = self._scales * (loads @ groups.features - narrow.features.sums(cases * kept))
+        gaps = self._scales * (loads @ groups.features - sums)
         excess = gaps - (cases @ kept) * self._limits * prices / sizes - self._softness * prices
         unmet = loads - self._sizes * weights
 
@@ -189,3 +197,11 @@ class _Dual:
         self.has_converged = bool(is_settled.all() and np.abs(unmet).sum() < 0.03)
         self.is_balanced = np.abs(gaps[: self._rows]).max() < self._max_smd
         return value, np.append(excess, unmet)
+
+
+def _softmax(costs: Floats, entropy: Floats) -> tuple[Floats, Floats]:
+    """For each column of costs, the share of each row, and the smoothed minimum."""
+    least = costs.min(axis=0)
+    odds = np.exp(np.maximum((costs - least) * (-1 / entropy), -50))
+    sums = odds.sum(axis=0)
+    return odds / sums, least - entropy * np.log(sums)
