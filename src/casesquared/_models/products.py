@@ -22,7 +22,7 @@ CASES_A_PRODUCT = 15
 
 _SHORTLIST = 48
 """The candidates that a rough z passes on to the exact one, beside all squares."""
-_AT_ONCE = 16
+_AT_ONCE = MOST_PRODUCTS  # more would raise the peak of memory
 
 
 @dataclass(frozen=True, eq=False)
