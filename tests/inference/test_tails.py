@@ -55,6 +55,12 @@ def test_tails_of_unlike_strata(seed):
     assert bound.log10_p_value_low * math.log(10) == pytest.approx(log_convolved_tail(tables, 1 / odds), abs=1e-7)
 
 
+@pytest.mark.parametrize("odds", [1, 4])
+def test_tails_of_tables_that_occur_once_beside_those_that_repeat(odds):
+    tables = [(9, 2, 3, 7), (4, 1, 2, 6), *[(5, 3, 1, 8)] * 2, *[(2, 1, 1, 3)] * 5]
+    assert Study(tables).bound(odds).log10_p_value * math.log(10) == pytest.approx(log_convolved_tail(tables, odds))
+
+
 def test_a_million_pairs_follow_the_binomial_law():
     study = Study([(1, 0, 0, 1), (0, 1, 1, 0)], [600_000, 400_000])
     far = special.logsumexp(stats.binom.logpmf(np.arange(600_000, 601_000), 1_000_000, 0.5))
