@@ -202,10 +202,10 @@ def allowance(_):
     return targets
 
 
-def in_turn(title, commands):
+def in_turn(title, commands, repeats=REPEATS):
     """Run whole commands in turn, each with its environment, so that all meet the same drift. Gives the middle runs."""
-    rounds = [[run([COMMAND, *flags], environment=env) for flags, env in commands.values()] for _ in range(REPEATS)]
-    middles = [sorted(runs, key=lambda each: each.seconds)[REPEATS // 2] for runs in zip(*rounds, strict=True)]
+    rounds = [[run([COMMAND, *flags], environment=env) for flags, env in commands.values()] for _ in range(repeats)]
+    middles = [sorted(runs, key=lambda each: each.seconds)[repeats // 2] for runs in zip(*rounds, strict=True)]
     heading(title, "command", "seconds", "CPU seconds", "peak GB")
     for name, each in zip(commands, middles, strict=True):
         row(name, f"{each.seconds:.2f}", f"{each.cpu_seconds:.2f}", f"{each.peak_bytes / 1e9:.2f}")
@@ -232,7 +232,8 @@ def release(_):
             commands[f"{LARGE}, {name}"] = large, env
             commands[f"{MEDIUM}, {name}"] = medium, env
             commands[f"{MEDIUM} with `--out`, {name}"] = [*medium, "--out", f"{folder}/{name}"], env
-        now, bare, saved, then, bare_then, saved_then = in_turn("Beside the release", commands)
+        # A ratio of two differences is easily swamped by drift, so it gets more runs.
+        now, bare, saved, then, bare_then, saved_then = in_turn("Beside the release", commands, repeats=9)
     added = (saved.seconds - bare.seconds) / (saved_then.seconds - bare_then.seconds)
     return [
         target(f"{LARGE}: the balanced command ÷ the release's", now.seconds / then.seconds, 1),

@@ -1,10 +1,11 @@
 """The files that a result is saved as."""
 
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -69,8 +70,10 @@ def save_report(
 
 def report_files(document: Document, json: str, painter: Painter = NO_PAINTER) -> dict[str, bytes]:
     """The contents of the files that hold no case's record, but for the study file."""
-    from casesquared._output import html, spreadsheet, word
+    from casesquared._output import html, spreadsheet
 
+    with suppress(ImportError):  # it loads while the painter draws; a failure is told below
+        import_module("casesquared._output.word")
     made = {"results.json": f"{json}\n".encode()}
     for name, tables in exports.available(document).items():
         made[f"{name}.csv"] = b"".join(spreadsheet.csv_blocks(exports.joined(tables)))
@@ -80,7 +83,7 @@ def report_files(document: Document, json: str, painter: Painter = NO_PAINTER) -
     with _or_without("report.html"):
         made["report.html"] = html.report(document, {name: each.svg for name, each in drawn.items()}).encode()
     with _or_without("report.docx"):
-        made["report.docx"] = word.report(document, {name: each.png for name, each in drawn.items()})
+        made["report.docx"] = _word(document, drawn)
     for name, each in drawn.items():
         made |= {f"{name}.svg": each.svg.encode(), f"{name}.png": each.png}
     return made
@@ -119,11 +122,7 @@ def is_word_file(path: Path) -> bool:
 
 
 def save_word(document: Document, path: Path, source: Path | None, painter: Painter) -> None:
-    from casesquared._output import word
-
-    document, drawn = _with_figures(document, painter)
-    content = word.report(document, {name: each.png for name, each in drawn.items()})
-    write_files(path.parent, {path.name: _bytes_writer(content)}, source)
+    write_files(path.parent, {path.name: _bytes_writer(_word(*_with_figures(document, painter)))}, source)
 
 
 def _with_figures(document: Document, painter: Painter) -> tuple[Document, dict[str, Rendered]]:
@@ -142,6 +141,12 @@ def _with_figures(document: Document, painter: Painter) -> tuple[Document, dict[
 
     sections = [replace(section, blocks=list(map(shown, section.blocks))) for section in document.sections]
     return replace(document, sections=sections), drawn
+
+
+def _word(document: Document, drawn: Mapping[str, Rendered]) -> bytes:
+    from casesquared._output import word
+
+    return word.report(document, {name: each.png for name, each in drawn.items()})
 
 
 def save_csv(frame: "pd.DataFrame", path: Path, source: Path | None) -> None:
