@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from casesquared._base import processes
 from casesquared._document.charts import FlowChart, Forest, Step, Tree
 from casesquared._output import figures, painter
 
@@ -64,6 +65,10 @@ def test_a_painter_that_has_died_draws_nothing_and_raises_nothing(painting):
     started.child.wait()
     started.begin(FLOW)
     assert started.finish() == {}
+
+
+def test_a_process_that_ends_well_without_an_answer_has_drawn_nothing():
+    assert painter.Painter(processes.started("this")).finish() == {}
 
 
 def test_the_painter_ends_with_an_analysis_that_stops(painting):

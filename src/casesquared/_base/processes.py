@@ -31,6 +31,7 @@ def give_answer(answer: object) -> None:
 
 
 def answer_of(child: subprocess.Popen[bytes], question: bytes | None = None) -> Any:
-    """End the child's input, and wait for its answer. None if it failed."""
+    """End the child's input, and wait for its answer. None if it failed, or gave none."""
     output, _ = child.communicate(question)
-    return pickle.loads(output.partition(_ANSWER_FOLLOWS)[2]) if child.returncode == 0 else None
+    answer = output.partition(_ANSWER_FOLLOWS)[2]
+    return pickle.loads(answer) if answer and child.returncode == 0 else None
