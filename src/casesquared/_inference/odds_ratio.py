@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from scipy.special import ndtri
 
 from casesquared._inference.laws import support
-from casesquared._inference.search import increasing_root
+from casesquared._inference.search import increasing_root, odds_that_accept
 from casesquared._inference.tails import Tables
 
 
@@ -53,4 +53,4 @@ def _lower_limit(tables: Tables, alpha: float) -> float:
     a, b, c, d = cells = tables.counts @ tables.cells + 0.5
     error = math.sqrt((1 / cells).sum())
     start = math.log(a * d / (b * c)) + ndtri(alpha / 2) * error
-    return math.exp(increasing_root(lambda log_odds: tables.log_tail(log_odds) - math.log(alpha / 2), start, error / 4))
+    return odds_that_accept(tables.log_tail, alpha / 2, start, error / 4)

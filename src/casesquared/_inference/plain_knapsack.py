@@ -76,7 +76,7 @@ class PlainKnapsack:
         every = np.arange(len(self._a))
         self._untouched, self._emptied = self._moments(every, 0 * self._a), self._moments(every, self._a)
         self._known: dict[tuple[int, int], list[float]] = {}
-        self._latest: tuple[int, _Ranking] | None = None
+        self._latest: _Ranking | None = None
 
     def solve(self, attributed: int, *, cuts: int) -> Tables:
         """As `Knapsack.solve`."""
@@ -106,16 +106,15 @@ class PlainKnapsack:
     def _ranked(self, attributed: int) -> _Ranking:
         """One ranking serves all numbers of cases that could empty any table."""
         longest = min(attributed, int(self._a.max()))
-        if self._latest is None or self._latest[0] != longest:
+        if self._latest is None or self._latest.spans.max() != longest:
             spans, ends = np.minimum(self._a, longest), self._emptied.copy()
             if (longer := np.flatnonzero(spans < self._a)).size:
                 ends[:, longer] = self._moments(longer, spans[longer]) if longest else self._untouched[:, longer]
             gains = ends - self._untouched
             slopes = gains[0] / np.maximum(spans, 1)
             order = np.argsort(-slopes, kind="stable")
-            ranking = _Ranking(order, self._tables.counts[order], spans[order], gains[:, order], slopes[order])
-            self._latest = longest, ranking
-        return self._latest[1]
+            self._latest = _Ranking(order, self._tables.counts[order], spans[order], gains[:, order], slopes[order])
+        return self._latest
 
     def _root(self, attributed: int) -> _Node:
         ranked = self._ranked(attributed)

@@ -79,9 +79,9 @@ def rejection_level(alpha: float) -> float:
     return alpha * math.exp(-_TIE)
 
 
-def odds_that_accept(log_p: Callable[[float], float], alpha: float, step: float = 1.0) -> float:
+def odds_that_accept(log_p: Callable[[float], float], alpha: float, start: float = 0.0, step: float = 1.0) -> float:
     """The odds at which a p-value rises to α, given its log at any log odds. As a z it is nearly a straight line."""
-    return math.exp(increasing_root(lambda log_odds: _z_beyond(log_p(log_odds), alpha), step=step))
+    return math.exp(increasing_root(lambda log_odds: _z_beyond(log_p(log_odds), alpha), start, step))
 
 
 def _z_beyond(log_p: float, alpha: float) -> float:

@@ -59,8 +59,10 @@ def fit_logistic(
         step = np.linalg.solve(information, gradient)
         if gradient @ step < 1e-10 + 1e-13 * abs(current):
             return Fit(beta + step, information)
-        while (reached := objective(beta + step, logits := matrix @ (beta + step))) < current:
+        logits = matrix @ (beta + step)
+        while (reached := objective(beta + step, logits)) < current:
             step /= 2
+            logits = matrix @ (beta + step)
         if reached == current:
             return Fit(beta, information)
         beta, current = beta + step, reached

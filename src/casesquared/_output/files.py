@@ -128,11 +128,12 @@ def save_word(document: Document, path: Path, source: Path | None, painter: Pain
 def _with_figures(document: Document, painter: Painter) -> tuple[Document, dict[str, Rendered]]:
     """The document, with a sentence in place of any figure that could not be drawn, and the figures that could."""
     drawn = painter.finish()
-    for chart in (figure.chart for figure in document.all(Figure) if figure.chart.name not in drawn):
+    if left := [figure.chart for figure in document.all(Figure) if figure.chart.name not in drawn]:
         from casesquared._output import figures
 
-        with _or_without(f'the figure "{chart.name}"'):
-            drawn[chart.name] = figures.rendered(chart)
+        for chart in left:
+            with _or_without(f'the figure "{chart.name}"'):
+                drawn[chart.name] = figures.rendered(chart)
 
     def shown(block: Block) -> Block:
         if isinstance(block, Figure) and block.chart.name not in drawn:
