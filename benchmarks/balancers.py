@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from casesquared._cases.coding import code, group
+from casesquared._data.cells.coding import code, group
 
 
 def balanced():

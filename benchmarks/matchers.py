@@ -10,7 +10,7 @@ import io
 import numpy as np
 import pandas as pd
 
-from casesquared._cases.coding import group
+from casesquared._data.cells.coding import group
 from casesquared._designs.matching.distance import embed
 
 

@@ -38,8 +38,8 @@ def balance(balancer, scenario, size):
 def analyze(kind, *arguments):
     """Run the command line with a stopwatch around the design of that kind."""
     start = perf_counter()
-    from casesquared._cli.main import main
     from casesquared._designs.choice import DESIGNS
+    from casesquared._front.cli.main import main
 
     form, times = DESIGNS[kind].form, []
 
@@ -58,9 +58,9 @@ def analyze(kind, *arguments):
 
 def allowance(*arguments):
     """Run the command line, and give the processor time of the allowance, with its models, and of all the rest."""
-    from casesquared._cli.main import main
-    from casesquared._findings.analysis import Analysis
-    from casesquared._findings.imbalance import imbalance
+    from casesquared._front.cli.main import main
+    from casesquared._method.allowance.imbalance import imbalance
+    from casesquared._method.analysis import Analysis
 
     of, times = Analysis.of, []
 

@@ -65,9 +65,9 @@ def load(name, size):
     import numpy as np
     import pandas as pd
 
-    from casesquared._cases.select import select
+    from casesquared._data.formats.read import read
+    from casesquared._data.select import select
     from casesquared._plan.plan import Plan
-    from casesquared._reading.read import read
 
     if name in FARS:
         sides = {"case": "ejection", "narrow": "ejected", "marginal": "not ejected", "id": "id"}

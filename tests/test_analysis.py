@@ -157,7 +157,7 @@ def test_the_conclusion_allows_for_the_imbalance_left():
 
 
 def test_one_table_loads_no_heavy_library():
-    code = "import json, sys; from casesquared._cli.main import main; main('table 9 1 1 9'.split());"
+    code = "import json, sys; from casesquared._front.cli.main import main; main('table 9 1 1 9'.split());"
     code += "print(json.dumps(list(sys.modules)))"
     output = subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout
     assert not {"pandas", "matplotlib", "scipy.stats", "ot", "jinja2"} & set(json.loads(output.splitlines()[-1]))
@@ -166,3 +166,10 @@ def test_one_table_loads_no_heavy_library():
 def test_every_public_name_exists():
     assert all(hasattr(cs, name) for name in cs.__all__)
     assert issubclass(cs.InputError, ValueError)
+
+
+def test_a_keyword_that_a_function_does_not_take_is_refused():
+    with pytest.raises(TypeError, match="unexpected keyword argument 'gama'"):
+        cs.table(1, 2, 3, 4, gama=2)
+    with pytest.raises(TypeError, match="unexpected keyword argument 'exposure'"):
+        cs.match(registry(), case="narrow", exact="sex", exposure="exposed")

@@ -1,7 +1,9 @@
 """The manual's commands and examples run, and print what it says."""
 
 import doctest
+import inspect
 import re
+import runpy
 import shlex
 import subprocess
 import sys
@@ -11,8 +13,8 @@ import matplotlib
 import pytest
 
 import casesquared as cs
-from casesquared._cli import flags
-from casesquared._cli.main import main
+from casesquared._front.cli import flags
+from casesquared._front.cli.main import main
 from tests.studies import SIDES, registry
 
 ROOT = Path(__file__).parents[1]
@@ -71,7 +73,7 @@ def test_ci_runs_the_readmes_test_command():
 
 def test_the_references_name_every_flag_key_and_public_name():
     every_flag = {flag for parser in flags._parsers()[1].values() for flag in parser._option_string_actions}
-    assert [flag for flag in every_flag if flag not in text_of("docs/command.md")] == []
+    assert [flag for flag in every_flag if not re.search(rf"{flag}(?![\w-])", text_of("docs/command.md"))] == []
 
     result = cs.analyze(registry(), **SIDES, covariates=["age", "region"], calibrate=True)
     several = cs.analyze(
@@ -91,3 +93,29 @@ def test_the_references_name_every_flag_key_and_public_name():
 
 def test_the_citation_has_this_version():
     assert f"\nversion: {cs.__version__}\n" in text_of("CITATION.cff")
+
+
+def test_the_method_folder_and_its_page_name_each_other():
+    folder = ROOT / "src/casesquared/_method"
+    sections = dict(re.findall(r"^## (.*)\n\n(.*)", text_of("docs/method.md"), re.MULTILINE))
+    del sections["Where it differs from the paper"]
+    named = {
+        file: heading
+        for heading, first_line in sections.items()
+        for name in re.findall(r"`(.*?)`", first_line.removeprefix("Code: "))
+        for file in (sorted((folder / name).glob("*.py")) or [folder / name])
+    }
+    assert set(named.values()) == set(sections)
+    assert set(named) == set(folder.rglob("*.py")) - {folder / "__init__.py"}
+    assert [file for file, heading in named.items() if f'docs/method.md, "{heading}"' not in text_of(file)] == []
+
+
+@pytest.mark.parametrize("function", [cs.analyze, cs.match, cs.table, cs.power, cs.columns])
+def test_help_explains_every_keyword(function):
+    explained = re.findall(r"^([\w, ]+) : \S.*\n    \S", function.__doc__, re.MULTILINE)
+    assert set(", ".join(explained).split(", ")) == set(inspect.signature(function).parameters)
+
+
+def test_the_r_help_is_that_of_the_plan():
+    current = runpy.run_path(ROOT / ".ci/r_help.py")["current"]
+    assert [path.name for path, text in current() if text_of(path) != text] == []

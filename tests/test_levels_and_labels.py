@@ -9,7 +9,7 @@ import pytest
 from scipy import stats
 
 import casesquared as cs
-from casesquared._cli.main import main
+from casesquared._front.cli.main import main
 from tests.document import expected
 from tests.studies import SIDES, registry
 

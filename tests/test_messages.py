@@ -19,7 +19,7 @@ KNOWN = {*OPTIONS, *QUESTION_OPTIONS, "out", "port"}
 ANY_FLAG = re.compile(rf"--(?:{'|'.join(name.replace('_', '-') for name in KNOWN)})\b")
 SLOT = re.compile(r"\{\}|\{--([a-z-]+)(?: (?:\{\}|[^{}]+))?\}")
 # These hold the command's own help and arguments, or read what earlier releases stored.
-MAY_SPELL_FLAGS = {"_cli/flags.py", "_api/demo.py", "_output/migration.py"}
+MAY_SPELL_FLAGS = {"_front/cli/flags.py", "_front/api/demo.py", "_results/migration.py"}
 
 
 def calls(tree, *names):

@@ -8,8 +8,10 @@ from validation.coverage import Scenario
 
 
 def allowed(studies):
-    """A true rate of 5% stays below this in 999 of 1,000 runs."""
-    return stats.binom.ppf(0.999, studies, 0.05) / studies
+    """A true rate of 5% stays below this in 999 of 1,000 runs. Too few studies would let any rate pass."""
+    most = stats.binom.ppf(0.999, studies, 0.05)
+    assert stats.binom.sf(most, studies, 0.15) > 0.95, "too few studies to tell 15% from 5%"
+    return most / studies
 
 
 # With so many studies, a true rate of 10% fails in 19 runs of 20.
@@ -50,15 +52,15 @@ def test_the_weighted_bound_comes_closer_to_the_truth(design, share):
 
 @pytest.mark.parametrize("scenario", [s for s in coverage.BIASES if not s.effect], ids=str)
 def test_the_bound_holds_with_the_true_bias_and_fails_without_it(scenario):
-    right, naive = coverage.measure(scenario, 60)
-    assert right.paper.exceeded <= allowed(60)
+    right, naive = coverage.measure(scenario, 200)
+    assert right.paper.exceeded <= allowed(200)
     # Added marginal cases make the exposure look commoner among marginal cases, which only lowers the bound.
-    assert (naive.paper.exceeded > allowed(60)) == (scenario.bias != "added marginal cases")
+    assert (naive.paper.exceeded > allowed(200)) == (scenario.bias != "added marginal cases")
 
 
 def test_the_bound_holds_through_optimal_matching():
-    rates, _ = coverage.measure(Scenario("optimal 1:2", 300, True), 20)
-    assert max(rates.paper.exceeded, rates.weighted.exceeded) <= allowed(20)
+    rates, _ = coverage.measure(Scenario("optimal 1:2", 300, True), 200)
+    assert max(rates.paper.exceeded, rates.weighted.exceeded) <= allowed(200)
 
 
 def test_the_pooled_bound_fails_where_the_matched_one_holds():

@@ -15,11 +15,12 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from casesquared._api.pipeline import Stage
-from casesquared._findings import sensitivity
-from casesquared._findings.imbalance import imbalance, terms
+from casesquared._data.formats.read import read
+from casesquared._front.api.pipeline import Stage
+from casesquared._method import sensitivity
+from casesquared._method.allowance.imbalance import imbalance, terms
+from casesquared._method.headline import best_guess, headline
 from casesquared._plan.plan import Plan
-from casesquared._reading.read import read
 from validation.common import print_row
 from validation.registries import SCENARIOS, random_registry
 
@@ -35,13 +36,13 @@ def studies_of(registry, rng, draws=DRAWS):
         exposed, caused = registry.draw(rng)
         analysis = replace(stage, cases=replace(stage.cases, exposed=exposed)).analysis(_silent)
         analysis.known[terms] = shared.of(terms)
-        inference, guess = analysis.of(sensitivity.inference), analysis.of(sensitivity.best_guess)
+        inference, guess = analysis.of(sensitivity.method), analysis.of(best_guess)
         rows.append(
             {
                 "truth": caused.sum(),
                 "in_sets": caused[stage.sets.numbers > 0].sum(),
-                "leading": analysis.of(sensitivity.leading).at_least,
-                "unallowed": replace(inference, allowance=1.0).at_least(1),
+                "leading": analysis.of(headline).at_least,
+                "unallowed": replace(inference, evidence=replace(inference.evidence, allowance=1.0)).at_least(1),
                 "estimate": guess.cases if guess else 0,
                 "allowance": analysis.of(imbalance).allowance,
                 **registry.families,

@@ -6,10 +6,10 @@ import zlib
 
 import numpy as np
 
-from casesquared._cases.cases import Caliper, Cases
-from casesquared._cases.column import Column
+from casesquared._data.cases import Caliper, Cases
+from casesquared._data.cells.column import Column
 from casesquared._designs.matching.match import match_cases
-from casesquared._designs.tables import study_of
+from casesquared._method.analysis import study_of
 
 
 def matched(narrow, exposed, covariates, calipers=(), ratio=1):

@@ -11,15 +11,15 @@ import pandas as pd
 from scipy.optimize import brentq
 
 import casesquared
-from casesquared._api.pipeline import Stage
-from casesquared._findings import sensitivity
-from casesquared._findings.imbalance import terms
-from casesquared._inference.power.given_margins import GivenMargins
-from casesquared._inference.power.matched_sets import MatchedSets
-from casesquared._inference.power.one_table import OneTable
-from casesquared._inference.power.solve import narrow_cases_for
+from casesquared._data.formats.read import read
+from casesquared._front.api.pipeline import Stage
+from casesquared._method import sensitivity
+from casesquared._method.allowance.imbalance import terms
+from casesquared._method.power.given_margins import GivenMargins
+from casesquared._method.power.matched_sets import MatchedSets
+from casesquared._method.power.one_table import OneTable
+from casesquared._method.power.solve import narrow_cases_for
 from casesquared._plan.plan import Plan
-from casesquared._reading.read import read
 from validation.common import generator, percent, print_row
 from validation.registries import random_registry
 
@@ -168,8 +168,8 @@ def balanced_studies(rng, size, gamma, power, draws):
     for _ in range(draws):
         analysis = replace(stage, cases=replace(stage.cases, exposed=registry.draw(rng)[0])).analysis(_silent)
         analysis.known[terms] = shared.of(terms)
-        inference = analysis.of(sensitivity.inference)
-        rejected = [replace(inference, allowance=each).at_least(gamma) > 0 for each in (inference.allowance, 1.0)]
+        inference = analysis.of(sensitivity.method)
+        rejected = [inference.at_least(gamma / each) > 0 for each in (1.0, inference.allowance)]
         rows.append([*rejected, inference.allowance])
     found = dict(zip(("rejected", "unallowed", "allowance"), np.mean(rows, axis=0), strict=True))
     return found | {"promised": plan.power, "naive": naive.power}

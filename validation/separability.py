@@ -8,9 +8,9 @@ from collections import Counter
 
 import numpy as np
 
-from casesquared._inference.search import Search
-from casesquared._inference.tails import Tables
-from casesquared._inference.worst_case import Separable, varying, worst_case
+from casesquared._method.tails.tails import Tables
+from casesquared._method.worst_case.choice import Separable, varying, worst_case
+from casesquared._method.worst_case.search import Search
 
 # Tables in a study, the most cases in a cell, and violators.
 SMALL = {

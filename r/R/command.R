@@ -1,4 +1,4 @@
-# Finding the command, and asking it one thing. src/casesquared/_cli/r/entry.py describes the exchange.
+# Finding the command, and asking it one thing. src/casesquared/_front/r/entry.py describes the exchange.
 
 the_command <- function() {
   chosen <- Sys.getenv("CASESQUARED_COMMAND")
@@ -52,7 +52,7 @@ ask <- function(task, request, folder, progress = NULL, on_columns = NULL, comma
   answer$value
 }
 
-# Refuses a command that is missing, or of another version. Returns the keywords of its functions.
+# Refuses a command that is missing, or of another version.
 check_command <- function(command) {
   in_private_folder(function(folder) ask("about", list(), folder, command = command))
 }

@@ -1,5 +1,5 @@
-# The arguments are the keywords of the Python functions, and a test holds them equal. Only those that the caller gives
-# are passed on, so the defaults here are for the reader.
+# The arguments are the keywords of the Python functions, and .ci/r_help.py writes them. Only those that the caller
+# gives are passed on, so the defaults here are for the reader.
 
 cs_analyze <- function(data, case, exposure, narrow = NULL, marginal = NULL, exposed = NULL, unexposed = NULL,
                        protective = FALSE, each_level = FALSE, by = NULL, where = NULL, missing = NULL, id = NULL,

@@ -9,71 +9,91 @@ exposure caused. \code{cs_match} is its design stage alone: it forms sets and ch
 exposure.
 }
 \usage{
-cs_analyze(data, case, exposure, narrow = NULL, marginal = NULL,
-  exposed = NULL, unexposed = NULL, protective = FALSE, each_level = FALSE,
-  by = NULL, where = NULL, missing = NULL, id = NULL, count = NULL,
-  bands = NULL, balanced = FALSE, covariates = NULL, exact = NULL,
-  categorical = NULL, ratio = 1, caliper = NULL, set = NULL,
-  min_marginal = 5, max_smd = 0.01, describe = NULL, seed = 0, gamma = NULL,
-  theta = NULL, delta = NULL, alpha = 0.05, bound = NULL, method = "exact",
-  violators = 0, two_sided = FALSE, calibrate = FALSE, cluster = NULL,
-  label = NULL, label_marginal = NULL, label_values = NULL,
-  suppress_below = NULL, sheet = NULL, encoding = NULL, delimiter = NULL,
-  decimal = NULL, header_row = NULL, date_order = NULL, progress = NULL)
+cs_analyze(data, case, exposure, narrow = NULL, marginal = NULL, exposed = NULL,
+  unexposed = NULL, protective = FALSE, each_level = FALSE, by = NULL,
+  where = NULL, missing = NULL, id = NULL, count = NULL, bands = NULL,
+  balanced = FALSE, covariates = NULL, exact = NULL, categorical = NULL,
+  ratio = 1, caliper = NULL, set = NULL, min_marginal = 5, max_smd = 0.01,
+  describe = NULL, seed = 0, gamma = NULL, theta = NULL, delta = NULL,
+  alpha = 0.05, bound = NULL, method = "exact", violators = 0,
+  two_sided = FALSE, calibrate = FALSE, cluster = NULL, label = NULL,
+  label_marginal = NULL, label_values = NULL, suppress_below = NULL,
+  sheet = NULL, encoding = NULL, delimiter = NULL, decimal = NULL,
+  header_row = NULL, date_order = NULL, progress = NULL)
 
 cs_match(data, case, narrow = NULL, marginal = NULL, where = NULL,
   missing = NULL, id = NULL, count = NULL, bands = NULL, balanced = FALSE,
   covariates = NULL, exact = NULL, categorical = NULL, ratio = 1,
-  caliper = NULL, set = NULL, min_marginal = 5, max_smd = 0.01,
-  describe = NULL, seed = 0, label = NULL, label_marginal = NULL,
-  label_values = NULL, suppress_below = NULL, sheet = NULL, encoding = NULL,
-  delimiter = NULL, decimal = NULL, header_row = NULL, date_order = NULL,
-  progress = NULL)
+  caliper = NULL, set = NULL, min_marginal = 5, max_smd = 0.01, describe = NULL,
+  seed = 0, label = NULL, label_marginal = NULL, label_values = NULL,
+  suppress_below = NULL, sheet = NULL, encoding = NULL, delimiter = NULL,
+  decimal = NULL, header_row = NULL, date_order = NULL, progress = NULL)
 }
 \arguments{
 \item{data}{A data frame, tibble or data.table; or the path of a CSV, Excel, Stata, SPSS, SAS, R or Parquet file.}
-\item{case}{The name of the column of case types.}
-\item{exposure}{The name of the exposure's column. Several are each analysed on the one design.}
-\item{narrow, marginal}{The values of the case type that the exposure may cause, and of the one that it should not. A
-  logical, 0/1 or yes/no column needs neither; with two other values, name one; with more, name both. A value may also
-  be a comparison (\code{">0"}), a range (\code{"X60-X84"}), a pattern (\code{"*azepam*"}), \code{NA} for the missing
-  cells, or \code{"*"} for the rest. Rows on neither side are excluded and counted.}
-\item{exposed, unexposed}{The values on each side of the exposure, in the same way.}
-\item{protective}{The exposure should prevent narrow cases, so its absence is analysed.}
-\item{each_level}{Give a result for each exposed value or band, against the \code{unexposed} ones.}
-\item{by}{A column, each of whose values is analysed by itself.}
-\item{where}{Comparisons that a row must pass, as text: \code{c("age>=18", "state in CA,NY")}. They are not R code.}
-\item{missing}{Codes for missing: \code{999} in every column in use, or \code{list(age = c(998, 999))} in one.}
-\item{id}{A column of unique ids. With it, the order of the rows plays no part.}
-\item{count}{A column with the number of cases that each row stands for.}
-\item{bands}{For each column named, the numbers or dates at which its bands start, or \code{"year"}, \code{"quarter"},
-  \code{"month"} or \code{"week"}: \code{list(age = c(18, 45, 65), onset = "week")}.}
-\item{balanced}{Use the balanced design, which is this package's own and the usual choice.}
-\item{covariates}{The columns to balance; or, without \code{balanced}, to match on optimally, as in the paper.}
-\item{exact}{Compare only cases that are equal on these columns. Alone, they define strata.}
-\item{categorical}{Columns of numbers that are codes. A factor is always read as categories.}
-\item{ratio}{In matching, the most marginal cases for each narrow one.}
-\item{caliper}{In matching, the largest difference between partners: \code{c(age = 5)}. For dates it is in days.}
-\item{set}{The column or columns of ready-made sets.}
-\item{min_marginal, max_smd}{With \code{balanced}, the fewest marginal cases in a set, and the largest standardized
-  difference that is left.}
-\item{describe}{More columns for the balance table. Nothing is adjusted for them.}
-\item{seed}{Breaks ties, and splits the sets for the balance test. \code{set.seed} plays no part.}
-\item{gamma, theta, delta, alpha, bound, method, violators, two_sided}{The biases to allow for and the test, as for
-  \code{\link{cs_table}}. With \code{balanced}, the bound is \code{"weighted"} unless you give another.}
-\item{calibrate, cluster}{Whether to find reference values for \code{theta} and \code{delta}, and a column that gets a
-  random intercept in that model.}
-\item{label}{Your words for columns: \code{c(manner = "suicides")}. Those for \code{case} name the narrow cases, and
-  those for \code{exposure} being exposed.}
-\item{label_marginal}{Your words for the marginal cases, in the plural.}
-\item{label_values}{Your words for a column's values: \code{list(sex = c("1" = "male", "2" = "female"))}.}
-\item{suppress_below}{Hide smaller counts in reports. What R prints or returns is not hidden.}
-\item{sheet, delimiter, header_row}{How to read a file. They are needed only when a message asks for one.}
-\item{encoding, decimal, date_order}{How to read text, and numbers or dates that are held as text; likewise.}
 \item{progress}{\code{TRUE}, \code{FALSE}, or a function that is called with each line of status. By default progress
   shows in a console.}
+% The items below are written by .ci/r_help.py.
+\item{case}{The column of case types.}
+\item{narrow}{The values of the case type that the exposure may cause. A yes/no or 0/1 column needs none named; with two
+  other values, name one side; with more, name both. A value may also be a comparison, a range, a pattern, a blank or
+  the rest, as in \code{c(">0", "X60-X84", "*azepam*", "", "*")}. Rows on neither side are excluded and counted.}
+\item{marginal}{The values of the case type that the exposure should not cause, named as for \code{narrow}.}
+\item{where}{Comparisons that a row must pass, as in \code{c("age>=18", "state in CA,NY")}. They are text, and are never
+  run as code.}
+\item{missing}{Codes that stand for missing in every column in use, or in the columns named, as in \code{list(age =
+  c(998, 999))}.}
+\item{id}{Unique ids; with them, row order plays no part.}
+\item{count}{A column with the number of cases that each row stands for.}
+\item{bands}{For each column named, the numbers or dates at which its bands start, or "year", "quarter", "month" or
+  "week", as in \code{list(age = c(18, 45, 65))}.}
+\item{exposure}{The column of the exposure. Several columns are each analysed on the one design.}
+\item{exposed}{The values that mean exposed, named as for \code{narrow}.}
+\item{unexposed}{The values that mean unexposed, named as for \code{narrow}.}
+\item{protective}{The exposure is expected to prevent narrow cases, so its absence is analysed.}
+\item{each_level}{A result for each exposed value or band, against the unexposed.}
+\item{by}{A column of subgroups, each of which is analysed by itself.}
+\item{balanced}{Use this package's own design, whose sets make the two case types alike in the covariates.}
+\item{covariates}{The columns to balance; or, without \code{balanced}, to match on optimally, as in the paper.}
+\item{exact}{Compare only cases that are equal on these columns. Alone, they define strata that use every case.}
+\item{categorical}{Columns of numbers that are codes.}
+\item{ratio}{In matching, the most partners of a narrow case.}
+\item{caliper}{In matching, the largest difference between partners in each column named, as in \code{c(age = 5)}. It is
+  in the column's own units, which are days for dates.}
+\item{set}{Use the ready-made sets in these columns.}
+\item{min_marginal}{With \code{balanced}, the fewest marginal cases in a set.}
+\item{max_smd}{With \code{balanced}, the largest standardized difference that is left in a covariate.}
+\item{describe}{More columns for Table 1; nothing is adjusted for them.}
+\item{seed}{Breaks ties in forming sets, and splits the sets for the balance test. No other seed plays a part.}
+\item{gamma}{Limits on hidden bias, as an odds ratio of exposure; 1 is none. Each combination of \code{gamma},
+  \code{theta} and \code{delta} gets an answer. If none is given, an analysis runs \code{gamma} in round steps past the
+  sensitivity value.}
+\item{theta}{Limits on selection into the narrow type; 1 is none.}
+\item{delta}{Limits on the exposure's effects on the marginal type; 1 is none.}
+\item{alpha}{Bounds hold in 1 - alpha of studies.}
+\item{bound}{"paper" for the bound of Chen, Ye and Small, or "weighted" for this package's own, which is the default
+  with \code{balanced}. Choose before seeing either.}
+\item{method}{"exact" tails, or the paper's "normal" approximation, which can give a higher bound.}
+\item{violators}{Unexposed cases that exposure may have prevented.}
+\item{two_sided}{Let theta and delta work both ways, for the lower end of p.}
+\item{calibrate}{Find reference values for theta and delta.}
+\item{cluster}{With \code{calibrate}, a column whose values each get a random intercept.}
+\item{label}{Your words for each column named, as in \code{c(restraint = "not wearing a belt")}. Those for \code{case}
+  name the narrow cases, and those for the exposure name being exposed.}
+\item{label_marginal}{Your words for the marginal cases, in the plural.}
+\item{label_values}{Your words for the values of each column named, as in \code{list(sex = c("1" = "male", "2" =
+  "female"))}.}
+\item{suppress_below}{Hide smaller counts in reports, exported tables and figures. The result itself still holds them.}
+\item{sheet}{The sheet of a workbook, or the data frame of an R file.}
+\item{encoding}{The encoding of text, such as "cp1250".}
+\item{delimiter}{What parts the cells of a text file: a character, or "comma", "semicolon", "tab", "pipe" or "space".}
+\item{decimal}{The decimal mark.}
+\item{header_row}{The row with the column names.}
+\item{date_order}{"dmy", "mdy" or "ymd", for dates such as 01/02/2024.}
 }
 \details{
+A factor is always read as categories. Among the values of a side, \code{NA} names the missing cells.
+
 Every kind of \code{NA} is missing, and so are values that \pkg{haven} declares missing. A labelled value can be named
 by its label or by its code. Times are read as R prints them: in their column's time zone, or else in the session's.
 

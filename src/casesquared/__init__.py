@@ -10,16 +10,16 @@ from casesquared._base.errors import InputError, StudyWarning
 from casesquared._version import __version__
 
 if TYPE_CHECKING:
-    from casesquared._api.functions import analyze, match, table
-    from casesquared._api.listing import Columns, columns
-    from casesquared._api.loading import load
-    from casesquared._api.planning import Power, power
-    from casesquared._api.result import Comparison, Matching, Result
-    from casesquared._api.simulation import Simulation, simulate
-    from casesquared._inference.bounds import Bound
-    from casesquared._inference.study import Study, Table
-    from casesquared._reading.dataset import Dataset
-    from casesquared._reading.read import read
+    from casesquared._data.formats.dataset import Dataset
+    from casesquared._data.formats.read import read
+    from casesquared._front.api.functions import analyze, match, table
+    from casesquared._front.api.listing import Columns, columns
+    from casesquared._front.api.loading import load
+    from casesquared._front.api.planning import Power, power
+    from casesquared._front.api.result import Comparison, Matching, Result
+    from casesquared._front.api.simulation import Simulation, simulate
+    from casesquared._method.model import Bound
+    from casesquared._method.study import Study, Table
 
 __all__ = [
     "Bound",
@@ -47,16 +47,16 @@ __all__ = [
 
 # Each is imported on first use, so that analysing one table never waits for pandas.
 _HOMES = {
-    "_api.functions": ("analyze", "match", "table"),
-    "_inference.bounds": ("Bound",),
-    "_inference.study": ("Study", "Table"),
-    "_reading.dataset": ("Dataset",),
-    "_reading.read": ("read",),
-    "_api.result": ("Comparison", "Matching", "Result"),
-    "_api.listing": ("Columns", "columns"),
-    "_api.loading": ("load",),
-    "_api.planning": ("Power", "power"),
-    "_api.simulation": ("Simulation", "simulate"),
+    "_front.api.functions": ("analyze", "match", "table"),
+    "_method.model": ("Bound",),
+    "_method.study": ("Study", "Table"),
+    "_data.formats.dataset": ("Dataset",),
+    "_data.formats.read": ("read",),
+    "_front.api.result": ("Comparison", "Matching", "Result"),
+    "_front.api.listing": ("Columns", "columns"),
+    "_front.api.loading": ("load",),
+    "_front.api.planning": ("Power", "power"),
+    "_front.api.simulation": ("Simulation", "simulate"),
 }
 
 if not TYPE_CHECKING:

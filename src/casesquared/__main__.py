@@ -1,4 +1,4 @@
-from casesquared._cli.main import run
+from casesquared._front.start import run
 
 if __name__ == "__main__":
     run()

@@ -9,16 +9,16 @@ import pandas as pd
 import pytest
 
 import casesquared as cs
-from casesquared._app import listing, repeat
-from casesquared._app.child import answer
-from casesquared._app.choices import choices_of, keywords
-from casesquared._app.desk import Desk
-from casesquared._app.guards import Guard
-from casesquared._app.routes import application
-from casesquared._app.tabs import Tabs
-from casesquared._app.ticks import ticks
 from casesquared._base.paths import HeldFile
-from casesquared._cli import flags
+from casesquared._front.app import listing, repeat
+from casesquared._front.app.child import answer
+from casesquared._front.app.choices import choices_of, keywords
+from casesquared._front.app.guards import Guard
+from casesquared._front.app.jobs import Jobs
+from casesquared._front.app.routes import application
+from casesquared._front.app.tabs import Tabs
+from casesquared._front.app.ticks import ticks
+from casesquared._front.cli import flags
 from casesquared._plan.plan import OPTIONS, Plan
 from casesquared._plan.question import QUESTION_OPTIONS
 from tests.app.plans import PLANS
@@ -54,7 +54,7 @@ def test_the_controls_the_command_and_the_python_give_the_same_plan(given):
 
 @pytest.fixture(scope="module")
 def desk():
-    desk = Desk((said := []).append)
+    desk = Jobs((said := []).append)
     desk.take(HeldFile("cases.csv", cs.simulate(cases=400).frame.to_csv(index=False).encode()))
     return desk, said
 
@@ -124,7 +124,9 @@ def test_the_columns_are_those_of_the_command_but_for_many_ids(monkeypatch):
 
 
 def test_no_other_command_imports_flask():
-    script = "from casesquared._cli.main import main, sys; main('table 5 5 5 5'.split()); print(sorted(sys.modules))"
+    script = (
+        "from casesquared._front.cli.main import main, sys; main('table 5 5 5 5'.split()); print(sorted(sys.modules))"
+    )
     printed = subprocess.run([sys.executable, "-X", "utf8", "-c", script], capture_output=True, check=True).stdout
-    assert b"casesquared._cli.commands" in printed
-    assert not re.search(rb"flask|waitress|casesquared\._app", printed)
+    assert b"casesquared._front.cli.commands" in printed
+    assert not re.search(rb"flask|waitress|casesquared\._front\.app", printed)

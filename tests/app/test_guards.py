@@ -15,12 +15,12 @@ from urllib.parse import urlsplit
 
 import pytest
 
-from casesquared._app import tabs as tabs_module
-from casesquared._app.guards import Guard, policy_of_report
-from casesquared._app.routes import PART_BYTES, application
-from casesquared._app.tabs import Tabs
 from casesquared._base import limits
-from casesquared._cli.main import main
+from casesquared._front.app import tabs as tabs_module
+from casesquared._front.app.guards import Guard, policy_of_report
+from casesquared._front.app.routes import PART_BYTES, application
+from casesquared._front.app.tabs import Tabs
+from casesquared._front.cli.main import main
 from tests.app.running import running
 
 ORIGIN = "http://127.0.0.1:8000"
@@ -82,11 +82,12 @@ def test_every_answer_has_a_strict_policy_and_sets_no_cookie(client):
             assert set(policy.values()) == {"'none'", "'self'"}
             assert policy["default-src"] == policy["frame-ancestors"] == "'none'"
             assert response.headers["Cache-Control"] == "no-store"
+            assert response.headers["Referrer-Policy"] in ("same-origin", "no-referrer")  # the address holds the key
             assert "Set-Cookie" not in response.headers
 
 
 def test_a_report_may_run_its_own_script_and_no_other():
-    own = b"\n" + (Path(tabs_module.__file__).parents[1] / "_output/templates/report.js").read_bytes()
+    own = b"\n" + (Path(tabs_module.__file__).parents[2] / "_report/renderers/templates/report.js").read_bytes()
     policy = policy_of_report(b"<script>" + own + b"</script><script>other()</script>")
     assert f"script-src 'sha256-{base64.b64encode(hashlib.sha256(own).digest()).decode()}';" in policy
     assert "script-src 'none';" in policy_of_report(b"<script>other()</script>")

@@ -18,8 +18,8 @@ import pytest
 from playwright.sync_api import expect
 
 import casesquared as cs
-from casesquared._app.choices import keywords
-from casesquared._cli.main import main
+from casesquared._front.app.choices import keywords
+from casesquared._front.cli.main import main
 from casesquared._plan.plan import Plan
 from casesquared._plan.study_file import study_naming
 from tests.app.plans import PLANS

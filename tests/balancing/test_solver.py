@@ -9,9 +9,6 @@ from scipy.sparse import csr_array
 from threadpoolctl import threadpool_limits
 
 from casesquared._designs.balancing import neighbours
-from casesquared._designs.balancing.groups import tight_groups
-from casesquared._designs.balancing.problem import BalanceProblem, Groups
-from casesquared._designs.balancing.relaxation import EXIT_COST, relax
 from casesquared._designs.balancing.solve import balance_cases
 from casesquared._models.curves import finer_curves
 from casesquared._models.matrix import Matrix
@@ -235,32 +232,13 @@ def test_row_order_spelling_threads_and_exposure_play_no_part_and_the_seed_does(
 
 
 def test_a_study_that_is_worked_in_parts_is_balanced_alike_on_any_number_of_cores(monkeypatch):
-    monkeypatch.setattr("casesquared._designs.balancing.relaxation._PATTERNS_A_PART", 170)
     monkeypatch.setattr("casesquared._models.matrix._ROWS_A_PART", 400)
+    monkeypatch.setattr("casesquared._designs.balancing.neighbours._WORTH_THREADS", 1)
     study, found = Study(shifted(1500), ("x", "y", "z")), []
     for cores in (1, 3):
         monkeypatch.setattr("os.sched_getaffinity", lambda _, cores=cores: range(cores), raising=False)
         found.append(wholly_balanced(study).sets.tolist())
     assert found[0] == found[1]
-
-
-def test_groups_that_are_cut_in_batches_are_those_of_the_whole(monkeypatch):
-    rng = np.random.default_rng(0)
-    cut = (rng.normal(size=(900, 4)), rng.integers(1, 4, 900).astype(float), rng.integers(3, size=900), 8, lambda: None)
-    whole = tight_groups(*cut)
-    monkeypatch.setattr("casesquared._designs.balancing.groups._POINTS_A_BATCH", 70)
-    assert tight_groups(*cut).tolist() == whole.tolist()
-
-
-def test_the_fractions_of_a_dual_in_parts_are_those_of_the_whole(monkeypatch):
-    cases = Study(shifted(1500), ("x", "y", "z")).cases()
-    problem = BalanceProblem.of(cases, cases.by_id, np.random.default_rng(0))
-    marginal = problem.marginal
-    groups = Groups.of(marginal, tight_groups(marginal.points, marginal.cases, marginal.strata, 5, lambda: None))
-    asked = (problem, groups, 0.01, np.full(len(problem.narrow.cases), EXIT_COST), 1000, lambda: None)
-    whole = relax(*asked)
-    monkeypatch.setattr("casesquared._designs.balancing.relaxation._PATTERNS_A_PART", 170)
-    assert relax(*asked).shares == pytest.approx(whole.shares, abs=1e-3)
 
 
 def test_narrow_cases_just_beyond_all_marginal_ones_ask_for_no_curve_that_cannot_be_balanced():
@@ -291,3 +269,11 @@ def test_each_step_reports_progress():
     said = []
     checked_design(Study(shifted(500), ("x", "y")), progress=said.append)
     assert {"Balancing: finding neighbours", "Balancing: pricing the covariates"} < set(said)
+
+
+def test_a_small_design_starts_no_thread(monkeypatch):
+    started = []
+    monkeypatch.setattr("threading.Thread.start", lambda thread: started.append(thread))
+    monkeypatch.setattr("os.sched_getaffinity", lambda _: range(4), raising=False)
+    checked_design(Study(shifted(300), ("x", "y")))
+    assert started == []

@@ -6,9 +6,9 @@ import pandas as pd
 import pytest
 
 from casesquared._base.errors import InputError
-from casesquared._cases.select import select
+from casesquared._data.formats.read import read
+from casesquared._data.select import select
 from casesquared._plan.plan import Plan
-from casesquared._reading.read import read
 
 
 def table(**columns):

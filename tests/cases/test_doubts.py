@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from casesquared._cases.column import MISSING
+from casesquared._data.cells.column import MISSING
 from tests.cases.tables import pick, refusal, shown, table, warned, with_covariate
 
 

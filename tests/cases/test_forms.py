@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from casesquared._cases.labels import Sides
+from casesquared._data.labels import Sides
 from tests.cases.tables import contents, excluded, pick, read_as, refusal, shown, table, warned
 
 CAUSES = ["Diazepam overdose", "LORAZEPAM and alcohol", "fall", "heroin", "temazepam", "a.*b (c)", None]

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from casesquared._cli.main import main
+from casesquared._front.cli.main import main
 
 TYPES = ["suicide"], ["accident"], "--narrow suicide"
 CODES = ["X60", "X74", "X84.9"], ["V01", "V89.2", "W19", "X59"], "--narrow X60-X84 --marginal V01-X59"

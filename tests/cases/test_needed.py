@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from casesquared._cases.needed import needed_columns
+from casesquared._data.needed_columns import needed_columns
 from casesquared._plan.plan import Plan
 from tests.cases.tables import pick, table
 

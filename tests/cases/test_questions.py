@@ -7,12 +7,13 @@ import pandas as pd
 import pyreadstat
 import pytest
 
-from casesquared._cases.cases import Exclusion, NoInformation
-from casesquared._cases.exposure import for_exposure
-from casesquared._cases.labels import Sides
-from casesquared._cases.select import select, subgroups
+from casesquared._data.cases import Exclusion, NoInformation
+from casesquared._data.exposure import for_exposure
+from casesquared._data.formats.read import read
+from casesquared._data.labels import Sides
+from casesquared._data.select import parts, select
+from casesquared._plan.keys import Key
 from casesquared._plan.plan import Plan
-from casesquared._reading.read import read
 from tests.cases.tables import contents, excluded, pick, read_as, refusal, shown, table
 
 
@@ -36,6 +37,10 @@ FOODS = {"exposure": ["egg", "ham", "rice"], "exposed": ["ate", "some"], "unexpo
 def among(frame, name, **options):
     dataset, plan = read(frame), Plan.of({"case": "case"} | options)
     return for_exposure(dataset, plan, select(dataset, plan), name)[0]
+
+
+def subgroups(dataset, plan):
+    return [key.value for (key,) in parts(dataset, plan)]
 
 
 def test_a_protective_exposure_is_analysed_as_its_absence():
@@ -107,7 +112,10 @@ def test_a_subgroup_is_the_same_call_on_its_rows(more, seed):
     assert [name.lower() for name in names] == ["zone 2", "zone 10"]
     for name in names:
         inside = frame.area.str.lower() == name.lower()
-        one, alone = select(read(frame), replace(plan, subgroup=name)), select(read(frame[inside]), Plan.of(options))
+        one, alone = (
+            select(read(frame), replace(plan, keys=(Key("subgroup", "g", name),))),
+            select(read(frame[inside]), Plan.of(options)),
+        )
         assert contents(one) == contents(alone)
         assert one.excluded[2:] == alone.excluded
         assert [(each.reason, each.rows) for each in one.excluded[:2]] == [
@@ -121,7 +129,7 @@ def test_subgroups_may_be_bands_or_codes_and_are_those_that_pass_where():
     dataset = read(table(age=[20, 30, 70, 80, 3], code=["042", "042", "0042", "0042", "7"]))
     plan = Plan.of({"case": "case", "by": "age", "bands": {"age": [18, 45, 65]}, "where": "age>=18"})
     assert subgroups(dataset, plan) == ["18-44", "65+"]
-    assert select(dataset, replace(plan, subgroup="65+")).rows.tolist() == [2, 3]
+    assert select(dataset, replace(plan, keys=(Key("subgroup", "g", "65+"),))).rows.tolist() == [2, 3]
     assert "below its first band" in refusal(subgroups, dataset, replace(plan, where=()))
     assert subgroups(dataset, replace(plan, by="code", bands=())) == ["0042", "042"]
     assert "has 101" in refusal(pick, table(x=range(101)), by="x")
@@ -130,9 +138,9 @@ def test_subgroups_may_be_bands_or_codes_and_are_those_that_pass_where():
 def test_a_subgroup_without_a_case_type_has_no_information_and_one_without_a_named_value_does():
     dataset = read(table(g=[*"aabbc"], smoker=["daily", "weekly", "daily", "never", "never"]))
     plan = Plan.of({"case": "case", "exposure": "smoker", "exposed": ["daily", "weekly"], "unexposed": "never"})
-    assert select(dataset, replace(plan, by="g", subgroup="b")).exposed.tolist() == [True, False]
+    assert select(dataset, replace(plan, by="g", keys=(Key("subgroup", "g", "b"),))).exposed.tolist() == [True, False]
     with pytest.raises(NoInformation) as caught:
-        select(dataset, replace(plan, by="g", subgroup="c"))
+        select(dataset, replace(plan, by="g", keys=(Key("subgroup", "g", "c"),)))
     assert caught.value.notice.finding == "No marginal cases are left to analyse."
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from casesquared._cli.main import main
+from casesquared._front.cli.main import main
 from tests.cases.tables import excluded, pick, refusal, table, warned
 
 RAW = ["record_id", "redcap_repeat_instrument", "redcap_repeat_instance", "case", "intake_complete"]

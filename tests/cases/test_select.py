@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from casesquared._cases.column import MISSING
-from casesquared._cases.matched import matched_rows
-from casesquared._reading.read import read
+from casesquared._data.cells.column import MISSING
+from casesquared._data.formats.read import read
+from casesquared._data.matched import matched_rows
 from tests.cases.tables import excluded, pick, refusal, shown, table
 
 FARS = {

@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from casesquared._cases.labels import Sides
+from casesquared._data.labels import Sides
 from tests.cases.tables import excluded, pick, refusal, table
 
 

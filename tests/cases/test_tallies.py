@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from casesquared._base.limits import MAX_EXPANDED
-from casesquared._cases.matched import matched_cases
-from casesquared._reading.read import read
+from casesquared._data.formats.read import read
+from casesquared._data.matched import matched_cases
 from tests.cases.tables import contents, pick, read_as, refusal, table, warned
 
 

@@ -2,7 +2,7 @@ import shlex
 
 import pytest
 
-from casesquared._cli.main import main
+from casesquared._front.cli.main import main
 
 
 @pytest.fixture

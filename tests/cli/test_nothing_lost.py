@@ -11,8 +11,9 @@ import pytest
 from PIL import Image
 
 import casesquared as cs
-from casesquared._document.charts import Forest, Tree
-from casesquared._output import figures, word
+from casesquared._report.charts import Forest, Tree
+from casesquared._report.figures import drawing
+from casesquared._report.renderers import word
 from tests.cases.tables import refusal, table
 
 
@@ -26,8 +27,8 @@ def fail(*arguments):
 
 
 def test_a_figure_or_a_report_that_fails_costs_nothing_else(run, monkeypatch):
-    rendered = figures.rendered
-    monkeypatch.setattr(figures, "rendered", lambda chart: fail() if chart.name == "contour" else rendered(chart))
+    rendered = drawing.rendered
+    monkeypatch.setattr(drawing, "rendered", lambda chart: fail() if chart.name == "contour" else rendered(chart))
     monkeypatch.setattr(word, "report", fail)
     told = run("table 247 1118 183 2547 --out out").err
     assert ('Left out the figure "contour"' in told, "Left out report.docx" in told) == (True, True)
@@ -46,9 +47,9 @@ def test_a_very_long_forest_gets_fewer_dots_or_is_left_out(monkeypatch):
     def forest(rows):
         return Forest([Tree("food", 2, 1, 3, ("2",))] * rows, "Odds ratio", ("OR",))
 
-    assert "too many rows" in refusal(figures.rendered, forest(3000))
-    monkeypatch.setattr(figures, "_MOST_DOTS", 1000)
-    assert 950 < Image.open(io.BytesIO(figures.rendered(forest(40)).png)).height <= 1000
+    assert "too many rows" in refusal(drawing.rendered, forest(3000))
+    monkeypatch.setattr(drawing, "_MOST_DOTS", 1000)
+    assert 950 < Image.open(io.BytesIO(drawing.rendered(forest(40)).png)).height <= 1000
 
 
 def test_a_file_name_that_is_not_utf8(run):

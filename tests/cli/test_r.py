@@ -9,10 +9,10 @@ import pytest
 
 import casesquared as cs
 from casesquared._base.errors import message_of
-from casesquared._cli.r import entry
-from casesquared._cli.r.keywords import as_argument, keywords
-from casesquared._cli.r.tables import tables
+from casesquared._front.r import entry
+from casesquared._front.r.keywords import as_argument, keywords
 from casesquared._plan.plan import Plan
+from casesquared._results.tidy import glance
 
 
 def c(*values, **named):
@@ -83,9 +83,9 @@ def test_glance_leads_with_the_bound_that_the_summary_does():
     frame["risk"] = frame.id % 5 + frame.manner.eq("suicide") + frame.violent.eq("yes")
     options = {"set": "pair", "covariates": "risk", "gamma": 1}
     several = cs.analyze(frame, case="manner", narrow="suicide", exposure=["violent", "veteran"], **options)
-    rows, expected = tables(several)["glance"], several.summary_table()
+    rows, expected = glance(several), several.summary_table()
     assert rows[0]["gamma"] > 1
     assert rows[1]["estimate"] is None
-    for name in ("exposure", "gamma", "at_least", "odds_ratio"):
+    for name in ("exposure", "gamma", "at_least", "odds_ratio", "p_value"):
         assert [row[name] for row in rows] == expected[name].tolist()
     assert rows[0]["estimate"] == expected.estimate[0]

@@ -10,10 +10,10 @@ import pandas as pd
 import pytest
 
 import casesquared as cs
-from casesquared._output import files
 from casesquared._plan.plan import OPTIONS, Plan
 from casesquared._plan.study_file import read_study, study_text
 from casesquared._plan.study_stamp import HEADING, stamped
+from casesquared._report.saving import files
 from tests.studies import SIDES, registry
 
 LEAST = 'data = "cases.csv"\ncase = "narrow"\nexposure = "exposed"\n'
@@ -140,7 +140,7 @@ ANALYZE = "analyze cases.csv --case narrow --exposure exposed --out ."
 @pytest.fixture
 def no_reports(monkeypatch):
     """Only the study file is looked at, and figures take a second."""
-    monkeypatch.setattr(files, "_with_figures", lambda document, _: (replace(document, sections=[]), {}))
+    monkeypatch.setattr(files, "_with_figures", lambda document: (replace(document, sections=[]), {}))
 
 
 @pytest.mark.usefixtures("no_reports")

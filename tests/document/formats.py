@@ -4,9 +4,9 @@ import html
 import re
 import zipfile
 
-from casesquared._document.blocks import Bullets, Facts, Figure, Paragraph, Parameters, TextTable
-from casesquared._document.sections import document
-from casesquared._output import text
+from casesquared._report.blocks import Bullets, Facts, Figure, Paragraph, Parameters, TextTable
+from casesquared._report.renderers import text
+from casesquared._report.sections.contents import document
 
 
 def flat(words):

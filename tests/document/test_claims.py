@@ -9,9 +9,10 @@ import pandas as pd
 import pytest
 
 import casesquared as cs
-from casesquared._document.blocks import Figure
-from casesquared._document.sections import document
-from casesquared._inference import bounds
+from casesquared._method.papers_bound import PapersBound
+from casesquared._method.weighted_bound.bound import WeightedBound
+from casesquared._report.blocks import Figure
+from casesquared._report.sections.contents import document
 from tests.document import formats
 from tests.studies import SIDES, cases, registry
 
@@ -118,8 +119,8 @@ def test_a_loaded_result_computes_no_bound_and_passes_over_later_keys(more, tmp_
     def refuse(*_):
         raise AssertionError("a bound was computed")
 
-    monkeypatch.setattr(bounds.Tests, "_search", refuse)
-    monkeypatch.setattr(bounds.Tests, "weighted", property(refuse))
+    monkeypatch.setattr(PapersBound, "search", property(refuse))
+    monkeypatch.setattr(WeightedBound, "_weighted", property(refuse))
     loaded = cs.load(tmp_path)
     assert everywhere(loaded)["report"] == before
     assert loaded.to_latex() == result.to_latex()

@@ -10,9 +10,9 @@ import pandas as pd
 import pytest
 
 import casesquared as cs
-from casesquared._document import charts
-from casesquared._document.blocks import Figure
-from casesquared._document.sections import document
+from casesquared._report import charts
+from casesquared._report.blocks import Figure
+from casesquared._report.sections.contents import document
 from tests.document import expected, formats
 from tests.document.formats import columns, numbers
 from tests.findings import plain

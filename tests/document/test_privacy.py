@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import casesquared as cs
-from casesquared._cli.main import main
-from casesquared._document.sections import document
+from casesquared._front.cli.main import main
+from casesquared._report.sections.contents import document
 from tests.document import formats
 from tests.studies import registry
 

@@ -10,9 +10,9 @@ import pytest
 from scipy.optimize import linprog
 
 import casesquared as cs
-from casesquared._document.blocks import Figure, Parameters
-from casesquared._document.sections import document
-from casesquared._sharing.levels import POOLED
+from casesquared._report.blocks import Figure, Parameters
+from casesquared._report.gate.levels import POOLED
+from casesquared._report.sections.contents import document
 from tests.document import formats
 from tests.studies import SIDES, registry
 

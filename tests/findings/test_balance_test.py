@@ -4,15 +4,15 @@ import pytest
 from scipy import stats
 
 import casesquared as cs
-from casesquared._cases.column import Column
-from casesquared._findings.balance_test import balance_test
+from casesquared._data.cells.column import Column
+from casesquared._method.balance.test import balance_test
 from tests import reference
 from tests.studies import SIDES, cases
 
 
 @pytest.mark.parametrize("sizes", [[2], [2, 3, 5]])
 def test_one_split_rejects_at_most_about_alpha_when_the_narrow_case_is_random(sizes, monkeypatch):
-    monkeypatch.setattr("casesquared._findings.balance_test.MOST_SPLITS", 1)
+    monkeypatch.setattr("casesquared._method.balance.test.MOST_SPLITS", 1)
     rng = np.random.default_rng(0)
     sets = np.repeat(np.arange(1, 121), rng.choice(sizes, 120))
     size = len(sets)
@@ -51,7 +51,7 @@ def test_the_seed_moves_the_median_far_less_than_it_moves_one_split(monkeypatch)
         return np.ptp([test.log10_p_value for test in tests])
 
     steady = spread()
-    monkeypatch.setattr("casesquared._findings.balance_test.MOST_SPLITS", 1)
+    monkeypatch.setattr("casesquared._method.balance.test.MOST_SPLITS", 1)
     assert steady < spread() / 3
 
 

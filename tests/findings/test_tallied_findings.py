@@ -5,12 +5,12 @@ from dataclasses import astuple, replace
 import numpy as np
 import pytest
 
-from casesquared._cases.cases import Cases
-from casesquared._cases.column import Column
-from casesquared._findings.balance import balance_table
-from casesquared._findings.benchmarks import strength
-from casesquared._findings.calibration import calibrate
-from casesquared._findings.exposure_odds import ExposureModel
+from casesquared._data.cases import Cases
+from casesquared._data.cells.column import Column
+from casesquared._method.allowance.exposure_odds import ExposureModel
+from casesquared._method.balance.table import balance_table
+from casesquared._method.benchmarks import strength
+from casesquared._method.calibration.reference_values import calibrate
 from casesquared._models.tallies import interpolated, quantiles
 from casesquared._models.terms import Terms, model_columns
 
@@ -24,7 +24,7 @@ def tallied(size=150):
         by_id=np.arange(size),
         covariates=(Column("age", "number", np.arange(40.0) ** 2, rng.integers(-1, 40, size)),),
         exact=(Column("site", "number", np.arange(5.0), np.arange(size) % 5),),
-        cluster=Column("town", "category", np.array(list("abcdefg"), object), rng.integers(-1, 7, size)),
+        groups={"cluster": Column("town", "category", np.array(list("abcdefg"), object), rng.integers(-1, 7, size))},
         counts=rng.geometric(0.15, size),
     )
 
@@ -65,7 +65,7 @@ def test_the_exposure_model():
 def test_calibration(cluster):
     cases = tallied()
     complete = replace(cases.cluster, codes=cases.cluster.codes % 7)
-    cases = replace(cases, cluster={"none": None, "complete": complete, "with gaps": cases.cluster}[cluster])
+    cases = replace(cases, groups={"none": {}, "complete": {"cluster": complete}, "with gaps": cases.groups}[cluster])
     (fit, notices), (expected, expected_notices) = calibrate(cases, 0), calibrate(cases.expanded(), 0)
     assert flat(astuple(fit)[:5]) == pytest.approx(flat(astuple(expected)[:5]), rel=1e-5)
     assert notices == expected_notices

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from casesquared import Study
-from casesquared._inference.bounds import default_grid
+from casesquared._method.model import default_grid
 from casesquared._plan.assumptions import Assumptions, Bias, slider
 from validation import scenarios
 
@@ -25,15 +25,15 @@ STUDIES = {
         Study([(42, 380, 1, 1), (479, 2913, 5, 9996), (751, 3, 192, 14912)], [40, 1, 1]),
         Assumptions(bound="weighted"),
     ),
-    "by chords": (drawn("many-to-many", 5000), Assumptions()),
-    "weighted, by chords": (drawn("many-to-many", 5000), Assumptions(bound="weighted")),
+    "many tables": (drawn("many-to-many", 5000), Assumptions()),
+    "weighted, many tables": (drawn("many-to-many", 5000), Assumptions(bound="weighted")),
 }
 
 
 @pytest.mark.parametrize("name", STUDIES)
 def test_the_curve_is_close_below_the_bound_and_ends_at_the_sensitivity_value(name):
     study, assumptions = STUDIES[name]
-    inference = study._inference(**vars(assumptions))
+    inference = study._method(**vars(assumptions))
     value = inference.sensitivity_value()
     rows = inference.bounds([*default_grid(value), Bias(1.23, 1.1), Bias(1e6)])
     biases, values = zip(*inference.curve(value, rows), strict=True)
@@ -56,4 +56,4 @@ def test_the_curve_is_close_below_the_bound_and_ends_at_the_sensitivity_value(na
 
 
 def test_with_no_evidence_the_curve_is_one_point():
-    assert Study([(5, 5, 5, 5)])._inference().curve(None, []) == ((1, 0),)
+    assert Study([(5, 5, 5, 5)])._method().curve(None, []) == ((1, 0),)

@@ -1,10 +1,9 @@
-import math
-
 import pytest
 from pytest import approx  # noqa: PT013
 
 from casesquared import Study
-from casesquared._inference.estimates import UsualEstimate, amplified, equal_strength, estimate, worth
+from casesquared._method.benchmarks import equal_strength, worth
+from casesquared._method.estimates import UsualEstimate, estimate
 
 PAIRS = Study([(1, 0, 1, 0), (1, 0, 0, 1), (0, 1, 1, 0), (0, 1, 0, 1)], [563, 375, 200, 184])
 
@@ -67,10 +66,9 @@ def test_an_odds_ratio_below_one_gives_a_negative_usual_estimate_and_ours_is_zer
 
 @pytest.mark.parametrize(("exposure", "case_type"), [(4, 26), (6, 8), (8, 6), (11, 5)])
 def test_amplification_is_that_of_r_sensitivitymv(exposure, case_type):
-    assert (amplified(3.5, exposure), worth(exposure, case_type)) == approx((case_type, 3.5))
+    assert worth(exposure, case_type) == approx(3.5)
 
 
 def test_amplification_at_its_ends():
-    assert (amplified(3.5, 3.5), amplified(3.5, 2), amplified(1, 1), amplified(1, 3)) == (math.inf, math.inf, 1, 1)
     assert (equal_strength(1), equal_strength(1.25)) == (1, 2)
     assert worth(equal_strength(11.8), equal_strength(11.8)) == approx(11.8)

@@ -6,12 +6,11 @@ import numpy as np
 import pytest
 
 from casesquared import Study
-from casesquared._inference.knapsack import Knapsack
-from casesquared._inference.laws import laws_of
-from casesquared._inference.plain_knapsack import PlainKnapsack
-from casesquared._inference.search import Search
-from casesquared._inference.tails import Tables
-from casesquared._inference.worst_case import Separable
+from casesquared._method.tails.laws import laws_of
+from casesquared._method.tails.tails import Tables
+from casesquared._method.worst_case.choice import Separable
+from casesquared._method.worst_case.knapsack import Knapsack
+from casesquared._method.worst_case.search import Search
 from tests.inference import slow
 
 
@@ -52,22 +51,6 @@ def test_the_knapsack_finds_the_largest_expectation(seed):
         mean = left.moments(math.log(odds))[0]
         assert mean - 1e-6 <= best <= mean - left.threshold + 1e-6  # stopping early only helps the null
     assert (mean, left.threshold) == (pytest.approx(best, abs=1e-8), 0)
-
-
-@pytest.mark.parametrize("seed", range(40))
-def test_the_knapsack_without_violators_is_the_general_one(seed):
-    rng = np.random.default_rng(seed)
-    count, most = [(60, 2), (12, 8), (6, 60), (30, 300)][seed % 4]
-    tables, log_odds = as_tables(rng.integers([0, 0, 0, 1], most + 1, (count, 4))), rng.uniform(0, 2)
-    plain, general = PlainKnapsack(tables, log_odds), Knapsack(tables, log_odds)
-    stock = int(tables.counts @ tables.cells[:, 0])
-    for attributed, cuts in product([0, 3, int(rng.integers(stock)), stock], [0, 3, 50]):
-        ours, theirs = plain.solve(attributed, cuts=cuts), general.solve(attributed, 0, cuts=cuts)
-        assert (ours.counts @ ours.cells).tolist() == (theirs.counts @ theirs.cells).tolist()
-        mean, variance = theirs.moments(log_odds)
-        assert (*ours.moments(log_odds), ours.threshold) == pytest.approx((mean, variance, theirs.threshold), abs=1e-7)
-        if not cuts:
-            assert plain.first_moments(attributed) == pytest.approx((mean - theirs.threshold, variance), abs=1e-7)
 
 
 def test_a_greedy_pick_would_be_wrong():

@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 
 from casesquared import InputError, Study
-from casesquared._inference import weighted
-from casesquared._inference.scores import ScoreLaws, score
+from casesquared._method.score import ScoreLaws, score
+from casesquared._method.weighted_bound import saddlepoint as weighted
 from casesquared._plan.assumptions import Assumptions, Bias
 from tests import reference
 from tests.inference import slow, slow_weighted
@@ -43,7 +43,7 @@ GUNS = [(1, 355, 1257, 4023.722), (1.05, 212, 513, 3111.858)]
 
 
 def under(study, assumptions):
-    return study._inference(**vars(assumptions))
+    return study._method(**vars(assumptions))
 
 
 def check(study, rows):
@@ -121,7 +121,7 @@ def test_the_bound_is_that_of_the_slow_twin(design, size, odds, alpha, monkeypat
     groups = [(t, n) for t, n in zip(study.tables, study.counts, strict=True) if min(t[0], t[3]) + min(t[1], t[2])]
     row = study.bound(odds, alpha=alpha, bound="weighted")
     assert 30 < row.at_least == slow_weighted.at_least(groups, odds, alpha)
-    monkeypatch.setattr("casesquared._inference.scores._POINTS_A_BLOCK", (40, 40))
+    monkeypatch.setattr("casesquared._method.score._POINTS_A_BLOCK", (40, 40))
     assert study.bound(odds, alpha=alpha, bound="weighted") == row
 
 
@@ -186,7 +186,7 @@ def test_the_allowance_covers_a_bulge_between_states(monkeypatch):
 )
 def test_the_bound_falls_back_on_the_papers_and_says_why(study, violators, reason):
     assert under(study, Assumptions(violators=violators, bound="weighted")).falls_back == reason
-    assert under(study, Assumptions(violators=violators)).falls_back is None
+    assert not under(study, Assumptions(violators=violators)).describe(study.bound()).remark
     assert study.bound(violators=violators, bound="weighted") == study.bound(violators=violators)
 
 

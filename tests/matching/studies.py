@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from casesquared._cases.cases import Caliper, Cases
-from casesquared._cases.column import Column
+from casesquared._data.cases import Caliper, Cases
+from casesquared._data.cells.column import Column
 from casesquared._designs.matching.match import match_cases
 from tests.matching import plain
 

@@ -10,12 +10,12 @@ from scipy import stats
 from scipy.special import ndtri_exp
 
 from casesquared import Study
-from casesquared._inference.power import matched_sets
-from casesquared._inference.power.given_margins import GivenMargins
-from casesquared._inference.power.matched_sets import MatchedSets
-from casesquared._inference.power.one_table import OneTable, rejected, saddlepoint
-from casesquared._inference.power.solve import narrow_cases_for, odds_ratio_for
-from casesquared._inference.tails import Tables
+from casesquared._method.power import matched_sets
+from casesquared._method.power.given_margins import GivenMargins
+from casesquared._method.power.matched_sets import MatchedSets
+from casesquared._method.power.one_table import OneTable, rejected, saddlepoint
+from casesquared._method.power.solve import narrow_cases_for, odds_ratio_for
+from casesquared._method.tails.tails import Tables
 from validation.power import exposed_totals
 
 

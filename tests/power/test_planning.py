@@ -11,7 +11,7 @@ import pytest
 from scipy import stats
 
 import casesquared as cs
-from casesquared._cli.main import main
+from casesquared._front.cli.main import main
 from casesquared._plan.question import QUESTION_OPTIONS, Question
 from tests import reference
 from tests.document.formats import flat, from_word, untagged

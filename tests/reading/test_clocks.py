@@ -7,8 +7,8 @@ import pandas as pd
 import pyreadstat
 import pytest
 
-from casesquared._reading.cells import cell_text
-from casesquared._reading.read import read
+from casesquared._data.formats.cells import cell_text
+from casesquared._data.formats.read import read
 from tests.cases.tables import pick, refusal, table
 
 STATA, SPSS, SAS = pyreadstat.write_dta, pyreadstat.write_sav, pyreadstat.write_xport

@@ -10,7 +10,7 @@ import pyreadstat
 import pytest
 
 import casesquared as cs
-from casesquared._output.spreadsheet import write_csv
+from casesquared._report.renderers.spreadsheet import write_csv
 
 pytestmark = pytest.mark.filterwarnings("ignore::casesquared.StudyWarning")
 

@@ -8,9 +8,9 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from casesquared._cases.matched import matched_rows
-from casesquared._reading.cells import cell_text
-from casesquared._reading.read import read
+from casesquared._data.formats.cells import cell_text
+from casesquared._data.formats.read import read
+from casesquared._data.matched import matched_rows
 from tests.cases.tables import pick, refusal, shown, table
 
 

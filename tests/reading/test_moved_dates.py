@@ -6,7 +6,7 @@ import re
 import pandas as pd
 import pytest
 
-from casesquared._reading.read import read
+from casesquared._data.formats.read import read
 from tests.cases.tables import covariate, pick, refusal, shown, table, warned, with_covariate
 from tests.reading import r_files as r
 

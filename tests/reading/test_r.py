@@ -9,8 +9,8 @@ import pyarrow as pa
 import pytest
 
 from casesquared._base import limits
-from casesquared._reading.cells import cell_text
-from casesquared._reading.read import read
+from casesquared._data.formats.cells import cell_text
+from casesquared._data.formats.read import read
 from tests.cases.tables import pick, refusal
 from tests.reading import r_files as r
 

@@ -12,9 +12,9 @@ import pyarrow.parquet as pq
 import pyreadstat
 import pytest
 
-from casesquared._cases.matched import matched_rows
-from casesquared._reading.dataset import Dataset
-from casesquared._reading.read import read
+from casesquared._data.formats.dataset import Dataset
+from casesquared._data.formats.read import read
+from casesquared._data.matched import matched_rows
 from tests.cases.tables import pick, refusal, table
 
 

@@ -8,9 +8,9 @@ import pandas as pd
 import pyreadstat
 import pytest
 
-from casesquared._cases.matched import matched_rows
-from casesquared._output.spreadsheet import write_csv
-from casesquared._reading.read import read
+from casesquared._data.formats.read import read
+from casesquared._data.matched import matched_rows
+from casesquared._report.renderers.spreadsheet import write_csv
 from tests.cases.tables import pick, refusal, shown, table
 
 

@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 from openpyxl.chart import BarChart
 
-from casesquared._reading.read import read
+from casesquared._data.formats.read import read
 from tests.cases.tables import pick, refusal, shown
 
 ROWS = [["case", "smoker", "age"], [1, True, 31], [0, False, 40.5], [0, True, 52]]

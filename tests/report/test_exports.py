@@ -6,9 +6,9 @@ import subprocess
 
 import pytest
 
-from casesquared._document.blocks import Document, Line, Section, TextTable
-from casesquared._output import exports, text
-from casesquared._output.fitting import cell_width
+from casesquared._report.blocks import Document, Line, Section, TextTable
+from casesquared._report.fitting import cell_width
+from casesquared._report.renderers import exports, text
 
 SIGNS = "‡ † − ± ² α ≠ ∞ Γ Θ Δ ≥ ≤ · × – …"
 HOSTILE = r"[a] *b* \input{x} $1 & 50% #_^~ <i>|`--"

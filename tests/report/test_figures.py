@@ -15,9 +15,9 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 import casesquared as cs
-from casesquared._document.charts import Curve, Difference, Differences, FlowChart, Forest, Step, Tree
-from casesquared._output import figures
-from casesquared._output.fitting import shortened
+from casesquared._report.charts import Curve, Difference, Differences, FlowChart, Forest, Step, Tree
+from casesquared._report.figures import drawing
+from casesquared._report.fitting import shortened
 
 CURVE = Curve(
     points=[(1, 80), (2, 40), (2.999, 1), (3.1, 0)],
@@ -35,9 +35,9 @@ CURVE = Curve(
 
 def drawn(chart):
     """As it is saved."""
-    with figures._own_style(chart.name):
-        figure = Figure(figsize=figures._PLOTS[chart.name].size(chart), layout="constrained", dpi=150)
-        ax = figures.on_axes(chart, figure.subplots())
+    with drawing._own_style(chart.name):
+        figure = Figure(figsize=drawing._PLOTS[chart.name].size(chart), layout="constrained", dpi=150)
+        ax = drawing.on_axes(chart, figure.subplots())
         FigureCanvasAgg(figure).draw()
     return ax
 
@@ -144,14 +144,15 @@ TEXT = "$\\frac{$ <b>&\x1b 死"
     ids=lambda chart: chart.name,
 )
 def test_users_text_stays_text(chart):
-    assert r"$\frac{$ <b>&\x1b 死" in "".join(ElementTree.fromstring(figures.rendered(chart).svg).itertext())
+    assert r"$\frac{$ <b>&\x1b 死" in "".join(ElementTree.fromstring(drawing.rendered(chart).svg).itertext())
 
 
 @pytest.mark.parametrize(("backend", "then"), [("not_installed", "None"), ("pdf", "pdf")])
 def test_figures_need_no_backend_and_leave_the_users_alone(backend, then):
     code = (
-        "import os; from casesquared._output import figures; from casesquared._document.charts import FlowChart, Step;"
-        "figures.rendered(FlowChart([Step(['a'])])); chosen = dict.get(figures.mpl.rcParams, 'backend');"
+        "import os; from casesquared._report.figures import drawing;"
+        "from casesquared._report.charts import FlowChart, Step;"
+        "drawing.rendered(FlowChart([Step(['a'])])); chosen = dict.get(drawing.mpl.rcParams, 'backend');"
         "print(os.environ['MPLBACKEND'], chosen if isinstance(chosen, str) else None)"
     )
     ran = subprocess.run([sys.executable, "-c", code], env=os.environ | {"MPLBACKEND": backend}, capture_output=True)

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import casesquared as cs
-from casesquared._output.files import RESULT_FILES
+from casesquared._report.saving.files import RESULT_FILES
 from tests.studies import SIDES, registry
 
 STORED = Path(__file__).parent / "stored"

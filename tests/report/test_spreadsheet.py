@@ -10,8 +10,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from casesquared._output.spreadsheet import write_csv
-from casesquared._reading.read import read
+from casesquared._data.formats.read import read
+from casesquared._report.renderers.spreadsheet import write_csv
 
 
 def written(frame, folder):

@@ -12,9 +12,9 @@ from PIL import Image
 from scipy import stats
 
 import casesquared as cs
-from casesquared._document.blocks import Bullets, Document, Fact, Facts, Figure, Line, Paragraph, Section, TextTable
-from casesquared._document.charts import FlowChart
-from casesquared._output import word
+from casesquared._report.blocks import Bullets, Document, Fact, Facts, Figure, Line, Paragraph, Section, TextTable
+from casesquared._report.charts import FlowChart
+from casesquared._report.renderers import word
 from tests.studies import SIDES, registry
 
 FRAME = registry(1500)

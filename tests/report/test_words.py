@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 import casesquared as cs
 from casesquared._base import numerals
-from casesquared._document.sections import document
+from casesquared._report.sections.contents import document
 from tests.studies import SIDES, registry
 
 HOSTILE = ["<script>alert(1)</script>", "\x1b[31mred\u202e", r"$\frac{$ 50% a_b & #{x}", "=1+1", "[a](b)|*c*"]

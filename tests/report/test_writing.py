@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from casesquared._output.writing import check_writable, write_files
+from casesquared._report.saving.writing import check_writable, write_files
 from tests.cases.tables import refusal
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs the permissions of Unix")

@@ -1,15 +1,3 @@
-test_that("arguments and their defaults are those of the Python functions", {
-  in_python <- check_command(the_command())
-  expect_setequal(
-    paste0("cs_", c(names(in_python), "app", "install", "matched", "report")),
-    grep("^cs_", getNamespaceExports("casesquared"), value = TRUE)
-  )
-  for (name in names(in_python)) {
-    in_r <- lapply(formals(paste0("cs_", name)), function(default) if (!is.name(default)) default)
-    expect_equal(in_r, in_python[[name]])
-  }
-})
-
 test_that("errors are R's own, name arguments, and leave nothing behind", {
   frame <- transform(deaths, visits = I(as.list(id)))
   refusal <- expect_error(cs_analyze(frame, "manner", "violent", covariates = "agee"), class = "casesquared_error")
@@ -33,6 +21,15 @@ test_that("warnings are R's own, even about a column that is not in use, and pro
   ))
   expect_match(said, "^\r\\[[0-9]+ s\\] Forming sets", all = FALSE)
   expect_match(said[length(said)], "^\r +\r$")
+})
+
+test_that("the saved columns are gone before the analysis begins", {
+  on_disk <- NULL
+  look <- function(status) {
+    if (status == "Forming sets") on_disk <<- list.files(private_folders())
+  }
+  quietly(cs_analyze(deaths, "manner", "violent", narrow = "suicide", covariates = "age", progress = look))
+  expect_setequal(on_disk, c("errors", "request.json"))
 })
 
 test_that("an interrupt stops the child, and removes the private folder", {

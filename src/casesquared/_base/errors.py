@@ -11,7 +11,7 @@ from casesquared._base.messages import Flag, Message, say
 
 class _Message(Exception):
     def __str__(self) -> str:
-        """With keywords. The command shows `args[0]`, which has flags."""
+        """The message, with options named as Python keywords. The command shows `args[0]`, which names flags."""
         if len(self.args) == 1 and isinstance(self.args[0], Message):
             return self.args[0].for_python()
         return super().__str__()
@@ -28,7 +28,7 @@ class StudyWarning(_Message, UserWarning):
 
 
 def message_of(error: InputError | StudyWarning) -> Message:
-    """For a front end, which can render its parts in its own words."""
+    """The error's message with its typed parts, which a front end can render in its own words."""
     return Message(error.args)
 
 

@@ -19,7 +19,7 @@ class Count:
     number: int
     noun: str = ""
     plural: str = ""
-    """Only where it is not the noun with an s."""
+    """The plural is needed only where it is not the noun with an s."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "number", int(self.number))  # NumPy's integers cannot be written as JSON
@@ -94,7 +94,7 @@ class Flag:
 
     option: str
     value: str = ""
-    """As it would be typed after the flag, with any quotes."""
+    """The value as it would be typed after the flag, with any quotes."""
 
     def __str__(self) -> str:
         flag = "--" + self.option.replace("_", "-")

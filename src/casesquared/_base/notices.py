@@ -16,7 +16,7 @@ class Notice:
     finding: Message
     """Fit for a manuscript: it names no option and no case."""
     remedy: Message = NOTHING
-    """For whoever runs the analysis."""
+    """What to do about it. Only the person who runs the analysis sees this."""
     private: Message = NOTHING
     """Details that could single out a person, such as a row or a small stratum. No shared document has them."""
 

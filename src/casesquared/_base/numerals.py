@@ -6,7 +6,7 @@ from decimal import ROUND_DOWN, Context, Decimal
 
 
 def rounded_down(value: float) -> str:
-    """For a sensitivity value: 11.9967 must not read as 12."""
+    """A sensitivity value is rounded down, so that 11.9967 does not read as 12."""
     return f"{math.floor(value * 1000) / 1000:.3f}" if value < 1000 else f"{math.floor(value):,}"
 
 
@@ -15,7 +15,7 @@ def ceiling(value: float) -> float:
 
 
 def rounded_up(value: float) -> str:
-    """For a bias to allow for."""
+    """A bias that must be allowed for is rounded up, to two decimals."""
     return f"{ceiling(value):,.2f}"
 
 
@@ -24,7 +24,7 @@ def share_at_least(part: int, whole: int) -> str:
 
 
 def percent(share: float) -> str:
-    """Only none and all read as 0% and 100%."""
+    """A share as a percentage. It reads as 0% or 100% only if it is exactly that."""
     if 0 < share < 0.0005 or 0.9995 <= share < 1:
         return "<0.1%" if share < 0.5 else ">99.9%"
     return f"{share:z,.1%}".replace("-", "−")
@@ -83,7 +83,7 @@ def journal_ratio(value: float | None) -> str:
 
 
 def journal_down(value: float) -> str:
-    """For a bias that a finding withstands."""
+    """A bias that a finding withstands, rounded down to the digits that a journal would print."""
     digits = 3 if value < 1.01 else 2 if value < 10 else 1 if value < 100 else 0
     return f"{math.floor(value * 10**digits) / 10**digits:,.{digits}f}"
 

@@ -1,4 +1,4 @@
-"""Running one of the package's modules as a second Python, and hearing its answer."""
+"""Using several cores: how many there are, and running one of the package's modules as a second Python."""
 
 import os
 import pickle
@@ -6,6 +6,7 @@ import subprocess
 import sys
 from typing import Any
 
+_MOST_THREADS = 8
 _ANSWER_FOLLOWS = b"\x00casesquared answer\x00"
 """Sets the answer apart from anything that the user's Python prints as it starts."""
 
@@ -26,7 +27,7 @@ def started(module: str, **environment: str) -> subprocess.Popen[bytes]:
 
 
 def give_answer(answer: object) -> None:
-    """In the second process, as its last act."""
+    """Send the answer to the first process. The second process calls this last of all."""
     sys.stdout.buffer.write(_ANSWER_FOLLOWS + pickle.dumps(answer))
 
 
@@ -35,3 +36,9 @@ def answer_of(child: subprocess.Popen[bytes], question: bytes | None = None) -> 
     output, _ = child.communicate(question)
     answer = output.partition(_ANSWER_FOLLOWS)[2]
     return pickle.loads(answer) if answer and child.returncode == 0 else None
+
+
+def thread_count() -> int:
+    """For array work. No result depends on it."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, _MOST_THREADS)

@@ -1,1 +1,1 @@
-"""Cases → sets → 2×2 tables. One file for each design, listed in `choice`."""
+"""Cases → sets. There is one file for each design, listed in `choice.py`."""

@@ -10,7 +10,7 @@ from casesquared._base.arrays import Ints
 from casesquared._base.errors import InputError
 from casesquared._base.messages import Count, Difference, Flag, Message, Name, Verb, joined, listed, names, say
 from casesquared._base.notices import Notice
-from casesquared._cases.cases import Cases
+from casesquared._data.cases import Cases
 from casesquared._designs.design import Design, Formed, Naming, Progress
 from casesquared._designs.sets import by_stratum, effective_number, strata_of, where, with_both_types
 from casesquared._designs.summary import DesignSummary
@@ -170,7 +170,7 @@ def _rests_on_few(sets: Ints, cases: Cases) -> Notice | None:
 
 
 def _above(size: float, limit: float) -> str:
-    """With the fewest digits that show it to be above the limit."""
+    """The size as text, with the fewest digits that show it to be above the limit."""
     return next(text for digits in range(2, 18) if float(text := f"{size:.{digits}g}") > limit)
 
 

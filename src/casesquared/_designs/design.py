@@ -10,7 +10,7 @@ from casesquared._base.errors import InputError
 from casesquared._base.messages import NOTHING, Message, say
 from casesquared._base.notices import Notice
 from casesquared._base.wording import listing
-from casesquared._cases.cases import Cases
+from casesquared._data.cases import Cases
 from casesquared._designs.summary import DesignSummary
 from casesquared._plan.plan import Plan
 
@@ -52,10 +52,10 @@ class Naming:
 
 class Design(ABC):
     kind: str
-    """Its name in results."""
+    """The design's name in results."""
     unit = ("set", "sets")
     within = " in the sets"
-    """Follows a count of its cases."""
+    """The words that follow a count of the design's cases."""
     own_name = ""
     """What the methods call it when they list the parts that are this package's own. Empty for the others."""
     has_sets = True
@@ -91,7 +91,7 @@ class Design(ABC):
 
     @abstractmethod
     def form(self, cases: Cases, plan: Plan, progress: Progress) -> Formed:
-        """Never looks at the exposure."""
+        """Put the cases into sets, without looking at the exposure."""
 
     def measure(self, cases: Cases, sets: Ints) -> Mapping[str, Any]:
         """More fields of the summary, from the sets as they are analysed."""
@@ -99,11 +99,11 @@ class Design(ABC):
 
     @abstractmethod
     def describe(self, made: DesignSummary, naming: Naming) -> str:
-        """For whoever runs the analysis."""
+        """The design in a few sentences, for the person who runs the analysis."""
 
     @abstractmethod
     def methods(self, made: DesignSummary, naming: Naming) -> str:
-        """For the methods section of a manuscript."""
+        """The design as the methods section of a manuscript gives it."""
 
     def reproducibility(self, made: DesignSummary) -> str:
         """What there is to say about its solver."""
@@ -113,5 +113,5 @@ class Design(ABC):
         return "The hidden bias Γ must cover any confounding that the adjusted covariates do not show."
 
     def remedy(self, made: DesignSummary) -> Message:
-        """For imbalance that is left."""
+        """What to advise where the design leaves imbalance."""
         return say("Try {--balanced}, which balances the covariates by construction.")

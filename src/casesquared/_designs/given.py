@@ -1,7 +1,7 @@
 """Sets that the user formed beforehand."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -9,10 +9,9 @@ import numpy as np
 from casesquared._base.arrays import Ints
 from casesquared._base.errors import InputError
 from casesquared._base.messages import Heading, Message, say
-from casesquared._base.notices import Notice
 from casesquared._base.wording import quote
-from casesquared._cases.cases import Cases
-from casesquared._cases.coding import group
+from casesquared._data.cases import Cases
+from casesquared._data.cells.coding import group
 from casesquared._designs.design import Design, Formed, Naming, Progress
 from casesquared._designs.sets import with_both_types
 from casesquared._designs.summary import DesignSummary, Shape
@@ -42,7 +41,7 @@ class Given(Design):
         assert cases.sets is not None
         sets = with_both_types(cases, cases.sets.codes + 1)
         _check_claims(cases, sets, plan)
-        return Formed(sets, {"set": cases.sets.name}, notices=tuple(_without_allowance(cases, plan)))
+        return Formed(sets, {"set": cases.sets.name})
 
     def measure(self, cases: Cases, sets: Ints) -> Mapping[str, Any]:
         sizes = (np.bincount(sets, side)[1:].astype(int).tolist() for side in (cases.narrow, ~cases.narrow))
@@ -62,22 +61,6 @@ class Given(Design):
 
     def remedy(self, made: DesignSummary) -> Message:
         return say("Form the sets again with {--balanced} in place of {--set}.")
-
-
-def _without_allowance(cases: Cases, plan: Plan) -> Iterator[Notice]:
-    """Our own sets are close but not equal in their covariates, and the weighted bound has no slack for that."""
-    from casesquared._cases.matched import SET_COLUMN
-
-    assert cases.sets is not None
-    is_at_risk = cases.sets.name == SET_COLUMN or plan.assumptions.bound == "weighted"
-    if plan.exposure and not cases.covariates and is_at_risk:
-        found = say(
-            "The sets are analysed without the covariates that they were formed on, so the bounds have no allowance "
-            "for the imbalance left in them, and can overstate the effect."
-        )
-        yield Notice(
-            "no_allowance", found, say("Name those columns with {--covariates}, or analyse the original file again.")
-        )
 
 
 def _check_claims(cases: Cases, sets: Ints, plan: Plan) -> None:

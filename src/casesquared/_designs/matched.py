@@ -5,7 +5,7 @@ import numpy as np
 from casesquared._base import numerals
 from casesquared._base.messages import Count, say
 from casesquared._base.notices import Notice
-from casesquared._cases.cases import Cases
+from casesquared._data.cases import Cases
 from casesquared._designs.design import Design, Formed, Naming, Progress
 from casesquared._designs.sets import by_stratum, where
 from casesquared._designs.summary import DesignSummary
@@ -28,7 +28,7 @@ class Matched(Design):
         return bool(plan.covariates or plan.caliper)
 
     def check(self, plan: Plan) -> None:
-        """It uses all the options of a design."""
+        """There is nothing to refuse, since matching uses all the options of a design."""
 
     def form(self, cases: Cases, plan: Plan, progress: Progress) -> Formed:
         from casesquared._designs.matching.match import match_cases

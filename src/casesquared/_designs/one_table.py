@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from casesquared._cases.cases import Cases
+from casesquared._data.cases import Cases
 from casesquared._designs.design import Design, Formed, Naming, Progress
 from casesquared._designs.summary import DesignSummary
 from casesquared._plan.plan import Plan

@@ -7,8 +7,8 @@ import numpy as np
 from casesquared._base.arrays import Bools, Floats, Ints
 from casesquared._base.messages import NOTHING, Count, Message, Value, listed, say
 from casesquared._base.notices import Notice
-from casesquared._cases.cases import Cases, NoInformation
-from casesquared._cases.coding import group
+from casesquared._data.cases import Cases, NoInformation
+from casesquared._data.cells.coding import group
 from casesquared._designs.design import Design, Formed
 from casesquared._designs.summary import DesignSummary, Shortage
 

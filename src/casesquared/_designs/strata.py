@@ -1,7 +1,7 @@
 """Strata: all cases that are equal on the exact columns form one set."""
 
 from casesquared._base.messages import Message, say
-from casesquared._cases.cases import Cases
+from casesquared._data.cases import Cases
 from casesquared._designs.design import Design, Formed, Naming, Progress
 from casesquared._designs.sets import strata_of
 from casesquared._designs.summary import DesignSummary

@@ -13,7 +13,7 @@ class Shortage:
 
 @dataclass(frozen=True)
 class Shape:
-    """So many of the sets have just these numbers of cases."""
+    """How many of the sets have just these numbers of narrow and marginal cases."""
 
     narrow: int
     marginal: int
@@ -47,4 +47,4 @@ class DesignSummary:
     effective_marginal: int | None = None
     """Kish's effective number of marginal cases, weighted as in the balance table."""
     shapes: tuple[Shape, ...] | None = None
-    """Of sets that the user gave, the commonest first."""
+    """The shapes of the sets that the user gave, the commonest first."""

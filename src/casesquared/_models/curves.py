@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import chdtri
 
 from casesquared._base.arrays import Floats, Ints
-from casesquared._cases.column import MISSING
+from casesquared._data.cells.column import MISSING
 from casesquared._models.tallies import at_levels
 from casesquared._models.terms import Terms
 

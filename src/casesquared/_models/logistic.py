@@ -22,7 +22,7 @@ class Fit:
 
 
 def log_likelihood(logits: Floats, events: Floats, cases: Floats) -> Floats:
-    """For each pattern, of so many `events` among its `cases`."""
+    """For each pattern, the log-likelihood of so many `events` among its `cases`."""
     terms: Floats = events * logits - cases * np.logaddexp(0, logits)
     return terms
 

@@ -7,12 +7,16 @@ import numpy as np
 from scipy import sparse
 
 from casesquared._base.arrays import Floats, Ints
-from casesquared._base.threads import in_threads, slices
 
 Sparse: TypeAlias = Any
 """A `csr_array`. SciPy's stubs cannot tell that its products with arrays are arrays."""
 
 _ROWS_A_PART = 20_000
+
+
+def in_parts(rows: int) -> list[slice]:
+    """Work on a few rows at a time needs little memory, and stays in the processor's cache."""
+    return [slice(start, start + _ROWS_A_PART) for start in range(0, rows, _ROWS_A_PART)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +55,7 @@ class Matrix:
     def gram(self, weights: Floats) -> Floats:
         """Xᵀ · diag(weights) · X, for weights of 0 or more."""
         if len(weights) > _ROWS_A_PART:
-            parts = in_threads(lambda rows: self[rows].gram(weights[rows]), slices(len(weights), _ROWS_A_PART))
+            parts = [self[rows].gram(weights[rows]) for rows in in_parts(len(weights))]
             return sum(parts[1:], parts[0])
         roots = np.sqrt(weights)[:, None]
         dense = self.dense * roots

@@ -30,13 +30,13 @@ class ScoreTest:
     """Of a candidate x: its score is Σ residual · x, and its variance the weighted sum of squares within sets."""
 
     residuals: Floats
-    """For each pattern."""
+    """The residual of each pattern."""
     weights: Sparse
     """A row for each set, and a column for each pattern."""
 
     @classmethod
     def of_model(cls, events: Floats, cases: Floats, chances: Floats) -> Self:
-        """For a logistic model that gave each pattern these chances."""
+        """The test for a logistic model that gave each pattern these chances."""
         return cls(events - cases * chances, sparse.csr_array([cases * chances * (1 - chances)]))
 
     @classmethod
@@ -58,7 +58,7 @@ class ScoreTest:
 
 class Added(NamedTuple):
     columns: Floats
-    """With a row for each pattern."""
+    """The added terms, with a row for each pattern."""
     owners: Ints
     """For each of those, the places of the two columns that it was made from, which may be one and the same."""
 

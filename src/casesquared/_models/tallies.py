@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from casesquared._base.arrays import Floats, Ints
-from casesquared._cases.column import Column
+from casesquared._data.cells.column import Column
 
 
 def at_levels(column: Column, cases: Ints | Floats) -> Floats:

@@ -9,9 +9,9 @@ from scipy import sparse
 
 from casesquared._base.arrays import Bools, Floats, Ints
 from casesquared._base.limits import MAX_LEVELS
-from casesquared._cases.cases import Cases
-from casesquared._cases.coding import group
-from casesquared._cases.column import Column
+from casesquared._data.cases import Cases
+from casesquared._data.cells.coding import group
+from casesquared._data.cells.column import Column
 from casesquared._models.logistic import Fit, fit_logistic
 from casesquared._models.matrix import Matrix
 from casesquared._models.tallies import at_levels, quantiles
@@ -45,14 +45,14 @@ class Terms:
 
     columns: tuple[Column, ...]
     pattern_of: Ints
-    """For each analysed row."""
+    """The pattern of each analysed row."""
     first: Ints
     """For each pattern, its first row."""
     cases: Floats
-    """For each pattern, how many have it."""
+    """The number of cases that have each pattern."""
     matrix: Matrix
     each: tuple[Term, ...]
-    """For each column of the matrix."""
+    """What each column of the matrix is."""
 
     @classmethod
     def of(cls, columns: Sequence[Column], counts: Ints, order: Ints, *, plain: bool = False) -> Self:

@@ -11,7 +11,7 @@ from casesquared._base.limits import MAX_BIAS, MAX_CASES, MAX_GRID, MIN_ALPHA
 from casesquared._base.messages import Flag, say
 
 GridAxis = float | Iterable[float] | None
-Method = Literal["exact", "normal"]
+Tails = Literal["exact", "normal"]
 Rule = Literal["paper", "weighted"]
 
 
@@ -28,7 +28,7 @@ class Bias(NamedTuple):
 @dataclass(frozen=True)
 class Assumptions:
     alpha: float = 0.05
-    method: Method = "exact"
+    method: Tails = "exact"
     violators: int = 0
     two_sided: bool = False
     bound: Rule = "paper"
@@ -47,12 +47,12 @@ class Assumptions:
             raise InputError(say("{--alpha} must lie between 0 and 0.5, such as 0.05, not {}.", f"{alpha:g}"))
         if alpha < MIN_ALPHA:
             raise InputError(say("{--alpha} must be at least {}, not {}.", f"{MIN_ALPHA:g}", f"{alpha:g}"))
-        if method not in get_args(Method):
+        if method not in get_args(Tails):
             raise InputError(say("{--method} must be 'exact' or 'normal', not {}.", repr(method)))
         if bound not in get_args(Rule):
             raise InputError(say("{--bound} must be 'paper' or 'weighted', not {}.", repr(bound)))
         violators = whole_number(violators, Flag("violators"), most=MAX_CASES)
-        return cls(alpha, cast("Method", method), violators, switch(two_sided, "two_sided"), cast("Rule", bound))
+        return cls(alpha, cast("Tails", method), violators, switch(two_sided, "two_sided"), cast("Rule", bound))
 
 
 def crossed(gamma: GridAxis, theta: GridAxis, delta: GridAxis) -> tuple[Bias, ...] | None:

@@ -24,6 +24,18 @@ Bands = tuple[float, ...] | tuple[str, ...] | str
 Check = Callable[[Any, str], object]
 
 
+Role = Literal["side", "key", "variable", "group", "shown", "about"]
+"""What an option does with the columns that it names.
+
+- "side": their values make the case types or the exposure groups.
+- "key": one value for each row, such as an id or a count. No code such as 999 means missing in it.
+- "variable": the analysis adjusts for them.
+- "group": their values say which cases belong together.
+- "shown": they are only described.
+- "about": the option says more about a column that has one of the other roles.
+"""
+
+
 @dataclass(frozen=True)
 class Option:
     group: str
@@ -31,17 +43,27 @@ class Option:
     example: str
     """Stands for the value in --help."""
     about: str
-    check: Check | None
+    """A phrase for --help, the page and the study file."""
+    doc: str = ""
+    """Sentences for Python's and R's help, where `about` is not enough. `{}` stands for the sample."""
+    sample: object = None
+    """A value to show in that help, which each language spells in its own way."""
+    role: Role | None = None
+    check: Check | None = None
 
     def normalized(self, given: object, name: str) -> object:
-        check = self.check or _CHECKS.get(self.form)
+        check = self.check or (column if self.role and self.form == "text" else _CHECKS.get(self.form))
         given = given if self.form == "values" else _scalar(given)
         return check(given, name) if check else given
 
+    def explained(self, spell: Callable[[object], str]) -> str:
+        text = self.doc or f"{self.about[0].upper()}{self.about[1:]}."
+        return text.replace("{}", f"`{spell(self.sample)}`")
 
-def option(group: str, form: Form, example: str, about: str, default: object = None, check: Check | None = None) -> Any:
+
+def option(group: str, form: Form, example: str, about: str, default: object = None, **more: Any) -> Any:
     """A field of the plan."""
-    return field(default=default, metadata={"option": Option(group, form, example, about, check)})
+    return field(default=default, metadata={"option": Option(group, form, example, about, **more)})
 
 
 def several(given: object, name: str = "") -> tuple[object, ...]:

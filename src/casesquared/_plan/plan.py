@@ -10,6 +10,7 @@ from casesquared._base.limits import MAX_CASES, MAX_EXPOSURES, MAX_RATIO, MAX_SE
 from casesquared._base.messages import Flag, say
 from casesquared._plan import options
 from casesquared._plan.assumptions import Assumptions, Bias, crossed
+from casesquared._plan.keys import Keys
 from casesquared._plan.options import Option, option
 
 _cases, _exposure, _design = (partial(option, group) for group in ("cases", "exposure", "design"))
@@ -30,52 +31,119 @@ def _threshold(given: object, name: str) -> int | None:
 class Plan:
     """Each option is the keyword of that name, and the flag with hyphens. Make a plan with `of`, which checks it."""
 
-    case: str = _cases("text", "COL", "the column of case types", "", options.column)
-    narrow: tuple[object, ...] = _cases("values", "VALUE", "a type that the exposure may cause", ())
-    marginal: tuple[object, ...] = _cases("values", "VALUE", "a type that it should not cause", ())
+    case: str = _cases("text", "COL", "the column of case types", "", role="side")
+    narrow: tuple[object, ...] = _cases(
+        "values", "VALUE", "a type that the exposure may cause", (), sample=[">0", "X60-X84", "*azepam*", "", "*"],
+        doc="The values of the case type that the exposure may cause. A yes/no or 0/1 column needs none named; with "
+        "two other values, name one side; with more, name both. A value may also be a comparison, a range, a pattern, "
+        "a blank or the rest, as in {}. Rows on neither side are excluded and counted.",
+    )  # fmt: skip
+    marginal: tuple[object, ...] = _cases(
+        "values", "VALUE", "a type that it should not cause", (),
+        doc="The values of the case type that the exposure should not cause, named as for `narrow`.",
+    )  # fmt: skip
     where: tuple[str, ...] = _cases(
-        "texts", "TEST", 'keep the rows that pass: "age>=18", "state in CA,NY"', (), options.comparisons
-    )
+        "texts", "TEST", 'keep the rows that pass: "age>=18", "state in CA,NY"', (),
+        sample=["age>=18", "state in CA,NY"], check=options.comparisons,
+        doc="Comparisons that a row must pass, as in {}. They are text, and are never run as code.",
+    )  # fmt: skip
     missing: tuple[object, ...] = _cases(
-        "values", "VALUE", "a code for missing: 999, or age=999 for one column", (), options.missing_codes
-    )
-    id: str | None = _cases("text", "COL", "unique ids; with them, row order plays no part", None, options.column)
-    count: str | None = _cases("text", "COL", "each row stands for that many cases", None, options.column)
+        "values", "VALUE", "a code for missing: 999, or age=999 for one column", (), sample={"age": [998, 999]},
+        check=options.missing_codes,
+        doc="Codes that stand for missing in every column in use, or in the columns named, as in {}.",
+    )  # fmt: skip
+    id: str | None = _cases("text", "COL", "unique ids; with them, row order plays no part", role="key")
+    count: str | None = _cases(
+        "text", "COL", "each row stands for that many cases", role="key",
+        doc="A column with the number of cases that each row stands for.",
+    )  # fmt: skip
     bands: tuple[tuple[str, options.Bands], ...] = _cases(
-        "pairs", "COL=STARTS", "age=18,45,65; dates by year, quarter, month, week or their starts", (), _bands
-    )
+        "pairs", "COL=STARTS", "age=18,45,65; dates by year, quarter, month, week or their starts", (),
+        sample={"age": [18, 45, 65]}, role="about", check=_bands,
+        doc='For each column named, the numbers or dates at which its bands start, or "year", "quarter", "month" or '
+        '"week", as in {}.',
+    )  # fmt: skip
 
-    exposure: tuple[str, ...] = _exposure("texts", "COL", "the column of the exposure", ())
+    exposure: tuple[str, ...] = _exposure(
+        "texts", "COL", "the column of the exposure", (), role="side",
+        doc="The column of the exposure. Several columns are each analysed on the one design.",
+    )  # fmt: skip
     """Empty in the design stage, which never sees the exposure."""
-    exposed: tuple[object, ...] = _exposure("values", "VALUE", "a value that means exposed", ())
-    unexposed: tuple[object, ...] = _exposure("values", "VALUE", "a value that means unexposed", ())
-    protective: bool = _exposure("switch", "", "it should prevent narrow cases: analyse its absence", False)
-    each_level: bool = _exposure("switch", "", "a result for each exposed value or band, against the unexposed", False)
-    by: str | None = _exposure("text", "COL", "a result for each subgroup", None, options.column)
-    subgroup: str | None = None
-    level: str | None = None
-    """The value of `by`, and the level of the exposure, that this plan is for. The pipeline sets these two."""
-
-    balanced: bool = _design("switch", "", "make the two types alike in the covariates", False)
-    covariates: tuple[str, ...] = _design("names", "A,B", "balance these, or else match on them", ())
-    exact: tuple[str, ...] = _design("names", "A,B", "compare only cases that are equal on these", ())
-    categorical: tuple[str, ...] = _design("names", "A,B", "columns of numbers that are codes", ())
-    ratio: int = _design("number", "N", "in matching, the most partners of a narrow case", 1, _ratio)
-    caliper: tuple[tuple[str, float], ...] = _design(
-        "pairs", "COL=WIDTH", "in matching, the largest gap between partners", (), _calipers
+    exposed: tuple[object, ...] = _exposure(
+        "values", "VALUE", "a value that means exposed", (), doc="The values that mean exposed, named as for `narrow`."
     )
-    set: tuple[str, ...] = _design("texts", "A,B", "use the ready-made sets in these columns", ())
-    min_marginal: int = _design("number", "N", "with --balanced, the fewest marginal cases in a set", 5, _ratio)
-    max_smd: float = _design("number", "SMD", "with --balanced, the largest difference left", 0.01, options.difference)
-    describe: tuple[str, ...] = _design("names", "A,B", "more columns for Table 1; nothing is adjusted for them", ())
-    seed: int = _design("number", "N", "breaks ties at random", 0, _seed)
+    unexposed: tuple[object, ...] = _exposure(
+        "values", "VALUE", "a value that means unexposed", (),
+        doc="The values that mean unexposed, named as for `narrow`.",
+    )  # fmt: skip
+    protective: bool = _exposure(
+        "switch", "", "it should prevent narrow cases: analyse its absence", False,
+        doc="The exposure is expected to prevent narrow cases, so its absence is analysed.",
+    )  # fmt: skip
+    each_level: bool = _exposure("switch", "", "a result for each exposed value or band, against the unexposed", False)
+    by: str | None = _exposure(
+        "text", "COL", "a result for each subgroup", role="group",
+        doc="A column of subgroups, each of which is analysed by itself.",
+    )  # fmt: skip
+    keys: Keys = ()
+    """The subgroup and the level of the exposure that this plan is for, within a comparison. The pipeline sets them."""
 
-    gamma: tuple[float, ...] | None = _inference("numbers", "1,1.5", "hidden bias, as an odds ratio of exposure")
-    theta: tuple[float, ...] | None = _inference("numbers", "1,1.2", "selection into the narrow type")
-    delta: tuple[float, ...] | None = _inference("numbers", "1,1.2", "effects on the marginal type")
+    balanced: bool = _design(
+        "switch", "", "make the two types alike in the covariates", False,
+        doc="Use this package's own design, whose sets make the two case types alike in the covariates.",
+    )  # fmt: skip
+    covariates: tuple[str, ...] = _design(
+        "names", "A,B", "balance these, or else match on them", (), role="variable",
+        doc="The columns to balance; or, without `balanced`, to match on optimally, as in the paper.",
+    )  # fmt: skip
+    exact: tuple[str, ...] = _design(
+        "names", "A,B", "compare only cases that are equal on these", (), role="variable",
+        doc="Compare only cases that are equal on these columns. Alone, they define strata that use every case.",
+    )  # fmt: skip
+    categorical: tuple[str, ...] = _design("names", "A,B", "columns of numbers that are codes", (), role="about")
+    ratio: int = _design("number", "N", "in matching, the most partners of a narrow case", 1, check=_ratio)
+    caliper: tuple[tuple[str, float], ...] = _design(
+        "pairs", "COL=WIDTH", "in matching, the largest gap between partners", (), sample={"age": 5}, role="variable",
+        check=_calipers,
+        doc="In matching, the largest difference between partners in each column named, as in {}. It is in the "
+        "column's own units, which are days for dates.",
+    )  # fmt: skip
+    set: tuple[str, ...] = _design("texts", "A,B", "use the ready-made sets in these columns", (), role="group")
+    min_marginal: int = _design("number", "N", "with --balanced, the fewest marginal cases in a set", 5, check=_ratio)
+    max_smd: float = _design(
+        "number", "SMD", "with --balanced, the largest difference left", 0.01, check=options.difference,
+        doc="With `balanced`, the largest standardized difference that is left in a covariate.",
+    )  # fmt: skip
+    describe: tuple[str, ...] = _design(
+        "names", "A,B", "more columns for Table 1; nothing is adjusted for them", (), role="shown"
+    )
+    seed: int = _design(
+        "number", "N", "breaks ties at random", 0, check=_seed,
+        doc="Breaks ties in forming sets, and splits the sets for the balance test. No other seed plays a part.",
+    )  # fmt: skip
+
+    gamma: tuple[float, ...] | None = _inference(
+        "numbers", "1,1.5", "hidden bias, as an odds ratio of exposure",
+        doc="Limits on hidden bias, as an odds ratio of exposure; 1 is none. Each combination of `gamma`, `theta` and "
+        "`delta` gets an answer. If none is given, an analysis runs `gamma` in round steps past the sensitivity value.",
+    )  # fmt: skip
+    theta: tuple[float, ...] | None = _inference(
+        "numbers", "1,1.2", "selection into the narrow type", doc="Limits on selection into the narrow type; 1 is none."
+    )
+    delta: tuple[float, ...] | None = _inference(
+        "numbers", "1,1.2", "effects on the marginal type",
+        doc="Limits on the exposure's effects on the marginal type; 1 is none.",
+    )  # fmt: skip
     alpha: float = _inference("number", "LEVEL", "bounds hold in 1 - alpha of studies", Assumptions.alpha)
-    bound: str | None = _inference("text", "paper|weighted", "the paper's, or ours; --balanced makes ours the default")
-    method: str = _inference("text", "exact|normal", "exact tails, or the paper's approximation", Assumptions.method)
+    bound: str | None = _inference(
+        "text", "paper|weighted", "the paper's, or ours; --balanced makes ours the default",
+        doc='"paper" for the bound of Chen, Ye and Small, or "weighted" for this package\'s own, which is the default '
+        "with `balanced`. Choose before seeing either.",
+    )  # fmt: skip
+    method: str = _inference(
+        "text", "exact|normal", "exact tails, or the paper's approximation", Assumptions.method,
+        doc='"exact" tails, or the paper\'s "normal" approximation, which can give a higher bound.',
+    )  # fmt: skip
     violators: int = _inference(
         "number", "N", "unexposed cases that exposure may have prevented", Assumptions.violators
     )
@@ -83,24 +151,41 @@ class Plan:
 
     calibrate: bool = _calibration("switch", "", "find reference values for theta and delta", False)
     cluster: str | None = _calibration(
-        "text", "COL", "in that model, a random intercept for each value", None, options.column
-    )
+        "text", "COL", "in that model, a random intercept for each value", role="group",
+        doc="With `calibrate`, a column whose values each get a random intercept.",
+    )  # fmt: skip
 
-    label: tuple[tuple[str, str], ...] = _output("pairs", "COL=WORDS", "your words for a column", (), _labels)
+    label: tuple[tuple[str, str], ...] = _output(
+        "pairs", "COL=WORDS", "your words for a column", (), sample={"restraint": "not wearing a belt"}, role="about",
+        check=_labels,
+        doc="Your words for each column named, as in {}. Those for `case` name the narrow cases, and those for the "
+        "exposure name being exposed.",
+    )  # fmt: skip
     label_marginal: str | None = _output(
-        "text", "WORDS", "your words for the marginal cases, in the plural", None, options.some_words
+        "text", "WORDS", "your words for the marginal cases, in the plural", check=options.some_words
     )
     label_values: tuple[tuple[str, dict[str, str]], ...] = _output(
-        "pairs", "COL:VALUE=WORDS", 'your words for its values: "sex:1=male,2=female"', (), _value_labels
-    )
-    suppress_below: int | None = _output("number", "N", "hide smaller counts in the reports", None, _threshold)
+        "pairs", "COL:VALUE=WORDS", 'your words for its values: "sex:1=male,2=female"', (),
+        sample={"sex": {"1": "male", "2": "female"}}, role="about", check=_value_labels,
+        doc="Your words for the values of each column named, as in {}.",
+    )  # fmt: skip
+    suppress_below: int | None = _output(
+        "number", "N", "hide smaller counts in the reports", check=_threshold,
+        doc="Hide smaller counts in reports, exported tables and figures. The result itself still holds them.",
+    )  # fmt: skip
 
     sheet: str | int | None = _reading("text", "NAME", "the sheet of a workbook, or the data frame of an R file")
-    encoding: str | None = _reading("text", "NAME", "such as cp1250")
-    delimiter: str | None = _reading("text", "SIGN", "a character, or comma, semicolon, tab, pipe or space")
+    encoding: str | None = _reading("text", "NAME", "such as cp1250", doc='The encoding of text, such as "cp1250".')
+    delimiter: str | None = _reading(
+        "text", "SIGN", "a character, or comma, semicolon, tab, pipe or space",
+        doc='What parts the cells of a text file: a character, or "comma", "semicolon", "tab", "pipe" or "space".',
+    )  # fmt: skip
     decimal: str | None = _reading("text", ".|,", "the decimal mark")
     header_row: int | None = _reading("number", "N", "the row with the column names")
-    date_order: str | None = _reading("text", "dmy|mdy|ymd", "for dates such as 01/02/2024")
+    date_order: str | None = _reading(
+        "text", "dmy|mdy|ymd", "for dates such as 01/02/2024",
+        doc='"dmy", "mdy" or "ymd", for dates such as 01/02/2024.',
+    )  # fmt: skip
 
     @classmethod
     def of(cls, keywords: Mapping[str, object]) -> Self:
@@ -134,6 +219,10 @@ class Plan:
         return plan
 
     @property
+    def is_comparison(self) -> bool:
+        return len(self.exposure) > 1 or self.by is not None or self.each_level
+
+    @property
     def assumptions(self) -> Assumptions:
         usual = "weighted" if self.balanced else Assumptions.bound
         bound = usual if self.bound is None else self.bound
@@ -158,6 +247,10 @@ class Plan:
 
 
 OPTIONS: dict[str, Option] = {each.name: each.metadata["option"] for each in fields(Plan) if each.metadata}
+
+
+def in_groups(*groups: str) -> list[str]:
+    return [name for name, each in OPTIONS.items() if each.group in groups]
 
 
 def _loose(value: object) -> object:

@@ -36,7 +36,9 @@ def _optional(check: Check) -> Check:
 
 
 def _as_in_plan(name: str) -> Any:
-    return _test(OPTIONS[name].form, OPTIONS[name].example, OPTIONS[name].about)
+    return _test(
+        OPTIONS[name].form, OPTIONS[name].example, OPTIONS[name].about, doc=OPTIONS[name].doc.partition(" If none")[0]
+    )
 
 
 _share, _ratio = _between(0, 1, "0.3 for 30%"), _between(1 / MAX_CASES, MAX_CASES - 1, "2")
@@ -49,20 +51,33 @@ _correlation = _optional(_between(-1, 1, "0.2"))
 class Question:
     """Each option is the keyword of that name, and the flag with hyphens. Make one with `of`, which checks it."""
 
-    exposed_share: float = _number("SHARE", "the share of marginal cases that are exposed", None, _share)
-    narrow_cases: int | None = _number("N", "the number of narrow cases", None, _cases)
-    odds_ratio: float | None = _number("OR", "the true odds ratio of exposure, narrow to marginal", None, _odds_ratio)
-    power: float | None = _number("SHARE", "the chance of finding an effect, such as 0.8", None, _power)
-    ratio: float = _number("R", "marginal cases for each narrow case", 1, _ratio)
-    matched: bool = option("study", "switch", "", "the cases form matched sets, and not one table", False)
+    exposed_share: float = _number(
+        "SHARE", "the share of marginal cases that are exposed", check=_share,
+        doc="The share of marginal cases that are exposed, such as 0.3.",
+    )  # fmt: skip
+    narrow_cases: int | None = _number("N", "the number of narrow cases", check=_cases)
+    odds_ratio: float | None = _number("OR", "the true odds ratio of exposure, narrow to marginal", check=_odds_ratio)
+    power: float | None = _number("SHARE", "the chance of finding an effect, such as 0.8", check=_power)
+    ratio: float = _number(
+        "R", "marginal cases for each narrow case", 1, check=_ratio,
+        doc="Marginal cases for each narrow case. In one table it may be any positive number.",
+    )  # fmt: skip
+    matched: bool = option(
+        "study", "switch", "", "the cases form matched sets, and not one table", False,
+        doc="Each narrow case forms a set with `ratio` marginal cases, as in Dupont, Biometrics 44 (1988).",
+    )  # fmt: skip
     correlation: float | None = _number(
-        "PHI", f"in matched sets, between the exposures of partners ({_USUAL_CORRELATION})", None, _correlation
-    )
+        "PHI", f"in matched sets, between the exposures of partners ({_USUAL_CORRELATION})", check=_correlation,
+        doc=f"In matched sets, the correlation between the exposures of partners; {_USUAL_CORRELATION} if not given.",
+    )  # fmt: skip
 
     gamma: tuple[float, ...] | None = _as_in_plan("gamma")
     theta: tuple[float, ...] | None = _as_in_plan("theta")
     delta: tuple[float, ...] | None = _as_in_plan("delta")
-    alpha: float = _test("number", "LEVEL", "one-sided; 0.025 is like a two-sided 0.05", Assumptions.alpha)
+    alpha: float = _test(
+        "number", "LEVEL", "one-sided; 0.025 is like a two-sided 0.05", Assumptions.alpha,
+        doc="The one-sided level of the test.",
+    )  # fmt: skip
 
     @classmethod
     def of(cls, keywords: Mapping[str, object]) -> Self:

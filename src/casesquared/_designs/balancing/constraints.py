@@ -7,9 +7,9 @@ import numpy as np
 from scipy import sparse
 
 from casesquared._base.arrays import Bools, Floats, Ints
-from casesquared._cases.cases import Cases
-from casesquared._cases.coding import group
-from casesquared._cases.column import MISSING, Column
+from casesquared._data.cases import Cases
+from casesquared._data.cells.coding import group
+from casesquared._data.cells.column import MISSING, Column
 from casesquared._models.matrix import Matrix
 from casesquared._models.terms import model_columns
 

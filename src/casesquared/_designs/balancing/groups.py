@@ -1,20 +1,17 @@
 """Tight groups of a least size, found by cutting each stratum in two again and again."""
 
 from collections.abc import Callable
-from itertools import pairwise
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from casesquared._base.arrays import Floats, Ints
-from casesquared._base.threads import in_threads
 from casesquared._models.matrix import Sparse
 
 _TURNS = 3
 """Steps of two-means that settle the direction of a cut."""
 _SMALLEST_SHARE = 0.02
 """Of a part's points, on each side of a cut. It keeps the number of rounds logarithmic."""
-_POINTS_A_BATCH = 10_000
 
 
 def tight_groups(points: Floats, counts: Floats, strata: Ints, least: float, tick: Callable[[], None]) -> Ints:
@@ -34,7 +31,7 @@ def tight_groups(points: Floats, counts: Floats, strata: Ints, least: float, tic
         if not len(places):
             break
         part, rows = np.cumsum(opens[places]) - 1, order[places]
-        along = _in_batches(points[rows], counts[rows], part)
+        along = _along_widest(points[rows], counts[rows], part)
         ranked = np.argsort(part + along / (3 * np.abs(along).max() or 1))  # by part, and within it along the line
         order[places] = rows[ranked]
         cuts = _best_cuts(along[ranked], counts[rows[ranked]], part, least)
@@ -48,14 +45,6 @@ def tight_groups(points: Floats, counts: Floats, strata: Ints, least: float, tic
 def averaging(groups: Ints, counts: Floats) -> Sparse:
     """The matrix that takes values of the points to their means over each group's cases."""
     return csr_array((counts / np.bincount(groups, counts)[groups], (groups, np.arange(len(groups)))))
-
-
-def _in_batches(points: Floats, counts: Floats, part: Ints) -> Floats:
-    """`_along_widest` for a few whole parts at a time, which fit a processor's cache and share its cores."""
-    starts = np.unique(np.searchsorted(part, part[::_POINTS_A_BATCH]))
-    batches = [slice(*ends) for ends in pairwise([*starts, len(part)])]
-    found = in_threads(lambda rows: _along_widest(points[rows], counts[rows], part[rows] - part[rows.start]), batches)
-    return np.concatenate(found)
 
 
 def _along_widest(points: Floats, counts: Floats, part: Ints) -> Floats:

@@ -7,13 +7,15 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from casesquared._base.arrays import Floats, Ints
-from casesquared._base.threads import thread_count
+from casesquared._base.processes import thread_count
 from casesquared._designs.balancing.problem import Groups
 
 CHOICES = 16
 """The groups that one search adds for each pattern. Farther ones would get next to no share."""
 SLACK = 1.0
 """The search may return groups up to 1 + this times as far as the nearest. In many dimensions that saves most time."""
+_WORTH_THREADS = 2_000
+"""For fewer points, starting threads takes longer than the search."""
 _STRATA_APART = 1e5
 """Far beyond any distance or price."""
 
@@ -50,7 +52,8 @@ def cheapest(points: Floats, strata: Ints, groups: Groups, prices: Floats | floa
     tree = KDTree(centres, leafsize=32, balanced_tree=False)  # a cut at the median would split the cases of a level
     places = np.column_stack([points, np.zeros(len(points)), _STRATA_APART * strata])
     count = min(CHOICES, np.bincount(groups.strata).max())
-    answer = tree.query(places, count, eps=SLACK, distance_upper_bound=_STRATA_APART / 2, workers=thread_count())
+    workers = thread_count() if len(points) >= _WORTH_THREADS else 1
+    answer = tree.query(places, count, eps=SLACK, distance_upper_bound=_STRATA_APART / 2, workers=workers)
     lengths, found = (np.reshape(each, (len(points), count)) for each in answer)
     found = np.ascontiguousarray(np.where(np.isinf(lengths), found[:, :1], found).T, np.int64)
     return Candidates(found, np.ascontiguousarray(lengths.T) ** 2 + (groups.spread - added)[found])

@@ -19,8 +19,8 @@ from typing import Self
 import numpy as np
 
 from casesquared._base.arrays import Bools, Floats, Ints
-from casesquared._cases.cases import Cases
-from casesquared._cases.coding import group
+from casesquared._data.cases import Cases
+from casesquared._data.cells.coding import group
 from casesquared._designs.balancing.case_type import CaseTypeModel
 from casesquared._designs.balancing.constraints import Constraints
 from casesquared._designs.balancing.groups import averaging
@@ -36,7 +36,7 @@ class Side:
     """The patterns of one case type. A pattern is a combination of values of the covariates and the exact columns."""
 
     patterns: Ints
-    """Their numbers in the study."""
+    """The number that each of these patterns has in the whole study."""
     cases: Floats
     strata: Ints
     points: Floats
@@ -48,17 +48,17 @@ class Side:
 @dataclass(frozen=True, eq=False)
 class BalanceProblem:
     pattern_of: Ints
-    """For each analysed row."""
+    """The pattern of each analysed row."""
     narrow: Side
     marginal: Side
     """Both sides hold only the strata that have both types."""
     constraints: Constraints
     points: Floats
-    """For each pattern of the study."""
+    """The coordinates of each pattern of the study, in which distance is measured."""
     scales: Floats
     """For each feature, what turns a gap in its means into a standardized difference."""
     penalties: Floats
-    """For each of the model's terms."""
+    """The ridge penalty of each of the model's terms."""
 
     @classmethod
     def of(cls, cases: Cases, order: Ints, rng: np.random.Generator) -> Self | None:
@@ -91,7 +91,7 @@ class BalanceProblem:
 @dataclass(frozen=True, eq=False)
 class Groups:
     of_pattern: Ints
-    """For each marginal pattern."""
+    """The group of each marginal pattern."""
     cases: Floats
     strata: Ints
     centres: Floats

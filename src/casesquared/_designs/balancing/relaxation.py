@@ -7,17 +7,14 @@ SciPy's L-BFGS-B can maximise it. Groups that the prices make cheap are added in
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import Bounds, minimize
 from scipy.special import expit
 
 from casesquared._base.arrays import Floats
-from casesquared._base.threads import in_threads, slices
 from casesquared._designs.balancing.neighbours import CHOICES, Candidates, cheapest
 from casesquared._designs.balancing.problem import BalanceProblem, Groups
-from casesquared._models.matrix import Matrix
 
 DISPERSION = 0.1
 """Small beside the squared distance between neighbours, which is about 1."""
@@ -32,7 +29,11 @@ KNEE = 3.0
 _BARRIER = 0.05
 """η, for each narrow case to a marginal one. It keeps weights off 0, so that scarce marginal cases are all used."""
 _FIRMNESS = 3000
-"""A term's softness is its squared ridge penalty over this and the closeness: lines are firm, and bends give way."""
+"""How much a gap in a term of the model costs: gap² / (2 · softness), where softness = penalty² / (this · closeness).
+
+The ridge penalty is small for a straight line and large for a bend. So a gap in a line costs much, and a gap in a
+bend, which is less likely to confound, costs little.
+"""
 _TERM_PRICE = 10
 """The most that a term's price may reach, in units of distance. It is far too low to leave a case out."""
 _EXIT_ENTROPY = EXIT_COST / 20
@@ -43,7 +44,6 @@ _ROUNDS = 3
 _WORK = 1_000_000
 """A round's iterations times its narrow patterns, within `_ITERATIONS`. Most studies need one round of under sixty."""
 _ITERATIONS = (80, 400)
-_PATTERNS_A_PART = 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,15 +77,6 @@ def relax(
             dual.entropy *= 4  # a smoother dual is easier
         dual.maximise(tick)
     return dual.fractions
-
-
-class _Part(NamedTuple):
-    """Some narrow patterns, with distances times the closeness. Parts fit a processor's cache, and share its cores."""
-
-    rows: slice
-    near: Candidates
-    entropy: Floats
-    features: Matrix
 
 
 class _Dual:
@@ -128,11 +119,10 @@ class _Dual:
         """In these units the dual's curvature is of one order in all variables, which L-BFGS needs to be quick."""
         units = np.sqrt(np.append(np.full(len(self._scales), 0.01), self._sizes) / self.entropy)
         most = units * np.append(self._most, np.full(len(self._sizes), np.inf))
-        parts = [self._part(rows) for rows in slices(len(self._exits), _PATTERNS_A_PART)]
 
         def negated(scaled: Floats) -> tuple[float, Floats]:
             tick()
-            value, slope = self._at(scaled / units, parts)
+            value, slope = self._at(scaled / units)
             return -value, -slope / units
 
         def stop_if_converged(xk: Floats) -> None:
@@ -151,31 +141,23 @@ class _Dual:
         )
         self._prices = found.x / units
 
-    def _part(self, rows: slice) -> _Part:
-        near = Candidates(self.candidates.groups[:, rows].copy(), self._closeness * self.candidates.distances[:, rows])
-        return _Part(rows, near, self.entropy * self._crowding[rows], self._narrow.features[rows])
-
-    def _at(self, variables: Floats, parts: list[_Part]) -> tuple[float, Floats]:
+    def _at(self, variables: Floats) -> tuple[float, Floats]:
         """The dual's value and slope. It also keeps the fractions that these prices give."""
         groups, cases = self._groups, self._narrow.cases / self._narrow.cases.sum()
         prices, weight_prices = np.split(variables, [len(self._scales)])
         self._to_join = weight_prices + groups.features @ (self._scales * prices)
         sizes = np.hypot(prices, KNEE * self._closeness)  # |price|, rounded off at 0
-        shares = np.empty_like(self.candidates.distances)
-        costs, kept, paid = np.empty((3, len(cases)))  # `paid` is the smoothed least of staying and leaving
 
-        def choose(part: _Part) -> Floats:
-            """Each pattern's choice of groups, and then of staying or leaving. Gives the loads and feature sums."""
-            rows, near, entropy, features = part
-            shares[:, rows], joining = _softmax(self._to_join.take(near.groups) + near.distances, entropy)
-            costs[rows] = joining - features @ (self._scales * prices) - self._limits @ sizes
-            savings = (costs[rows] - self._exits[rows]) / _EXIT_ENTROPY
-            kept[rows], paid[rows] = expit(-savings), costs[rows] - _EXIT_ENTROPY * np.logaddexp(0, savings)
-            staying = cases[rows] * kept[rows]
-            loads = np.bincount(near.groups.ravel(), (shares[:, rows] * staying).ravel(), len(self._sizes))
-            return np.append(loads, features.sums(staying))
-
-        loads, sums = np.split(np.sum(in_threads(choose, parts), axis=0), [len(self._sizes)])
+        # Each pattern chooses among its groups, and then between staying and leaving.
+        near, features = self.candidates, self._narrow.features
+        to_join = self._to_join.take(near.groups) + self._closeness * near.distances
+        shares, joining = _softmax(to_join, self.entropy * self._crowding)
+        costs = joining - features @ (self._scales * prices) - self._limits @ sizes
+        savings = (costs - self._exits) / _EXIT_ENTROPY
+        kept, paid = expit(-savings), costs - _EXIT_ENTROPY * np.logaddexp(0, savings)  # the smoothed lesser cost
+        staying = cases * kept
+        loads = np.asarray(np.bincount(near.groups.ravel(), (shares * staying).ravel(), len(self._sizes)), float)
+        sums = features.sums(staying)
         self.fractions = Fractions(self.candidates, shares, kept, costs, loads)
 
         # The weight w that each group would choose at its price: the root of 2w − η/w = price / DISPERSION.

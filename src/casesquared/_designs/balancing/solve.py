@@ -9,8 +9,8 @@ from threadpoolctl import threadpool_limits
 
 from casesquared._base.arrays import Floats, Ints
 from casesquared._base.wording import quote
-from casesquared._cases.cases import Cases
-from casesquared._cases.coding import group
+from casesquared._data.cases import Cases
+from casesquared._data.cells.coding import group
 from casesquared._designs.balancing.constraints import Constraints
 from casesquared._designs.balancing.groups import tight_groups
 from casesquared._designs.balancing.problem import OUT, BalanceProblem, Groups

@@ -3,7 +3,7 @@
 import numpy as np
 
 from casesquared._base.arrays import Bools, Floats, Ints
-from casesquared._cases.cases import Caliper
+from casesquared._data.cases import Caliper
 
 
 def spans(caliper: Caliper, narrow: Bools) -> Ints:

@@ -7,8 +7,8 @@ import numpy as np
 
 from casesquared._base.arrays import Floats, Ints
 from casesquared._base.wording import listing, quote
-from casesquared._cases.coding import code, group
-from casesquared._cases.column import Column
+from casesquared._data.cells.coding import code, group
+from casesquared._data.cells.column import Column
 
 NEGLIGIBLE = 1e-10
 """An eigenvalue below this share of the largest is taken as zero."""

@@ -9,7 +9,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from casesquared._base.arrays import Ints
-from casesquared._cases.cases import Cases
+from casesquared._data.cases import Cases
 from casesquared._designs.matching.distance import embed
 from casesquared._designs.matching.problem import Problem, pose
 from casesquared._designs.matching.runs import turns

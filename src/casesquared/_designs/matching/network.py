@@ -40,7 +40,7 @@ class Network:
 @dataclass(frozen=True, eq=False)
 class Flow:
     amount: Ints
-    """For each arc."""
+    """The flow along each arc."""
     price: Ints
     """For each node: the dual values. An arc's reduced cost is cost − price[tail] + price[head]."""
 

@@ -7,8 +7,8 @@ from typing import Self
 import numpy as np
 
 from casesquared._base.arrays import Bools, Floats, Ints
-from casesquared._cases.cases import Cases
-from casesquared._cases.coding import group
+from casesquared._data.cases import Cases
+from casesquared._data.cells.coding import group
 from casesquared._designs.matching.calipers import positions, spans
 from casesquared._designs.matching.distance import Embedding
 from casesquared._designs.matching.runs import starts

@@ -42,7 +42,7 @@ class Priced:
     """One row a caliper. A pair is within it when their two spans overlap."""
 
     def negated(self) -> Self:
-        """For use on the other side: u − v = (−v) − (−u)."""
+        """The same values for use on the other side, since u − v = (−v) − (−u)."""
         return type(self)(self.points, -self.price, self.low, self.high)
 
 

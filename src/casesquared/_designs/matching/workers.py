@@ -12,7 +12,7 @@ import numpy as np
 
 from casesquared._base import processes
 from casesquared._base.arrays import Ints
-from casesquared._base.threads import thread_count
+from casesquared._base.processes import thread_count
 from casesquared._designs.matching import simplex
 from casesquared._designs.matching.network import Flow, Network
 

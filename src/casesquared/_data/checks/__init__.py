@@ -1,0 +1,1 @@
+"""Whether each row is one case of its own: ids, repeats, tallies and given sets."""

@@ -1,0 +1,1 @@
+"""Which rows a side, a --where or a band takes."""

@@ -1,0 +1,226 @@
+"""What a side or a --where may name besides one value: a comparison, a range, a pattern, a blank or the rest.
+
+None is evaluated.
+"""
+
+import re
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from casesquared._base.arrays import Bools
+from casesquared._base.errors import InputError
+from casesquared._base.messages import Flag, Heading, Value, say, values_of
+from casesquared._base.notices import Notice
+from casesquared._base.wording import quote
+from casesquared._data.cells import icd
+from casesquared._data.cells.censored import COMPARE, sign_and_limit
+from casesquared._data.cells.numbers import number
+from casesquared._data.cells.values import Values
+from casesquared._data.columns.descriptions import no_such_value
+from casesquared._data.filters.compare import SAME_SIGN, Passing, by_size
+from casesquared._data.filters.ranges import in_range, is_range
+from casesquared._data.formats.cells import cell_text, fold, tidy
+
+REST = "*"
+_COMPARISON = re.compile(r"(<=|>=|[<>≤≥]) ?(.+)")
+_TEXT = re.compile(r"text (.+)", re.IGNORECASE)
+_CODE = re.compile(r"(?=.*\d)[\w.*:/-]+")
+
+
+def is_blank(value: object) -> bool:
+    return not tidy(cell_text(value))
+
+
+def named(values: Values, value: object) -> Bools:
+    """The cells that are this one value. A lettered code is the same with or without its dot."""
+    return values.named(value) | icd.same_code(values, fold(cell_text(value)))
+
+
+def one_by_one(values: Values, given: Iterable[object]) -> list[object]:
+    """The values, with a list of codes such as "X60-X84, Y87.0" taken apart."""
+    single: list[object] = []
+    for value in given:
+        parts = listed_codes(value) if isinstance(value, str) else []
+        single += parts if parts and not _is_missing(values, value) and not named(values, value).any() else [value]
+    return single
+
+
+def form_of(values: Values, value: object) -> str | None:
+    """The form that a value is, if any. One that was declared missing still means itself."""
+    text = tidy(value) if isinstance(value, str) else ""
+    is_form = REST in text or _comparison(text) or is_range(text) or _TEXT.fullmatch(text)
+    return text if is_form and not _is_missing(values, text) else None
+
+
+def is_comparison(text: str) -> bool:
+    return _COMPARISON.fullmatch(text) is not None
+
+
+def covered(values: Values, form: str, placed: Bools, flag: Flag) -> Passing:
+    """The values that a form takes in. `placed` are those that were named outright."""
+    if found := _TEXT.fullmatch(form):
+        return Passing(np.array([key == fold(found[1]) for key in values.keys], bool), say("values"))
+    if REST in form and not is_range(form):
+        return _by_pattern(values, fold(form))
+    # A word that has its side, such as "none" among doses, does not keep the numbers from being compared.
+    aside = placed & np.isnan(values.numbers.values) & np.isnan(values.dates.values) & np.isnan(values.months.values)
+    if comparison := _comparison(form):
+        aside &= np.array([key != fold(form) for key in values.keys], bool)  # Its own cell shows how to read it.
+    chosen, rest = np.zeros(len(placed), bool), values.without(aside)
+    if aside.all():
+        return Passing(chosen, say("values"))
+    passed = by_size(rest, *comparison, flag) if comparison else in_range(rest, form, flag)
+    if passed is None:
+        return Passing(chosen, say("values"))
+    chosen[~aside] = passed.values
+    return Passing(chosen, passed.read_as, passed.notices)
+
+
+def placed_by_text(values: Values, forms: Iterable[str]) -> Bools:
+    """The cells that forms such as "text <10" name."""
+    texts = {fold(found[1]) for found in map(_TEXT.fullmatch, forms) if found}
+    return np.array([key in texts for key in values.keys], bool)
+
+
+def beyond_a_cell(values: Values, value: object, placed: Bools, flag: Flag) -> Passing | None:
+    """What a value takes in that is both a cell and a comparison, as ">0.15" is among readings.
+
+    None where such cells are categories: in a column with no plain number, or among the grades 0, 1+ and 2+.
+    """
+    text = tidy(cell_text(value))
+    if any(values.labels) or sign_and_limit(text) is None:
+        return None
+    censored = values.censored
+    if not len(own := np.flatnonzero(values.named(value) & censored.marked)):
+        return None
+    is_plain = ~censored.marked & ~np.isnan(censored.limits.values)
+    numbers = censored.limits.values
+    takes_numbers = censored.limits.doubt or COMPARE[censored.signs[own[0]]](numbers[is_plain], numbers[own[0]]).any()
+    if not takes_numbers and not (is_plain.any() and is_comparison(text)):
+        return None
+    # Words keep numbers from being compared, but are no obstacle to a comparison that takes censored cells alone.
+    passed = covered(values, text, placed if takes_numbers else placed | np.isnan(numbers), flag)
+    return Passing(passed.values & ~placed, passed.read_as, passed.notices)
+
+
+def left_out_warnings(values: Values, given: Iterable[object], taken: Bools) -> list[Notice]:
+    """A value that is in the column means itself, though a reader may expect X60 to take in X60.1, or 1-3 to take 2."""
+    notices = []
+    for value in given:
+        text = tidy(cell_text(value))
+        fitting, remedy = _subdivisions(values, text), say("To take them too, write {}.", quote(text + REST))
+        if REST not in text and not any(values.labels) and form_of(values, text):
+            remedy = say("To take them too, name them, or use a comparison.")
+            with suppress(InputError):
+                is_word = np.isnan(values.censored.limits.values) & ~np.array(
+                    list(map(bool, icd.lettered_keys(values)))
+                )
+                fitting = covered(values, text, is_word, Flag("where")).values  # no refusal is shown
+        if len(others := np.flatnonzero(fitting & ~taken)):
+            found = say(
+                "In the column {}, {} takes only the cells that read so, though other values fall under it.",
+                Heading(values.name),
+                Value(text, values.name),
+            )
+            cells = values_of(values.name, sorted(values.texts[place] for place in others), most=5)
+            notices.append(Notice("codes", found, remedy, say("Those are {}.", cells)))
+    return notices
+
+
+def may_be_absent(values: Values, value: object, taken: Bools) -> bool:
+    """Whether a list may hold this value although the column does not.
+
+    A registered list of codes often has some that never occur. A word is more likely misspelt, and so is a code that
+    the column holds in another spelling, or in longer codes that are not `taken`.
+    """
+    text = tidy(cell_text(value))
+    is_near = (_subdivisions(values, text) | (values.numbers.values == values.as_number(value))) & ~taken
+    return _is_code(text) and not _is_missing(values, text) and not is_near.any()
+
+
+def absence(values: Values, value: object, flag: Flag) -> InputError:
+    """The refusal of a value or a form that takes nothing."""
+    text = tidy(cell_text(value))
+    longer = np.flatnonzero(_subdivisions(values, text))
+    if len(longer) and not _is_missing(values, text) and values.as_number(value) not in values.numbers.values:
+        return InputError(
+            say(
+                "{} names {}, which is not in the column {} as written; to take the codes that begin so, such as "
+                "{}, write {}.",
+                flag,
+                quote(text),
+                Heading(values.name),
+                quote(values.texts[longer[0]]),
+                quote(text + REST),
+            )
+        )
+    return no_such_value(values, value, flag, is_form=form_of(values, value) is not None)
+
+
+def absence_warning(values: Values, absent: Sequence[object], listed_as: str, flag: Flag) -> Notice:
+    """For the values of a list that take nothing, where others of it do."""
+    shown = values_of(values.name, [cell_text(value) for value in absent])
+    found = say("The column {} never holds {}, which the list of {} has.", Heading(values.name), shown, listed_as)
+    return Notice("unused_option", found, say("Check the list in {}.", flag))
+
+
+def _comparison(text: str) -> tuple[str, str] | None:
+    found = _COMPARISON.fullmatch(text)
+    parts = sign_and_limit(text)
+    return parts or (found and (SAME_SIGN.get(found[1], found[1]), found[2]))
+
+
+def listed_codes(text: str) -> list[str]:
+    """The codes of a list, or none if the text is no such list. The commas of 1,000 and 1,5-2,5 belong to numbers."""
+    parts = [part.strip() for part in text.split(",")]
+    is_single = len(parts) == 1 or is_range(text) or not np.isnan([number(text, mark) for mark in ".,"]).all()
+    return parts if not is_single and all(map(_is_code, parts)) else []
+
+
+def _subdivisions(values: Values, code: str) -> Bools:
+    """The cells that fall under a whole code, as X60.1 does under X60."""
+    return icd.beginning_with(values, fold(code)) if len(code) > 2 else np.zeros(len(values.keys), bool)
+
+
+def _is_code(text: str) -> bool:
+    return _CODE.fullmatch(fold(text)) is not None or is_range(text)
+
+
+def _is_missing(values: Values, value: object) -> bool:
+    return fold(cell_text(value)) in map(fold, values.missing_as)
+
+
+def _by_pattern(values: Values, pattern: str) -> Passing:
+    parts = pattern.split(REST)
+    texts = [fold(label) or key for label, key in zip(values.labels, values.keys, strict=True)]
+    taken = np.array([bool(text) and _fits(text, parts) for text in texts], bool)
+    if "." in pattern and (values.numbers.values % 1 > 0).any():
+        # Among codes with decimals, a program writes 304.0 as 304.
+        taken |= [text.isdigit() and _fits(f"{text}.0", parts) for text in texts]
+    if parts[1:] == [""]:
+        taken |= icd.beginning_with(values, parts[0])
+    stems = np.floor(values.numbers.values[taken])
+    if parts[0].isdigit() and parts[0][0] != "0" and icd.is_dotted(values) and (stems < 100).any():
+        found = say(
+            "The pattern {} takes numbers below 100 in {}. If they are codes that lost a leading zero, as 042 does, "
+            "they do not belong to it.",
+            quote(pattern),
+            Heading(values.name),
+        )
+        remedy = say("A range such as 400-499 allows for lost zeros.")
+        return Passing(taken, say("values"), (Notice("codes", found, remedy),))
+    return Passing(taken, say("values"))
+
+
+def _fits(text: str, parts: list[str]) -> bool:
+    """Whether the parts occur in this order, with the first at the start and the last at the end."""
+    if not text.startswith(parts[0]):
+        return False
+    place = len(parts[0])
+    for part in parts[1:-1]:
+        if (found := text.find(part, place)) < 0:
+            return False
+        place = found + len(part)
+    return text[place:].endswith(parts[-1])

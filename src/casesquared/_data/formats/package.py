@@ -1,0 +1,95 @@
+"""A look inside a workbook that is a zip archive, for what the workbook library passes over in silence."""
+
+import io
+import posixpath
+import re
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from xml.etree import ElementTree
+from xml.parsers.expat import ExpatError
+
+from casesquared._base.errors import InputError
+from casesquared._base.messages import Count, say
+from casesquared._base.notices import Notice
+from casesquared._data.formats.extent import check_extent, ods_runs, xlsb_runs, xlsx_runs
+from casesquared._data.formats.source import DAMAGE, ZIP
+
+_ERROR = re.compile(rb'<(?:\w+:)?c [^>]*?\bt="e"')
+_FORMULA = rb"<(?:\w+:)?f\b[^>]*(?:/>|>[^<]*</(?:\w+:)?f>)"
+_FORMULA_WITHOUT_RESULT = re.compile(rb'<(?:\w+:)?c (?![^>]*\bt="str")[^>]*>' + _FORMULA + rb"(?!\s*<(?:\w+:)?v>[^<])")
+_FORMULA_RESULT = re.compile(_FORMULA + rb"\s*<(?:\w+:)?v>([^<]+)")
+_NOT_CALCULATED = re.compile(rb'fullCalcOnLoad="(1|true)"|calc(OnSave|Completed)="(0|false)"')
+_RECALCULATE = say("Open the workbook in a spreadsheet program, recalculate it and save it to have the results.")
+
+
+class Package:
+    """The parts of a workbook. An .xls file has none."""
+
+    def __init__(self, data: bytes) -> None:
+        self._archive = zipfile.ZipFile(io.BytesIO(data if data.startswith(ZIP) else b"PK\x05\x06" + bytes(18)))
+        self._names = {name.replace("\\", "/").lstrip("/").lower(): name for name in self._archive.namelist()}
+
+    def check_before_opening(self) -> None:
+        """Refuse a far-off cell in any sheet of an .ods or .xlsb file."""
+        with _damage():
+            if "content.xml" in self._names:
+                for runs in ods_runs(self._part("content.xml")):
+                    check_extent(runs)
+            for name in self._names:
+                if re.search(r"worksheets/sheet[^/]*\.bin$", name):
+                    check_extent(xlsb_runs(self._part(name)))
+
+    def inspect_sheet(self, name: str) -> tuple[Notice, ...]:
+        """Refuse a far-off cell in this sheet of an .xlsx file, and warn of cells that are not what they seem."""
+        with _damage():
+            book = next((part for _, kind, part in self._links("") if kind.endswith("/officeDocument")), None)
+            book = book or "xl/workbook.xml"
+            if book not in self._names or book.endswith(".bin"):
+                return ()
+            contents = self._part(book)
+            sheet = next(s for s in ElementTree.fromstring(contents).iterfind(".//{*}sheet") if s.get("name") == name)
+            link = next(value for key, value in sheet.items() if key.endswith("}id"))
+            xml = self._part(next(part for each, _, part in self._links(book) if each == link))
+        check_extent(xlsx_runs(xml))
+        return tuple(_cell_notices(xml, is_stale=_NOT_CALCULATED.search(contents) is not None))
+
+    def _part(self, name: str) -> bytes:
+        return self._archive.read(self._names[name])
+
+    def _links(self, part: str) -> Iterator[tuple[str, str, str]]:
+        """The id, type and target of each link from a part, or for "" from the package itself."""
+        folder, name = posixpath.split(part)
+        if (links := posixpath.join(folder, "_rels", f"{name}.rels")) in self._names:
+            for link in ElementTree.fromstring(self._part(links)):
+                target = posixpath.normpath(posixpath.join(folder, link.attrib["Target"].replace("\\", "/")))
+                yield link.get("Id", ""), link.get("Type", ""), target.lstrip("/").lower()
+
+
+def _cell_notices(xml: bytes, *, is_stale: bool) -> Iterator[Notice]:
+    if b't="e"' in xml and (errors := len(_ERROR.findall(xml))):
+        finding = say("The sheet has {} with an error such as #N/A or #DIV/0!, read as missing.", Count(errors, "cell"))
+        yield Notice("error cells", finding)
+    if not re.search(rb"[<:]f[ >]", xml):
+        return
+    if formulas := len(_FORMULA_WITHOUT_RESULT.findall(xml)):
+        finding = say("The sheet has {} with no saved result, read as missing.", Count(formulas, "formula"))
+        yield Notice("formulas", finding, _RECALCULATE)
+    # Programs that write formulas but cannot work them out save 0, and most ask for a calculation on opening.
+    results = _FORMULA_RESULT.findall(xml)
+    zeros = results.count(b"0") + results.count(b"0.0")
+    if zeros and (is_stale or zeros == len(results) >= 10):
+        finding = say(
+            "The sheet has {} saved as 0 and read as 0, but perhaps never calculated.", Count(zeros, "formula")
+        )
+        yield Notice("formulas", finding, _RECALCULATE)
+
+
+@contextmanager
+def _damage() -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except (*DAMAGE, LookupError, StopIteration, ElementTree.ParseError, ExpatError) as error:
+        raise InputError("The workbook is damaged; save it again as .xlsx or CSV.") from error

@@ -1,0 +1,1 @@
+"""The front ends. Each turns the user's choices into a plan, and shows the document."""

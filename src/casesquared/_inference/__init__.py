@@ -1,1 +1,0 @@
-"""2×2 tables → tails, worst cases and bounds. It knows nothing of rows."""

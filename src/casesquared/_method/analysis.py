@@ -1,0 +1,78 @@
+"""docs/method.md, "The model". What the findings are found from."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, TypeVar
+
+import numpy as np
+
+from casesquared._base.arrays import Bools, Ints
+from casesquared._base.notices import Notice
+from casesquared._data.cases import Cases
+from casesquared._data.cells.coding import group
+from casesquared._designs.design import Design, Progress
+from casesquared._designs.sets import Sets
+from casesquared._method.odds_ratio import OddsRatio
+from casesquared._method.study import Study
+from casesquared._plan.plan import Plan
+
+Found = TypeVar("Found")
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """A finder takes this, returns its finding, and may add to `notices` and `notes`."""
+
+    plan: Plan
+    design: Design
+    given: tuple[Cases, Sets] | Study
+    """The cases and their sets, or bare counts."""
+    progress: Progress
+    notices: list[Notice] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    known: dict[Callable[["Analysis"], Any], Any] = field(default_factory=dict)
+
+    def of(self, find: Callable[["Analysis"], Found]) -> Found:
+        """What another finder finds, worked out only once."""
+        if find not in self.known:
+            self.known[find] = find(self)
+        found: Found = self.known[find]
+        return found
+
+    @property
+    def has_cases(self) -> bool:
+        return not isinstance(self.given, Study)
+
+    @property
+    def cases(self) -> Cases:
+        assert not isinstance(self.given, Study)
+        return self.given[0]
+
+    @property
+    def sets(self) -> Sets:
+        assert not isinstance(self.given, Study)
+        return self.given[1]
+
+    @property
+    def exposed(self) -> Bools:
+        assert self.cases.exposed is not None
+        return self.cases.exposed
+
+    @cached_property
+    def study(self) -> Study:
+        if isinstance(self.given, Study):
+            return self.given
+        return study_of(self.cases.narrow, self.exposed, self.sets.numbers, self.cases.counts)
+
+    @cached_property
+    def odds_ratio(self) -> OddsRatio:
+        return self.study.odds_ratio(alpha=self.plan.alpha)
+
+
+def study_of(narrow: Bools, exposed: Bools, sets: Ints, counts: Ints | None = None) -> Study:
+    """One table for each set. Cases in set 0 are left out. A row stands for `counts` cases, or for one."""
+    cell = 2 * ~narrow + ~exposed
+    tables = np.bincount(4 * sets + cell, counts, 4 * (sets.max() + 1)).astype(np.int64).reshape(-1, 4)[1:]
+    kinds, first = group(tables.T, np.arange(len(tables)))
+    return Study(tables[first].tolist(), np.bincount(kinds).tolist())

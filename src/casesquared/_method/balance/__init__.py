@@ -1,0 +1,1 @@
+"""docs/method.md, "Balance"."""

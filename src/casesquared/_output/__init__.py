@@ -1,1 +1,0 @@
-"""A result → text, JSON, tables, figures and HTML."""

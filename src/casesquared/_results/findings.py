@@ -1,0 +1,137 @@
+"""The pipeline's list of findings. Each line is an attribute of results, a key of the JSON, and its finder."""
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from dataclasses import MISSING, dataclass, field, fields
+from functools import cached_property
+from typing import Any
+
+from threadpoolctl import threadpool_limits
+
+from casesquared._base.messages import Message
+from casesquared._base.notices import Notice, in_python
+from casesquared._data.labels import Labels
+from casesquared._designs.summary import DesignSummary
+from casesquared._method import other_analyses, sensitivity
+from casesquared._method.allowance.imbalance import Imbalance, imbalance, terms
+from casesquared._method.analysis import Analysis
+from casesquared._method.balance.table import BalanceRow, balance
+from casesquared._method.balance.test import BalanceTest, of_sets
+from casesquared._method.benchmarks import Benchmark, benchmarks
+from casesquared._method.calibration.reference_values import Calibration, calibration
+from casesquared._method.estimates import Estimate
+from casesquared._method.headline import Headline, best_guess, headline, headline_of, leading
+from casesquared._method.model import Bound
+from casesquared._method.odds_ratio import OddsRatio
+from casesquared._method.other_analyses import plain_terms, regression_odds_ratio
+from casesquared._method.study import Study, Table
+from casesquared._method.unknown_exposures import UnknownExposure, unknown_exposure
+from casesquared._plan.assumptions import Assumptions
+from casesquared._results import flow
+from casesquared._results.presentation import Presentation, presentation
+
+WITHOUT_EXPOSURE = (balance, of_sets, terms, plain_terms)
+"""The costly finders whose findings several exposures can share."""
+
+
+def found(
+    find: Callable[[Analysis], object], default: Any = None, *, bare: bool = False, key: str | None = None
+) -> Any:
+    """A finding, which JSON leaves out at its default. `bare` ones need only counts, and no cases."""
+    metadata = {"find": find, "bare": bare or default is MISSING, "key": key}
+    if callable(default):
+        return field(default_factory=default, metadata=metadata)
+    return field(default=default, metadata=metadata)
+
+
+@dataclass(frozen=True)
+class Source:
+    """What reproduces a result."""
+
+    version: str
+    command: str
+    file: str | None = None
+    sha256: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class DesignFindings:
+    """What is found without the exposure."""
+
+    rows: flow.Rows | None = found(flow.rows)
+    columns: dict[str, Message] = found(flow.columns, dict)
+    labels: Labels = found(lambda analysis: analysis.cases.labels, Labels)
+    design: DesignSummary = found(flow.design, MISSING)
+    balance_rows: tuple[BalanceRow, ...] = found(balance, (), key="balance")
+    balance_test: BalanceTest | None = found(of_sets)
+    presentation: Presentation = found(presentation, Presentation, bare=True)
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    """The sentences of `notices`."""
+    notices: tuple[Notice, ...] = ()
+    source: Source
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Findings(DesignFindings):
+    study: Study = found(sensitivity.study, MISSING, key="tables")
+    assumptions: Assumptions = found(lambda analysis: analysis.plan.assumptions, MISSING)
+    odds_ratio: OddsRatio = found(other_analyses.odds_ratio, MISSING)
+    crude_odds_ratio: OddsRatio | None = found(other_analyses.crude_odds_ratio)
+    crude_table: Table | None = found(other_analyses.crude_table)
+    regression_odds_ratio: OddsRatio | None = found(regression_odds_ratio)
+    e_value: other_analyses.EValue | None = found(other_analyses.e_value, bare=True)
+    effectiveness: other_analyses.Effectiveness | None = found(other_analyses.effectiveness)
+    estimate: Estimate | None = found(best_guess, bare=True)
+    sensitivity_value: float | None = found(sensitivity.value, MISSING)
+    without_bias: Bound = found(sensitivity.without_bias, MISSING)
+    headline: Headline = found(headline, bare=True)
+    bounds: tuple[Bound, ...] = found(sensitivity.on_grid, MISSING)
+    imbalance: Imbalance | None = found(imbalance)
+    with_residual_bias: Bound | None = found(sensitivity.with_residual_bias)
+    unknown_exposure: UnknownExposure | None = found(unknown_exposure)
+    benchmarks: tuple[Benchmark, ...] = found(benchmarks, ())
+    pooled: sensitivity.Pooled | None = found(sensitivity.pooled)
+    calibration: Calibration | None = found(calibration)
+    true_effect: int | None = field(default=None, metadata={"key": "simulated"})
+    """The true attributable effect, which is known only for simulated cases."""
+
+    def __post_init__(self) -> None:
+        """Only its tables are stored, so a loaded study learns the rest here. Earlier releases stored no headline."""
+        object.__setattr__(self, "study", sensitivity.answering(self.study, self.assumptions, self.imbalance))
+        if self.headline is None:
+            row = leading(self.without_bias, self.with_residual_bias, self.imbalance)
+            object.__setattr__(self, "headline", headline_of(row, self.sensitivity_value, self.odds_ratio))
+
+    @property
+    def table(self) -> Table:
+        """The sum of the study's tables."""
+        return self.study.table
+
+    @cached_property
+    def curve(self) -> tuple[tuple[float, int], ...]:
+        """Pairs of a combined bias and its bound. It is worked out on first use, and stored with the result."""
+        with _one_thread():
+            return self.study._method().curve(self.sensitivity_value, self.bounds)
+
+    def _estimates_along_curve(self) -> list[float]:
+        """None are given where the rows lack an allowance that matters, or have the estimate of an earlier release."""
+        if self.estimate is None or self.estimate.rough is None or self.headline.gamma > 1:
+            return []
+        return [self.study._method().estimate(*point) for point in self.curve]
+
+
+def _one_thread() -> AbstractContextManager[object]:
+    """The matrices here are small. On a busy machine, threads that wait for each other make them ten times slower."""
+    limit: AbstractContextManager[object] = threadpool_limits(1, "blas")
+    return limit
+
+
+def find_all(kind: type[DesignFindings], analysis: Analysis) -> dict[str, Any]:
+    wanted = (
+        each for each in fields(kind) if "find" in each.metadata and (analysis.has_cases or each.metadata["bare"])
+    )
+    with _one_thread():
+        values = {each.name: analysis.of(each.metadata["find"]) for each in wanted}
+    notices = tuple(analysis.notices)
+    return values | {"notes": tuple(analysis.notes), "notices": notices, "warnings": in_python(notices)}
