@@ -59,7 +59,7 @@ def analyze(kind, *arguments):
 def allowance(*arguments):
     """Run the command line, and give the processor time of the allowance, with its models, and of all the rest."""
     from casesquared._front.cli.main import main
-    from casesquared._method.allowance.imbalance import imbalance
+    from casesquared._method.allowance import imbalance
     from casesquared._method.analysis import Analysis
 
     of, times = Analysis.of, []

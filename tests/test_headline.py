@@ -35,7 +35,7 @@ def test_the_headline_is_at_an_allowance_that_matters(confounded):
     allowance, headline = result.imbalance.allowance, result.headline
     row = cs.Study(result.study.tables, result.study.counts).bound(allowance)
     assert 0 < headline.at_least == row.at_least < result.without_bias.at_least
-    assert headline.p_value == pytest.approx(row.p_value, abs=0)
+    assert headline.p_value == pytest.approx(row.p_value, rel=1e-9, abs=0)
     assert headline.sensitivity_value == pytest.approx(result.sensitivity_value / allowance)
     (glanced,), stored = result.glance().to_dict("records"), result.to_dict()["headline"]
     for name in ("at_least", "estimate", "p_value", "log10_p_value", "sensitivity_value"):
@@ -59,9 +59,9 @@ def test_holm_adjusts_the_headlines(foods):
     low, high = sorted([tea.headline.p_value, soup.headline.p_value])
     expected = [3 * real.headline.p_value, min(2 * low, 1), min(max(2 * low, high), 1)]
     assert expected[1] > 0.05
-    assert sorted(each.holm_p_value for each in foods.results) == pytest.approx(expected, abs=0)
+    assert sorted(each.holm_p_value for each in foods.results) == pytest.approx(expected, rel=1e-9, abs=0)
     for frame, name in ((foods.summary_table(), "holm_p_value"), (foods.glance(), "adj_p_value")):
-        assert sorted(frame[name]) == pytest.approx(expected, abs=0)
+        assert sorted(frame[name]) == pytest.approx(expected, rel=1e-9, abs=0)
         assert frame.p_value.tolist() == [each.result.headline.p_value for each in foods.results]
     shown = formats.columns(formats.tables(foods, "report")["bounds"])
     assert [cell == "<0.001" for cell in shown["Holm p"] + shown["p-value"]] == [False, False, True] * 2

@@ -18,7 +18,7 @@ from threadpoolctl import threadpool_limits
 from casesquared._data.formats.read import read
 from casesquared._front.api.pipeline import Stage
 from casesquared._method import sensitivity
-from casesquared._method.allowance.imbalance import imbalance, terms
+from casesquared._method.allowance import imbalance, terms
 from casesquared._method.headline import best_guess, headline
 from casesquared._plan.plan import Plan
 from validation.common import print_row

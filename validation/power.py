@@ -14,7 +14,7 @@ import casesquared
 from casesquared._data.formats.read import read
 from casesquared._front.api.pipeline import Stage
 from casesquared._method import sensitivity
-from casesquared._method.allowance.imbalance import terms
+from casesquared._method.allowance import terms
 from casesquared._method.power.given_margins import GivenMargins
 from casesquared._method.power.matched_sets import MatchedSets
 from casesquared._method.power.one_table import OneTable

@@ -9,7 +9,8 @@ cs_analyze <- function(data, case, exposure, narrow = NULL, marginal = NULL, exp
                        bound = NULL, method = "exact", violators = 0, two_sided = FALSE, calibrate = FALSE,
                        cluster = NULL, label = NULL, label_marginal = NULL, label_values = NULL,
                        suppress_below = NULL, sheet = NULL, encoding = NULL, delimiter = NULL, decimal = NULL,
-                       header_row = NULL, date_order = NULL, progress = NULL) {
+                       header_row = NULL, date_order = NULL, progress = NULL, each_type = FALSE, adjusted = FALSE,
+                       weight = NULL, imputation = NULL) {
   study("analyze", data, given_arguments(cs_analyze, environment()), progress)
 }
 

@@ -10,7 +10,7 @@ as_result <- function(value, request = list(), matched = NULL) {
   request$columns <- NULL
   structure(
     result,
-    kept = c(value[c("json", "text")], tables, list(request = request, matched = matched)),
+    kept = c(value[c("json", "text", "markdown")], tables, list(request = request, matched = matched)),
     class = c(paste0("cs_", value$kind), "casesquared")
   )
 }
@@ -39,6 +39,12 @@ save_json <- function(result, folder) {
 print.casesquared <- function(x, ...) {
   writeLines(kept(x)$text)
   invisible(x)
+}
+
+# A result that was saved before release 0.4.0 has only its text.
+knit_print.casesquared <- function(x, ...) { # nolint: object_name_linter.
+  markdown <- kept(x)$markdown
+  if (is.null(markdown)) print(x) else knitr::asis_output(paste0("\n", markdown))
 }
 
 tidy.casesquared <- function(x, ...) {

@@ -19,7 +19,8 @@ cs_analyze(data, case, exposure, narrow = NULL, marginal = NULL, exposed = NULL,
   two_sided = FALSE, calibrate = FALSE, cluster = NULL, label = NULL,
   label_marginal = NULL, label_values = NULL, suppress_below = NULL,
   sheet = NULL, encoding = NULL, delimiter = NULL, decimal = NULL,
-  header_row = NULL, date_order = NULL, progress = NULL)
+  header_row = NULL, date_order = NULL, progress = NULL, each_type = FALSE,
+  adjusted = FALSE, weight = NULL, imputation = NULL)
 
 cs_match(data, case, narrow = NULL, marginal = NULL, where = NULL,
   missing = NULL, id = NULL, count = NULL, bands = NULL, balanced = FALSE,
@@ -51,10 +52,18 @@ cs_match(data, case, narrow = NULL, marginal = NULL, where = NULL,
 \item{exposed}{The values that mean exposed, named as for \code{narrow}.}
 \item{unexposed}{The values that mean unexposed, named as for \code{narrow}.}
 \item{protective}{The exposure is expected to prevent narrow cases, so its absence is analysed.}
+\item{each_type}{Give a result for each value, range or pattern of \code{narrow}, each against the same marginal cases.}
 \item{each_level}{A result for each exposed value or band, against the unexposed.}
 \item{by}{A column of subgroups, each of which is analysed by itself.}
+\item{adjusted}{Use this package's own adjusted analysis, which is the usual choice. It weights all cases by two models
+  of \code{covariates} and \code{exact}, forms no sets, and needs no seed.}
+\item{cluster}{With \code{adjusted}, cases that have one value in this column may be dependent, as in a household or a
+  sampling unit. With \code{calibrate}, each value gets a random intercept in that model.}
+\item{weight}{With \code{adjusted}, a column of sampling weights. A row that weighs 0 is excluded.}
+\item{imputation}{With \code{adjusted}, the column that numbers stacked imputed copies. Copy 0 is left out.}
 \item{balanced}{Use this package's own design, whose sets make the two case types alike in the covariates.}
-\item{covariates}{The columns to balance; or, without \code{balanced}, to match on optimally, as in the paper.}
+\item{covariates}{The columns that \code{adjusted} adjusts for, or that \code{balanced} balances. With neither, cases
+  are matched on them optimally, as in the paper.}
 \item{exact}{Compare only cases that are equal on these columns. Alone, they define strata that use every case.}
 \item{categorical}{Columns of numbers that are codes.}
 \item{ratio}{In matching, the most partners of a narrow case.}
@@ -77,7 +86,6 @@ cs_match(data, case, narrow = NULL, marginal = NULL, where = NULL,
 \item{violators}{Unexposed cases that exposure may have prevented.}
 \item{two_sided}{Let theta and delta work both ways, for the lower end of p.}
 \item{calibrate}{Find reference values for theta and delta.}
-\item{cluster}{With \code{calibrate}, a column whose values each get a random intercept.}
 \item{label}{Your words for each column named, as in \code{c(restraint = "not wearing a belt")}. Those for \code{case}
   name the narrow cases, and those for the exposure name being exposed.}
 \item{label_marginal}{Your words for the marginal cases, in the plural.}

@@ -125,7 +125,8 @@ def test_the_columns_are_those_of_the_command_but_for_many_ids(monkeypatch):
 
 def test_no_other_command_imports_flask():
     script = (
-        "from casesquared._front.cli.main import main, sys; main('table 5 5 5 5'.split()); print(sorted(sys.modules))"
+        "from casesquared._front.cli.main import main; import sys; main('table 5 5 5 5'.split()); "
+        "print(sorted(sys.modules))"
     )
     printed = subprocess.run([sys.executable, "-X", "utf8", "-c", script], capture_output=True, check=True).stdout
     assert b"casesquared._front.cli.commands" in printed

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from casesquared._models.curves import finer_curves
 from scipy.sparse import csr_array
 from threadpoolctl import threadpool_limits
 
 from casesquared._designs.balancing import neighbours
 from casesquared._designs.balancing.solve import balance_cases
-from casesquared._models.curves import finer_curves
 from casesquared._models.matrix import Matrix
 from casesquared._models.terms import Terms, model_columns
 from tests.balancing.checker import checked_design, differences

@@ -25,7 +25,8 @@ test_that("the guide's analysis runs in R Markdown, and leaves the random number
   withr::local_seed(1)
   seed <- .Random.seed
   page <- knitr::knit(text = c("```{r curve, error = FALSE}", chunk, "```"), quiet = TRUE, envir = environment())
-  expect_match(page, "## Conclusion", fixed = TRUE)
+  expect_match(page, "\n**Conclusion**\n\n", fixed = TRUE)
+  expect_match(page, "\n| Γ | Caused at least |", fixed = TRUE)
   expect_match(page, "sensitivity_value", fixed = TRUE)
   expect_match(page, "| at_least|", fixed = TRUE)
   expect_gt(file.size("figure/curve-1.png"), 5000) # a blank page is a tenth of that

@@ -27,6 +27,9 @@ MAX_SUBGROUPS = 100
 
 MAX_EXPOSURES = 500
 
+MAX_COPIES = 500
+"""Imputed copies in one file."""
+
 MAX_CALIBRATION_TERMS = 1_000
 """Levels and numeric columns in the calibration model."""
 

@@ -32,7 +32,7 @@ def in_python(notices: Iterable[Notice]) -> tuple[str, ...]:
     return tuple(notice.message.for_python() for notice in notices)
 
 
-ReasonKind = Literal["missing", "neither", "condition", "subgroup", "level", "repeat", "other"]
+ReasonKind = Literal["missing", "neither", "condition", "subgroup", "level", "type", "repeat", "weight", "other"]
 
 
 class Reason(str):

@@ -1,16 +1,17 @@
 """The analysed cases: what selection hands to matching and to the diagnostics."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Literal, Self
 
 import numpy as np
 
 from casesquared._base import limits
-from casesquared._base.arrays import Bools, Ints
+from casesquared._base.arrays import Bools, Floats, Ints
 from casesquared._base.errors import InputError
 from casesquared._base.messages import NOTHING, Count, Message, say
 from casesquared._base.notices import Notice, Reason
-from casesquared._data.cells.column import Column
+from casesquared._data.cells.column import MISSING, Column
 from casesquared._data.labels import Labels
 
 SET_COLUMN = "matched_set"
@@ -85,12 +86,19 @@ class Cases:
     counts: Ints = field(default_factory=lambda: np.empty(0, np.int64))
     """The cases that each row stands for: at least 1, and 1 unless given."""
     count_column: str | None = None
+    weights: Floats | None = None
+    """The sampling weight of each of a row's cases, which is above 0."""
+    weight_column: str | None = None
+    copies: tuple["Cases", ...] = ()
+    """Of imputed data, the cases of the other copies. All other fields are those of the first."""
     labels: Labels = field(default_factory=Labels)
     value_words: dict[str, dict[str, str]] = field(default_factory=dict)
     """For a column, the user's words for its values."""
     excluded: tuple[Exclusion, ...] = ()
     unknown_exposure: tuple[int, int] = (0, 0)
     """The narrow and the marginal cases that were excluded for being neither exposed nor unexposed."""
+    filled_in: Callable[[], "Cases"] | None = None
+    """Gives these cases with those others, where each of those counts against an effect."""
     id_column: str | None = None
     withheld: tuple[str, ...] = ()
     """The columns in which an option names an id or a rare value."""
@@ -104,6 +112,22 @@ class Cases:
     @property
     def cluster(self) -> Column | None:
         return self.groups.get("cluster")
+
+    @property
+    def cluster_numbers(self) -> Ints:
+        """Each row's cluster, counting from 0. A row that lacks one is a cluster by itself."""
+        if self.cluster is None:
+            return np.arange(len(self.rows))
+        lacking = self.cluster.codes == MISSING
+        return np.where(lacking, len(self.cluster.levels) + lacking.cumsum() - 1, self.cluster.codes)
+
+    @property
+    def model_weights(self) -> Floats:
+        """The weight of each of a row's cases in a model. Sampling weights are scaled to add up to Kish's number."""
+        if self.weights is None:
+            return np.ones(len(self.rows))
+        scaled: Floats = self.weights * (self.counts @ self.weights) / (self.counts @ self.weights**2)
+        return scaled
 
     @property
     def analyzed(self) -> int:
@@ -139,6 +163,7 @@ class Cases:
             groups={option: column.take(places) for option, column in self.groups.items()},
             described=tuple(column.take(places) for column in self.described),
             counts=self.counts[places],
+            weights=None if self.weights is None else self.weights[places],
         )
 
     def expanded(self) -> Self:
@@ -156,6 +181,11 @@ class Cases:
             )
         places = np.repeat(np.arange(len(self.rows)), self.counts)
         return replace(self.take(places), counts=np.ones(len(places), np.int64))
+
+    def with_lone_clusters_apart(self) -> Self:
+        """A case that lacks a cluster is one by itself, and so needs a row of its own."""
+        is_tallied = self.cluster is not None and (self.counts[self.cluster.codes == MISSING] > 1).any()
+        return self.expanded() if is_tallied else self
 
     def shuffled(self, seed: int) -> Ints:
         """The rows in a random order, by which every tie is broken. With ids, input order plays no part."""

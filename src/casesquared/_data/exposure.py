@@ -100,10 +100,17 @@ def for_exposure(dataset: Dataset, plan: Plan, cases: Cases, name: str) -> tuple
     found_for = replace(
         cases,
         exposed=exposed,
+        covariates=tuple(column for column in cases.covariates if column.name != name),
+        copies=tuple(
+            for_exposure(copy, plan, own, name)[0] for copy, own in zip(dataset._copies, cases.copies, strict=True)
+        ),
         labels=replace(cases.labels, exposure=sides),
         excluded=(*cases.excluded, *kept.exclusions(cases.narrow, ~cases.narrow)),
         unknown_exposure=kept.lost_since(cases.counts > 0, cases.narrow),
         readings=(*readings[:1], reading, *readings[1:]),
         notices=tuple(dict.fromkeys((*cases.notices, *division.notices))),
     )
-    return found_for if kept.mask.all() else found_for.take(np.flatnonzero(kept.mask)), kept.mask
+    if not kept.mask.all():
+        filled_in = replace(found_for, exposed=np.where(kept.mask, exposed, ~cases.narrow), copies=())
+        found_for = replace(found_for.take(np.flatnonzero(kept.mask)), filled_in=lambda: filled_in)
+    return found_for, kept.mask

@@ -7,6 +7,7 @@ import pandas as pd
 
 from casesquared._data.cases import SET_COLUMN
 from casesquared._data.checks import redcap, repeats, tallies
+from casesquared._data.checks.copies import MICE_ID
 from casesquared._data.formats.dataset import Dataset
 from casesquared._data.formats.label_columns import label_column
 from casesquared._data.names import candidates
@@ -29,7 +30,7 @@ def needed_columns(names: Sequence[str], plan: Plan) -> tuple[set[str], set[str]
 
     codes = [str(code) for code in plan.missing]
     mentioned = [code[:end] for code in codes for end, sign in enumerate(code) if sign == "="] + list(dict(plan.label))
-    watched = {SET_COLUMN, *map(label_column, in_use)}
+    watched = {SET_COLUMN, MICE_ID, *map(label_column, in_use)}
     watched.update(column for name in mentioned for column in candidates(header, name))
     watched.update(filter(repeats.may_number_imputations, others))
     if not roles.one("id"):

@@ -161,9 +161,11 @@ def _check_parts(roles: Roles) -> None:
         raise InputError(say("{--case} and {--exposure} both name {}; they must be two columns.", quote(roles.case)))
     if roles.one("id") and roles.one("count"):
         raise InputError(say("With {--count} a row stands for many cases, which no one id can name; leave out {--id}."))
-    for part, columns in (roles.having("side") | {"id": roles["id"]}).items():
+    for part, columns in (roles.having("side", "key")).items():
         for other, others in roles.having("variable", "group", "shown").items():
-            if column := next((name for name in columns if name in others), None):
+            if (part, other) == ("exposure", "covariates") and roles.plan.adjusted and len(columns) > 1:
+                continue  # several exposures adjust for one another
+            if part != "count" and (column := next((name for name in columns if name in others), None)):
                 flag = Flag(other)
                 raise InputError(
                     say("The {} column {} cannot also be in {}; take it out of {}.", part, Heading(column), flag, flag)
@@ -171,6 +173,12 @@ def _check_parts(roles: Roles) -> None:
     if roles.one("count") in roles.in_use:
         raise InputError(
             say("The count column {} can play no other part; name it in {--count} alone.", quote(roles.one("count")))
+        )
+    if column := next(
+        (name for name in roles.keys if (*roles.keys, roles.case, *roles["exposure"]).count(name) > 1), None
+    ):
+        raise InputError(
+            say("The column {} is named for two parts that exclude each other; keep one.", Heading(column))
         )
 
 

@@ -1,14 +1,15 @@
 """A dataset and the user's choices → the analysed cases."""
 
 from dataclasses import replace
+from functools import partial
 from itertools import product
 
 import numpy as np
 
 from casesquared._base import limits, messages
-from casesquared._base.arrays import Bools, Ints
+from casesquared._base.arrays import Bools, Floats, Ints
 from casesquared._base.errors import InputError, checking
-from casesquared._base.messages import Count, Flag, Heading, Message, say, values_of
+from casesquared._base.messages import Count, Flag, Heading, Message, Name, say, values_of
 from casesquared._base.notices import Notice, Reason
 from casesquared._base.wording import quote, quoted
 from casesquared._data.cases import Caliper, Cases, NoInformation, Reading
@@ -18,14 +19,16 @@ from casesquared._data.cells.values import Values
 from casesquared._data.checks.given_sets import joined, reuse_warnings, unmatched_warnings
 from casesquared._data.checks.ids import order_by_id
 from casesquared._data.checks.redcap import record_warnings, repeat_rows, unfilled_warnings
-from casesquared._data.checks.repeats import imputation_warnings, repeat_warnings
+from casesquared._data.checks.repeats import check_not_stacked, repeat_warnings
 from casesquared._data.checks.tallies import check_complete, count_account, count_warnings, read_counts, tally_warnings
+from casesquared._data.checks.weights import read_weights
 from casesquared._data.columns.descriptions import missing_count, value_list
 from casesquared._data.columns.doubts import integer_na_warnings, twin_warnings, wild_warnings
 from casesquared._data.columns.missing import without_named, without_usual
 from casesquared._data.columns.time_zones import zone_warnings
 from casesquared._data.columns.variables import Read, check_level_limit, read_caliper, read_groups, read_variable
 from casesquared._data.each_level import exposed_levels
+from casesquared._data.each_type import narrow_types
 from casesquared._data.exposure import as_analysed, check_exposures, divide_exposure
 from casesquared._data.filters.bands import read_bands, whole_bands
 from casesquared._data.filters.exclusions import KeptRows
@@ -50,11 +53,15 @@ def select(dataset: Dataset, plan: Plan) -> Cases:
     Raises NoInformation if a case type has no rows left, as may happen in one subgroup.
     """
     selection = _Selection(dataset, plan)
-    return selection.with_columns(selection.cases())
+    cases = selection.with_columns(selection.cases())
+    if any(cases.unknown_exposure):
+        cases = replace(cases, filled_in=partial(selection.filled_in, cases))
+    cases = cases.with_lone_clusters_apart() if plan.adjusted else cases
+    return replace(cases, copies=tuple(select(copy, plan) for copy in dataset._copies))
 
 
 def overview(dataset: Dataset, plan: Plan) -> Cases:
-    """The cases of all subgroups and levels together, for their account alone."""
+    """The cases of all types, levels and subgroups together, for their account alone."""
     selection = _Selection(dataset, plan, is_overview=True)
     return selection.with_columns(selection.cases())
 
@@ -65,6 +72,8 @@ def parts(dataset: Dataset, plan: Plan) -> list[Keys]:
     roles, kinds = selection.roles, []
     groups = [Key("subgroup", by, name) for by in roles["by"] for name in selection.subgroups()[0]]
     selection.cases()
+    if selection.types is not None:
+        kinds.append([Key("type", roles.case, name) for name in selection.types.levels])
     if plan.each_level:
         kinds.append([Key("level", roles["exposure"][0], name) for name in selection.levels.names])
     return list(product(*filter(None, [*kinds, groups])))
@@ -98,6 +107,12 @@ class _Selection:
             for each in roles.conditions
         ]
         self.readings: dict[str, Reading] = {}
+        self.weights: Floats | None = None
+        self.types: Column | None = None
+        if not self.count:
+            passing_rows = KeptRows(self.kept.counts)
+            self._apply_conditions(passing_rows)
+            check_not_stacked(dataset, passing_rows.mask, (roles.case, *roles["exposure"]))
 
     def subgroups(self) -> tuple[list[str], Ints]:
         """Their names, and each row's subgroup. Rows that fail --where may have none."""
@@ -144,7 +159,17 @@ class _Selection:
         with checking("case"):
             types = (plan.narrow, plan.marginal)
             case = divide(self.values[roles.case], types, CASE, allowed[roles.case], self.setting)
+            if plan.each_type:
+                self.types = narrow_types(case, plan, allowed[roles.case], self.setting)
         self._keep_sides(case, scope)
+        if self.types is not None and (chosen := value_of(plan.keys, "type")) is not None:
+            is_other = ~np.isin(self.types.codes, [MISSING, list(self.types.levels).index(chosen)])
+            kept.keep(~is_other, Reason(f"{roles.case} is another narrow type", "type", roles.case))
+            case = replace(case, sides=replace(case.sides, first=(chosen,)))
+        for name in roles["weight"]:
+            self.weights, notices = read_weights(self.dataset, name, kept.mask)
+            self.notices += notices
+            kept.keep(self.weights > 0, Reason(f"{name} is 0", "weight", name))
         self.typed, self.narrow = np.flatnonzero(kept.mask), case.rows[0]
         exposed, sides, with_a_type = None, None, kept.mask
         if len(roles["exposure"]) == 1:
@@ -160,8 +185,10 @@ class _Selection:
             columns = [self.values[name] for name in roles["exposure"]]
             check_exposures(columns, plan, allowed, may_lack=self.setting == "extract")
         unknown_exposure = kept.lost_since(with_a_type, self.narrow)
+        self.unknown = with_a_type & ~kept.mask
         for name in roles["caliper"]:
             kept.keep_known(self.values[name], ", and its caliper needs it")
+            self.unknown &= self.values[name].codes != MISSING
         _check_case_types(case, kept, has_repeats=bool(repeat_rows(self.dataset).any()))
 
         rows, key = np.flatnonzero(kept.mask), None if self.is_overview else self.id
@@ -172,6 +199,8 @@ class _Selection:
             by_id=order_by_id(self.dataset, key, self.eligible, rows) if key else np.arange(len(rows)),
             counts=kept.counts[rows],
             count_column=self.count,
+            weights=None if self.weights is None else self.weights[rows],
+            weight_column=roles.one("weight"),
             id_column=self.id,
             withheld=self.withheld,
             labels=Labels(case.sides, sides, words_for_columns(self.dataset, roles)),
@@ -181,19 +210,7 @@ class _Selection:
 
     def with_columns(self, cases: Cases) -> Cases:
         """The cases with the columns of the design, and the account of all that was read."""
-        roles, rows = self.roles, cases.rows
-        sets = self._sets(cases) if roles["set"] else None
-        groups = {option: self._groups(name, rows, option) for option in _GROUPS for name in roles[option]}
-        columns = self._variables(rows)
-        cases = replace(
-            cases,
-            covariates=tuple(columns["covariate", name] for name in roles["covariates"]),
-            exact=tuple(columns["exact", name] for name in roles["exact"]),
-            calipers=tuple(self._caliper(name, width, rows) for name, width in roles.given("caliper").items()),
-            sets=sets,
-            groups=groups,
-            described=tuple(columns["described", name] for name in roles.described),
-        )
+        roles, rows, cases = self.roles, cases.rows, self._with_design_columns(cases)
         for column in (*cases.matched_on, *cases.described):
             self.notices += wild_warnings(column, cases, self.dataset._conventions)
         self.notices += unfilled_warnings(self.dataset, rows, roles.in_use)
@@ -203,6 +220,31 @@ class _Selection:
             for name, given in roles.given("label_values").items()
         }
         return replace(cases, readings=self._all_readings(), notices=notices, value_words=words)
+
+    def filled_in(self, cases: Cases) -> Cases:
+        """With the cases whose exposure is unknown: the narrow ones as unexposed, and the marginal ones as exposed."""
+        rows, exposed = np.flatnonzero(self.kept.mask | self.unknown), ~self.narrow
+        exposed[cases.rows] = cases.exposed
+        weights = None if self.weights is None else self.weights[rows]
+        every = Cases(rows, self.narrow[rows], exposed[rows], np.arange(len(rows)), counts=self.kept.counts[rows])
+        self.is_overview = True  # the limit on levels was checked on the analysed cases
+        return self._with_design_columns(replace(every, weights=weights))
+
+    def _with_design_columns(self, cases: Cases) -> Cases:
+        roles, rows = self.roles, cases.rows
+        sets = self._sets(cases) if roles["set"] else None
+        groups = {option: self._groups(name, rows, option) for option in _GROUPS for name in roles[option]}
+        groups |= {} if self.types is None else {"type": self.types.take(rows)}
+        columns = self._variables(rows)
+        return replace(
+            cases,
+            covariates=tuple(columns["covariate", name] for name in roles["covariates"]),
+            exact=tuple(columns["exact", name] for name in roles["exact"]),
+            calipers=tuple(self._caliper(name, width, rows) for name, width in roles.given("caliper").items()),
+            sets=sets,
+            groups=groups,
+            described=tuple(columns["described", name] for name in roles.described),
+        )
 
     def _keep_subgroup(self, values: Values) -> None:
         (names, of_row), chosen = self.subgroups(), value_of(self.plan.keys, "subgroup")
@@ -248,7 +290,11 @@ class _Selection:
 
     def _groups(self, name: str, rows: Ints, noun: str) -> Column:
         values = self.values[name]
-        return self._noted(read_groups(values, levels(values, is_shown=False), rows, noun))
+        column = self._noted(read_groups(values, levels(values, is_shown=False), rows, noun))
+        if self.plan.adjusted and (column.codes == MISSING).any():
+            found = say("Some cases have no {}; each is taken as a {} by itself.", Name(name), noun)
+            self.notices.append(Notice("clusters", found))
+        return column
 
     def _sets(self, cases: Cases) -> Column:
         roles, noun = self.roles, "set" if len(self.roles["set"]) == 1 else "value"
@@ -301,6 +347,7 @@ class _Selection:
             readings.append(Reading(self.id, say("ids, all different")))
         if self.count:
             readings.append(Reading(self.count, count_account(self.dataset, self.kept.counts)))
+        readings += [Reading(name, say("sampling weights")) for name in roles["weight"]]
         return tuple(readings)
 
     def _row_warnings(self, cases: Cases) -> list[Notice]:
@@ -308,13 +355,10 @@ class _Selection:
         roles, dataset = self.roles, self.dataset
         if self.count:
             return count_warnings(dataset, self.count, cases)
-        stacked = imputation_warnings(dataset, cases.rows, (roles.case, *roles["exposure"]))
         if self.id:
-            return stacked
-        tallied = tally_warnings(dataset, roles.in_use, has_exposure=bool(roles["exposure"]))
-        return tallied + (
-            stacked or record_warnings(dataset, cases.rows) or repeat_warnings(dataset, cases, roles.in_use)
-        )
+            return []
+        tallied = tally_warnings(dataset, (*roles.in_use, *roles.keys), has_exposure=bool(roles["exposure"]))
+        return tallied + (record_warnings(dataset, cases.rows) or repeat_warnings(dataset, cases, roles.in_use))
 
     def _note(self, name: str, read_as: Message) -> None:
         self.readings[name] = Reading(name, read_as)

@@ -3,8 +3,6 @@
 import math
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from casesquared._base import numerals
 from casesquared._base.arrays import Ints
 from casesquared._base.errors import InputError
@@ -12,7 +10,7 @@ from casesquared._base.messages import Count, Difference, Flag, Message, Name, V
 from casesquared._base.notices import Notice
 from casesquared._data.cases import Cases
 from casesquared._designs.design import Design, Formed, Naming, Progress
-from casesquared._designs.sets import by_stratum, effective_number, strata_of, where, with_both_types
+from casesquared._designs.sets import by_stratum, effective_marginal, strata_of, where, with_both_types
 from casesquared._designs.summary import DesignSummary
 from casesquared._plan.plan import Plan
 
@@ -25,10 +23,6 @@ _REFUSED = {
     "set": say("it forms sets of its own"),
 }
 _STILL_HOLDS = "the bound still holds, since they can only add to the effect."
-_FEW_MARGINAL = 100
-"""An effective number that knows the share exposed only to within ten points, at 95%."""
-_NARROW_TO_EACH = 3
-"""With more narrow cases than this to each, the study is not as large as it looks."""
 
 
 class Balanced(Design):
@@ -62,15 +56,14 @@ class Balanced(Design):
             _without_partners(cases),
             _left_out(made, cases, plan),
             _unbalanced(made, plan),
-            _rests_on_few(made.sets, cases),
         )
         return Formed(made.sets, details, made.notes, tuple(filter(None, notices)))
 
     def measure(self, cases: Cases, sets: Ints) -> dict[str, int]:
-        return {"effective_marginal": _effective_marginal(cases, sets)}
+        return {"effective_marginal": effective_marginal(cases, sets)}
 
     def describe(self, made: DesignSummary, naming: Naming) -> str:
-        equal = f" Sets are equal on {naming.names(made.exact)}." if made.exact else ""
+        equal = f" Sets are equal on {naming.columns(made, made.exact)}." if made.exact else ""
         return (
             f"{naming.sets.replace('set', 'balanced set')}, with {naming.cases}{_effective(made, naming)}.{equal} "
             f"{_reached(made, naming, 'is')} This design is casesquared's own, not the paper's."
@@ -79,7 +72,7 @@ class Balanced(Design):
     def methods(self, made: DesignSummary, naming: Naming) -> str:
         size = f"at least {made.min_marginal}"
         if made.exact:
-            size += f" within strata of {naming.names(made.exact)} (a stratum with fewer was one group)"
+            size += f" within strata of {naming.columns(made, made.exact)} (a stratum with fewer was one group)"
         return (
             f"We formed sets by a balanced design. Without regard to the exposure, {naming.marginal} with similar "
             f"covariates were put into groups of {size}, and {naming.narrow} were assigned to close groups, by a "
@@ -91,11 +84,6 @@ class Balanced(Design):
         return _more_freedom(made.min_marginal or 1, bool(made.exact))
 
 
-def _effective_marginal(cases: Cases, sets: Ints) -> int:
-    narrow, marginal = (np.bincount(sets, side)[1:].astype(float) for side in (cases.narrow, ~cases.narrow))
-    return round(effective_number(narrow, marginal)) if len(narrow) else 0
-
-
 def _effective(made: DesignSummary, naming: Naming) -> str:
     return f" (an effective number of {made.effective_marginal:,} {naming.marginal}, after weighting)"
 
@@ -104,9 +92,12 @@ def _reached(made: DesignSummary, naming: Naming, verb: str) -> str:
     limit = numerals.plain(made.max_smd or 0)
     balanced = [name for name in made.covariates if name not in (made.unbalanced or ())]
     if not balanced:
-        return f"The aim of standardized differences within {limit} {verb} not met in {naming.names(made.covariates)}."
+        return (
+            f"The aim of standardized differences within {limit} {verb} not met in "
+            f"{naming.columns(made, made.covariates)}."
+        )
     but = f", but not in {naming.names(made.unbalanced)}" if made.unbalanced else ""
-    return f"Every standardized difference {verb} within {limit} in {naming.names(balanced)}{but}."
+    return f"Every standardized difference {verb} within {limit} in {naming.columns(made, balanced)}{but}."
 
 
 def _without_partners(cases: Cases) -> Notice | None:
@@ -151,22 +142,6 @@ def _unbalanced(made: "Balancing", plan: Plan) -> Notice | None:
         listed(named, most=len(named)),
     )
     return Notice("not_balanced", found, _more_freedom(plan.min_marginal, bool(plan.exact)))
-
-
-def _rests_on_few(sets: Ints, cases: Cases) -> Notice | None:
-    effective, narrow = _effective_marginal(cases, sets), int(np.sum(sets[cases.narrow] > 0))
-    if effective >= min(_FEW_MARGINAL, narrow / _NARROW_TO_EACH):
-        return None
-    found = say(
-        "The result rests on few marginal cases. The sets hold {} of the {}, and after weighting these are worth an "
-        "effective number of {}, against {}. A few of them can move the result widely.",
-        Count(int(np.count_nonzero(sets[~cases.narrow]))),
-        Count((~cases.narrow).sum()),
-        Count(effective),
-        Count(narrow, "narrow case"),
-    )
-    remedy = say("More marginal cases help most. Failing that, try {--where} for the range that both types share.")
-    return Notice("few_marginal", found, remedy)
 
 
 def _above(size: float, limit: float) -> str:

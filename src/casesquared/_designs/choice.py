@@ -1,5 +1,6 @@
 """The list of designs."""
 
+from casesquared._designs.adjusted import Adjusted
 from casesquared._designs.balanced import Balanced
 from casesquared._designs.design import Design
 from casesquared._designs.given import Given
@@ -8,7 +9,9 @@ from casesquared._designs.one_table import OneTable
 from casesquared._designs.strata import Strata
 from casesquared._plan.plan import Plan
 
-DESIGNS: dict[str, Design] = {each.kind: each for each in (Balanced(), Given(), Matched(), Strata(), OneTable())}
+DESIGNS: dict[str, Design] = {
+    each.kind: each for each in (Adjusted(), Balanced(), Given(), Matched(), Strata(), OneTable())
+}
 
 
 def design_for(plan: Plan) -> Design:

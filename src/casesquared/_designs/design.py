@@ -2,14 +2,14 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from casesquared._base.arrays import Ints
 from casesquared._base.errors import InputError
 from casesquared._base.messages import NOTHING, Message, say
 from casesquared._base.notices import Notice
-from casesquared._base.wording import listing
+from casesquared._base.wording import listing, quote
 from casesquared._data.cases import Cases
 from casesquared._designs.summary import DesignSummary
 from casesquared._plan.plan import Plan
@@ -45,9 +45,18 @@ class Naming:
 
     def names(self, columns: Iterable[str]) -> str:
         named = [self.words.get(name, name) for name in columns]
-        if any("," in name for name in named):  # as in "age, years"
+        if any("," in name.partition(" (")[0] for name in named):  # as in "age, years"
             return "; ".join(named)
         return listing(named, most=len(named))
+
+    def column(self, name: str) -> str:
+        """The user's words, or else a phrase that shows the name to be a column's."""
+        return self.words.get(name) or f"the column {quote(name)}"
+
+    def columns(self, made: DesignSummary, columns: Iterable[str]) -> str:
+        """As `names`, with the bands of any column that is in bands: "sex and onset (by ISO week)"."""
+        words = {name: f"{self.words.get(name, name)} ({how})" for name, how in (made.bands or {}).items()}
+        return replace(self, words={**self.words, **words}).names(dict.fromkeys(columns))
 
 
 class Design(ABC):
@@ -60,6 +69,8 @@ class Design(ABC):
     """What the methods call it when they list the parts that are this package's own. Empty for the others."""
     has_sets = True
     """False if all cases form one table, so that there are no matched rows."""
+    weighs_cases = False
+    """Whether the cases are weighted by the models of the adjusted analysis."""
     is_pooled = False
     """Whether the sum of its tables is analysed too, as in the paper."""
     is_exact = False
@@ -114,4 +125,4 @@ class Design(ABC):
 
     def remedy(self, made: DesignSummary) -> Message:
         """What to advise where the design leaves imbalance."""
-        return say("Try {--balanced}, which balances the covariates by construction.")
+        return say("Try {--adjusted}, which uses every case and needs no partners.")

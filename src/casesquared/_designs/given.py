@@ -52,7 +52,13 @@ class Given(Design):
         return f"{naming.sets} given by {quote(made.set)}, with {naming.cases}."
 
     def methods(self, made: DesignSummary, naming: Naming) -> str:
-        return "We analysed sets that had been formed beforehand."
+        said = (
+            "We compared cases within sets that had been formed beforehand, as given by "
+            f"{naming.column(made.set or '')}."
+        )
+        if not (columns := naming.columns(made, made.covariates)):
+            return said
+        return f"{said} We allowed for differences within the sets in {columns}."
 
     def confounding(self, made: DesignSummary) -> str:
         if made.covariates:
@@ -60,7 +66,7 @@ class Given(Design):
         return "No covariate was given, so there is no allowance, and Γ must cover any imbalance left in the sets."
 
     def remedy(self, made: DesignSummary) -> Message:
-        return say("Form the sets again with {--balanced} in place of {--set}.")
+        return say("Keep the sets: the allowance is there for what differs within them.")
 
 
 def _check_claims(cases: Cases, sets: Ints, plan: Plan) -> None:

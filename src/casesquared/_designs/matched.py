@@ -19,7 +19,7 @@ class Matched(Design):
     none_formed = say(
         "No narrow case has a marginal case to match; use fewer {--exact} columns or a wider {--caliper}."
     )
-    unmatched_remedy = say("To keep them, use {--balanced}, or analyse strata: give {--exact} alone.")
+    unmatched_remedy = say("To keep them, use {--adjusted}, or analyse strata: give {--exact} alone.")
     unmatched_caveat = (
         " Where they tie, the seed decides which are left out; if they are many, it can move the bound widely."
     )
@@ -46,7 +46,7 @@ class Matched(Design):
             say(
                 "Marginal cases ran short in {}. Smaller sets are analysed as they are.", Count(int(short.sum()), "set")
             ),
-            say("{--balanced} needs no fixed ratio."),
+            say("{--adjusted} needs no fixed ratio."),
             where(by_stratum(cases, short)),
         )
         return Formed(match.sets, details, match.notes, (notice,) if short.any() else ())
@@ -71,11 +71,11 @@ class Matched(Design):
 
 
 def _rules(made: DesignSummary, naming: Naming) -> str:
-    rules = [f"equal on {naming.names(made.exact)}"] if made.exact else []
+    rules = [f"equal on {naming.columns(made, made.exact)}"] if made.exact else []
     rules += [
         f"within {numerals.plain(width)}{naming.units.get(name, '')} on {naming.names([name])}"
         for name, width in (made.calipers or {}).items()
     ]
-    rules += [f"close on {naming.names(made.covariates)}"] if made.covariates else []
+    rules += [f"close on {naming.columns(made, made.covariates)}"] if made.covariates else []
     partners = "in pairs" if made.ratio == 1 else f"in a ratio of up to 1:{made.ratio}"
     return f"{partners}, {'; '.join(rules)}"

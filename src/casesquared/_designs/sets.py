@@ -12,6 +12,11 @@ from casesquared._data.cells.coding import group
 from casesquared._designs.design import Design, Formed
 from casesquared._designs.summary import DesignSummary, Shortage
 
+_FEW_MARGINAL = 100
+"""An effective number that knows the share exposed only to within ten points, at 95%."""
+_NARROW_TO_EACH = 3
+"""With more narrow cases than this to each marginal one, the study is not as large as it looks."""
+
 
 @dataclass(frozen=True, eq=False)
 class Sets:
@@ -38,11 +43,12 @@ def settled(design: Design, formed: Formed, cases: Cases, seed: int) -> Sets:
         unmatched_by_stratum=tuple(Shortage(*each) for each in left_out),
         covariates=tuple(column.name for column in cases.covariates),
         exact=tuple(column.name for column in cases.exact),
-        seed=seed,
-        **formed.details,
-        **design.measure(cases, numbers),
+        bands={column.name: column.banding for column in cases.adjusted_for if column.banding} or None,
+        **{"seed": seed, **formed.details, **design.measure(cases, numbers)},
     )
     notices = formed.notices
+    if not design.weighs_cases:
+        notices += few_marginal(effective_marginal(cases, numbers), made.narrow)
     if made.unmatched_narrow and design.unmatched_remedy:
         found = say(
             "No marginal case was found for {} of {}. Unmatched cases are left out; the bound still holds, since they "
@@ -91,3 +97,23 @@ def where(named: list[tuple[str, int]]) -> Message:
 def effective_number(narrow: Floats, marginal: Floats) -> float:
     """Kish's (Σw)² / Σw² of the marginal cases, from each set's counts. A case's w is its set's narrow / marginal."""
     return float(narrow.sum() ** 2 / np.sum(narrow**2 / marginal))
+
+
+def effective_marginal(cases: Cases, sets: Ints) -> int:
+    narrow, marginal = (
+        np.bincount(sets, cases.counts * side)[1:].astype(float) for side in (cases.narrow, ~cases.narrow)
+    )
+    return round(effective_number(narrow, marginal)) if len(narrow) else 0
+
+
+def few_marginal(effective: int, narrow: int) -> tuple[Notice, ...]:
+    if effective >= min(_FEW_MARGINAL, narrow / _NARROW_TO_EACH):
+        return ()
+    found = say(
+        "The result rests on few marginal cases. After weighting they are worth an effective number of {}, against "
+        "{}. A few of them can move the result widely.",
+        Count(effective),
+        Count(narrow, "narrow case"),
+    )
+    remedy = say("More marginal cases help most. Failing that, try {--where} for the range that both types share.")
+    return (Notice("few_marginal", found, remedy),)

@@ -15,7 +15,7 @@ class Strata(Design):
     is_exact = True
     none_formed = say("No stratum holds both a narrow and a marginal case; use fewer or coarser {--exact} columns.")
     unmatched_remedy = say(
-        "To bring them in, use fewer or coarser {--exact} columns, or move some to {--covariates} with {--balanced}."
+        "To bring them in, use fewer or coarser {--exact} columns, or move some to {--covariates} with {--adjusted}."
     )
 
     def is_chosen(self, plan: Plan) -> bool:
@@ -25,13 +25,13 @@ class Strata(Design):
         return Formed(strata_of(cases) + 1)
 
     def describe(self, made: DesignSummary, naming: Naming) -> str:
-        return f"{naming.sets} by {naming.names(made.exact)}, with {naming.cases}."
+        return f"{naming.sets} by {naming.columns(made, made.exact)}, with {naming.cases}."
 
     def methods(self, made: DesignSummary, naming: Naming) -> str:
-        return f"We stratified by {naming.names(made.exact)}, and used the strata that held both case types."
+        return f"We stratified by {naming.columns(made, made.exact)}, and used the strata that held both case types."
 
     def confounding(self, made: DesignSummary) -> str:
         return "The hidden bias Γ must cover any confounding that the strata's columns do not show."
 
     def remedy(self, made: DesignSummary) -> Message:
-        return say("Use narrower {--bands}, or give the number itself as {--covariates} with {--balanced}.")
+        return say("Use narrower {--bands}, or give the number itself as {--covariates} with {--adjusted}.")

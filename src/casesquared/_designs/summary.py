@@ -48,3 +48,11 @@ class DesignSummary:
     """Kish's effective number of marginal cases, weighted as in the balance table."""
     shapes: tuple[Shape, ...] | None = None
     """The shapes of the sets that the user gave, the commonest first."""
+    bands: dict[str, str] | None = None
+    """For each adjusted column that is in bands, those in words: "by ISO week"."""
+    cluster: str | None = None
+    weight: str | None = None
+    imputations: int | None = None
+    design_effect: float | None = None
+    """By how much clusters and imputation multiply the variance of the adjusted analysis's log odds ratio."""
+    degrees_of_freedom: float | None = None

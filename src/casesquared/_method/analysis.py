@@ -1,7 +1,7 @@
 """docs/method.md, "The model". What the findings are found from."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -11,10 +11,13 @@ from casesquared._base.arrays import Bools, Ints
 from casesquared._base.notices import Notice
 from casesquared._data.cases import Cases
 from casesquared._data.cells.coding import group
-from casesquared._designs.design import Design, Progress
-from casesquared._designs.sets import Sets
+from casesquared._designs.choice import design_for
+from casesquared._designs.design import Design, Formed, Progress
+from casesquared._designs.sets import Sets, settled, strata_of
+from casesquared._method.adjusted_analysis.weighting import Weighting, weighting_of
 from casesquared._method.odds_ratio import OddsRatio
 from casesquared._method.study import Study
+from casesquared._models.terms import Terms, terms_of
 from casesquared._plan.plan import Plan
 
 Found = TypeVar("Found")
@@ -66,8 +69,27 @@ class Analysis:
         return study_of(self.cases.narrow, self.exposed, self.sets.numbers, self.cases.counts)
 
     @cached_property
+    def weighting(self) -> Weighting:
+        """The adjusted analysis of the cases."""
+        self.progress("Fitting the models")
+        return weighting_of(self.cases, self.of(terms))
+
+    @cached_property
     def odds_ratio(self) -> OddsRatio:
-        return self.study.odds_ratio(alpha=self.plan.alpha)
+        ladder = self.weighting.ladder if self.design.weighs_cases else None
+        return self.study._of_result(self.plan.assumptions, ladder=ladder).odds_ratio()
+
+    def again(self, cases: Cases, *, adjusted: bool) -> "Analysis":
+        """A second analysis, of other cases: adjusted, or in the same strata or given sets. Its warnings go unheard."""
+        plan = Plan(adjusted=True, alpha=self.plan.alpha) if adjusted else self.plan
+        design = design_for(plan)
+        numbers = 0 * cases.rows if adjusted else strata_of(cases) if cases.sets is None else cases.sets.codes
+        sets = settled(design, Formed(numbers + 1), cases, plan.seed)
+        return Analysis(replace(plan, gamma=(1.0,), theta=None, delta=None), design, (cases, sets), self.progress)
+
+
+def terms(analysis: Analysis) -> Terms:
+    return terms_of(analysis.cases)
 
 
 def study_of(narrow: Bools, exposed: Bools, sets: Ints, counts: Ints | None = None) -> Study:

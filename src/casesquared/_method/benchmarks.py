@@ -1,6 +1,7 @@
 """docs/method.md, "Benchmarks". What a hidden confounder as strong as each covariate would do."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -8,10 +9,12 @@ import numpy as np
 
 from casesquared._base.arrays import Floats
 from casesquared._base.numerals import ceiling
-from casesquared._method.allowance.imbalance import DECIMALS, additive_exposure, terms
-from casesquared._method.analysis import Analysis
+from casesquared._method.allowance import DECIMALS
+from casesquared._method.analysis import Analysis, terms
 from casesquared._method.headline import headline
 from casesquared._method.sensitivity import method
+from casesquared._models.added_terms import ScoreTest, with_added_terms
+from casesquared._models.logistic import Fit, fit_logistic
 from casesquared._models.tallies import quantiles
 from casesquared._models.terms import Terms
 
@@ -44,11 +47,12 @@ def benchmarks(analysis: Analysis) -> tuple[Benchmark, ...]:
     if not cases.adjusted_for:
         return ()
     analysis.progress("Computing benchmarks")
-    model, unexposed = analysis.of(terms), cases.counts * ~analysis.exposed
-    exposure = analysis.of(additive_exposure)
-    case_type = exposure and model.fit(unexposed * cases.narrow, unexposed)
-    if exposure is None or case_type is None:
+    weights = cases.counts * cases.model_weights
+    marginal, unexposed = weights * ~cases.narrow, weights * ~analysis.exposed
+    outcomes = (marginal * analysis.exposed, marginal), (unexposed * cases.narrow, unexposed)
+    if not all(0 < events.sum() < among.sum() for events, among in outcomes):
         return ()
+    model, (exposure, case_type) = _fitted(analysis.of(terms), outcomes)
     rows, at_least, allowance = [], cache(analysis.of(method).at_least), analysis.of(headline).gamma
     for place, column in enumerate(model.columns):
         if len(column.levels) > 1 and not model.owned_by(place).any():
@@ -58,6 +62,20 @@ def benchmarks(analysis: Analysis) -> tuple[Benchmark, ...]:
         allowed = at_least(gamma * allowance) if allowance > 1 else None
         rows.append(Benchmark(column.name, with_exposure, with_type, gamma, at_least(gamma), allowed))
     return tuple(rows)
+
+
+def _fitted(usual: Terms, outcomes: Sequence[tuple[Floats, Floats]]) -> tuple[Terms, list[Fit]]:
+    """A model of each outcome, on the usual terms and on the steps that they need. Each row has events among cases."""
+    sums = [(usual.by_pattern(events), usual.by_pattern(among)) for events, among in outcomes]
+    fits = [fit_logistic(usual.matrix, *each, usual.penalties) for each in sums]
+    tests = [ScoreTest.of(*each, usual.matrix @ fit.coefficients) for each, fit in zip(sums, fits, strict=True)]
+    model = with_added_terms(usual, lambda _: tests, products=False)
+    if added := len(model.each) - len(usual.each):
+        starts = (np.pad(fit.coefficients, (0, added)) for fit in fits)
+        fits = [
+            fit_logistic(model.matrix, *each, model.penalties, start) for each, start in zip(sums, starts, strict=True)
+        ]
+    return model, fits
 
 
 def strength(model: Terms, place: int, coefficients: Floats) -> float:

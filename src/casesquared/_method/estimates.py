@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Literal, Self
 
 from casesquared._method.odds_ratio import OddsRatio
 from casesquared._method.score import ScoreLaws, total_score
@@ -36,6 +37,15 @@ class Estimate:
     """None where the odds ratio is 0 or undefined."""
     rough: bool | None = None
     """None in results that were stored with the earlier estimate, which left the uninformative cases out."""
+    rough_because: Literal["extrapolated", "imprecise"] | None = None
+
+    @classmethod
+    def of(cls, cases: float, error: float, exposed: float, uninformative: int, ratio: OddsRatio) -> Self:
+        """For an estimate with this standard `error`, out of so many `exposed` narrow cases."""
+        because: Literal["extrapolated", "imprecise"] | None = "imprecise" if error > _ROUGH * cases else None
+        if uninformative > _ROUGH * exposed:
+            because = "extrapolated"
+        return cls(cases, uninformative, _usual(exposed, ratio), because is not None, because)
 
 
 def caused_cases(tables: Tables, odds: float) -> float:
@@ -47,18 +57,27 @@ def caused_cases(tables: Tables, odds: float) -> float:
 
 
 def estimate(tables: Tables, ratio: OddsRatio, cases: float, odds: float) -> Estimate:
-    """What goes with an estimate of so many `cases`, taken at these odds. `ratio` is the tables' own odds ratio."""
+    """What goes with an estimate of so many `cases`, taken at these odds. `ratio` is the headline's odds ratio."""
     exposed, uninformative = _exposed_narrow(tables)
-
-    def attributed(odds_ratio: float | None) -> float | None:
-        cases = exposed * (1 - 1 / odds_ratio) + 0.0 if odds_ratio else math.nan  # adding 0 turns −0 into 0
-        return cases if math.isfinite(cases) else None
-
-    usual_cases = attributed(ratio.estimate)
-    usual = None if usual_cases is None else UsualEstimate(usual_cases, attributed(ratio.low), attributed(ratio.high))
     variances = ScoreLaws(tables.cells, odds, 0).variance
     error = math.sqrt(tables.counts @ variances) * exposed / max(exposed - uninformative, 1)
-    return Estimate(cases, uninformative, usual, error > _ROUGH * cases or uninformative > _ROUGH * exposed)
+    return Estimate.of(cases, error, exposed, uninformative, ratio)
+
+
+def _usual(exposed_narrow: float, ratio: OddsRatio) -> UsualEstimate | None:
+    def attributed(odds_ratio: float | None) -> float | None:
+        cases = exposed_narrow * (1 - 1 / odds_ratio) + 0.0 if odds_ratio else math.nan  # adding 0 turns −0 into 0
+        return cases if math.isfinite(cases) else None
+
+    cases = attributed(ratio.estimate)
+    return None if cases is None else UsualEstimate(cases, attributed(ratio.low), attributed(ratio.high))
+
+
+def odds_for_share(tables: Tables, share: float) -> float:
+    """The odds at which the estimate is this share of the exposed narrow cases. The score is a line in the odds."""
+    at_zero = total_score(tables, 0.0)
+    slope = at_zero - total_score(tables, 1.0)
+    return (1 - share) * at_zero / slope if at_zero and slope else 1.0
 
 
 def _exposed_narrow(tables: Tables) -> tuple[int, int]:

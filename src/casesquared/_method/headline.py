@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from casesquared._method import sensitivity
-from casesquared._method.allowance.imbalance import Imbalance, imbalance
+from casesquared._method.allowance import Imbalance, imbalance
 from casesquared._method.analysis import Analysis
 from casesquared._method.estimates import Estimate
 from casesquared._method.model import Bound
@@ -23,6 +23,7 @@ class Headline:
     sensitivity_value: float | None
     """The combined bias, on top of the allowance, at which the evidence ends. None where the bound is 0."""
     odds_ratio: OddsRatio
+    """That of the yardstick where the allowance matters, and otherwise the study's own."""
     gamma: float
     """The Γ at which the result's own rows give this bound: 1, unless they lack an allowance that matters."""
     worst_case: Exactness
@@ -52,13 +53,16 @@ def headline_of(row: Bound, sensitivity_value: float | None, ratio: OddsRatio) -
 
 
 def headline(analysis: Analysis) -> Headline:
-    return headline_of(_leading(analysis), analysis.of(sensitivity.value), analysis.odds_ratio)
+    left = analysis.of(imbalance)
+    ratio = left.odds_ratio if left and left.matters and left.odds_ratio else analysis.odds_ratio
+    return headline_of(_leading(analysis), analysis.of(sensitivity.value), ratio)
 
 
 def best_guess(analysis: Analysis) -> Estimate | None:
     if analysis.odds_ratio.estimate is None:
         return None
-    return analysis.of(sensitivity.method).about_estimate(_leading(analysis).estimate or 0.0, analysis.odds_ratio)
+    cases, ratio = _leading(analysis).estimate or 0.0, analysis.of(headline).odds_ratio
+    return analysis.of(sensitivity.method).about_estimate(cases, ratio)
 
 
 def _leading(analysis: Analysis) -> Bound:

@@ -10,6 +10,8 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
+from casesquared._method.adjusted_analysis.rung import Ladder
+from casesquared._method.curve import Point, traced
 from casesquared._method.estimates import Estimate
 from casesquared._method.odds_ratio import OddsRatio
 from casesquared._method.tails.tails import Tables
@@ -58,6 +60,8 @@ class Evidence:
     """For the confounding that the sets leave in the measured columns."""
     score_gamma: float = 1.0
     """The size of that confounding, with no margin for error. Estimates are taken at this times the combined bias."""
+    ladder: Ladder | None = None
+    """The weighted tables of the adjusted analysis, where that is the method or the yardstick of the sets."""
 
 
 class Limit(NamedTuple):
@@ -82,8 +86,8 @@ class Description:
     """What the methods section calls it among the parts that are this package's own. Empty for the paper's."""
     remark: str = ""
     """What every table of its bounds must add."""
-    whose: Callable[[int], str] = lambda _: ""
-    """For a bound of this size, a sentence that says whose it is. None is needed where all of them are the paper's."""
+    whose: str = ""
+    """A sentence that says whose the headline's bound is. None is needed where all bounds are the paper's."""
     is_seam: Callable[[int], bool] = lambda _: False
     """Whether two tests meet at a bound of this size, so that it can stay there while the bias grows."""
 
@@ -95,6 +99,8 @@ class Method(ABC):
     evidence: Evidence
     assumptions: Assumptions
     includes_allowance: ClassVar[bool] = False
+    rests_on_tables: ClassVar[bool] = True
+    """Whether the study's 2×2 tables are its evidence. If not, they are only the counts, with no adjustment."""
 
     @property
     def allowance(self) -> float:
@@ -139,9 +145,18 @@ class Method(ABC):
     def information(self, log_odds_ratio: float) -> float:
         """One over the variance of the log odds ratio."""
 
-    @abstractmethod
-    def curve(self, sensitivity_value: float | None, known: Iterable[Bound]) -> tuple[tuple[float, int], ...]:
-        """Pairs of a bias and its bound, from 1 to just past the sensitivity value."""
+    def curve(self, sensitivity_value: float | None, known: dict[float, int]) -> tuple[tuple[float, int], ...]:
+        """Pairs of a bias and its bound, from 1 to just past the sensitivity value. The `known` ones are among them."""
+        return traced(self.between, known, sensitivity_value, is_quick=self.is_quick)
+
+    @property
+    def is_quick(self) -> bool:
+        """Whether a bound takes only about a millisecond."""
+        return True
+
+    def between(self, bias: float, sides: tuple[Point, Point] | None) -> int:
+        """The bound at a bias. The bounds on either side, if there are any, may save time."""
+        return self.at_least(bias)
 
     @abstractmethod
     def describe(self, without_bias: Bound) -> Description:
@@ -176,8 +191,10 @@ class Method(ABC):
 
     def at_allowance(self) -> Bound:
         """The row whose Γ is the allowance, and no more. That is no hidden bias, so the estimate is not lowered."""
-        without = replace(self, evidence=replace(self.evidence, allowance=1.0))
-        (row,) = without.bounds([Bias(self.evidence.allowance)])
+        allowance = self.evidence.allowance
+        (row,) = self.bounds([Bias(allowance / self.allowance)])
+        lowest = self.log_p_low(1 / (allowance * self.allowance)) / math.log(10)
+        row = replace(row, gamma=allowance, log10_p_value_low=lowest)
         return replace(row, estimate=self.estimate(1.0, row.at_least))
 
 

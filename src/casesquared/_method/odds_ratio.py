@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from scipy.special import ndtri
+from scipy.special import ndtri, stdtrit
 
 from casesquared._method.tails.laws import support
 from casesquared._method.tails.roots import increasing_root, odds_that_accept
@@ -25,7 +25,8 @@ class OddsRatio:
     limits: str
     """"exact" for one table, as R's `fisher.test`; "wald" for several, as R's `clogit`.
 
-    An odds ratio of 0 or infinity has no Wald limits, and gets exact ones, as R's `mantelhaen.test`.
+    An odds ratio of 0 or infinity has no Wald limits, and gets exact ones, as R's `mantelhaen.test`. Those of
+    the adjusted analysis are "cornfield".
     """
 
 
@@ -46,6 +47,13 @@ def odds_ratio(tables: Tables, alpha: float) -> OddsRatio:
     # The information about the log odds is the variance of T.
     factor = math.exp(min(-ndtri(alpha / 2) / math.sqrt(tables.moments(math.log(estimate))[1]), 700))
     return OddsRatio(estimate, estimate / factor, estimate * factor, 1 - alpha, "wald")
+
+
+def wald(log_odds_ratio: float, error: float, alpha: float, freedom: float = math.inf) -> OddsRatio:
+    """That of a regression. Later digits could depend on the order in which the cases are summed."""
+    margin = -float(stdtrit(freedom, alpha / 2)) * error
+    estimate, low, high = (float(f"{math.exp(log_odds_ratio + each):.6g}") for each in (0, -margin, margin))
+    return OddsRatio(estimate, low, high, 1 - alpha, "wald")
 
 
 def _lower_limit(tables: Tables, alpha: float) -> float:

@@ -1,13 +1,12 @@
 """docs/method.md, "The paper's bound". The least n whose p-value is α or more, once the worst n cases are out."""
 
 import math
-from collections.abc import Iterable
 from functools import cached_property
 
 from casesquared._base import numerals
 from casesquared._method import estimates
-from casesquared._method.curve import Point, on_chord, traced
-from casesquared._method.model import Bound, Description, Limit, Method, combined_bias
+from casesquared._method.curve import Point, on_chord
+from casesquared._method.model import Bound, Description, Limit, Method
 from casesquared._method.odds_ratio import OddsRatio, odds_ratio
 from casesquared._method.tails.roots import rejects
 from casesquared._method.worst_case.choice import worst_case
@@ -62,10 +61,6 @@ class PapersBound(Method):
     def information(self, log_odds_ratio: float) -> float:
         """The information about the log odds ratio is the variance of T."""
         return self.evidence.tables.moments(log_odds_ratio)[1]
-
-    def curve(self, sensitivity_value: float | None, known: Iterable[Bound]) -> tuple[tuple[float, int], ...]:
-        found = {combined_bias(row): row.at_least for row in known}
-        return traced(self.between, found, sensitivity_value, is_quick=self.is_quick)
 
     @property
     def is_quick(self) -> bool:

@@ -4,9 +4,12 @@ from dataclasses import dataclass
 
 from casesquared._base.messages import say
 from casesquared._base.notices import Notice
-from casesquared._method.allowance.imbalance import Imbalance, can_differ, imbalance
+from casesquared._method.adjusted_analysis.rung import Ladder
+from casesquared._method.adjusted_bound import AdjustedBound
+from casesquared._method.adjusted_doubts import doubts
+from casesquared._method.allowance import Imbalance, can_differ, imbalance, yardstick
 from casesquared._method.analysis import Analysis
-from casesquared._method.model import Bound, Method, default_grid
+from casesquared._method.model import Bound, Evidence, Method, default_grid
 from casesquared._method.study import Study
 from casesquared._plan.assumptions import Assumptions, Bias
 
@@ -19,15 +22,24 @@ class Pooled:
     bounds: tuple[Bound, ...]
 
 
-def answering(study: Study, assumptions: Assumptions, left: Imbalance | None) -> Study:
+def answering(study: Study, assumptions: Assumptions, left: Imbalance | None, ladder: Ladder | None) -> Study:
     """The study as a result holds it, so that any further bound agrees with the result's own."""
-    if left is None:
-        return study._of_result(assumptions)
-    return study._of_result(assumptions, allowance=left.allowance or 1.0, score_gamma=left.score_gamma or 1.0)
+    allowance, score_gamma = (left.allowance, left.score_gamma) if left else (None, None)
+    return study._of_result(assumptions, allowance=allowance or 1.0, score_gamma=score_gamma or 1.0, ladder=ladder)
 
 
 def study(analysis: Analysis) -> Study:
-    return answering(analysis.study, analysis.plan.assumptions, analysis.of(imbalance))
+    return answering(analysis.study, analysis.plan.assumptions, analysis.of(imbalance), analysis.of(ladder))
+
+
+def ladder(analysis: Analysis) -> Ladder | None:
+    """The weighted tables of the adjusted analysis, where that is the method or the yardstick of the sets."""
+    if analysis.design.weighs_cases:
+        evidence = Evidence(analysis.study._tables, ladder=analysis.weighting.ladder)
+        analysis.notices.extend(doubts(AdjustedBound(evidence, analysis.plan.assumptions), analysis.cases))
+        return analysis.weighting.ladder
+    model = analysis.of(yardstick) if analysis.has_cases else None
+    return model.ladder if model else None
 
 
 def method(analysis: Analysis) -> Method:

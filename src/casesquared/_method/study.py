@@ -10,6 +10,8 @@ import numpy as np
 
 from casesquared._base.errors import InputError, whole_number
 from casesquared._base.limits import MAX_CASES
+from casesquared._base.messages import say
+from casesquared._method.adjusted_bound import AdjustedBound
 from casesquared._method.model import Bound, Evidence, Method, as_frame, default_grid
 from casesquared._method.odds_ratio import OddsRatio
 from casesquared._method.papers_bound import PapersBound
@@ -20,7 +22,7 @@ from casesquared._plan.assumptions import Assumptions, Bias, GridAxis, crossed
 if TYPE_CHECKING:
     import pandas as pd
 
-METHODS: dict[str, type[Method]] = {"paper": PapersBound, "weighted": WeightedBound}
+METHODS: dict[str, type[Method]] = {"paper": PapersBound, "weighted": WeightedBound, "adjusted": AdjustedBound}
 
 
 class Table(NamedTuple):
@@ -99,7 +101,9 @@ class Study:
         return Table(*(self._tables.counts @ self._tables.cells).tolist())
 
     def pooled(self) -> "Study":
-        """The sum of the tables as one table. It ignores the sets, and so can overstate the effect."""
+        """The sum of the tables as one table. It ignores the sets or the weights, and so can overstate the effect."""
+        if not self._method().rests_on_tables:
+            return Study([self.table])._of_result(replace(self._assumptions, bound="paper"))
         return Study([self.table])._of_result(self._assumptions, allowance=self._evidence.allowance)
 
     def bound(
@@ -205,6 +209,8 @@ class Study:
         """Under the study's own assumptions, unless told others. Its tests are costly to set up, so it is kept."""
         changed = {name: value for name, value in told.items() if value is not None}
         assumptions, method = Assumptions.checked(**vars(self._assumptions) | changed), self._latest
+        if METHODS[assumptions.bound].rests_on_tables != METHODS[self._assumptions.bound].rests_on_tables:
+            raise InputError(say("{--bound} cannot change between sets and the adjusted analysis; analyse again."))
         if method is None or (method.evidence, method.assumptions) != (self._evidence, assumptions):
             self._latest = method = METHODS[assumptions.bound](self._evidence, assumptions)
         return method

@@ -1,14 +1,14 @@
 """docs/method.md, "Unknown exposures". Cases that are neither exposed nor unexposed."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from casesquared._base.messages import say
 from casesquared._base.notices import Notice
 from casesquared._base.numerals import ceiling
+from casesquared._data.cases import Cases
 from casesquared._method.analysis import Analysis
 from casesquared._method.headline import headline
-from casesquared._method.sensitivity import method
 
 # The two types differ clearly if chance is no likely cause, and the gap is large as a ratio or as a difference.
 _CLEAR_Z, _CLEAR_RATIO, _CLEAR_DIFFERENCE = 2.58, 1.5, 0.05
@@ -23,10 +23,13 @@ class UnknownExposure:
     gamma: float | None
     """What it is worth, rounded up, if those narrow cases were all unexposed and those marginal ones all exposed.
 
-    It is None where no Γ is enough. It is worked out on one table of all analysed cases, and elsewhere a guide.
+    It is None where no Γ is enough. It is worked out on one table of all analysed cases, and is no worst case in
+    any other design.
     """
     at_least: int
-    """The leading bound at that Γ."""
+    """The headline's bound once they are filled in so."""
+    filled_in: bool | None = None
+    """None in the results of earlier releases, whose `at_least` is the bound at that Γ."""
 
 
 def unknown_exposure(analysis: Analysis) -> UnknownExposure | None:
@@ -44,10 +47,20 @@ def unknown_exposure(analysis: Analysis) -> UnknownExposure | None:
         analysis.notices.append(Notice("unknown_exposure", found))
     b = int(cases.counts @ (cases.narrow & ~analysis.exposed))
     c = int(cases.counts @ (~cases.narrow & analysis.exposed))
-    if (narrow and not b) or (marginal and not c):
-        return UnknownExposure(narrow, marginal, None, 0)
-    gamma = ceiling((1 + narrow / max(b, 1)) * (1 + marginal / max(c, 1)))
-    return UnknownExposure(narrow, marginal, gamma, analysis.of(method).at_least(gamma * analysis.of(headline).gamma))
+    is_enough = (b or not narrow) and (c or not marginal)
+    gamma = ceiling((1 + narrow / max(b, 1)) * (1 + marginal / max(c, 1))) if is_enough else None
+    at_least = analysis.of(headline).at_least
+    if at_least:
+        analysis.progress("Filling in the unknown exposures")
+        # Sets that a solver formed would have to be formed anew, so the adjusted analysis stands in for them.
+        is_solved = not (analysis.design.is_exact or cases.sets is not None)
+        again = analysis.again(_filled_in(cases), adjusted=analysis.design.weighs_cases or is_solved)
+        at_least = min(at_least, again.of(headline).at_least)
+    return UnknownExposure(narrow, marginal, gamma, at_least, filled_in=True)
+
+
+def _filled_in(cases: Cases) -> Cases:
+    return replace(cases.filled_in() if cases.filled_in else cases, copies=tuple(map(_filled_in, cases.copies)))
 
 
 def _differ_clearly(unknown: tuple[int, int], known: tuple[int, int]) -> bool:

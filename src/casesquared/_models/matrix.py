@@ -65,8 +65,42 @@ class Matrix:
         across = marks.T @ dense
         return np.block([[(marks.T @ marks).toarray(), across], [across.T, dense.T @ dense]])
 
+    def quadratic(self, middle: Floats) -> Floats:
+        """xᵀ · middle · x, for each row x."""
+        parts = (self[rows] for rows in in_parts(len(self.dense)))
+        return np.concatenate([[], *(np.einsum("ij,ij->i", part @ middle, part.toarray()) for part in parts)])
+
     def beside(self, columns: Floats) -> "Matrix":
         return Matrix(self.marks, np.hstack([self.dense, columns]))
 
     def toarray(self) -> Floats:
-        return np.hstack([self.marks.toarray(), self.dense])
+        return np.hstack([self.marks.toarray(), self.dense]) if self.marks.shape[1] else self.dense
+
+
+@dataclass(frozen=True, eq=False)
+class Crossed:
+    """Terms, and every term times a yes/no variable. The rows `without` it come first, and then those `having` it.
+
+    That is the matrix [[without, 0], [having, having]], which is never formed: it would cost four times as much.
+    """
+
+    without: Matrix
+    having: Matrix
+
+    @property
+    def width(self) -> int:
+        return 2 * self.without.width
+
+    def __matmul__(self, coefficients: Floats) -> Floats:
+        shared, extra = np.split(coefficients, 2)
+        return np.append(self.without @ shared, self.having @ (shared + extra))
+
+    def sums(self, weights: Floats) -> Floats:
+        first, second = np.split(weights, [len(self.without.dense)])
+        having = self.having.sums(second)
+        return np.append(self.without.sums(first) + having, having)
+
+    def gram(self, weights: Floats) -> Floats:
+        first, second = np.split(weights, [len(self.without.dense)])
+        having = self.having.gram(second)
+        return np.block([[self.without.gram(first) + having, having], [having, having]])

@@ -32,7 +32,8 @@ def interpolated(values: Floats, cases: Ints | Floats, shares: Sequence[float]) 
     reached = cases[order].cumsum()
 
     def at(rank: float) -> float:
-        neighbours = values[order[np.searchsorted(reached, [np.floor(rank), np.ceil(rank)], side="right")]]
-        return float(np.quantile(neighbours, rank % 1))
+        places = np.searchsorted(reached, [np.floor(rank), np.ceil(rank)], side="right").clip(0, len(order) - 1)
+        low, high = values[order[places]]
+        return float((1 - rank % 1) * low + rank % 1 * high if low < high else low)
 
-    return [at(share * (reached[-1] - 1)) for share in shares]
+    return [at(share * (reached[-1] - 1)) if share < 1 else float(values[order[-1]]) for share in shares]

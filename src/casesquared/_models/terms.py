@@ -8,16 +8,15 @@ import numpy as np
 from scipy import sparse
 
 from casesquared._base.arrays import Bools, Floats, Ints
-from casesquared._base.limits import MAX_LEVELS
+from casesquared._base.limits import MAX_CALIBRATION_TERMS, MAX_LEVELS
 from casesquared._data.cases import Cases
 from casesquared._data.cells.coding import group
 from casesquared._data.cells.column import Column
-from casesquared._models.logistic import Fit, fit_logistic
 from casesquared._models.matrix import Matrix
 from casesquared._models.tallies import at_levels, quantiles
 
-Kind = Literal["intercept", "level", "line", "bend", "wave"]
-PENALTIES: dict[Kind, float] = {"intercept": 1e-9, "level": 1.0, "line": 1.0, "bend": 10.0, "wave": 1.0}
+Kind = Literal["intercept", "level", "line", "bend", "wave", "added"]
+PENALTIES: dict[Kind, float] = {"intercept": 1e-9, "level": 1.0, "line": 1.0, "bend": 10.0, "wave": 1.0, "added": 4.0}
 """Levels are left as 0 and 1. Standardized, a rare level would hardly be held back by its penalty."""
 
 _TAIL = 0.005
@@ -27,6 +26,8 @@ _WILD = 20
 _COMMON = 0.05
 """The share of the cases that a level needs to enter a product."""
 _YEAR = 365.25
+_CASES_A_STRATUM = 10
+"""With fewer, a term for each level of an exact column inflates the odds ratio: with two, it squares it."""
 _MOST_DENSE = 25
 """A column with more levels has sparse terms."""
 
@@ -37,6 +38,8 @@ class Term(NamedTuple):
     kind: Kind
     is_factor: bool = False
     """Whether it may enter a product."""
+    partner: int | None = None
+    """For a product of two columns, the place of the second."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,23 +95,29 @@ class Terms:
         return np.array([PENALTIES[term.kind] for term in self.each])
 
     def owned_by(self, owner: int) -> Bools:
-        return np.array([term.owner == owner for term in self.each])
+        """The terms of one column alone, without its products with others."""
+        return np.array([term.owner == owner and term.partner is None for term in self.each])
 
-    def by_pattern(self, cases: Ints) -> Floats:
+    def by_pattern(self, cases: Ints | Floats) -> Floats:
         """The sums of some counts that the rows have."""
         return np.asarray(np.bincount(self.pattern_of, cases, len(self.first)), float)
-
-    def fit(self, events: Ints, cases: Ints) -> Fit | None:
-        """In each row, the outcome befell `events` of its `cases`. None if it befell all cases or none."""
-        if not 0 < events.sum() < cases.sum():
-            return None
-        return fit_logistic(self.matrix, self.by_pattern(events), self.by_pattern(cases), self.penalties)
 
 
 def model_columns(cases: Cases) -> list[Column]:
     """All that the design adjusts for. A column that is only exact is a category, since its numbers may be codes."""
     columns = {column.name: column for column in cases.matched_on}
     return [*columns.values(), *(as_codes(column) for column in cases.exact if column.name not in columns)]
+
+
+def terms_of(cases: Cases) -> Terms:
+    return Terms.of(model_columns(cases), cases.counts, cases.by_id)
+
+
+def fits_plainly(cases: Cases) -> bool:
+    """Whether the columns have few enough levels for a regression with no penalty."""
+    levels = sum(len(column.levels) for column in model_columns(cases) if column.is_categorical)
+    strata = sum(len(column.levels) - 1 for column in cases.exact)
+    return levels <= MAX_CALIBRATION_TERMS and _CASES_A_STRATUM * strata <= cases.analyzed
 
 
 def as_codes(column: Column) -> Column:

@@ -12,7 +12,7 @@ from casesquared._base.messages import Flag, say
 
 GridAxis = float | Iterable[float] | None
 Tails = Literal["exact", "normal"]
-Rule = Literal["paper", "weighted"]
+Rule = Literal["paper", "weighted", "adjusted"]
 
 
 class Bias(NamedTuple):

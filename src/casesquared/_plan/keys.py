@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-KeyKind = Literal["exposure", "level", "subgroup"]
+KeyKind = Literal["exposure", "type", "level", "subgroup"]
 
 
 class Key(NamedTuple):

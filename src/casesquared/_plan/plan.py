@@ -16,7 +16,7 @@ from casesquared._plan.options import Option, option
 _cases, _exposure, _design = (partial(option, group) for group in ("cases", "exposure", "design"))
 _inference, _calibration, _reading = (partial(option, group) for group in ("inference", "calibration", "reading"))
 _ratio, _seed = options.whole(least=1, most=MAX_RATIO), options.whole(most=MAX_SEED)
-_output = partial(option, "output")
+_adjusted, _output = partial(option, "adjusted"), partial(option, "output")
 _bands = options.by_column(options.band_starts, "the starts of its bands, as in {'age': [18, 45, 65]}")
 _labels = options.by_column(options.words, "its words, as in {'restraint': 'not wearing a belt'}")
 _value_labels = options.by_column(options.words_by_value, "words for its values, as in {'sex': {1: 'male'}}")
@@ -80,21 +80,45 @@ class Plan:
         "switch", "", "it should prevent narrow cases: analyse its absence", False,
         doc="The exposure is expected to prevent narrow cases, so its absence is analysed.",
     )  # fmt: skip
+    each_type: bool = _exposure(
+        "switch", "", "a result for each narrow value, against the same marginal cases", False,
+        doc="Give a result for each value, range or pattern of `narrow`, each against the same marginal cases.",
+    )  # fmt: skip
     each_level: bool = _exposure("switch", "", "a result for each exposed value or band, against the unexposed", False)
     by: str | None = _exposure(
         "text", "COL", "a result for each subgroup", role="group",
         doc="A column of subgroups, each of which is analysed by itself.",
     )  # fmt: skip
     keys: Keys = ()
-    """The subgroup and the level of the exposure that this plan is for, within a comparison. The pipeline sets them."""
+    """The narrow type, the level and the subgroup that this plan is for, in a comparison. The pipeline sets them."""
+
+    adjusted: bool = _adjusted(
+        "switch", "", "weight all cases by two models of the covariates, and form no sets", False,
+        doc="Use this package's own adjusted analysis, which is the usual choice. It weights all cases by two models "
+        "of `covariates` and `exact`, forms no sets, and needs no seed.",
+    )  # fmt: skip
+    cluster: str | None = _adjusted(
+        "text", "COL", "cases with one value may be dependent, as in a household", role="group",
+        doc="With `adjusted`, cases that have one value in this column may be dependent, as in a household or a "
+        "sampling unit. With `calibrate`, each value gets a random intercept in that model.",
+    )  # fmt: skip
+    weight: str | None = _adjusted(
+        "text", "COL", "a survey's sampling weights", role="key",
+        doc="With `adjusted`, a column of sampling weights. A row that weighs 0 is excluded.",
+    )  # fmt: skip
+    imputation: str | None = _adjusted(
+        "text", "COL", "the numbers of stacked imputed copies", role="key",
+        doc="With `adjusted`, the column that numbers stacked imputed copies. Copy 0 is left out.",
+    )  # fmt: skip
 
     balanced: bool = _design(
         "switch", "", "make the two types alike in the covariates", False,
         doc="Use this package's own design, whose sets make the two case types alike in the covariates.",
     )  # fmt: skip
     covariates: tuple[str, ...] = _design(
-        "names", "A,B", "balance these, or else match on them", (), role="variable",
-        doc="The columns to balance; or, without `balanced`, to match on optimally, as in the paper.",
+        "names", "A,B", "adjust for these, balance them, or else match on them", (), role="variable",
+        doc="The columns that `adjusted` adjusts for, or that `balanced` balances. With neither, cases are matched on "
+        "them optimally, as in the paper.",
     )  # fmt: skip
     exact: tuple[str, ...] = _design(
         "names", "A,B", "compare only cases that are equal on these", (), role="variable",
@@ -150,10 +174,6 @@ class Plan:
     two_sided: bool = _inference("switch", "", "let theta and delta work both ways, for the lower end of p", False)
 
     calibrate: bool = _calibration("switch", "", "find reference values for theta and delta", False)
-    cluster: str | None = _calibration(
-        "text", "COL", "in that model, a random intercept for each value", role="group",
-        doc="With `calibrate`, a column whose values each get a random intercept.",
-    )  # fmt: skip
 
     label: tuple[tuple[str, str], ...] = _output(
         "pairs", "COL=WORDS", "your words for a column", (), sample={"restraint": "not wearing a belt"}, role="about",
@@ -199,32 +219,37 @@ class Plan:
         for name in ("case", "exposure"):
             if given.get(name, "given") in (None, ()):
                 raise InputError(say("{} needs the name of a column.", Flag(name)))
-        if len(plan.exposure) > MAX_EXPOSURES:
-            with checking("exposure"):
-                raise InputError(f"{len(plan.exposure):,} exposures are past the limit of {MAX_EXPOSURES}; name fewer.")
-        if plan.cluster is not None and not plan.calibrate:
-            raise InputError(
-                say(
-                    "{--cluster} is used only in calibration, and does not protect the bound. If cases of a cluster, "
-                    "such as a hospital, share their exposure, name it with {--exact}; otherwise add {--calibrate}."
-                )
-            )
-        if not plan.balanced and (stray := plan.chosen().keys() & {"min_marginal", "max_smd"}):
-            raise InputError(say("{} applies only with {--balanced}; add that, or leave it out.", Flag(min(stray))))
-        if plan.each_level and len(plan.exposure) > 1:
-            raise InputError(say("{--each-level} takes one {--exposure}; analyse the others one at a time."))
-        if plan.each_level and not plan.unexposed:
-            raise InputError(say("{--each-level} needs {--unexposed}: the values that each level is set against."))
+        plan._check_together()
         _ = plan.grid, plan.assumptions  # refused now, and not after a long match
         return plan
 
+    def _check_together(self) -> None:
+        """Refuse options that would each do alone."""
+        if len(self.exposure) > MAX_EXPOSURES:
+            with checking("exposure"):
+                raise InputError(f"{len(self.exposure):,} exposures are past the limit of {MAX_EXPOSURES}; name fewer.")
+        if self.cluster is not None and not (self.adjusted or self.calibrate):
+            raise InputError(say("{--cluster} needs {--adjusted}, since sets take cases to be independent; add that."))
+        if not self.adjusted and (stray := self.chosen().keys() & {"weight", "imputation"}):
+            raise InputError(say("{} needs {--adjusted}, since sets cannot take it; add that.", Flag(min(stray))))
+        if self.bound == "adjusted":
+            raise InputError(say("{--bound} must be 'paper' or 'weighted'; for the adjusted bound, give {--adjusted}."))
+        if not self.balanced and (stray := self.chosen().keys() & {"min_marginal", "max_smd"}):
+            raise InputError(say("{} applies only with {--balanced}; add that, or leave it out.", Flag(min(stray))))
+        if self.each_level and len(self.exposure) > 1:
+            raise InputError(say("{--each-level} takes one {--exposure}; analyse the others one at a time."))
+        if self.each_type and not (len(self.narrow) > 1 and self.marginal):
+            raise InputError(say("{--each-type} needs {--narrow} once for each of several types, and {--marginal}."))
+        if self.each_level and not self.unexposed:
+            raise InputError(say("{--each-level} needs {--unexposed}: the values that each level is set against."))
+
     @property
     def is_comparison(self) -> bool:
-        return len(self.exposure) > 1 or self.by is not None or self.each_level
+        return len(self.exposure) > 1 or self.by is not None or self.each_level or self.each_type
 
     @property
     def assumptions(self) -> Assumptions:
-        usual = "weighted" if self.balanced else Assumptions.bound
+        usual = "adjusted" if self.adjusted else "weighted" if self.balanced else Assumptions.bound
         bound = usual if self.bound is None else self.bound
         return Assumptions.checked(self.alpha, self.method, self.violators, self.two_sided, bound)
 

@@ -18,7 +18,7 @@ HEADING = "# A case² study. Repeat it with: casesquared run study.toml"
 _STAMP = re.compile(r"^# Written by casesquared (\d{1,9}\.\d{1,9}[\w.+]{0,30})", re.MULTILINE)
 _UNSTAMPED = "0.2.0"
 """The release that wrote the heading alone."""
-_BALANCED_SINCE = (0, 3)
+_BALANCED_SINCE = (0, 4)
 """The release from which the balanced design forms the sets that it does now."""
 
 

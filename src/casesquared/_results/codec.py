@@ -27,7 +27,7 @@ from casesquared._results.planning import PowerFindings
 
 FORMAT = 1
 Json = parts.Json
-_TESTS = ("heterogeneity",)
+_TESTS = ("heterogeneity", "type_heterogeneity")
 _KEYED = ("results", *_TESTS)
 _Both = tuple[Callable[[Any], Any], Callable[[Any], Any]]
 
@@ -139,7 +139,13 @@ def _flat(entry: Json, **always: None) -> Json:
 
 
 def _keyed(entry: Json, comparison: Json) -> Json:
-    columns = {"exposure": entry["exposure"], "level": entry["exposure"], "subgroup": comparison.get("by")}
+    case = next(each["result"]["labels"]["case"]["column"] for each in comparison["results"] if each["result"])
+    columns = {
+        "exposure": entry["exposure"],
+        "type": case,
+        "level": entry["exposure"],
+        "subgroup": comparison.get("by"),
+    }
     keys = [(kind, column, entry[kind]) for kind, column in columns.items() if entry.get(kind) is not None]
     return entry | {"_keys": keys}
 

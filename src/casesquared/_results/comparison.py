@@ -1,13 +1,14 @@
-"""Several exposures or subgroups side by side."""
+"""Several exposures, types, levels or subgroups side by side."""
 
 import math
 import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
+from typing import Self
 
 from casesquared._base.notices import Notice
-from casesquared._method.several_results import cochrans_q, holm
+from casesquared._method.several_results import TypeTest, cochrans_q, holm, information_in
 from casesquared._plan.keys import Keys, value_of, without
 from casesquared._results.findings import Findings, Source
 from casesquared._results.flow import Rows
@@ -20,6 +21,11 @@ class Keyed:
     @property
     def exposure(self) -> str:
         return value_of(self._keys, "exposure") or ""
+
+    @property
+    def type(self) -> str | None:
+        """The narrow type, where each has a result of its own."""
+        return value_of(self._keys, "type")
 
     @property
     def level(self) -> str | None:
@@ -42,6 +48,11 @@ class Compared(Keyed):
     """None if there was nothing to analyse. A warning then says why."""
 
     @property
+    def _design(self) -> Keys:
+        """Results that agree in these keys have one Table 1 between them."""
+        return without(self._keys, "exposure", "level")
+
+    @property
     def _outlasts_holm(self) -> bool:
         return self.result is not None and (self.holm_p_value or 0) < self.result.assumptions.alpha
 
@@ -56,6 +67,30 @@ class Heterogeneity(Keyed):
     log10_p_value: float | None
 
 
+@dataclass(frozen=True, kw_only=True)
+class TypeHeterogeneity(Keyed):
+    """The test of one odds ratio for all narrow types. Its numbers are None where it cannot be made."""
+
+    test: str
+    """"likelihood ratio", or "Wald" where there are clusters, weights or imputed copies."""
+    statistic: float | None
+    degrees_of_freedom: int | None
+    p_value: float | None
+    log10_p_value: float | None
+
+    @classmethod
+    def of(cls, keys: Keys, test: str, found: TypeTest | None) -> Self:
+        statistic, freedom, p_value = found or (None, None, None)
+        return cls(
+            _keys=keys,
+            test=test,
+            statistic=statistic,
+            degrees_of_freedom=freedom,
+            p_value=p_value,
+            log10_p_value=_log10(p_value),
+        )
+
+
 @dataclass(frozen=True, kw_only=True, repr=False)
 class ComparedFindings:
     results: tuple[Compared, ...]
@@ -64,6 +99,7 @@ class ComparedFindings:
     """Of the whole file. With several exposures or levels, it stops before any case is excluded for its exposure."""
     columns: dict[str, str] | None = None
     heterogeneity: tuple[Heterogeneity, ...] | None = None
+    type_heterogeneity: tuple[TypeHeterogeneity, ...] | None = None
     warnings: tuple[str, ...] = ()
     notices: tuple[Notice, ...] = ()
     source: Source
@@ -86,7 +122,12 @@ def heterogeneity(results: Sequence[Compared]) -> Iterator[Heterogeneity]:
         for found in (each.result for each in compared if each.result):
             if (ratio := found.headline.odds_ratio.estimate) and math.isfinite(ratio):
                 logs.append(math.log(ratio))
-                information.append(found.study._method().information(logs[-1]))
+                is_own = found.headline.odds_ratio == found.odds_ratio
+                own = found.study._method().information
+                information.append(own(logs[-1]) if is_own else information_in(found.headline.odds_ratio))
         p_value = cochrans_q(logs, information) if len(logs) > 1 else None
-        log10 = None if p_value is None else math.log10(max(p_value, sys.float_info.min))
-        yield Heterogeneity(_keys=keys, subgroups=len(logs), p_value=p_value, log10_p_value=log10)
+        yield Heterogeneity(_keys=keys, subgroups=len(logs), p_value=p_value, log10_p_value=_log10(p_value))
+
+
+def _log10(p_value: float | None) -> float | None:
+    return None if p_value is None else math.log10(max(p_value, sys.float_info.min))

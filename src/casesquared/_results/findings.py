@@ -13,15 +13,17 @@ from casesquared._base.notices import Notice, in_python
 from casesquared._data.labels import Labels
 from casesquared._designs.summary import DesignSummary
 from casesquared._method import other_analyses, sensitivity
-from casesquared._method.allowance.imbalance import Imbalance, imbalance, terms
-from casesquared._method.analysis import Analysis
+from casesquared._method.adjusted_analysis.rung import Ladder
+from casesquared._method.allowance import Imbalance, imbalance
+from casesquared._method.analysis import Analysis, terms
 from casesquared._method.balance.table import BalanceRow, balance
 from casesquared._method.balance.test import BalanceTest, of_sets
 from casesquared._method.benchmarks import Benchmark, benchmarks
 from casesquared._method.calibration.reference_values import Calibration, calibration
 from casesquared._method.estimates import Estimate
+from casesquared._method.gaps import Gaps, gaps
 from casesquared._method.headline import Headline, best_guess, headline, headline_of, leading
-from casesquared._method.model import Bound
+from casesquared._method.model import Bound, combined_bias
 from casesquared._method.odds_ratio import OddsRatio
 from casesquared._method.other_analyses import plain_terms, regression_odds_ratio
 from casesquared._method.study import Study, Table
@@ -80,6 +82,7 @@ class Findings(DesignFindings):
     crude_odds_ratio: OddsRatio | None = found(other_analyses.crude_odds_ratio)
     crude_table: Table | None = found(other_analyses.crude_table)
     regression_odds_ratio: OddsRatio | None = found(regression_odds_ratio)
+    regression_is_conditional: bool | None = found(other_analyses.is_conditional)
     e_value: other_analyses.EValue | None = found(other_analyses.e_value, bare=True)
     effectiveness: other_analyses.Effectiveness | None = found(other_analyses.effectiveness)
     estimate: Estimate | None = found(best_guess, bare=True)
@@ -89,6 +92,8 @@ class Findings(DesignFindings):
     bounds: tuple[Bound, ...] = found(sensitivity.on_grid, MISSING)
     imbalance: Imbalance | None = found(imbalance)
     with_residual_bias: Bound | None = found(sensitivity.with_residual_bias)
+    ladder: Ladder | None = found(sensitivity.ladder)
+    gaps: Gaps | None = found(gaps)
     unknown_exposure: UnknownExposure | None = found(unknown_exposure)
     benchmarks: tuple[Benchmark, ...] = found(benchmarks, ())
     pooled: sensitivity.Pooled | None = found(sensitivity.pooled)
@@ -98,7 +103,9 @@ class Findings(DesignFindings):
 
     def __post_init__(self) -> None:
         """Only its tables are stored, so a loaded study learns the rest here. Earlier releases stored no headline."""
-        object.__setattr__(self, "study", sensitivity.answering(self.study, self.assumptions, self.imbalance))
+        object.__setattr__(
+            self, "study", sensitivity.answering(self.study, self.assumptions, self.imbalance, self.ladder)
+        )
         if self.headline is None:
             row = leading(self.without_bias, self.with_residual_bias, self.imbalance)
             object.__setattr__(self, "headline", headline_of(row, self.sensitivity_value, self.odds_ratio))
@@ -111,8 +118,18 @@ class Findings(DesignFindings):
     @cached_property
     def curve(self) -> tuple[tuple[float, int], ...]:
         """Pairs of a combined bias and its bound. It is worked out on first use, and stored with the result."""
+        # It has every bound that a report prints, so that the live controls agree with them.
+        known = {combined_bias(row): row.at_least for row in self.bounds} | {
+            self.headline.gamma: self.headline.at_least
+        }
+        for row in self.benchmarks:
+            known[row.gamma] = row.at_least
+            if row.with_residual_bias is not None:
+                known[row.gamma * self.headline.gamma] = row.with_residual_bias
+        if self.with_residual_bias and not self.study._method().includes_allowance:
+            known[self.with_residual_bias.gamma] = self.with_residual_bias.at_least
         with _one_thread():
-            return self.study._method().curve(self.sensitivity_value, self.bounds)
+            return self.study._method().curve(self.sensitivity_value, known)
 
     def _estimates_along_curve(self) -> list[float]:
         """None are given where the rows lack an allowance that matters, or have the estimate of an earlier release."""

@@ -1,6 +1,6 @@
 """From the rows that were read to the cases in the sets."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from casesquared._base.messages import Message
 from casesquared._base.notices import Reason
@@ -37,6 +37,11 @@ def columns(analysis: Analysis) -> dict[str, Message]:
 
 
 def design(analysis: Analysis) -> DesignSummary:
+    if analysis.design.weighs_cases and analysis.cases.exposed is not None:
+        first = analysis.weighting.ladder.rungs[0]
+        return replace(
+            analysis.sets.summary, design_effect=first.design_effect, degrees_of_freedom=first.degrees_of_freedom
+        )
     if analysis.has_cases:
         return analysis.sets.summary
     return DesignSummary(analysis.design.kind, 1, analysis.study.table.narrow, analysis.study.table.marginal)

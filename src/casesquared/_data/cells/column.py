@@ -24,6 +24,8 @@ class Column:
     """For each row an index into `levels`, or MISSING."""
     behind: "Column | None" = None
     """For bands, the numbers or dates that they were made from. Cases of one band still differ in those."""
+    banding: str = ""
+    """For bands, how they were made, in words: "by ISO week"."""
 
     @property
     def is_categorical(self) -> bool:

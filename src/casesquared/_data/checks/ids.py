@@ -47,8 +47,8 @@ def order_by_id(dataset: Dataset, name: str, eligible: Bools, rows: Ints) -> Int
         raise InputError(
             say(
                 "The id {} appears more than once in {} ({}){}; keep one row for each case, or give {--id} a column "
-                "that tells the cases apart. Partners that were reused (matching with replacement) and stacked "
-                "imputations count people twice, which overstates the evidence.",
+                "that tells the cases apart. Partners that were reused (matching with replacement) count people "
+                "twice, which overstates the evidence. For stacked imputations, give {--adjusted} with {--imputation}.",
                 quote(repeated.as_py()),
                 Heading(name),
                 dataset._conventions.rows(places),

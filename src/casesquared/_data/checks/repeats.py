@@ -5,9 +5,11 @@ from collections.abc import Collection
 
 import numpy as np
 
-from casesquared._base.arrays import Ints
+from casesquared._base.arrays import Bools
+from casesquared._base.errors import InputError
 from casesquared._base.messages import Count, Heading, Value, say
 from casesquared._base.notices import Notice
+from casesquared._base.wording import quote
 from casesquared._data.cases import Cases
 from casesquared._data.columns.missing import is_usual
 from casesquared._data.formats.cells import distinct
@@ -20,7 +22,7 @@ _ANY_ID = re.compile(r"id .*|.* (?:id|no|nr|num|number|key)|caseid|identifier|uu
 _GROUP = re.compile(r"set|pair|match|subclass|strat|group|cluster|site|hosp|event|crash|house|family")
 _IMPUTATION = re.compile(r"mi m|mj|(?:imp|imputation) ?(?:id|no|nr|num|number)?")
 _FEW = 10
-_REMEDY = say("Keep one row for each person: match without replacement, and analyse one imputation at a time.")
+_REMEDY = say("Keep one row for each person: match without replacement, or give {--adjusted} with {--cluster}.")
 
 
 def may_number_imputations(name: str) -> bool:
@@ -32,20 +34,22 @@ def may_be_an_id(name: str) -> bool:
     return bool(_PERSON.fullmatch(words) or (_ANY_ID.fullmatch(words) and not _GROUP.search(words)))
 
 
-def imputation_warnings(dataset: Dataset, rows: Ints, passed_over: Collection[str]) -> list[Notice]:
-    """Each imputation has every row, though the analysed `rows` may keep more of one than of another."""
+def check_not_stacked(dataset: Dataset, rows: Bools, passed_over: Collection[str]) -> None:
+    """Refuse imputed copies, of which each has every row, unless the `rows` that pass --where are those of one."""
     for name, column in dataset.frame.items():
         if name not in passed_over and may_number_imputations(str(name)):
             cells = distinct(column)
             whole, analysed = (times[times > 0] for times in map(np.bincount, (cells.codes, cells.codes[rows])))
             if len(analysed) > 1 and any(each.min() == each.max() >= _FEW for each in (whole, analysed)):
-                found = say(
-                    "The column {} looks like the numbers of {} stacked imputations.",
-                    Heading(str(name)),
-                    Count(len(analysed)),
+                raise InputError(
+                    say(
+                        "The column {} looks like the numbers of {} stacked imputations, which would count everyone "
+                        "that often; give {--adjusted} with {--imputation {}}. If it means something else, rename it.",
+                        Heading(str(name)),
+                        Count(len(analysed)),
+                        quote(name),
+                    )
                 )
-                return [Notice("repeats", say("{} Counting anyone twice overstates the evidence.", found), _REMEDY)]
-    return []
 
 
 def repeat_warnings(dataset: Dataset, cases: Cases, in_use: Collection[str]) -> list[Notice]:

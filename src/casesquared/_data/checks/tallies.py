@@ -110,7 +110,9 @@ def count_warnings(dataset: Dataset, name: str, cases: Cases) -> list[Notice]:
         notices.append(Notice("tally", found, private=say("See {}.", dataset._conventions.rows(marked))))
     if _WEIGHT.fullmatch(fold(name)):
         found = say("The column {} was taken as numbers of cases. {}", Heading(name), _NOT_WEIGHTS)
-        notices.append(Notice("tally", found, say("If it holds weights, leave out {--count}.")))
+        notices.append(
+            Notice("tally", found, say("If it holds weights, give {--adjusted} with {--weight} in place of {--count}."))
+        )
     for other, column in dataset.frame.items():
         if column.dtype.kind not in "biufmM":
             cells = distinct(column)

@@ -72,7 +72,10 @@ def whole_bands(values: Values, rows: Ints, bands: Bands) -> tuple[Column, list[
     else:
         names, of_value = _from_starts(values, rows, parsed, bands)
     codes = np.append(of_value, MISSING)[values.codes]
-    column = Column(values.name, "category", np.array(names, object), codes, number_column(values, *measure))
+    how = f"in {len(names)} {'periods' if kind == 'date' else 'bands'}"
+    if isinstance(bands, str):
+        how = "by ISO week" if bands == "week" else f"by calendar {bands}"
+    column = Column(values.name, "category", np.array(names, object), codes, number_column(values, *measure), how)
     return column, measure_warnings(uncensored_column(values, *measure).take(rows), parsed)
 
 

@@ -69,6 +69,8 @@ class Dataset:
     """The file that no output may overwrite."""
     notices: tuple[Notice, ...] = ()
     options: Mapping[str, object] = field(default_factory=dict)
+    _copies: tuple["Dataset", ...] = ()
+    """Where this is the first of several imputed copies, the others."""
 
     def __post_init__(self) -> None:
         """Warnings may be given as notices or as sentences; either fills the other."""

@@ -36,7 +36,7 @@ def analyze(
     Returns
     -------
     Result
-        Its `headline` has the numbers to report. With several exposures, `each_level` or `by`, it is a `Comparison`.
+        Its `headline` has the numbers to report. With several results, as from `by`, it is a `Comparison`.
 
     Examples
     --------

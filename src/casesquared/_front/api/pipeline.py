@@ -8,6 +8,7 @@ import pandas as pd
 from casesquared._base.messages import say
 from casesquared._base.notices import Notice
 from casesquared._data.cases import SET_COLUMN, Cases
+from casesquared._data.checks.copies import with_copies
 from casesquared._data.formats.dataset import Dataset
 from casesquared._data.formats.read import read
 from casesquared._data.matched import matched_cases
@@ -30,7 +31,8 @@ def opened(data: object, plan: Plan, progress: Progress) -> tuple[Dataset, Plan]
     design_for(plan)  # refuses options that do not go together, before a long read
     progress("Reading")
     dataset = read(data, **plan.chosen("reading"))  # type: ignore[arg-type]
-    return dataset, with_whole_names(dataset, replace(plan, **dataset.options))  # type: ignore[arg-type]
+    plan = with_whole_names(dataset, replace(plan, **dataset.options))  # type: ignore[arg-type]
+    return with_copies(dataset, plan), plan
 
 
 def source_of(dataset: Dataset, plan: Plan) -> Source:

@@ -1,7 +1,9 @@
-"""The pipeline for several results: a design for each subgroup and level, formed once for all exposures."""
+"""The pipeline for several results: a design for each type, level and subgroup, formed once for all exposures."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple, cast
 
 import pandas as pd
@@ -14,15 +16,17 @@ from casesquared._data.exposure import for_exposure
 from casesquared._data.formats.dataset import Dataset
 from casesquared._data.matched import matched_cases
 from casesquared._data.names import resolve
-from casesquared._data.select import overview, parts
+from casesquared._data.select import overview, parts, select
 from casesquared._designs.choice import design_for
 from casesquared._designs.design import Progress
 from casesquared._designs.sets import settled
 from casesquared._front.api.pipeline import Stage, source_of, with_rows
 from casesquared._front.api.result import Comparison, Result
+from casesquared._method.balance.table import balance
+from casesquared._method.several_results import type_test
 from casesquared._plan.keys import Key, Keys, without
 from casesquared._plan.plan import Plan
-from casesquared._results.comparison import heterogeneity, with_holm
+from casesquared._results.comparison import Compared, TypeHeterogeneity, heterogeneity, with_holm
 from casesquared._results.findings import WITHOUT_EXPOSURE, find_all
 from casesquared._results.flow import rows_of
 
@@ -33,7 +37,7 @@ class _Answer(NamedTuple):
 
 
 def stages(dataset: Dataset, plan: Plan, progress: Progress) -> Iterator[tuple[Keys, Stage | NoInformation]]:
-    """Each subgroup and level has a design of its own, unless it has nothing to analyse."""
+    """Each type, level and subgroup has a design of its own, unless it has nothing to analyse."""
     for keys in parts(dataset, plan):
         try:
             yield keys, Stage.of(dataset, replace(plan, keys=keys), progress)
@@ -53,7 +57,7 @@ def compare(dataset: Dataset, plan: Plan, progress: Progress) -> Comparison:
         if design_for(plan).has_sets:
             rows = matched_cases(dataset, stage.cases, stage.sets.numbers)[0]
             rows[SET_COLUMN] += matched[-1][SET_COLUMN].max() if matched else 0
-            for key in without(keys, "subgroup"):  # an unexposed case stands once for each level
+            for key in without(keys, "subgroup"):  # a case can stand once for each type and level
                 rows.insert(len(rows.columns), f"matched_{key.kind}", key.value, allow_duplicates=True)
             matched.append(rows)
     if not any(isinstance(answer.found, Result) for answer in answers):
@@ -71,6 +75,7 @@ def compare(dataset: Dataset, plan: Plan, progress: Progress) -> Comparison:
         rows=rows_of(whole),
         columns={each.column: each.read_as for each in whole.readings},
         heterogeneity=tuple(heterogeneity(results)) if by else None,
+        type_heterogeneity=tuple(_between_types(dataset, plan, results)) if plan.each_type else None,
         warnings=in_python(notices),
         notices=notices,
         source=source_of(dataset, plan),
@@ -94,7 +99,8 @@ def _each_exposure(stage: Stage, exposures: Sequence[str], progress: Progress) -
             continue
         analysis = own.analysis(report)
         if own.sets is stage.sets:
-            analysis.known.update({find: shared.of(find) for find in WITHOUT_EXPOSURE})
+            finders = [find for find in WITHOUT_EXPOSURE if find is not balance or not analysis.design.weighs_cases]
+            analysis.known.update({find: shared.of(find) for find in finders})
             analysis.notices.extend(shared.notices)
             analysis.notes.extend(shared.notes)
         result = Result(
@@ -109,10 +115,26 @@ def _each_exposure(stage: Stage, exposures: Sequence[str], progress: Progress) -
 def _for_exposure(stage: Stage, name: str) -> Stage:
     """The same sets, less the cases that lack this exposure. Their balance is then checked anew."""
     cases, kept = for_exposure(stage.dataset, stage.plan, stage.cases, name)
-    if kept.all():
+    if kept.all() and cases.covariates == stage.cases.covariates:
         return replace(stage, cases=cases)
     formed = replace(stage.formed, sets=stage.sets.numbers[kept])
     return replace(stage, cases=cases, sets=settled(design_for(stage.plan), formed, cases, stage.plan.seed))
+
+
+def _between_types(dataset: Dataset, plan: Plan, results: Sequence[Compared]) -> Iterator[TypeHeterogeneity]:
+    """A test for each group of results that differ only in their narrow type."""
+    is_robust = plan.adjusted and bool(plan.cluster or plan.weight or plan.imputation)
+    selected = lru_cache(maxsize=1)(lambda keys: select(dataset, replace(plan, keys=keys)))
+    for keys in dict.fromkeys(without(each._keys, "type") for each in results):
+        found = None
+        with suppress(NoInformation):
+            cases = selected(without(keys, "exposure"))
+            if cases.exposed is None:
+                cases = for_exposure(dataset, plan, cases, keys[0].column)[0]
+            found = type_test(
+                cases if plan.adjusted else replace(cases, groups={"type": cases.groups["type"]}), is_robust=is_robust
+            )
+        yield TypeHeterogeneity.of(keys, "Wald" if is_robust else "likelihood ratio", found)
 
 
 def _with_exposure(keys: Keys, name: str) -> Keys:

@@ -73,6 +73,7 @@ class Jobs:
     def question(self, choices: Choices) -> Answer:
         """Check the question, and count its cases. The design may not be chosen yet, so it is left out."""
         asked = {name: held for name, held in choices.items() if name in in_groups("cases", "exposure", "reading")}
+        asked |= {"imputation": choices.get("imputation"), "adjusted": bool(choices.get("imputation"))}
         for name in ("bands", "label"):
             in_use = {choices.get("case"), choices.get("by"), *choices.get("exposure", ())}
             asked[name] = [line for line in choices.get(name, ()) if line[0] in in_use]
@@ -93,7 +94,8 @@ class Jobs:
         sections: list[Section] = []
         notices: list[str] = []
         for words, stage in self._stages(dataset, plan):
-            found = find_all(Matching, stage.analysis(self.progress))
+            blind = replace(stage, cases=replace(stage.cases, exposed=None))
+            found = find_all(Matching, blind.analysis(self.progress))
             matching = Matching(**found, source=pipeline.source_of(dataset, plan))
             notices += (f"For {words}: {each}" if words else each for each in sentences(matching.notices))
             # A report describes the design among its methods, which need a result.
@@ -189,7 +191,7 @@ class Jobs:
 
     def _stages(self, dataset: Dataset, plan: Plan) -> Iterator[tuple[str, pipeline.Stage]]:
         """Each subgroup and level has a design of its own. One that has no cases is for the report to explain."""
-        if plan.by is None and not plan.each_level:
+        if not (plan.by or plan.each_level or plan.each_type):
             yield "", self._staged(dataset, plan)
             return
         stages = [stage for _, stage in several.stages(dataset, plan, self.progress)]

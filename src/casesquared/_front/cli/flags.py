@@ -25,18 +25,19 @@ that it should not (marginal). Then see how much bias it would take to undo that
 """
 _DESIGNS = """\
 the design follows from the flags:
-  --balanced --covariates     balanced sets: the usual choice, and our own
+  --balanced --covariates     balanced sets, which are our own
   --covariates or --caliper   optimally matched sets, as in the paper
   --exact alone               strata
   --set                       your own sets
 """
 _EXAMPLE = """\
+  --adjusted --covariates     no sets: the usual choice, and our own
   none of these               one table
 
 example:
   casesquared analyze deaths.csv --case manner --narrow suicide \\
       --marginal accident --exposure violent --exact sex \\
-      --balanced --covariates age,region --out results
+      --adjusted --covariates age,region --out results
 """
 _OUT = "write the reports and their files here; a name such as report.docx gets the Word report alone"
 _REQUIRED = ("case", "exposure", "exposed_share")
@@ -58,6 +59,7 @@ _GROUPS = {
     'for a side may also be a comparison (">0"), a range (X60-X84), a pattern\n'
     '("*azepam*"), a blank ("") or the rest ("*").',
     "exposure": "Name its sides in the same way. Repeat --exposure for several.",
+    "adjusted": "casesquared's own analysis, and the usual choice. The other three flags need it.",
     "design": None,
     "inference": "A bias of 1 is none, and each combination gets a bound. By default gamma runs\n"
     "in round steps past the sensitivity value.",

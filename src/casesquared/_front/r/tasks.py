@@ -18,6 +18,8 @@ from casesquared._front.api.result import Comparison
 from casesquared._front.cli.terminal import Terminal
 from casesquared._front.r.keywords import keywords
 from casesquared._plan.plan import Plan
+from casesquared._report.renderers import markdown
+from casesquared._report.sections.contents import document
 from casesquared._results import tidy
 
 _FUNCTIONS: dict[str, Callable[..., Any]] = {"analyze": analyze, "match": match, "table": table, "power": power}
@@ -79,7 +81,8 @@ def _shown(job: Job, outcome: Any) -> dict[str, object]:
     def shown(found: Any, stored: object) -> dict[str, object]:
         parts = {"json": stored, "tidy": _for_r(tidy.tidy(found)), "glance": _for_r(tidy.glance(found))}
         documents = {name: json.dumps(each, allow_nan=False) for name, each in parts.items()}
-        return {"kind": type(found).__name__.lower(), "text": repr(found), **documents}
+        knitted = markdown.render(document(found, "notebook"))
+        return {"kind": type(found).__name__.lower(), "text": repr(found), "markdown": knitted, **documents}
 
     job.progress("Writing")
     outcome = called(outcome)

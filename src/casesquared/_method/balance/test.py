@@ -53,7 +53,7 @@ class BalanceTest:
 
 def of_sets(analysis: Analysis) -> BalanceTest | None:
     cases, sets, plan = analysis.cases, analysis.sets, analysis.plan
-    if not cases.matched_on:
+    if not (cases.matched_on and analysis.design.has_sets):
         return None
     if sets.summary.sets < MIN_SETS:
         analysis.notes.append(f"The balance test was not run, since it needs at least {MIN_SETS} sets.")

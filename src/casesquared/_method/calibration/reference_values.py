@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import log_expit
+from scipy.special import expit
 
 from casesquared._base.arrays import Floats, Ints
 from casesquared._base.messages import NOTHING, Count, Message, Name, names, say
@@ -15,10 +15,16 @@ from casesquared._data.cells.column import MISSING, Column
 from casesquared._method import sensitivity
 from casesquared._method.analysis import Analysis
 from casesquared._method.calibration.mixed import Clustered
+from casesquared._method.calibration.ratios import Spread, pooled_spread, spreads
 from casesquared._method.calibration.terms import Regressors, regression_columns, regressors
-from casesquared._models.logistic import NEGLIGIBLE_RIDGE, UNBOUNDED_ERROR, fit_logistic, log_likelihood
+from casesquared._models.logistic import (
+    NEGLIGIBLE_RIDGE,
+    UNBOUNDED_ERROR,
+    fit_logistic,
+    log_likelihood,
+    robust_covariance,
+)
 from casesquared._models.matrix import Matrix
-from casesquared._models.tallies import interpolated
 
 CAVEAT = (
     "These are reference values, neither estimates nor ceilings. For each case the two ratios multiply to the "
@@ -26,15 +32,6 @@ CAVEAT = (
     "whole association were selection. Θ and Δ limit every person, and so can be larger. Put back into the "
     "analysis together, the ratios explain away the model's association."
 )
-
-
-@dataclass(frozen=True)
-class Spread:
-    """A ratio over all analysed cases."""
-
-    median: float
-    p95: float
-    max: float
 
 
 @dataclass(frozen=True)
@@ -57,12 +54,19 @@ def calibration(analysis: Analysis) -> Calibration | None:
         return None
     analysis.progress("Calibrating")
     try:
-        fit, notices = calibrate(analysis.cases, analysis.plan.seed)
+        fit, notices = calibrate(analysis.cases, analysis.plan.seed, analysis.plan.alpha)
+        if fit and analysis.cases.copies:
+            fits = [fit, *(calibrate(copy, 0, analysis.plan.alpha)[0] for copy in analysis.cases.copies)]
+            fit = _pooled(list(filter(None, fits)), analysis.plan.alpha) if all(fits) else None
+            notices += [] if fit else [_not_calibrated("the model has no finite fit in some imputed copy")]
     except NoInformation as lack:
-        if analysis.plan.by is None and len(analysis.plan.exposure) == 1:
+        if analysis.plan.by is None and len(analysis.plan.exposure) == 1 and not analysis.plan.each_type:
             raise
         fit, notices = None, [_not_calibrated(lack.notice.finding)]  # one small part must not stop the others
-    analysis.notices.extend([*notices, *_ignored_clusters(analysis.cases.cluster, analysis.sets.numbers)])
+    analysis.notices.extend(notices)
+    if analysis.design.weighs_cases:
+        return fit
+    analysis.notices.extend(_ignored_clusters(analysis.cases.cluster, analysis.sets.numbers))
     if fit and (value := analysis.of(sensitivity.value)) and fit.log_odds_ratio < math.log(value):
         found = say(
             "The calibration model's odds ratio is below the sensitivity value, so it misses confounding that the "
@@ -83,19 +87,18 @@ def _ignored_clusters(cluster: Column | None, sets: Ints) -> list[Notice]:
         "takes the cases as independent, and finds false effects too often if those of a cluster share their exposure.",
         Name(cluster.name),
     )
-    return [Notice("clusters", found, say("Name the column with {--exact}, which cures that."))]
+    return [Notice("clusters", found, say("Give {--adjusted}, whose bound allows for them."))]
 
 
-def calibrate(cases: Cases, seed: int) -> tuple[Calibration | None, list[Notice]]:
+def calibrate(cases: Cases, seed: int, alpha: float = 0.05) -> tuple[Calibration | None, list[Notice]]:
     """Fit on all analysed cases, since matching fixes the share of narrow ones."""
     doubled = [column for column in cases.exact if cases.cluster and column.name == cases.cluster.name]
     # A term for each level would leave the random intercept nothing to explain.
     cases = replace(cases, exact=tuple(column for column in cases.exact if column not in doubled))
-    if cases.cluster is not None and (cases.counts[cases.cluster.codes == MISSING] > 1).any():
-        cases = cases.expanded()  # each of those cases is a cluster by itself
+    cases = cases.with_lone_clusters_apart()
     exposed = cases.exposed
     assert exposed is not None
-    clusters, notices = _clusters(cases.cluster, cases.counts)
+    clusters, notices = _clusters(cases)
     if doubled:
         found = say(
             "The clusters of {} are an exact column too. In calibration they enter only by "
@@ -109,10 +112,11 @@ def calibrate(cases: Cases, seed: int) -> tuple[Calibration | None, list[Notice]
     if len(np.unique(2 * cases.narrow + exposed)) < 4:
         return None, [_not_calibrated("the 2×2 table has an empty cell, so its odds ratio is 0 or infinite")]
 
-    counts, narrow = (np.bincount(patterns, each).astype(float) for each in (cases.counts, cases.counts * cases.narrow))
+    weights = cases.counts * cases.model_weights
+    counts, narrow = (np.bincount(patterns, each).astype(float) for each in (weights, weights * cases.narrow))
     terms = regressors(columns, cases, first, counts)
     fit = fit_logistic(Matrix.of(terms.matrix), narrow, counts, NEGLIGIBLE_RIDGE)
-    errors = np.sqrt(np.diag(np.linalg.inv(fit.information)))
+    errors = np.sqrt(np.diag(fit.covariance))
     notices += [*as_numbers, *_term_notices(terms, errors)]
     if errors[1] > UNBOUNDED_ERROR:
         return None, [*notices, _not_calibrated("given the covariates, the odds ratio is not finite")]
@@ -142,13 +146,18 @@ def calibrate(cases: Cases, seed: int) -> tuple[Calibration | None, list[Notice]
             "the calibration."
         )
         notices.append(Notice("calibration", found, say("Calibrate on the whole file.")))
-    without = logits - effect * terms.matrix[:, 1]
+    size = len(fit.coefficients)
+    covariance = fit.covariance[:size, :size]
+    if cases.weights is not None and cases.cluster is None:
+        residuals = cases.model_weights * (cases.narrow - expit(logits[patterns]))
+        covariance = robust_covariance(fit, Matrix.of(terms.matrix[patterns]), residuals, cases.counts, None)
+    theta, delta = spreads(terms.matrix, logits, counts, fit.coefficients, covariance, alpha)
     calibration = Calibration(
         log_odds_ratio=effect,
-        standard_error=math.sqrt(np.linalg.inv(fit.information)[1, 1]),
+        standard_error=math.sqrt(covariance[1, 1]),
         log_likelihood=likelihood,
-        theta=_spread(np.exp(log_expit(without + effect) - log_expit(without)), counts),
-        delta=_spread(np.exp(log_expit(-without) - log_expit(-without - effect)), counts),
+        theta=theta,
+        delta=delta,
         adjusted_for=terms.adjusted_for,
         cluster=cases.cluster.name if cases.cluster else None,
         cluster_sd=sd,
@@ -161,8 +170,9 @@ def _not_calibrated(reason: str, remedy: Message = NOTHING) -> Notice:
     return Notice("calibration", say("Θ and Δ were not calibrated: {}.", reason), remedy)
 
 
-def _clusters(cluster: Column | None, counts: Ints) -> tuple[Ints, list[Notice]]:
+def _clusters(cases: Cases) -> tuple[Ints, list[Notice]]:
     """Each row's cluster. A case that lacks one is a cluster by itself."""
+    cluster, counts = cases.cluster, cases.counts
     if cluster is None:
         return np.zeros_like(counts), []
     lacking = cluster.codes == MISSING
@@ -176,10 +186,9 @@ def _clusters(cluster: Column | None, counts: Ints) -> tuple[Ints, list[Notice]]
             ),
             say("there are too few clusters of {}, or none with more than one case", Name(cluster.name)),
         )
-    clusters = np.where(lacking, len(cluster.levels) + lacking.cumsum() - 1, cluster.codes)
     found = say("Some cases have no {}; calibration takes each as a cluster by itself.", Name(cluster.name))
     alone = say("It is missing for {}.", Count(int(lacking.sum()), "case"))
-    return clusters, [Notice("calibration", found, private=alone)] if lacking.any() else []
+    return cases.cluster_numbers, [Notice("calibration", found, private=alone)] if lacking.any() else []
 
 
 def _term_notices(terms: Regressors, errors: Floats) -> list[Notice]:
@@ -202,5 +211,13 @@ def _term_notices(terms: Regressors, errors: Floats) -> list[Notice]:
     return notices
 
 
-def _spread(ratios: Floats, cases: Floats) -> Spread:
-    return Spread(*interpolated(ratios, cases, [0.5, 0.95, 1]))
+def _pooled(fits: list[Calibration], alpha: float) -> Calibration:
+    """Those of imputed copies, by Rubin's rules."""
+    logs, errors = np.array([(fit.log_odds_ratio, fit.standard_error) for fit in fits]).T
+    return replace(
+        fits[0],
+        log_odds_ratio=float(logs.mean()),
+        standard_error=math.sqrt(np.mean(errors**2) + (1 + 1 / len(fits)) * logs.var(ddof=1)),
+        theta=pooled_spread([fit.theta for fit in fits], alpha),
+        delta=pooled_spread([fit.delta for fit in fits], alpha),
+    )

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from pathlib import PureWindowsPath
-from typing import Any
+from typing import Any, TypeVar
 
 from casesquared._base import numerals
 from casesquared._base.messages import Count, Difference, Name, Part, Value, Verb
@@ -24,16 +24,17 @@ from casesquared._method.study import Table
 from casesquared._plan.keys import Key, Keys
 from casesquared._plan.plan import OPTIONS
 from casesquared._report.gate.hidden import MARK, Hidden, hide
-from casesquared._report.gate.levels import shown_levels
+from casesquared._report.gate.levels import Largest, shown_levels
 from casesquared._report.gate.shown import Entry, Excluded, Passed, Shown, ShownRows
 from casesquared._report.gate.suppression import Suppression, hidden_exclusions, pairs, suppression
-from casesquared._results.comparison import Compared, ComparedFindings
+from casesquared._results.comparison import Compared, ComparedFindings, Heterogeneity, TypeHeterogeneity
 from casesquared._results.findings import DesignFindings, Findings, Source
 from casesquared._results.flow import Rows
 
 WITHHELD = "(withheld)"
+_Test = TypeVar("_Test", Heterogeneity, TypeHeterogeneity)
 # These findings hold no count and no value from the data.
-_AS_THEY_ARE = ("balance_test", "assumptions", "imbalance", "benchmarks", "true_effect")
+_AS_THEY_ARE = ("balance_test", "assumptions", "benchmarks", "gaps", "regression_is_conditional", "true_effect")
 _SWITCHES = {"--", *("--" + name.replace("_", "-") for name, each in OPTIONS.items() if each.form == "switch")}
 
 
@@ -51,36 +52,51 @@ def passed(found: DesignFindings | ComparedFindings, *, is_shared: bool) -> Pass
         gate.warnings(found, public, gate.shown.levels.guarded, gate.shown),
         gate.source(found.source, public),
         gate.rule.below,
+        _least_balanced([gate]),
     )
 
 
 def _comparison(found: ComparedFindings, is_shared: bool) -> Passed:
-    results = [(each.subgroup, each.result) for each in found.results if each.result]
-    fullest: dict[str | None, Findings] = {}
-    for subgroup, result in results:
-        fullest[subgroup] = max(fullest.get(subgroup, result), result, key=lambda each: sum(each.table))
+    results = [(each._design, each.result) for each in found.results if each.result]
+    fullest: dict[Keys, Findings] = {}
+    for design, result in results:
+        fullest[design] = max(fullest.get(design, result), result, key=lambda each: sum(each.table))
     first, below = results[0][1], _threshold(results[0][1], is_shared)
     whole = _Gate(first, is_shared, Suppression(below))
-    entries, public, guarded = [], set(), set()
+    entries, gates, public, guarded = [], [], set(), set()
     for each in found.results:
-        gate = _beside(each, each.result, fullest[each.subgroup], is_shared) if each.result else None
+        gate = _beside(each, each.result, fullest[each._design], is_shared) if each.result else None
         entries.append(Entry(whole.named(each, gate), gate.shown if gate else None))
         keys = zip(each._keys[1:], entries[-1].compared._keys[1:], strict=True)
         public |= {key.value for key, shown in keys if shown.value != WITHHELD} | (gate.public() if gate else set())
+        gates += [gate] if gate else []
         guarded |= gate.shown.levels.guarded if gate else set()
     # The whole, less the parts that are shown, would give back a part that is not.
     parts = sum(each.rows.analyzed for each in fullest.values() if each.rows and not suppression(each, below).before)
     rule = Suppression(below, before=bool(below and found.rows and parts != found.rows.analyzed))
-    own = [] if found.by else [result for _, result in results]
+    own = [] if len(fullest) > 1 or found.by else [result for _, result in results]
     columns = {name: how for each in own for name, how in each.columns.items()} | (found.columns or {})
     private = {name: how for each in own for name, how in each.presentation.private.items()}
-    tests = [
-        replace(each, _keys=_renamed(each._keys, lambda key: whole.value(key.column, key.value, public)))
-        for each in found.heterogeneity or ()
-    ]
+
+    def renamed(tests: Sequence[_Test] | None) -> list[_Test]:
+        return [
+            replace(each, _keys=_renamed(each._keys, lambda key: whole.value(key.column, key.value, public)))
+            for each in tests or ()
+        ]
+
     rows, reading = whole.rows(found.rows, rule), whole.reading(columns, private)
     warnings = whole.warnings(found, public, guarded, None)
-    return Passed(entries, rows, reading, warnings, whole.source(found.source, public), below, found.by, tests)
+    source, tests = whole.source(found.source, public), renamed(found.heterogeneity)
+    types = [replace(each, statistic=None, p_value=None) for each in renamed(found.type_heterogeneity)]
+    return Passed(entries, rows, reading, warnings, source, below, _least_balanced(gates), found.by, tests, types)
+
+
+def _least_balanced(gates: Sequence["_Gate"]) -> tuple[str, Largest] | None:
+    rows = [(row, gate) for gate in gates for row in gate.found.balance_rows if not row.described]
+    if not rows:
+        return None
+    row, gate = max(rows, key=lambda each: (each[0].imbalance, each[0].covariate))
+    return row.covariate, gate.shown.levels.largest[row.covariate]
 
 
 def _beside(each: Compared, found: Findings, fullest: Findings, is_shared: bool) -> "_Gate":
@@ -143,6 +159,7 @@ class _Gate:
     def _result(self, found: Findings) -> dict[str, Any]:
         rule, method, fit = self.rule, found.study._method(), found.calibration
         first, *rest = found.table
+        exposed, unexposed = method.narrow_cases
         no_bias, allowed = (row and self._bound(row) for row in (found.without_bias, found.with_residual_bias))
         value, estimate, pooled = found.sensitivity_value, found.estimate, found.pooled
         unknown, excluded = found.unknown_exposure, (found.rows and found.rows.excluded_by_type) or ()
@@ -150,6 +167,8 @@ class _Gate:
         hides_split = rule.before or rule.any_small(counts) or (self.compared is not None and rule.below > 0)
         return {
             "table": Table(hide(first, rule.cells), *(hide(cell, rule.cells or rule.after) for cell in rest)),
+            "narrow_cases": (hide(round(exposed), rule.cells), hide(round(exposed + unexposed), rule.after)),
+            "imbalance": found.imbalance and replace(found.imbalance, odds_ratio=None),
             "pairs": (both := pairs(found)) and tuple(hide(count, rule.cells or rule.after) for count in both),
             "crude_table": found.crude_table and Table(*(hide(cell, rule.crude) for cell in found.crude_table)),
             **{name: hide(getattr(found, name), rule.cells) for name in ("odds_ratio", "e_value", "effectiveness")},
@@ -214,7 +233,8 @@ class _Gate:
         is_rare = bool(self.rule.below) and (own is None or own.rule.any_small([_size(own.found)]))
 
         def shown(key: Key) -> str:
-            is_withheld = is_rare or (own is not None and key.column in own.also_withheld)
+            withheld = () if own is None else own.withheld if key.kind == "type" else own.also_withheld
+            is_withheld = is_rare or key.column in withheld
             return WITHHELD if is_withheld else self.words(key.column, key.value)
 
         each = replace(each, _keys=_renamed(each._keys, shown), result=None)

@@ -3,10 +3,11 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import groupby
+from itertools import groupby, repeat
 from typing import NamedTuple
 
-from casesquared._method.balance.table import BalanceRow, Summary
+from casesquared._designs.choice import DESIGNS
+from casesquared._method.balance.table import SMD_THRESHOLD, BalanceRow, Summary
 from casesquared._report.gate.hidden import hide
 from casesquared._report.gate.suppression import Suppression, hidden_levels
 from casesquared._results.findings import DesignFindings
@@ -36,10 +37,14 @@ class Levels:
     """The levels that are named, as the data spell them."""
     guarded: set[str] = field(default_factory=set)
     """The columns in which something is hidden."""
+    is_weighted: bool = False
+    """Whether the percentages of the marginal cases after the design are other than those of their counts."""
 
 
 def shown_levels(found: DesignFindings, rule: Suppression, words: Callable[[str, str], str]) -> Levels:
     shown, cases = Levels(), found.rows.analyzed if found.rows else 0
+    shown.is_weighted = any(map(_is_weighted, found.balance_rows, repeat(found.design.marginal)))
+    is_of_unexposed = DESIGNS[found.design.kind].weighs_cases
     for column, grouped in groupby(found.balance_rows, key=lambda row: row.covariate):
         every = list(grouped)
         size = sum(row.kind == "level" for row in every)
@@ -48,13 +53,15 @@ def shown_levels(found: DesignFindings, rule: Suppression, words: Callable[[str,
             shown.unlisted[column] = size or cases
             rows = [row for row in every if row.level is None and not is_id]
         else:
-            rows = _pooled(every, rule.below)
+            rows = _pooled(every, rule.below, has_after=not is_of_unexposed)
         whole, earlier = hidden_levels(rule, rows)
-        if earlier or (rule.below and rows != every):
+        if earlier or (rule.below and rows != every) or (is_of_unexposed and rule.cells):
             shown.guarded.add(column)
         shown.listed |= {row.level for row in rows if row.level}
         for row in rows:
             hidden = _hidden(row, row in whole, row in earlier, column in shown.guarded)
+            # Differences between the unexposed cases are fractions of the hidden counts of those.
+            hidden = hide(hidden, is_of_unexposed and rule.cells, "smd_unexposed", "smd_after")
             shown.rows.append(replace(hidden, level=row.level and words(column, row.level)))
         largest, is_coarse = max(row.imbalance for row in every), column in shown.guarded
         if is_coarse and math.isfinite(largest):
@@ -63,21 +70,32 @@ def shown_levels(found: DesignFindings, rule: Suppression, words: Callable[[str,
     return shown
 
 
+def _is_weighted(row: BalanceRow, marginal: int) -> bool:
+    after = row.marginal_after
+    return after.percent is not None and not math.isclose(after.percent, 100 * after.n / marginal, abs_tol=0.01)
+
+
 def _hidden(row: BalanceRow, whole: bool, earlier: bool, is_guarded: bool) -> BalanceRow:
     if row.level is None and is_guarded:  # The size of a number's groups would give back how many are missing.
         row = replace(row, **{group: hide(getattr(row, group), True, "n", "missing") for group in GROUPS})
     if earlier:
         # It is divided by a spread from before the design, so all its digits would give those counts back.
-        after = None if row.smd_after is None else round(row.smd_after, 2) + 0.0
+        after = row.smd_after and round(row.smd_after, 2) + 0.0
+        if after and row.imbalance > SMD_THRESHOLD >= abs(after):  # rounding must not bring it within the threshold
+            after += math.copysign(0.01, after)
         row = hide(
-            replace(row, smd_before=0.0, no_overlap_before=False, smd_after=after), True, "smd_before", *GROUPS[:2]
+            replace(row, smd_before=0.0, no_overlap_before=False, smd_after=after),
+            True,
+            "smd_before",
+            "smd_unexposed",
+            *GROUPS[:2],
         )
     if whole:
         row = hide(replace(row, smd_after=0.0, no_overlap_after=False), True, "smd_after", *GROUPS[2:])
     return row
 
 
-def _pooled(rows: Sequence[BalanceRow], below: int) -> list[BalanceRow]:
+def _pooled(rows: Sequence[BalanceRow], below: int, *, has_after: bool) -> list[BalanceRow]:
     """The levels that too few cases hold become one, since the name of a level can be that of one person's job."""
     rare = [row for row in rows if row.kind == "level" and row.narrow_before.n + row.marginal_before.n < below]
     if not rare:
@@ -86,7 +104,7 @@ def _pooled(rows: Sequence[BalanceRow], below: int) -> list[BalanceRow]:
     sums = [Summary(sum(each.n for each in group), sum(each.percent for each in group)) for group in groups]
     shares = [(each.percent or 0) / 100 for each in sums]
     spread = math.sqrt(max(sum(share * (1 - share) for share in shares[:2]), 0) / 2)
-    before, after = ((shares[at] - shares[at + 1]) / spread if spread > 1e-6 else None for at in (0, 2))
+    before, after = ((shares[at] - shares[at + 1]) / spread if spread > 1e-6 and has_after else None for at in (0, 2))
     pool = BalanceRow(rare[0].covariate, "level", before, after, False, False, *sums, level=POOLED)
     kept = [row for row in rows if row not in rare]
     return sorted([*kept, replace(pool, described=rare[0].described)], key=lambda row: row.kind == "missing")

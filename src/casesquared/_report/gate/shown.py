@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 from casesquared._base.notices import ReasonKind
 from casesquared._data.labels import Labels
 from casesquared._designs.summary import DesignSummary
-from casesquared._method.allowance.imbalance import Imbalance
+from casesquared._method.allowance import Imbalance
 from casesquared._method.balance.test import BalanceTest
 from casesquared._method.benchmarks import Benchmark
 from casesquared._method.calibration.reference_values import Calibration
 from casesquared._method.estimates import Estimate
+from casesquared._method.gaps import Gaps
 from casesquared._method.headline import Headline
 from casesquared._method.model import Bound, Description
 from casesquared._method.odds_ratio import OddsRatio
@@ -20,8 +21,8 @@ from casesquared._method.sensitivity import Pooled
 from casesquared._method.study import Table
 from casesquared._method.unknown_exposures import UnknownExposure
 from casesquared._plan.assumptions import Assumptions
-from casesquared._report.gate.levels import Levels
-from casesquared._results.comparison import Compared, Heterogeneity
+from casesquared._report.gate.levels import Largest, Levels
+from casesquared._results.comparison import Compared, Heterogeneity, TypeHeterogeneity
 from casesquared._results.findings import Source
 from casesquared._results.presentation import Presentation
 
@@ -47,11 +48,14 @@ class Shown:
     """The allowance that every bound already includes."""
     headline: Headline = _OF_A_RESULT
     table: Table = _OF_A_RESULT
+    narrow_cases: tuple[int, int] = (0, 0)
+    """The exposed narrow cases, and all narrow cases, of which a bound is a share. Both have any sampling weights."""
     pairs: tuple[int, ...] | None = None
     odds_ratio: OddsRatio = _OF_A_RESULT
     crude_table: Table | None = None
     crude_odds_ratio: OddsRatio | None = None
     regression_odds_ratio: OddsRatio | None = None
+    regression_is_conditional: bool | None = None
     e_value: EValue | None = None
     effectiveness: Effectiveness | None = None
     estimate: Estimate | None = None
@@ -63,6 +67,7 @@ class Shown:
     """These two are functions, since only a figure needs them and they take time."""
     imbalance: Imbalance | None = None
     with_residual_bias: Bound | None = None
+    gaps: Gaps | None = None
     unknown_exposure: UnknownExposure | None = None
     benchmarks: tuple[Benchmark, ...] = ()
     pooled: Pooled | None = None
@@ -108,5 +113,8 @@ class Passed:
     source: Source
     """Its command is empty if it holds what must not be shared."""
     below: int
+    least_balanced: tuple[str, Largest] | None
+    """The adjusted column with the largest difference left. It is found before any is hidden or rounded."""
     by: str | None = None
     heterogeneity: Sequence[Heterogeneity] = ()
+    type_heterogeneity: Sequence[TypeHeterogeneity] = ()

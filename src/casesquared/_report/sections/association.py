@@ -27,10 +27,16 @@ def odds_ratio(view: View) -> str:
     found = view.found
     if not view.has_information:
         return f"The odds ratio is undefined, since {view.design.sameness}."
-    kind = "adjusted odds ratio" if view.design.has_sets else "odds ratio"
+    kind = "adjusted odds ratio" if view.is_adjusted else "odds ratio"
     lacking = " for lacking the exposure" if view.is_protective else ""
     said = f"The {kind}{lacking} was {view.with_limits(*view.ratio(found.odds_ratio))}."
-    if view.design.has_sets and found.pairs and not is_hidden(*found.pairs):
+    if view.leads_with_yardstick:
+        said = (
+            f"The odds ratio{lacking}{view.design.within} was {view.with_limits(*view.ratio(found.odds_ratio))}, but "
+            f"they leave confounding. Adjusted by a model of the covariates, it was "
+            f"{view.with_limits(*view.ratio(view.headline.odds_ratio))}."
+        )
+    elif view.design.has_sets and found.pairs and not is_hidden(*found.pairs):
         said += (
             f" It comes from the discordant pairs: only the narrow case was {view.groups[0]} in {found.pairs[0]:,}, "
             f"and only the marginal case in {found.pairs[1]:,}."
@@ -56,13 +62,34 @@ def estimate(view: View) -> str:
     if not (found := view.found.estimate) or view.estimate is None or is_hidden(view.estimate):
         return ""
     said = f"The estimated number of cases {view.attributed} is {guess(view.estimate)}."
+    if view.found.design.weight:
+        said = f"The estimated share {view.attributed} is {estimated_share(view)}."
     if view.found.assumptions.violators:
         said += " That estimate assumes no violators."
     if found.rough:
-        said += f" That is a rough figure, since it rests on few {view.groups[1]} {view.marginal}."
+        said += f" That is a rough figure{_why_rough(view, found.rough_because)}."
     elif found.rough is None and found.uninformative_exposed_narrow:  # as release 0.2.0 stored it
         said += f" It can err low, as it leaves out {view.design.unit[1]} with no {view.groups[1]} {view.marginal}."
     return said
+
+
+def estimated_share(view: View) -> str:
+    exposed = view.found.narrow_cases[0]
+    return MARK if is_hidden(exposed) else numerals.percent(min((view.estimate or 0) / exposed, 1))
+
+
+def _why_rough(view: View, because: str | None) -> str:
+    if because == "imprecise":
+        return ", since its standard error is over a quarter of it"
+    if because is None:  # as release 0.3.0 stored it
+        return ""
+    exposed = view.groups[0]
+    if view.found.pairs:
+        return f", since pairs in which both cases are {exposed} cannot count, and are taken to be like the others"
+    return (
+        f", since {view.design.unit[1]} whose {view.marginal} are all {exposed} cannot count, and are taken to be "
+        "like the others"
+    )
 
 
 def unknown_exposures(view: View) -> str:
@@ -78,7 +105,8 @@ def _two_by_two(report: Results) -> TextTable:
     a, b, c, d = view.found.table
     rows = ((a, b, made.narrow), (c, d, made.marginal), (a + c, b + d, made.narrow + made.marginal))
     lines = [Line((name, *(f"{n:,}" for n in row))) for name, row in zip((*view.types, "Total"), rows, strict=True)]
-    caption = f"{capital(view.exposure)} among the cases{view.design.within}, by type."
+    unweighted = ", without the sampling weights" if made.weight else ""
+    caption = f"{capital(view.exposure)} among the cases{view.design.within}, by type{unweighted}."
     header = ("Cases", *map(str.title, view.groups), "Total")
     return TextTable("counts", caption, header, lines, records=report.records([view], _records))
 
@@ -102,13 +130,13 @@ def _many(report: Results) -> TextTable:
     columns = {
         f"{one.types[0]}, {one.groups[0]}": [of(view.found.table[0], view.found.design.narrow) for view in views],
         f"{one.types[1]}, {one.groups[0]}": [of(view.found.table[2], view.found.design.marginal) for view in views],
-        f"OR ({one.level} CI)": [beside(*view.ratio(view.found.odds_ratio)) for view in views],
+        f"OR ({one.level} CI)": [beside(*view.ratio(view.headline.odds_ratio)) for view in views],
         "Unknown exposure": list(map(unknown, views)),
         f"In no {one.design.unit[0]}": [f"{each.unmatched_narrow:,}; {each.unmatched_marginal:,}" for each in made],
     }
     columns = {name: cells for name, cells in columns.items() if set(cells) != {"0; 0"}}
     lines = [Line((view.label, *cells)) for view, *cells in zip(views, *columns.values(), strict=True)]
-    key = "Values are n/N (%)."
+    key = "Values are n/N (%), without the sampling weights." if one.found.design.weight else "Values are n/N (%)."
     key += f" Of the cases left out, {one.narrow} stand first and {one.marginal} second." if len(columns) > 3 else ""
     caption = f"{capital(one.groups[0])} cases{one.design.within}, by type."
     header = (report.heading, *columns)

@@ -29,11 +29,23 @@ def section(report: Report) -> Iterator[Block]:
         tables = [_table_one(report, each, _settled(each)) for each in report.designs]
         yield Paragraph(sentences(largest(report), "The report has the rows of the covariates that are in balance."))
     yield from (table for table in tables if table.lines)
-    if report.is_report and view.design.has_sets and not report.whole.by and (chart := charting.differences(view)).rows:
+    if (
+        report.is_report
+        and _has_after(report)
+        and len(report.designs) == 1
+        and (chart := charting.differences(view)).rows
+    ):
         caption = "Standardized differences before and after the design."
+        if view.design.weighs_cases:
+            caption = f"Standardized differences between the {view.groups[1]} cases, before and after weighting."
         yield Figure(chart, f"{caption} The grey band reaches to ±{SMD_THRESHOLD}.")
     if not report.is_report and (said := sentences(*left_over(report))):  # a report has this in its results
         yield Paragraph(said)
+
+
+def _has_after(report: Report) -> bool:
+    """Whether there are differences after sets or after weighting. The weights need the exposure."""
+    return report.one.design.has_sets or (report.one.design.weighs_cases and isinstance(report, Results))
 
 
 def _settled(view: View) -> set[str]:
@@ -45,19 +57,17 @@ def _settled(view: View) -> set[str]:
 
 
 def largest(report: Report) -> str:
-    found = [(each, name) for view in report.views for name, each in view.found.levels.largest.items()]
-    adjusted = [(each, name) for each, name in found if not each.is_described]
     table = see("balance") if report.is_report else ""
-    if not any(each.size for each, _ in adjusted):
-        said = (
-            "No standardized mean difference was left in what was adjusted for"
-            if adjusted
-            else "We describe both types"
-        )
-        return f"{said}{table}." if found else ""
-    each, name = max(adjusted)
+    if report.whole.least_balanced is None:
+        return f"We describe both types{table}." if report.one.found.levels.largest else ""
+    name, each = report.whole.least_balanced
+    if not each.size:
+        return f"No standardized mean difference was left in what was adjusted for{table}."
     size = "infinite" if math.isinf(each.size) else _size(each).replace("≤", "at most")
-    return f"The largest absolute standardized mean difference left was {size}, for {report.one.name(name)}{table}."
+    among = f" between the weighted {report.one.groups[1]} cases" if report.one.design.weighs_cases else ""
+    return (
+        f"The largest absolute standardized mean difference left{among} was {size}, for {report.one.name(name)}{table}."
+    )
 
 
 def left_over(report: Report) -> Iterator[str]:
@@ -84,30 +94,45 @@ def left_over(report: Report) -> Iterator[str]:
 
 
 def _table_one(report: Report, view: View, without: set[str]) -> TextTable:
-    made, levels, subgroup = view.found.design, view.found.levels, view.compared.subgroup
+    made, levels, part = view.found.design, view.found.levels, view.compared._design
     has_sets, sizes = view.design.has_sets, (*view.eligible, made.narrow, made.marginal)
     before, after = (", before", ", after") if has_sets else ("", "")
     names = [name + when for when in (before, after) for name in view.types]
     if view.is_shared:
         names = [f"{name} (N = {n:,})" for name, n in zip(names, sizes, strict=True)]
-    first = f"Characteristic: {subgroup}" if subgroup else "Characteristic"
-    header = (first, *names[:2], "SMD before" if has_sets else "SMD", *names[2:], "SMD after")
+    first = f"Characteristic: {', '.join(key.value for key in part)}" if part else "Characteristic"
+    header = (
+        first,
+        *names[:2],
+        "SMD before" if has_sets else "SMD",
+        *names[2:],
+        "SMD after" if has_sets else "SMD, weighted",
+    )
     key = "Values are n (%) or median (quartiles). SMD is the standardized mean difference."
     shown: Sequence[int] = range(4)
     if has_sets:
         shown = range(7) if view.is_shared else (0, 4, 5, 3, 6)  # a terminal has no room for the counts before
-        key += (
-            f" After the design, the {view.marginal} of each {view.design.unit[0]} are weighted to equal its "
-            f"{view.narrow}; n is unweighted."
-        )
+        if levels.is_weighted:
+            key += (
+                f" After the design, the {view.marginal} of each {view.design.unit[0]} are weighted to equal its "
+                f"{view.narrow}, so their column has weighted percentages and no counts."
+            )
+    elif _has_after(report):
+        shown = (0, 1, 2, 3, 6)
+        whose = f" for {view.exposure}" if len(report.exposures) > 1 or view.compared.level else ""
+        key += f" The weighted one compares the {view.groups[1]} cases, with the weights of the analysis{whose}."
     lines = [Line(tuple(cells[place] for place in shown), indented) for cells, indented in _lines(view, without)]
     if any(line.cells[-1].startswith("*") for line in lines):
         key += f" * Above {SMD_THRESHOLD}."
     if described := [name for name, each in levels.largest.items() if each.is_described]:
         key += f" The analysis does not adjust for {view.naming.names(described)}."
-    if any(each.found.design != made for each in report.views if each.compared.subgroup == subgroup):
+    if any(
+        (each.eligible, each.found.design.sets, each.found.design.marginal) != (view.eligible, made.sets, made.marginal)
+        for each in report.views
+        if each.compared._design == part
+    ):
         key += f" These are the cases analysed for {view.exposure}, which has the most."
-    caption = f"Characteristics of {view.narrow} and {view.marginal}{report.within(view)}"
+    caption = f"Characteristics of {view.own_narrow} and {view.marginal}{report.within(view)}"
     caption += ", before and after the design." if has_sets else "."
     records = report.records([view], _records)
     return TextTable("balance", caption, tuple(header[place] for place in shown), lines, key=key, records=records)
@@ -127,8 +152,10 @@ def record(row: BalanceRow) -> dict[str, object]:
     numbers = {name for name in cells if name.startswith(("smd", *GROUPS)) and not name.endswith("_n")}
     numbers -= {name for name in numbers if is_hidden(cells[name])}
     floats = {name: np.nan if cells[name] is None else float(cells[name]) for name in numbers}  # type: ignore[arg-type]
-    described = cells.pop("described")
-    return {**cells, **floats, "described": bool(described)}
+    described, whole = cells.pop("described"), {**cells, **floats}
+    if row.smd_unexposed is None:
+        del whole["smd_unexposed"]
+    return {**whole, "described": bool(described)}
 
 
 def _size(each: Largest) -> str:
@@ -157,11 +184,12 @@ def _cells(view: View, row: BalanceRow) -> list[str]:
     shown = [str(np.datetime64(round(q), "D")) for q in quartiles] if row.kind == "date" else numerals.apart(quartiles)
     text = dict(zip(quartiles, shown, strict=True))
 
-    def summary(each: Summary) -> str:
+    def summary(each: Summary, is_weighted: bool = False) -> str:
         if is_hidden(each.percent, each.median):
             return MARK
         if each.percent is not None:
-            return f"{each.n:,} ({'<0.1' if each.n and each.percent < 0.05 else f'{each.percent:.1f}'})"
+            percent = "<0.1" if each.n and each.percent < 0.05 else f"{each.percent:.1f}"
+            return f"{percent}%" if is_weighted else f"{each.n:,} ({percent})"
         if each.median is None or each.q1 is None or each.q3 is None:
             return "–"
         return f"{text[each.median]} ({text[each.q1]}, {text[each.q3]})"
@@ -173,4 +201,5 @@ def _cells(view: View, row: BalanceRow) -> list[str]:
 
     before, after = difference(row.smd_before, row.no_overlap_before), difference(row.smd_after, row.no_overlap_after)
     after = f"* {after}" if row.imbalance > SMD_THRESHOLD else after
-    return [*map(summary, groups[:2]), before, *map(summary, groups[2:]), after]
+    weighted = summary(groups[3], view.found.levels.is_weighted)
+    return [*map(summary, groups[:2]), before, summary(groups[2]), weighted, after]

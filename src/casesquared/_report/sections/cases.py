@@ -41,9 +41,9 @@ def reading(report: Report) -> Iterator[Block]:
 def design(report: Report) -> Iterator[Block]:
     """A report has this in its methods."""
     for view in report.designs if report.whole.rows and not report.is_shared else ():
-        made, subgroup = view.found.design, view.compared.subgroup
+        made, part = view.found.design, ", ".join(key.value for key in view.compared._design)
         said = view.design.describe(made, view.naming), shapes(view), view.design.reproducibility(made)
-        yield Paragraph(sentences(f"{subgroup}:" if subgroup else "", *said))
+        yield Paragraph(sentences(f"{part}:" if part else "", *said))
 
 
 def shapes(view: View) -> str:
@@ -92,6 +92,8 @@ def _why(report: Report, reason: Excluded) -> str:
         "missing": f"missing {name}",
         "neither": f"other or unknown {name}",
         "level": "another level of exposure",
+        "weight": "a sampling weight of 0",
+        "type": "another narrow type",
         "repeat": "a repeated REDCap form and no case type",
     }.get(reason.kind, f"the reason {quote(reason.words)}")
 

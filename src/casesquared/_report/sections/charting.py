@@ -31,7 +31,8 @@ def differences(view: View) -> Differences:
         raise InputError("There is no balance to plot, since the design has no covariates or exact columns.")
     rows = []
     for row in (row for row in view.found.levels.rows if not is_hidden(row.smd_after)):
-        before, is_apart = None if is_hidden(row.smd_before) else row.smd_before, row.no_overlap_before
+        before = row.smd_unexposed if view.design.weighs_cases else row.smd_before
+        before, is_apart = None if is_hidden(before) else before, row.no_overlap_before
         rows.append(
             Difference(view.name(row.covariate), row.level, before, row.smd_after, is_apart or row.no_overlap_after)
         )

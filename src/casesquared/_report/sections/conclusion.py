@@ -1,6 +1,7 @@
 """What the results mean, and what qualifies them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
 from casesquared._base import numerals
 from casesquared._base.wording import counted, listing
@@ -10,8 +11,9 @@ from casesquared._report.gate.hidden import is_hidden
 from casesquared._report.sections import association, charting, summary
 from casesquared._report.sections.others import left_by, strongest_first
 from casesquared._report.sections.report import Report, Results
-from casesquared._report.sections.sensitivity import stuck, violation
+from casesquared._report.sections.sensitivity import independence, stuck, violation
 from casesquared._report.sections.view import View, capital, guess, sentences, share
+from casesquared._results.comparison import Heterogeneity, TypeHeterogeneity
 
 
 def section(report: Results) -> Iterator[Block]:
@@ -21,7 +23,7 @@ def section(report: Results) -> Iterator[Block]:
     yield from _many(report) if report.is_many else _one(report, view)
     if truth is not None:
         yield Paragraph(f"In this simulation the truth is known: the true attributable effect is {truth:,}.")
-    yield Paragraph(_assumed(view), "aside")
+    yield Paragraph(_assumed(report), "aside")
     if report.medium == "terminal" and report.whole.warnings:
         yield Paragraph("The warnings of this run qualify this conclusion; read them with it.")
     if report.medium == "terminal" and view.found.presentation.suppress_below:
@@ -87,19 +89,36 @@ def overall(report: Results) -> str:
 
 
 def heterogeneity(report: Results) -> str:
-    tests, said = report.whole.heterogeneity, []
+    said = []
+    if report.types:
+        tested = _tested(report, report.whole.type_heterogeneity, lambda _: "")
+        said.append(
+            f"The test of one odds ratio for all types gave {tested}."
+            if tested
+            else "The types were not tested for a difference."
+        )
+    if report.whole.by:
+        tested = _tested(report, report.whole.heterogeneity, lambda each: f" over {each.subgroups} subgroups")
+        said.append(
+            f"The test of heterogeneity in the odds ratio gave {tested}."
+            if tested
+            else "A difference between subgroups was not tested."
+        )
+    return sentences(*said)
+
+
+def _tested(report: Results, tests: Sequence[Heterogeneity | TypeHeterogeneity], over: Callable[[Any], str]) -> str:
+    said = []
     for each in tests:
-        names = listing(list(filter(None, (report.one.name(each.exposure), each.level)))).replace(" and ", ", ")
+        names = ", ".join(report.one.name(key.column) if key.kind == "exposure" else key.value for key in each._keys)
         if each.log10_p_value is not None:
             p = report.p(each.log10_p_value, report.one.found.assumptions.alpha)
-            said.append(f"{p} over {each.subgroups} subgroups{f' for {names}' if len(tests) > 1 else ''}")
-    if said:
-        return f"The test of heterogeneity in the odds ratio gave {'; '.join(said)}."
-    return "A difference between subgroups was not tested." if report.whole.by else ""
+            said.append(f"{p}{over(each)}{f' for {names}' if len(tests) > 1 else ''}")
+    return "; ".join(said)
 
 
 def bound(report: Results, view: View) -> str:
-    found, row, cases = view.found, view.headline, view.narrow + report.within(view)
+    found, row, cases = view.found, view.headline, view.own_narrow + report.within(view)
     if not view.has_information:
         return (
             f"These data hold no information on whether {view.exposure} {view.caused} any {cases}, since "
@@ -113,15 +132,27 @@ def bound(report: Results, view: View) -> str:
         return (
             f"{given if allowance else 'Even with no bias'}, these data give no evidence at the {view.level} level "
             f"that {view.exposure} {view.caused} any {cases} ({p}): the bound is 0. That does not show that there is "
-            "no effect, as the method bounds it from below only."
+            f"no effect, as the method bounds it from below only.{_removed(view)}"
         )
+    least = f"{row.at_least:,} of the {view.candidates}"
+    if found.design.weight and not is_hidden(found.narrow_cases[0]):  # a weighted number means less than its share
+        least = f"{share(row.at_least, found.narrow_cases[0])} of the {view.groups[0]} {view.own_narrow}"
     said = (
-        f"{given}, {view.exposure} {view.caused} at least {row.at_least:,} of the {view.candidates}"
-        f"{report.within(view)}, at the {view.level} level ({p})."
+        f"{given}, {view.exposure} {view.caused} at least {least}{report.within(view)}, at the {view.level} level "
+        f"({p})."
     )
     if found.with_residual_bias and not found.imbalance:
         said += " The balance test rejects, and this stored result does not allow for the imbalance that is left."
     return said
+
+
+def _removed(view: View) -> str:
+    if not (view.found.imbalance and view.found.imbalance.removes_evidence):
+        return ""
+    return (
+        f" It is the allowance that removes the evidence: the {view.design.unit[1]} alone would show an effect, but a "
+        "model of the covariates in the same cases does not support that."
+    )
 
 
 def unmoved(view: View) -> str:
@@ -135,18 +166,20 @@ def _allowance(view: View) -> str:
 
 
 def shares(view: View) -> str:
-    least, table = view.headline.at_least, view.found.table
-    if not least or is_hidden(*table) or table.exposed_narrow == 1:
+    least, (exposed, narrow) = view.headline.at_least, view.found.narrow_cases
+    if not least or is_hidden(*view.found.table) or exposed == 1:
         return ""
-    said = f"That is at least {share(least, table.exposed_narrow)} of them"
-    of_all = f", and at least {share(least, table.narrow)} of all {table.narrow:,} {view.narrow}{view.design.within}"
+    if view.found.design.weight:
+        return f"In weighted numbers, that is at least {least:,} of {exposed:,}."
+    said = f"That is at least {share(least, exposed)} of them"
+    of_all = f", and at least {share(least, narrow)} of all {narrow:,} {view.own_narrow}{view.design.within}"
     of_all += " of that subgroup" if view.compared.subgroup else ""
-    return f"{said}{of_all if table.unexposed_narrow else ''}."
+    return f"{said}{of_all if narrow > exposed else ''}."
 
 
 def _whose(view: View) -> str:
     """A report says this in its methods."""
-    return view.found.method.whose(view.headline.at_least) if view.headline.at_least else ""
+    return view.found.method.whose if view.headline.at_least else ""
 
 
 def _strength(view: View) -> str:
@@ -157,6 +190,8 @@ def _strength(view: View) -> str:
 def withstands(view: View) -> str:
     with_allowance = view.bias(view.found.sensitivity_value or 1)
     if view.headline.sensitivity_value is None:
+        if _removed(view):
+            return f"Without the allowance the sensitivity value would be {with_allowance}."
         return (
             f"Without the allowance the sensitivity value would be {with_allowance}, so the imbalance that is left is "
             "enough to undo the finding."
@@ -187,15 +222,18 @@ def strongest(view: View) -> str:
     return f"{said}, and{both} leave a bound of {left_by(row):,}."
 
 
-def _assumed(view: View) -> str:
-    assumptions = view.found.assumptions
+def _assumed(report: Results) -> str:
+    view, assumptions = report.one, report.one.found.assumptions
     never = f"the exposure never {'causes' if view.is_protective else 'prevents'} a case"
     if assumptions.violators:
         never = f"there are at most {counted(assumptions.violators, 'violator')} ({violation(view)})"
-    is_exact = assumptions.method == "exact" and not view.is_asymptotic
+    # An allowance, even one of 1, comes from a model.
+    is_exact = assumptions.method == "exact" and not any(
+        each.is_asymptotic or each.found.with_residual_bias for each in report.views
+    )
     often = f"at least {view.level} of studies" if is_exact else f"about {view.level} or more of large studies"
     return (
-        f"The bounds count cases in these data, and hold in {often} if {never} and cases are independent. "
+        f"The bounds count cases in these data, and hold in {often} if {never} and {independence(view)}. "
         f"{view.design.confounding(view.found.design)}"
     )
 
@@ -204,19 +242,27 @@ def _facts(view: View) -> Iterator[Fact]:
     found, row = view.found, view.headline
     given = f"allowing Γ = {_allowance(view)} for imbalance" if _allowance(view) else "with no bias"
     label, (value, limits) = (
-        "adjusted odds ratio" if view.design.has_sets else "odds ratio",
+        "adjusted odds ratio" if view.is_adjusted else "odds ratio",
         view.ratio(row.odds_ratio),
     )
     if view.is_protective:
         label, (value, limits) = "effectiveness, 1 − OR", association.effectiveness(view)
     unallowed = "imbalance not allowed for" if found.imbalance and found.imbalance.matters else ""
+    unallowed = "from a model of the covariates" if view.leads_with_yardstick else unallowed
     yield Fact(capital(label), value, "; ".join(filter(None, (limits and f"{view.level} CI {limits}", unallowed))))
     if view.estimate is not None:
         note = "with no bias but the imbalance left" if _allowance(view) else "with no bias"
         note += ", and no violators" if found.assumptions.violators else ""
         note += "; a rough figure" if view.is_rough else ""
-        yield Fact(f"Cases {view.attributed}, estimate", guess(view.estimate), note)
-    yield Fact(f"Cases {view.attributed}, at least", f"{row.at_least:,}", f"{view.level} bound, {given}")
+        if found.design.weight:
+            yield Fact(f"Share {view.attributed}, estimate", association.estimated_share(view), note)
+        else:
+            yield Fact(f"Cases {view.attributed}, estimate", guess(view.estimate), note)
+    if found.design.weight:
+        least = share(row.at_least, found.narrow_cases[0])
+        yield Fact(f"Share {view.attributed}, at least", least, f"weighted {view.level} bound, {given}")
+    else:
+        yield Fact(f"Cases {view.attributed}, at least", f"{row.at_least:,}", f"{view.level} bound, {given}")
     if row.sensitivity_value:
         cause = "on top of the allowance, such as" if row.gamma > 1 else "such as"
         note = f"{cause} a confounder with odds ratios of {_strength(view)} for both exposure and case type"

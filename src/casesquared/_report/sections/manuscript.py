@@ -31,11 +31,14 @@ def title(report: Results) -> str:
     narrow = view.found.presentation.narrow or (
         f"cases with {view.condition(sides, sides.first)}" if sides else "cases"
     )
+    if report.types:
+        narrow = view.found.presentation.narrow or "cases"
     exposure = report.exposure
     if exposure == view.exposure and not view.found.presentation.exposure:
         exposure = view.exposed_if or exposure
-    by = f", by {view.name(report.whole.by)}" if report.whole.by else ""
-    return f"{capital(narrow)} {'preventable by' if view.is_protective else 'attributable to'} {exposure}{by}"
+    by = [sides.column if view.found.presentation.narrow else view.name(sides.column)] if sides and report.types else []
+    by += [view.name(report.whole.by)] if report.whole.by else []
+    return f"{capital(narrow)} in relation to {exposure}{', by ' if by else ''}{' and '.join(by)}"
 
 
 def results(report: Results) -> Iterator[Block]:
@@ -58,6 +61,7 @@ def _result(report: Results, view: View) -> Iterator[str]:
     if view.has_information and not is_hidden(*view.found.table):
         where = f"{view.design.within.strip() or 'in all cases'}{report.within(view)}"
         where = f"for {view.exposure} {where}" if report.exposure != view.exposure else where
+        where = f"for {view.compared.type}, {where}" if view.compared.type else where
         yield f"{capital(where)}, {association.exposed(view, view.found.table)} were {view.groups[0]}{see('counts')}."
         yield association.odds_ratio(view)
     shares = _citing("grid" if report.is_many else "bounds", conclusion.shares(view))
@@ -87,7 +91,7 @@ def reproducibility(report: Results) -> Iterator[Block]:
         said.append(f"The input was {source.file or 'standard input'}, with the SHA-256 checksum {source.sha256}.")
     elif view.found.labels.case:
         said.append("The input was a frame in memory, which has no checksum.")
-    said.append("" if report.whole.by else view.design.reproducibility(made))
+    said.append("" if len(report.designs) > 1 else view.design.reproducibility(made))
     if below := report.whole.below:
         said.append(
             f"Counts from 1 to {below - 1} are hidden, with others that would give them back by sums or percentages. "

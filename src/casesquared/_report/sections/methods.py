@@ -7,10 +7,11 @@ from casesquared._base import numerals
 from casesquared._base.wording import counted, listing
 from casesquared._report.blocks import Block, Paragraph
 from casesquared._report.sections.report import Results
-from casesquared._report.sections.sensitivity import violation
+from casesquared._report.sections.sensitivity import independence, violation
 from casesquared._report.sections.view import View, capital, sentences
 
 _MOST_NAMED = 12
+_LIMITS = {"exact": "exact", "wald": "Wald", "cornfield": "Cornfield's"}
 
 
 def section(report: Results) -> Iterator[Block]:
@@ -28,15 +29,22 @@ def _design(report: Results) -> Iterator[str]:
     verb = "prevent" if view.is_protective else "cause"
     yield (
         f"In a case–case (case²) design, we compared the frequency of {report.exposure} between "
-        f"{_defined(view, 'narrow')}, which it may {verb}, and {_defined(view, 'marginal')}, which it is assumed not "
+        f"{_defined(report, 'narrow')}, which it may {verb}, and {_defined(report, 'marginal')}, which it is "
+        "assumed not "
         f"to {verb}."
     )
     if view.is_protective:
         yield "We analysed the absence of the exposure as the cause."
+    if report.types:
+        yield f"Each type was compared by itself with the same {view.marginal}."
     if report.whole.by:
         yield f"Each subgroup of {view.name(report.whole.by)} was analysed by itself."
     unbalanced = dict.fromkeys(name for each in report.views for name in each.found.design.unbalanced or ())
-    yield view.design.methods(replace(found.design, unbalanced=tuple(unbalanced)), view.naming)
+    covariates = dict.fromkeys(name for each in report.views for name in each.found.design.covariates)
+    made = replace(found.design, unbalanced=tuple(unbalanced), covariates=tuple(covariates))
+    yield view.design.methods(made, view.naming)
+    if covariates.keys() & report.exposures:
+        yield "An exposure among those covariates was left out of them in its own analysis."
     if len(report.exposures) > 1:
         named = f" ({view.naming.names(report.exposures)})" if len(report.exposures) <= _MOST_NAMED else ""
         yield f"The exposures{named} share that design; an unknown exposure excluded a case from that analysis alone."
@@ -50,11 +58,23 @@ def _design(report: Results) -> Iterator[str]:
         yield "We checked balance by standardized mean differences and a sample-splitting test."
     if found.imbalance and found.with_residual_bias:
         use = "; bounds, p-values and the sensitivity value include it" if found.imbalance.included else ""
-        yield f"A model of exposure among {view.marginal} gave an allowance for the imbalance left{use}."
+        yield f"{_allowance(view)}{use}."
 
 
-def _defined(view: View, kind: str) -> str:
+def _allowance(view: View) -> str:
+    if view.found.imbalance and view.found.imbalance.removes_evidence is None and view.found.imbalance.gamma != 1:
+        return f"A model of exposure among {view.marginal} gave an allowance for the imbalance left"  # up to 0.3.0
+    return (
+        f"The allowance for the imbalance left is the bias at which the {view.design.unit[1]} show no more evidence "
+        "than a model of the covariates does"
+    )
+
+
+def _defined(report: Results, kind: str) -> str:
     """The user's words need no definition, which the closing note has."""
+    view = report.one
+    if report.types and kind == "narrow":
+        return f"{view.narrow} of {len(report.types)} types ({listing(report.types, most=len(report.types))})"
     if words := getattr(view.found.presentation, kind):
         return f"{words} (the {kind} type)"
     sides = view.found.labels.case
@@ -65,7 +85,7 @@ def _defined(view: View, kind: str) -> str:
 def _inference(report: Results) -> Iterator[str]:
     view, assumptions = report.one, report.one.found.assumptions
     kinds = {each.found.odds_ratio.limits for each in report.views if each.has_information}
-    limits = "exact or Wald" if len(kinds) > 1 else "exact" if view.found.odds_ratio.limits == "exact" else "Wald"
+    limits = "exact or Wald" if len(kinds) > 1 else _LIMITS[view.found.odds_ratio.limits]
     yield f"We estimated the odds ratio {view.found.method.odds_ratio}, with {limits} confidence limits."
     would = "had they been exposed" if view.is_protective else "without the exposure"
     yield (
@@ -75,12 +95,12 @@ def _inference(report: Results) -> Iterator[str]:
     yield view.found.method.test
     if any(each.estimate for each in report.views):
         excess = f"the excess of {view.groups[0]} {view.narrow} over those expected from the {view.groups[1]} cases"
-        yield f"The estimate is {excess}."
+        yield f"The estimate is {excess}. It is shown only with a positive bound, and so runs high in a small study."
     never = f"the exposure never {'causes' if view.is_protective else 'prevents'} a case"
     if assumptions.violators:
         never = f"there are up to {counted(assumptions.violators, 'violator')}, that is, {violation(view)}"
     yield (
-        f"We assumed that cases are independent and that {never}. Hidden bias (Γ), selection (Θ) and effects on the "
+        f"We assumed that {independence(view)} and that {never}. Hidden bias (Γ), selection (Θ) and effects on the "
         f"{view.marginal} (Δ) act through their product; the sensitivity value is the product at which the p-value "
         f"reaches {numerals.plain(assumptions.alpha)}."
     )
@@ -99,8 +119,14 @@ def _further(report: Results) -> Iterator[str]:
             "Reference values for Θ and Δ, which are neither estimates nor ceilings, came from a logistic regression "
             f"of case type on exposure{covariates} in all analysed cases{intercept}."
         )
+        yield "Their upper limits came from drawing its coefficients." if fit.theta.high else ""
     if len(report.views) > 1:
         yield f"We adjusted the {len(report.views)} p-values for multiplicity (Holm 1979), but not the bounds."
+    for test in {each.test for each in report.whole.type_heterogeneity}:
+        yield (
+            f"We tested for a difference between the types by a {test} test, in a logistic regression of exposure "
+            f"among the {report.one.narrow}."
+        )
     if report.whole.heterogeneity:
         yield "We tested heterogeneity between subgroups by Cochran's Q on the log odds ratios."
 
@@ -113,11 +139,12 @@ def _whose(report: Results) -> str:
         "the balance test": view.found.balance_test,
         "the allowance": view.found.imbalance and view.found.with_residual_bias,
         view.found.method.own_name: bool(view.found.method.own_name),
+        "the limits on Θ and Δ": any(each.calibration and each.calibration.theta.high for each in found),
         "the estimate": any(each.estimate for each in report.views),
         "the benchmarks": any(each.benchmarks and each.sensitivity_value for each in found),
     }
     said = f"We used the Python package casesquared, version {report.whole.source.version}."
     if not (own := [name for name, used in is_used.items() if used]):
         return said
-    verb = "are" if len(own) > 1 or own == ["the benchmarks"] else "is"
+    verb = "are" if len(own) > 1 or own[0].endswith(("benchmarks", "Δ")) else "is"
     return f"{said} {capital(listing(own))} {verb} that package's own, and not part of the published method."

@@ -56,12 +56,22 @@ def calibration(report: Results) -> Iterator[Block]:
     def cells(view: View) -> Iterator[tuple[str, ...]]:
         if fit := view.found.calibration:
             for sign, spread in (("Θ", fit.theta), ("Δ", fit.delta)):
-                yield sign, *map(numerals.rounded_up, (spread.median, spread.p95, spread.max))
+                values = map(numerals.rounded_up, (spread.median, spread.p95, spread.max))
+                limits = map(numerals.rounded_up, vars(spread.high).values()) if spread.high else [""] * 3
+                yield (
+                    sign,
+                    *(
+                        beside(value, "" if limit == MARK else limit)
+                        for value, limit in zip(values, limits, strict=True)
+                    ),
+                )
 
     if not (lines := report.lines(report.views, cells)):
         return
     header = ("Reference value", "Median", "95th percentile", "Maximum")
-    yield TextTable("calibration", "Reference values for Θ and Δ, over all analysed cases.", header, lines, key=CAVEAT)
+    has_limits = any(fit.theta.high for view in report.views if (fit := view.found.calibration))
+    key = sentences(f"In brackets are one-sided {report.one.level} upper limits." if has_limits else "", CAVEAT)
+    yield TextTable("calibration", "Reference values for Θ and Δ, over all analysed cases.", header, lines, key=key)
     view = report.one
     if (fit := view.found.calibration) and not report.is_many:
         model = "Ordinary logistic regression, with no random intercept,"
@@ -105,18 +115,23 @@ def _others(view: View) -> Iterator[_Other]:
     def ratio(name: str, words: str, each: OddsRatio) -> _Other:
         return _Other(name, words, beside(*view.ratio(each)), (each.estimate, each.low, each.high))
 
-    if found.crude_odds_ratio and view.design.has_sets:
+    if found.crude_odds_ratio and view.is_adjusted:
         table, words = found.crude_table, "Crude odds ratio, all analysed cases"
         if table and not is_hidden(*table):
             words = f"Crude odds ratio: {association.exposed(view, table)} {view.groups[0]}"
         yield ratio("crude_odds_ratio", words, found.crude_odds_ratio)
     if found.regression_odds_ratio:
-        yield ratio("regression_odds_ratio", "Logistic regression, all analysed cases", found.regression_odds_ratio)
+        made, words = found.design, "Logistic regression, all analysed cases"
+        words += (
+            ", ignoring the sets" if made.set else ", with a robust variance" if made.cluster or made.weight else ""
+        )
+        words = "Conditional logistic regression, within the sets" if found.regression_is_conditional else words
+        yield ratio("regression_odds_ratio", words, found.regression_odds_ratio)
     if not found.sensitivity_value:
         return
     if (usual := found.estimate and found.estimate.usual) and view.estimate and not view.is_protective:
         # Its limits are for a population's fraction, and would often miss the count in these data.
-        value, low, high = (n and n / found.table.exposed_narrow for n in (usual.cases, usual.low, usual.high))
+        value, low, high = (n and n / found.narrow_cases[0] for n in (usual.cases, usual.low, usual.high))
         words, shown = "Attributable fraction among the exposed, 1 − 1/OR", association.percentages(value, low, high)
         yield _Other("attributable_fraction", words, beside(*shown), (value, low, high))
     if e_value := found.e_value:
@@ -133,8 +148,16 @@ def _other_bounds(view: View) -> Iterator[tuple[str, str, int]]:
     if left and allowed and allowed.gamma > 1 and not (left.included or left.matters):
         yield "with_allowance", f"Bound at the allowance, Γ = {allowed.gamma:.2f}", allowed.at_least
     if unknown := found.unknown_exposure:
-        worth = f" (worth Γ = {numerals.rounded_up(unknown.gamma)})" if unknown.gamma and unknown.gamma > 0 else ""
-        yield "unknown_exposure", f"Bound if every unknown exposure counted against an effect{worth}", unknown.at_least
+        words = "Bound if every unknown exposure counted against an effect"
+        if not unknown.filled_in:  # as releases up to 0.3.0 stored it
+            words = "Bound at the Γ that the unknown exposures are worth in one table, which is no worst case in sets"
+        yield "unknown_exposure", words, unknown.at_least
+    if gaps := found.gaps:
+        yield (
+            "gaps",
+            f"Adjusted bound without {view.naming.names(gaps.columns)}, for the gaps there",
+            gaps.at_least,
+        )
     if found.pooled and view.design.is_pooled:
         row, value = found.pooled.bounds[0], found.pooled.sensitivity_value
         bias, ends = numerals.plain(row.gamma * row.theta * row.delta), view.bias(value) if value else "none"

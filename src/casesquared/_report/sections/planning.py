@@ -43,6 +43,9 @@ def conclusion(reader: Planning) -> Iterator[Block]:
 
 def section(reader: Planning) -> Iterator[Block]:
     yield _table(reader.found)
+    yield Paragraph(
+        "Adjusting for covariates costs power, which these figures leave out. Plan for more cases.", "aside"
+    )
     if reader.is_report:
         yield from _figure(reader.found)
 

@@ -36,6 +36,10 @@ class Report(Reader):
         return list(dict.fromkeys(each.exposure for each, _ in self.whole.entries))
 
     @cached_property
+    def types(self) -> list[str]:
+        return list(dict.fromkeys(each.type for each, _ in self.whole.entries if each.type))
+
+    @cached_property
     def views(self) -> list[View]:
         return [view for _, _, view in self.entries if view]
 
@@ -45,7 +49,7 @@ class Report(Reader):
 
     @property
     def designs(self) -> list[View]:
-        """One for each subgroup: that of the result which has the most cases."""
+        """One for each type and subgroup: that of the result which has the most cases."""
         return [view for view in self.views if view.found.is_fullest]
 
     @property
@@ -100,5 +104,6 @@ class Results(Report):
     @property
     def heading(self) -> str:
         """The heading of the column that holds each result's label."""
-        parts = ("exposure" if len(self.exposures) > 1 else "", "level" if self.one.compared.level else "")
+        parts = ["exposure"] if len(self.exposures) > 1 else []
+        parts += [key.kind for key in without(self.one.compared._keys, "exposure", "subgroup")]
         return capital(", ".join(filter(None, (*parts, self.one.name(self.whole.by or "")))))

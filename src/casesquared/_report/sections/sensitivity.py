@@ -31,8 +31,10 @@ def how_bounded(report: Results, bounds: Iterable[int]) -> str:
     view, assumptions = report.one, report.one.found.assumptions
     tails = "" if assumptions.method == "exact" else ", by the normal approximation"
     exactness = "asymptotic" if view.is_asymptotic else "exact"
-    said = [f"Each bound is the one-sided {view.found.method.bound}{tails}; its worst case is {exactness}."]
-    said.append(view.found.method.remark)
+    worst = "" if report.is_report else f"; its worst case is {exactness}"  # a report says that in its methods
+    said = [f"Each bound is the one-sided {view.found.method.bound}{tails}{worst}.", view.found.method.remark]
+    if view.found.design.weight:
+        said.append("Numbers of cases are weighted.")
     if any(each.found.allowance > 1 for each in report.views):
         size = "" if report.is_many else f" of Γ = {numerals.rounded_up(view.found.allowance)}"
         said.append(f"Every bound and p-value includes the allowance{size}.")
@@ -59,6 +61,13 @@ def qualified(view: View, record: dict[str, object]) -> dict[str, object]:
     return record if view.has_information else record | {"note": "no information"}
 
 
+def independence(view: View) -> str:
+    cluster = view.found.design.cluster
+    return (
+        f"cases in different clusters of {view.name(cluster)} are independent" if cluster else "cases are independent"
+    )
+
+
 def violation(view: View) -> str:
     return f"{view.groups[1]} cases that the exposure {'caused' if view.is_protective else 'could have prevented'}"
 
@@ -74,7 +83,7 @@ def _grid(report: Results) -> TextTable:
             yield (
                 *map(numerals.plain, (row.gamma, row.theta, row.delta)),
                 f"{row.at_least:,}",
-                share(row.at_least, view.found.table.exposed_narrow),
+                share(row.at_least, view.found.narrow_cases[0]),
                 guess(row.estimate if has_estimate else None),
                 *(view.p_cell(log10, assumptions.alpha) for log10 in (row.log10_p_value, row.log10_p_value_low)),
             )
@@ -130,7 +139,7 @@ def _meanings(view: View) -> list[Meaning]:
 
 def _explorer(view: View) -> dict[str, object]:
     end, step = slider(view.found.sensitivity_value)
-    points, whole = view.found.curve(), view.found.table.exposed_narrow
+    points, whole = view.found.curve(), view.found.narrow_cases[0]
     return {
         "curve": [[bias, f"{least:,}", "" if is_hidden(whole) else share(least, whole)] for bias, least in points],
         "notes": {f"{least:,}": f" {note}" for _, least in points if (note := stuck(view, [least]))},

@@ -113,6 +113,11 @@ class View(Reader):
         return self.found.presentation.narrow or self._case_type(0, "narrow")
 
     @property
+    def own_narrow(self) -> str:
+        """The same, with this result's own type where there are several: "outbreaks (Enteritidis)"."""
+        return f"{self.narrow} ({self.compared.type})" if self.compared.type else self.narrow
+
+    @property
     def marginal(self) -> str:
         return self.found.presentation.marginal or self._case_type(1, "marginal")
 
@@ -125,7 +130,7 @@ class View(Reader):
     def _case_type(self, side: int, otherwise: str) -> str:
         """A value such as "suicide" names its cases by itself; one such as 1 or yes does not."""
         sides = self.found.labels.case
-        values = (sides.first, sides.second)[side] if sides and not self.is_shared else ()
+        values = (sides.first, sides.second)[side] if sides and not (self.is_shared or self.compared.type) else ()
         speaks = 0 < len(values) <= 2 and all(
             len(value) > 2 and value[0].isalpha() and value.lower() not in ("yes", "true", "false") for value in values
         )
@@ -171,9 +176,20 @@ class View(Reader):
     @property
     def candidates(self) -> str:
         """What the bound is a part of."""
-        count = self.found.table.exposed_narrow
-        cases = f"{self.groups[0]} {'narrow case' if count == 1 else self.narrow}{self.design.within}"
+        count, weighted = self.found.narrow_cases[0], "weighted " if self.found.design.weight else ""
+        cases = f"{weighted}{self.groups[0]} {'narrow case' if count == 1 else self.own_narrow}{self.design.within}"
         return cases if is_hidden(count) else f"{count:,} {cases}"
+
+    @property
+    def is_adjusted(self) -> bool:
+        made = self.found.design
+        return self.design.has_sets or bool(made.covariates or made.exact)
+
+    @property
+    def leads_with_yardstick(self) -> bool:
+        """Whether the headline's odds ratio is the model's, and not that of the sets."""
+        left = self.found.imbalance
+        return bool(left and left.matters and left.removes_evidence is not None)
 
     @property
     def has_information(self) -> bool:

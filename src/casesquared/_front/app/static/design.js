@@ -2,10 +2,10 @@
 import { element, find, findAll, searchable, theirs } from "./dom.js";
 import { tick } from "./widgets.js";
 
-const DESIGNS = ["balanced", "matched", "sets"];
+const DESIGNS = ["adjusted", "balanced", "matched", "sets"];
 
 /** A study file may name a design that has no choice of its own here, such as strata. */
-export const designOf = ({ design: kind = "balanced" }) => (DESIGNS.includes(kind) ? kind : "plain");
+export const designOf = ({ design: kind = "adjusted" }) => (DESIGNS.includes(kind) ? kind : "plain");
 
 /** The options that the chosen design has no use for. They are hidden and not sent, yet keep their values. */
 export function unused(form) {
@@ -29,7 +29,10 @@ export function design(form, field) {
 export function roles(form, field) {
   const headings = findAll("th[data-role]", field).filter((each) => !each.hidden);
   const isChosen = (name) => headings.some(({ dataset }) => form.list(dataset.role).includes(name));
-  const taken = ["case", "exposure", "id", "count"].flatMap((option) => form.columnsOf(option));
+  // In the adjusted analysis, several exposures can adjust for one another.
+  const mayAdjust = designOf(form.choices) === "adjusted" && form.columnsOf("exposure").length > 1;
+  const parts = ["case", "id", "count", ...(mayAdjust ? [] : ["exposure"])];
+  const taken = parts.flatMap((option) => form.columnsOf(option));
   const names = form
     .names(headings.flatMap(({ dataset }) => form.list(dataset.role)))
     .filter((name) => !taken.includes(name) || isChosen(name));

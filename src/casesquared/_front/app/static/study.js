@@ -58,7 +58,8 @@ export class Study {
     const own = namesOf(findAll("[data-option]", screenOf(step)));
     const left = [...namesOf(later).filter((name) => !own.includes(name)), ...namesOf(unused(form))];
     const design = designOf(form.choices);
-    const all = { ...form.choices, design, balanced: design === "balanced", edition: form.edition };
+    const all = { ...form.choices, design, edition: form.edition };
+    for (const name of ["adjusted", "balanced"]) all[name] = design === name;
     if (step === "question") delete all.design;
     const isEmpty = (value) => value === undefined || value === "" || value === false || value.length === 0;
     const kept = Object.entries(all).filter(([name, value]) => !left.includes(name) && !isEmpty(value));

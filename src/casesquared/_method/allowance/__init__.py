@@ -1,1 +1,0 @@
-"""docs/method.md, "The allowance"."""
