@@ -14,7 +14,6 @@ import casesquared
 from casesquared._data.formats.read import read
 from casesquared._front.api.pipeline import Stage
 from casesquared._method import sensitivity
-from casesquared._method.allowance import terms
 from casesquared._method.power.given_margins import GivenMargins
 from casesquared._method.power.matched_sets import MatchedSets
 from casesquared._method.power.one_table import OneTable
@@ -152,53 +151,45 @@ def _teeth(plans):
     print(f"{sum(each > 0 for each in shortfalls)}, by at most {max(*shortfalls, 0):.5f}")
 
 
-def balanced_studies(rng, size, gamma, power, draws):
-    """Plan for a random registry from what `match` says of it, then draw its exposure at the planned odds ratio."""
-    registry = random_registry(rng, size, effect="absent")
-    stage = Stage.of(read(registry.frame), Plan.of(registry.options | {"case": "narrow", "gamma": gamma}), _silent)
-    made, is_narrow = stage.outcome(casesquared.Matching, _silent).design, stage.cases.narrow
-    asked = {"exposed_share": registry.chances[~is_narrow].mean(), "narrow_cases": made.narrow, "gamma": gamma}
-    (plan,) = casesquared.power(**asked, ratio=made.effective_marginal / made.narrow, power=power).plans
+def adjusted_studies(rng, size, gamma, draws):
+    """Plan a random registry as one table with a power of 80%, then analyse it at the odds ratio that was planned."""
+    registry = random_registry(rng, size, effect="absent", design={"adjusted": True})
+    is_narrow = registry.frame["narrow"].to_numpy()
+    asked = {"exposed_share": registry.chances[~is_narrow].mean(), "narrow_cases": int(is_narrow.sum()), "gamma": gamma}
+    (plan,) = casesquared.power(**asked, ratio=(~is_narrow).sum() / is_narrow.sum(), power=0.8).plans
     if plan.odds_ratio is None:
         return None
-    (naive,) = casesquared.power(**asked, ratio=(~is_narrow).sum() / made.narrow, odds_ratio=plan.odds_ratio).plans
-
     # Given the covariates, this risk ratio is the odds ratio of exposure between the two types.
-    registry, shared, rows = replace(registry, risk_ratios=np.array(plan.odds_ratio)), stage.analysis(_silent), []
+    registry = replace(registry, risk_ratios=np.array(plan.odds_ratio))
+    stage, rejected = Stage.of(read(registry.frame), Plan.of(registry.options | {"case": "narrow"}), _silent), []
     for _ in range(draws):
         analysis = replace(stage, cases=replace(stage.cases, exposed=registry.draw(rng)[0])).analysis(_silent)
-        analysis.known[terms] = shared.of(terms)
-        inference = analysis.of(sensitivity.method)
-        rejected = [inference.at_least(gamma / each) > 0 for each in (1.0, inference.allowance)]
-        rows.append([*rejected, inference.allowance])
-    found = dict(zip(("rejected", "unallowed", "allowance"), np.mean(rows, axis=0), strict=True))
-    return found | {"promised": plan.power, "naive": naive.power}
+        rejected.append(analysis.of(sensitivity.method).at_least(gamma) > 0)
+    return {"rejected": np.mean(rejected), "promised": plan.power}
 
 
 def _silent(status):
     pass
 
 
-def _balanced(studies):
-    """Registries drawn at random, each with one design and several draws of its exposure."""
-    columns = "Promised", "Promised if all marginal cases counted", "Rejected"
-    print_row("Cases", "Γ", *columns, "Rejected without the allowance", "Median allowance")
-    print_row(*["---"] * 7)
-    for (gamma, power), size in product(((1, 0.8), (1.5, 0.8), (1.5, 0.95)), (300, 1000, 5000)):
-        rng, rows = generator(f"balanced {size} {gamma} {power}"), []
+def _adjusted(studies):
+    """Registries drawn at random, each with several draws of its exposure."""
+    print_row("Cases", "Γ", "Promised", "Rejected")
+    print_row(*["---"] * 4)
+    for gamma, size in product((1, 1.5), (300, 1000, 5000)):
+        rng, rows = generator(f"adjusted {size} {gamma}"), []
         while len(rows) < studies // _DRAWS:
-            rows += filter(None, [balanced_studies(rng, size, gamma, power, _DRAWS)])
+            rows += filter(None, [adjusted_studies(rng, size, gamma, _DRAWS)])
         found = pd.DataFrame(rows)
-        promised = (f"{found[name].mean():.0%}" for name in ("promised", "naive"))
-        rates = (f"{found[name].mean():.0%} ± {100 * found[name].sem():.0f}" for name in ("rejected", "unallowed"))
-        print_row(f"{size:,}", f"{gamma:g}", *promised, *rates, f"{found['allowance'].median():.2f}")
+        rate = f"{found['rejected'].mean():.0%} ± {100 * found['rejected'].sem():.0f}"
+        print_row(f"{size:,}", f"{gamma:g}", f"{found['promised'].mean():.0%}", rate)
 
 
 PARTS = {
     "studies": (_studies, 1000),
     "approximations": (_approximations, 100),
     "teeth": (_teeth, 60),
-    "balanced": (_balanced, 200),
+    "adjusted": (_adjusted, 400),
 }
 
 

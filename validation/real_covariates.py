@@ -17,7 +17,7 @@ from scipy.optimize import brentq
 from scipy.special import expit, logit
 from threadpoolctl import threadpool_limits
 
-from validation import allowance
+from validation import confounding
 from validation.registries import Registry
 
 COVARIATES = ["body", "age_from", "model_year", "area", "road", "time", "weekend", "speeding"]
@@ -72,24 +72,24 @@ def measure(frame, chances, effect, design, draws, seed=0):
     affected = {"none": False, "threefold": True}.get(effect, is_rare)
     options = DESIGNS[design] | {"id": "id", "exact": "role", "covariates": COVARIATES, "seed": seed}
     rng = np.random.default_rng([seed, zlib.crc32(effect.encode())])
-    return pd.DataFrame(allowance.studies_of(Registry(cases, chances, np.where(affected, 3, 1), options), rng, draws))
+    return pd.DataFrame(confounding.studies_of(Registry(cases, chances, np.where(affected, 3, 1), options), rng, draws))
 
 
 def main():
     parser = argparse.ArgumentParser(prog="python -m validation.real_covariates", description=__doc__.split("\n")[0])
     parser.add_argument("file", help="fars_1999_2012.parquet")
-    parser.add_argument("--studies", type=int, default=400, help="for a row; a quarter as many when matched (400)")
+    parser.add_argument("--studies", type=int, default=200, help="for a row; half as many when matched (200)")
     options = parser.parse_args()
     frame = cases_of(options.file)
     models, frame = exposures(frame), frame[frame["year"] == 2012]
-    allowance.heading("Design", "Effect", "Exposure")
+    confounding.heading("Design", "Effect", "Exposure")
     with ProcessPoolExecutor(initializer=threadpool_limits, initargs=(1,)) as pool:
         for design in DESIGNS:
-            draws = max(options.studies // SEEDS // (1 if design == "balanced" else 4), 1)
+            draws = max(options.studies // SEEDS // (1 if design == "balanced" else 2), 1)
             for effect in EFFECTS if design == "balanced" else EFFECTS[:1]:
                 for model, chances in models.items():
                     studies = pd.concat(pool.map(partial(measure, frame, chances, effect, design, draws), range(SEEDS)))
-                    allowance.row(studies.assign(registry=range(len(studies))), design, effect, model)
+                    confounding.row(studies.assign(registry=range(len(studies))), design, effect, model)
 
 
 if __name__ == "__main__":

@@ -41,7 +41,7 @@ def registry(rng, frame, type_logits, exposure_logits, risk_ratios, options, **f
     """`type_logits` are those of the narrow type without the effect, which then adds narrow cases."""
     chances, risk_ratios = expit(exposure_logits), np.broadcast_to(risk_ratios, len(frame))
     narrow = rng.logistic(size=len(frame)) < type_logits + np.log1p((risk_ratios - 1) * chances)
-    if "bands" not in options:
+    if not options.keys() & {"bands", "covariates"}:
         options = {"covariates": [name for name in frame if name != options.get("exact")], **options}
     return Registry(frame.assign(narrow=narrow), chances, risk_ratios, options, families)
 
@@ -110,6 +110,61 @@ def young_and_old(rng):
     return registry(rng, frame, logits, logits, 1, BALANCED)
 
 
+def old_partners(rng, size, **design):
+    """Most of the oldest cases are narrow, so their partners are younger."""
+    frame, u, _ = _people(rng, size, noise=False)
+    return registry(rng, frame, 1.3 * u - 1.2, 1.5 * u - 1, 1, design)
+
+
+def rare_confounder(rng):
+    frame, _, usual = _people(rng, 1500, noise=False)
+    frame["rare"] = rare = 1 * (rng.random(len(frame)) < 0.06)
+    return registry(rng, frame, usual - 1.3 + 3 * rare, usual - 2 + 3 * rare, 1, {})
+
+
+def infants(rng):
+    frame, _, _ = _people(rng, 1500, noise=False)
+    frame["age"] = age = np.where(rng.random(len(frame)) < 0.08, 0, rng.integers(1, 80, len(frame)))
+    logits = -1.3 + 1.8 * (age == 0)
+    return registry(rng, frame, logits, logits, 1, BALANCED)
+
+
+def night(rng):
+    frame, _, _ = _people(rng, 1500, noise=False)
+    frame["hour"] = hour = rng.integers(24, size=len(frame))
+    logits = -1.3 + 1.3 * ((hour >= 1) & (hour <= 4))
+    return registry(rng, frame, logits, logits, 1, BALANCED)
+
+
+def three_way(rng):
+    frame, u, _ = _people(rng, 2000, noise=False)
+    logits = -1.2 + 1.2 * u * frame["sex"].to_numpy() * frame["alone"].to_numpy()
+    return registry(rng, frame, logits, logits, 1, BALANCED)
+
+
+def small_sites(rng):
+    frame, _, _ = _people(rng, 2000, noise=False)
+    site = rng.integers(150, size=len(frame))
+    frame["site"], logits = [f"s{each}" for each in site], rng.normal(-0.8, 0.7, 150)[site]
+    return registry(rng, frame, logits, logits, 1, BALANCED | {"exact": "site"})
+
+
+def missing_yes_or_no(rng):
+    frame, _, _ = _people(rng, 3000, noise=False)
+    logits = -1.5 + 1.4 * frame["alone"].to_numpy()
+    frame["alone"] = frame["alone"].mask(rng.random(len(frame)) < 0.3)
+    return registry(rng, frame, logits, logits, 1, BALANCED)
+
+
+def given_sets(rng, narrow, marginal, sets):
+    """A set shares its chance of exposure, as the people in one car do. Within it, the narrow cases are older."""
+    is_narrow = np.tile(np.arange(narrow + marginal) < narrow, sets)
+    number, u = np.arange(sets).repeat(narrow + marginal), rng.normal(0.6 * is_narrow)
+    frame = pd.DataFrame({"car": number, "age": (50 + 15 * u).round(), "narrow": is_narrow})
+    chances = expit(rng.normal(-0.8, 1.2, sets)[number] + 0.8 * u)
+    return Registry(frame, chances, np.ones(len(frame)), {"set": "car", "covariates": "age"})
+
+
 def threefold(rng, size, noise):
     frame, _, usual = _people(rng, size, noise)
     return registry(rng, frame, usual - 0.8, usual - 0.8, 3, BALANCED)
@@ -123,10 +178,22 @@ SCENARIOS = {
     "10% missing; 5,000": partial(missing_ages, share=0.1),
     "pairs; 200": partial(pairs, size=200),
     "pairs; 2,000": partial(pairs, size=2000),
-    "harsh: a strong curve and a product of numbers; 2,000": harsh,
+    "a strong curve and a product of numbers; 2,000": harsh,
     "five winters, with the date as a covariate; 2,000": partial(seasons, size=2000, years=5),
     "two winters; 500": partial(seasons, size=500, years=2),
     "a jump among the youngest and the oldest tenth; 800": young_and_old,
+    "a jump among infants; 1,500": infants,
+    "a night-time window in the hour; 1,500": night,
+    "a three-way interaction; 2,000": three_way,
+    "150 small sites; 2,000": small_sites,
+    "30% of a yes/no confounder missing; 3,000": missing_yes_or_no,
+    "pairs, with too few old partners; 1,500": partial(old_partners, size=1500),
+    "1:2 sets within ten years, with too few old partners; 600": partial(
+        old_partners, size=600, ratio=2, caliper={"age": 10}
+    ),
+    "pairs, with a rare and strong confounder; 1,500": rare_confounder,
+    "300 given pairs, whose narrow cases are older": partial(given_sets, narrow=1, marginal=1, sets=300),
+    "100 given sets of 2:4, likewise": partial(given_sets, narrow=2, marginal=4, sets=100),
     "a threefold effect, five covariates; 300": partial(threefold, size=300, noise=False),
     "a threefold effect, twelve covariates; 1,000": partial(threefold, size=1000, noise=True),
     "a threefold effect, twelve covariates; 5,000": partial(threefold, size=5000, noise=True),

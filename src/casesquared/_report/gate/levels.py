@@ -104,7 +104,8 @@ def _pooled(rows: Sequence[BalanceRow], below: int, *, has_after: bool) -> list[
     sums = [Summary(sum(each.n for each in group), sum(each.percent for each in group)) for group in groups]
     shares = [(each.percent or 0) / 100 for each in sums]
     spread = math.sqrt(max(sum(share * (1 - share) for share in shares[:2]), 0) / 2)
-    before, after = ((shares[at] - shares[at + 1]) / spread if spread > 1e-6 and has_after else None for at in (0, 2))
+    before, after = ((shares[at] - shares[at + 1]) / spread if spread > 1e-6 else None for at in (0, 2))
+    after = after if has_after else None
     pool = BalanceRow(rare[0].covariate, "level", before, after, False, False, *sums, level=POOLED)
     kept = [row for row in rows if row not in rare]
     return sorted([*kept, replace(pool, described=rare[0].described)], key=lambda row: row.kind == "missing")
