@@ -134,3 +134,28 @@ POWER_OF_SETS = [
     (50, 3, 0.6, 3, 0.2, 1, 0.025, 0.751),
     (1000, 5, 0.28, 3.857143, 0, 3.5, 0.05, 0.364),
 ]
+
+# R's survival::clogit(died ~ unbelted + age + strata(car)) on pairs.csv: the odds ratio and its limits.
+CONDITIONAL_REGRESSION = (5.209127, 3.238182, 8.379701)
+
+# The airbag study in R 4.2.2: glm, sandwich's vcovCL by psu, and survey's svyglm with psu and weight. Then the odds
+# ratio, its Wald limits and the bound by a separate implementation of the adjusted analysis, with other constants.
+AIRBAGS = {
+    "where": "dead=dead",
+    "case": "impact",
+    "narrow": "frontal",
+    "exposure": "airbag",
+    "exposed": "airbag",
+    "protective": True,
+    "adjusted": True,
+    "covariates": ["dvcat", "sex", "ageOFocc", "occRole", "seatbelt"],
+}
+AIRBAG_RESULTS = [
+    ({}, (1.59985, 1.255226, 2.039092), (1.55, 1.21, 1.98), 57),
+    ({"cluster": "psu"}, (1.59985, 1.208766, 2.117467), (1.55, 1.14, 2.1), 40),
+    ({"cluster": "psu", "weight": "weight"}, (1.623989, 0.993987, 2.653293), (1.62, 0.78, 3.39), 0),
+]
+
+# R's glm(eggs ~ year + month + multistate) on these serotypes' outbreaks, with and without the serotype.
+SEROTYPES = ["Enteritidis", "Typhimurium", "Heidelberg"]
+SEROTYPE_DEVIANCE = 78.909667

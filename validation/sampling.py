@@ -36,9 +36,9 @@ def survey(rng):
 
 
 def gaps(rng):
-    """Age is missing most often for exposed narrow cases. Each copy draws it from a bootstrapped regression."""
+    """Age is missing most often for unexposed narrow cases. Each copy draws it from a bootstrapped regression."""
     frame = _cases(rng, 1500)
-    lacks = rng.random(len(frame)) < expit(-2 + 1.2 * frame.narrow + 1.2 * frame.exposed)
+    lacks = rng.random(len(frame)) < expit(-3 + 2 * frame.narrow + 2 * ~frame.exposed)
     terms = np.column_stack([np.ones(len(frame)), frame.narrow, frame.exposed, frame.narrow & frame.exposed])
     copies = []
     for copy in range(1, COPIES + 1):

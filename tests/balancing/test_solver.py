@@ -5,14 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from casesquared._models.curves import finer_curves
 from scipy.sparse import csr_array
 from threadpoolctl import threadpool_limits
 
 from casesquared._designs.balancing import neighbours
 from casesquared._designs.balancing.solve import balance_cases
 from casesquared._models.matrix import Matrix
-from casesquared._models.terms import Terms, model_columns
 from tests.balancing.checker import checked_design, differences
 from tests.matching.studies import Study, random_frame, study_of
 
@@ -241,14 +239,10 @@ def test_a_study_that_is_worked_in_parts_is_balanced_alike_on_any_number_of_core
     assert found[0] == found[1]
 
 
-def test_narrow_cases_just_beyond_all_marginal_ones_ask_for_no_curve_that_cannot_be_balanced():
+def test_narrow_cases_just_beyond_all_marginal_ones_ask_for_no_step_that_cannot_be_balanced():
     frame = shifted(12_000, share=0.5).assign(x=lambda f: np.random.default_rng(1).random(len(f)) + 0.15 * f["narrow"])
-    cases = Study(frame, ("x",)).cases()
-    terms = Terms.of(model_columns(cases), cases.counts, cases.by_id)
-    narrow = terms.by_pattern(cases.counts * cases.narrow)
-    misfits = [(narrow - terms.cases / 2, terms.cases / 4)]
-    assert len(list(finer_curves(terms, misfits, None))) == 1
-    assert not list(finer_curves(terms, misfits, terms.cases - narrow))
+    kept = wholly_balanced(Study(frame, ("x",))).sets[frame["narrow"].to_numpy(bool)] > 0
+    assert kept.mean() > 0.85  # the share of them that marginal cases overlap
 
 
 def test_the_gram_matrix_in_parts_is_that_of_the_whole(monkeypatch):

@@ -69,8 +69,8 @@ def test_every_flag_reaches_the_library(run):
 def test_the_command_names_flags_and_python_names_keywords(run):
     output = run(f"{ANALYZE} --covariates age --ratio 9 --json")
     result = cs.analyze("cases.csv", **SIDES, covariates="age", ratio=9)
-    assert all("--balanced" in said for said in (output.err, strict(output.out)["warnings"][0]))
-    assert ("`balanced`" in result.warnings[0], "--" in str(result)) == (True, False)
+    assert all("--adjusted" in said for said in (output.err, strict(output.out)["warnings"][0]))
+    assert ("`adjusted`" in result.warnings[0], "--" in str(result)) == (True, False)
     assert "--ratio applies" in run(f"{ANALYZE} --ratio 2", status=2).err
 
 
@@ -100,6 +100,8 @@ def test_match_then_analyze_is_the_same_as_one_step(run):
     run(f"{MATCH} --out first/matched.csv")
     whole = strict(run(f"{ANALYZE} --covariates age --json --out second").out)
     stepwise = strict(run("analyze first/matched.csv --case narrow --exposure exposed --set matched_set --json").out)
+    for found in (stepwise, whole):  # the estimate alone needs the covariates
+        found["bounds"] = [row | {"estimate": None} for row in found["bounds"]]
     assert stepwise["bounds"] == whole["bounds"]
     matched = pd.read_csv("first/matched.csv")
     pd.testing.assert_frame_equal(matched, pd.read_csv("second/matched.csv"))

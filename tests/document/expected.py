@@ -110,4 +110,14 @@ def level_row(frame, sets, column, level):
     shares = [at[group].mean() for group in groups[:3]] + [np.average(at[groups[3]], weights=weights[groups[3]])]
     spread = math.sqrt(sum(share * (1 - share) for share in shares[:2]) / 2)
     cells = [f"{at[group].sum()} ({100 * share:.1f})" for group, share in zip(groups, shares, strict=True)]
+    if weights[groups[3]].nunique() > 1:  # a count would not be that share of the group
+        cells[3] = f"{shares[3]:.1%}"
     return cells, (shares[0] - shares[1]) / spread, (shares[2] - shares[3]) / spread
+
+
+def allowance(tables, yardstick, alpha, method="exact"):
+    """The allowance, and the odds at which the sets' estimate is the yardstick's share."""
+    limit = optimize.brentq(lambda odds: tail(tables, odds, method) - alpha, 0.1, 100)
+    wanted = yardstick.share(alpha) * summed(tables)[0]
+    score_gamma = optimize.brentq(lambda odds: estimate(tables, odds, -math.inf) - wanted, 0.01, 100)
+    return max(math.ceil(100 * limit / yardstick.lower_limit(alpha)) / 100, 1), round(score_gamma, 4)

@@ -144,7 +144,7 @@ def test_what_is_shared_is_worded_for_a_journal(options, words):
     frame["exposed"] = (1 - frame.exposed if words else frame.exposed).mask(frame.index == 0)
     text = formats.report(cs.analyze(frame, **SIDES, **options, **words), but=["reproducibility"])
     assert [found[0] for found in re.finditer(UNFIT, text.replace("Table 1 ", ""))] == []
-    assert ("Suicides preventable by violence" in text) == bool(words)
+    assert ("Suicides in relation to violence" in text) == bool(words)
 
 
 def test_a_single_case_is_singular():
@@ -193,7 +193,7 @@ def test_sides_and_conditions_are_put_into_words(options, said):
 def test_a_files_labels_read_well(data):
     result = cs.analyze(data("stroke.dta"), case="stroke_type", narrow="Haemorrhagic", exposure="dm", covariates="gcs")
     text = formats.report(result, but=["reproducibility"])
-    assert text.startswith('Cases with stroke_type = "Haemorrhagic" attributable to diabetes = "yes"')
+    assert text.startswith('Cases with stroke_type = "Haemorrhagic" in relation to diabetes = "yes"')
     assert ("gcs" in text, "close on earliest Glasgow Coma Scale" in text) == (False, True)
 
 
@@ -213,7 +213,7 @@ def test_a_weighted_bound_that_is_stuck_says_so_and_one_below_thirty_is_not_call
     assert 0 < small.without_bias.at_least < 30
     for medium, text in everywhere(small).items():
         assert ("Below 30, the bound is that of Chen, Ye and Small." in text) == (medium != "report")
-        assert "(below 30, that of Chen, Ye and Small)" in text
+        assert text.count("elow 30") == 1
         assert ("This is casesquared's" in text, said in text) == (False, False)
 
 

@@ -133,6 +133,9 @@ CHANGES = {
     "bands": {"age": [18, 50]},
     "protective": True,
     "balanced": True,
+    "adjusted": True,
+    "weight": "age",
+    "imputation": "region",
     "exact": "sex",
     "categorical": "age",
     "ratio": 2,
@@ -178,7 +181,19 @@ def test_an_option_shows_in_the_report_or_is_refused(question):
     plain = report()
     assert [name for name, value in CHANGES.items() if report(**{name: value}) == plain] == []
     # The others say what the data are, or show in the closing note.
-    others = {"case", "narrow", "marginal", "id", "count", "exposure", "exposed", "unexposed", "each_level", "by"}
+    others = {
+        "case",
+        "narrow",
+        "marginal",
+        "id",
+        "count",
+        "exposure",
+        "exposed",
+        "unexposed",
+        "each_level",
+        "each_type",
+        "by",
+    }
     others |= {"covariates", "seed", *(name for name, each in OPTIONS.items() if each.group == "reading")}
     assert OPTIONS.keys() == CHANGES.keys() | others
 

@@ -28,7 +28,7 @@ DESIGNS = {
     "one table": (300, {"alpha": 0.01, "violators": 2, "method": "normal"}),
     "strata": (160, {"alpha": 0.1, "violators": 1, "exact": "sex"}),
     "given pairs": (600, {"alpha": 0.02, "set": "pair", "bound": "weighted"}),
-    "matched": (700, {"alpha": 0.1, "ratio": 2, "method": "normal", **COVARIATES}),
+    "matched": (720, {"alpha": 0.1, "ratio": 2, "method": "normal", **COVARIATES}),
     "balanced": (700, {"alpha": 0.01, "balanced": True, "min_marginal": 12, **COVARIATES}),
     "protective": (600, {"alpha": 0.02, "protective": True, "ratio": 2, "covariates": ["age", "sex"]}),
 }
@@ -65,11 +65,11 @@ class Study:
         self.test = self.alpha, self.method, options.get("violators", 0)
         self.level = f"{100 - 100 * self.alpha:.0f}%"
         self.ratio = expected.odds_ratio(self.tables, self.alpha)
-        self.included, self.score_gamma = 1, 1
+        self.allowance, self.score_gamma = 1, 1
         if "covariates" in options:
-            ratios = plain.Model(frame, options["covariates"]).ratios(self.sets.to_numpy())
-            allowance = plain.allowance(ratios, 1 / expected.moments(self.tables, self.ratio[0])[1], self.alpha)
-            self.included, self.score_gamma = float(up(allowance)) if name == "balanced" else 1, round(ratios[1][0], 4)
+            self.twin = plain.Adjusted(frame, options["covariates"])
+            self.allowance, self.score_gamma = expected.allowance(self.tables, self.twin, self.alpha, self.method)
+        self.included = self.allowance if name == "balanced" else 1
         self.value = expected.sensitivity_value(self.tables, *self.test) / self.included
         self.is_weighted = name == "balanced"
         self.bounds = [self.bound(math.prod(bias)) for bias in BIASES]
@@ -79,7 +79,8 @@ class Study:
 
     def bound(self, odds, rule="weighted"):
         if self.is_weighted:  # too many choices to list; the inference has its own slow twins
-            return cs.Study(self.tables).bound(self.included * odds, alpha=self.alpha, bound=rule).at_least
+            least = cs.Study(self.tables).bound(self.included * odds, alpha=self.alpha, bound=rule).at_least
+            return min(least, self.twin.at_least(odds, self.alpha)) if rule == "weighted" else least
         return expected.at_least(self.tables, odds, *self.test)
 
     def estimate(self, odds):
@@ -215,15 +216,15 @@ def test_every_table_of_bounds_says_how_it_was_made(study, name, tmp_path):
     worst = "asymptotic" if study.is_weighted else "exact"
     for table in ("bounds", "benchmarks") if study.result.benchmarks else ("bounds",):
         keyed = formats.exported(study.result, table) | (study.analyst | study.shared if table == "bounds" else {})
+        assert all(f"its worst case is {worst}" in text for text in study.analyst.values())
         for text in keyed.values():
             assert ("normal approximation" in text) == (study.method == "normal")
-            assert f"its worst case is {worst}" in text
             assert (f"allows for up to {study.test[2]} violator" in text) == bool(study.test[2])
             assert ("one-sided weighted" in text) == study.is_weighted
         rows = csv(study, table, tmp_path)
         assert set(zip(rows.alpha, rows.method, rows.violators, strict=True)) == {study.test}
         assert set(rows.worst_case) == {worst}
-    is_exact = study.method == "exact" and not study.is_weighted
+    is_exact = study.method == "exact" and not study.is_weighted and "covariates" not in DESIGNS[name][1]
     study.says(f"hold in at least {study.level} of studies" if is_exact else f"hold in about {study.level} or more")
 
 
@@ -319,7 +320,11 @@ def test_the_benchmarks_and_the_calibration(study, tmp_path):
     row = csv(study, "benchmarks", tmp_path).set_index("covariate").loc["age"]
     assert (row.exposure_odds_ratio, row.type_odds_ratio) == pytest.approx((exposure, kind), rel=1e-3)
     spreads = zip("ΘΔ", expected.calibration(frame, names), strict=True)
-    references = [(sign, *map(up, spread)) for sign, spread in spreads]
+    limits = (vars(each.high).values() for each in (study.result.calibration.theta, study.result.calibration.delta))
+    references = [
+        (sign, *(f"{up(value)} ({up(high)})" for value, high in zip(spread, highs, strict=True)))
+        for (sign, spread), highs in zip(spreads, limits, strict=True)
+    ]
     assert [line.cells for line in tables["calibration"].lines] == references
     for is_shared in (False, True):
         study.has_rows("benchmarks", [wanted], is_shared=is_shared)

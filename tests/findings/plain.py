@@ -1,11 +1,11 @@
-"""A slow, plain twin of the models and the allowance. It shares no code with the package."""
+"""A slow, plain twin of the models and the adjusted analysis. It shares no code with the package, and adds no terms."""
 
 import math
-from itertools import combinations
+from itertools import count
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+from scipy import optimize, stats
 from scipy.special import expit
 
 
@@ -26,30 +26,27 @@ def is_number(values):
 
 
 def terms(values):
-    """A column's terms, their penalties, and those that may enter a product. It must have no wild value."""
+    """A column's terms and their penalties. It must have no wild value."""
     if not is_number(values):
         marks = pd.get_dummies(values, dummy_na=values.isna().any()).to_numpy(float)
-        common = marks[:, marks.mean(axis=0) >= 0.05]
-        factors = [common[:, common.mean(axis=0).argmax()]] if common.shape[1] == 2 else list(common.T)
-        return marks, [1] * marks.shape[1], factors
+        return marks, [1] * marks.shape[1]
     known, seen = values.notna().to_numpy(), values.dropna().to_numpy(float)
     line = unit(seen.clip(*quantile(seen, [0.005, 0.995])))
     straight = np.column_stack([np.ones(len(line)), line])
     knots = [knot for knot in np.unique(quantile(line, [0.25, 0.5, 0.75])) if line.min() < knot < line.max()]
     matrix = np.zeros((len(values), 1 + len(knots)))
     matrix[known] = np.column_stack([line, *(unit(left_over(straight, (line - knot).clip(0))) for knot in knots)])
-    factors = [matrix[:, 0], *[1.0 * ~known] * bool((~known).mean() >= 0.05)]
     if known.all():
-        return matrix, [1, *[10] * len(knots)], factors
-    return np.column_stack([matrix, ~known]), [1, *[10] * len(knots), 1], factors
+        return matrix, [1, *[10] * len(knots)]
+    return np.column_stack([matrix, ~known]), [1, *[10] * len(knots), 1]
 
 
-def newton(matrix, outcome, penalties):
+def newton(matrix, outcome, penalties, weights=1):
     beta = np.zeros(matrix.shape[1])
     for _ in range(25):
         p = expit(matrix @ beta)
-        information = matrix.T * (p * (1 - p)) @ matrix + np.diag(penalties)
-        beta += np.linalg.solve(information, matrix.T @ (outcome - p) - penalties * beta)
+        information = matrix.T * (weights * p * (1 - p)) @ matrix + np.diag(penalties)
+        beta += np.linalg.solve(information, matrix.T @ (weights * (outcome - p)) - penalties * beta)
     return beta, information
 
 
@@ -75,64 +72,86 @@ class Model:
     def benchmark(self, name):
         return self.strength(name, self.exposed, ~self.narrow), self.strength(name, self.narrow, ~self.exposed)
 
-    def products(self, sets):
-        """Every candidate is made and tested."""
-        marginal, factors = ~self.narrow, [[each - each.mean() for each in part[2]] for part in self.parts]
-        raw = [own[0] ** 2 for name, own in zip(self.names, factors, strict=True) if is_number(self.frame[name])]
-        raw += [x * y for first, second in combinations(factors, 2) for x in first for y in second]
-        p = expit(self.matrix @ newton(self.matrix[marginal], self.exposed[marginal], self.penalties)[0])[marginal]
-        scored = []
-        for x in (unit(left_over(self.matrix, each)) for each in raw):
-            among = x[marginal] - np.average(x[marginal], weights=p * (1 - p))
-            squared = (x[marginal] @ (self.exposed[marginal] - p)) ** 2 / (among**2 @ (p * (1 - p)))
-            gap = variance = 0
-            for rows in sets:
-                narrow = self.narrow[rows]
-                gap += x[rows][narrow].sum() - narrow.sum() * x[rows].mean()
-                variance += narrow.sum() * (~narrow).sum() / len(rows) * x[rows].var(ddof=1)
-            scored.append((squared + gap**2 / variance, x))
-        rarer = min(self.exposed[marginal].sum(), (~self.exposed[marginal]).sum())
-        return [
-            x for squared, x in sorted(scored, key=lambda each: -each[0])[: min(30, rarer // 15)] if squared > 3.3**2
-        ]
+    def odds(self, outcome, other, weights):
+        """Each case's odds of the outcome without the other variable, one Newton step away from its own influence."""
+        x, without = (np.hstack([self.matrix, self.matrix * side[:, None]]) for side in (other, 0 * other))
+        beta, information = newton(x, outcome, np.append(self.penalties, 20 * self.penalties), weights)
+        inverse, p, odds = np.linalg.inv(information), expit(x @ beta), []
+        for i, spread in enumerate(weights * p * (1 - p)):
+            of_intercept = 1 / (weights * p * (1 - p))[other == other[i]].sum()
+            own = max(x[i] @ inverse @ x[i] - of_intercept, 0)
+            across = without[i] @ inverse @ x[i] if other[i] else own
+            odds.append(without[i] @ beta - weights[i] * (outcome[i] - p[i]) * across / max(1 - spread * own, 0.1))
+        return np.exp(odds), beta[: len(self.penalties)]
 
-    def ratios(self, numbers):
-        """For the paper's test and for the score: G, and the variance of its logarithm."""
-        sets = [np.flatnonzero(numbers == each) for each in pd.unique(numbers[pd.notna(numbers)])]
-        sets = [rows for rows in sets if 0 < self.narrow[rows].sum() < len(rows)]
-        self.chosen = self.products(sets)
-        x = np.column_stack([self.matrix, *self.chosen])
-        penalties = np.append(self.penalties, [4] * len(self.chosen))
-        beta, information = newton(x[~self.narrow], self.exposed[~self.narrow], penalties)
-        inverse, shifted, errors = np.linalg.inv(information), x.copy(), []
+    def gap_factors(self, beta):
+        factors = np.ones(len(self.frame))
         for name in self.names:
             lacking, own = self.frame[name].isna().to_numpy(), self.owners == name
             known = ~lacking & ~self.exposed
-            others = np.column_stack([self.narrow, self.matrix[:, ~own]])[known]
-            solver = np.linalg.inv(others.T @ others + np.diag(np.append(1, self.penalties[~own])))
-            shift = (solver @ others.T @ self.matrix[known][:, own])[0]
-            shifted[np.ix_(lacking & self.narrow, np.flatnonzero(own))] += shift
-            part = self.matrix[known][:, own] @ beta[np.flatnonzero(own)]
-            errors.append((lacking, left_over(others[:, 1:], part).var() * solver[0, 0]))
-        logits = shifted @ beta
-        logits = logits.clip(max=max(quantile(logits[~self.narrow], 0.99), quantile(logits[self.narrow], 0.95)))
-        odds, p, found = np.exp(logits), expit(logits), []
-        for is_score in (False, True):
-            above, below = np.zeros((2, len(x)))
-            for rows in sets:
-                b, d = (rows[side[rows] & ~self.exposed[rows]] for side in (self.narrow, ~self.narrow))
-                omega = 1 / (len(d) + 1 if is_score else len(rows))
-                for j in d if len(b) else ():
-                    step = inverse @ x[j] * p[j] / (1 - x[j] @ inverse @ x[j] * p[j] * (1 - p[j]))
-                    above[b] += omega * odds[b] * math.exp(np.average(x[b], axis=0, weights=odds[b]) @ step)
-                    below[j] += omega * len(b) * odds[j] * math.exp(x[j] @ step)
-            slope = (above / above.sum() - below / below.sum()) @ shifted
-            of_shifts = sum((above @ lacking / above.sum()) ** 2 * error for lacking, error in errors)
-            found.append((above.sum() / below.sum(), slope @ inverse @ slope + of_shifts))
-        return found
+            y, x = (
+                np.exp(self.matrix[known] @ (beta * own)),
+                np.column_stack([self.narrow, self.matrix[:, ~own]])[known],
+            )
+            slope = np.linalg.solve(x.T @ x + np.diag(np.append(1, self.penalties[~own])), x.T @ y)[0]
+            mean = y[self.narrow[known]].mean()
+            factors[lacking] *= mean / (mean - slope)
+        return factors
 
 
-def allowance(ratios, variance, alpha):
-    """Before it is rounded up. `variance` is that of the log odds ratio."""
-    z = stats.norm.isf(alpha)
-    return max(1, *(gamma * math.exp(z * (math.sqrt(variance + own) - math.sqrt(variance))) for gamma, own in ratios))
+class Adjusted:
+    """Row by row, with a root-finder for each test and every n tried in turn."""
+
+    def __init__(self, frame, names, weight=None, cluster=None):
+        model, s = Model(frame, names), np.ones(len(frame)) if weight is None else frame[weight].to_numpy(float)
+        narrow, exposed, in_models = model.narrow, model.exposed, s * s.sum() / (s @ s)
+        (q, beta), (w, _) = model.odds(exposed, narrow, in_models), model.odds(narrow, exposed, in_models)
+        cells = np.array([narrow & exposed, narrow & ~exposed, ~narrow & exposed, ~narrow & ~exposed])
+        v, cost, gaps = np.array([q**0, q, w, w * q]), (1 + w) * (1 + q), model.gap_factors(beta)
+        centred = [each - np.average(each, weights=s / cost) for each in np.log([q, w])]
+        missed = 0.03 * math.prod(math.sqrt(np.average(each**2, weights=s / cost)) for each in centred)
+        self.a, self.rungs = s @ cells[0], []
+        for tau in quantile(cost, [*np.arange(10) / 10, 0.95, 0.975, 0.99, 0.997, 0.999, 1]):
+            h = np.minimum(1, tau / cost)
+            u, m = s * h * v * cells, s * ~cells[0] * h * w * q / (1 + w + q)
+            expected = v @ (m * h) * (cells @ s**2) / (cells @ s)
+            typical = np.maximum((u**2).sum(axis=1) / u.sum(axis=1), expected / m.sum() * [0, 1, 1, 1])
+            table, law = u.sum(axis=1) / typical, stats.norm
+            if cluster:
+                parts = pd.Series(np.array([1, -1, -1, 1]) / u.sum(axis=1) @ u, frame.index)
+                squares, sums = (each.groupby(frame[cluster]).sum() for each in (parts**2, parts))
+                f = max(squares.sum() ** 2 / (squares**2).sum() - 1, 1)
+                table, law = table / max((sums**2).sum() / squares.sum() * (f + 1) / f, 1), stats.t(f)
+            gap = m @ gaps / m.sum()
+            null = gap * typical[1] * typical[2] / (typical[0] * typical[3])
+            table = table / math.exp(2 * abs(math.log(gap)))
+            table = table * sum(1 / table) / (sum(1 / table) + missed**2)
+            self.rungs.append((table, null, u[0].sum(), math.sqrt(expected.sum()), law))
+
+    def rung(self, n, alpha):
+        return min(self.rungs, key=lambda rung: (n + stats.norm.isf(alpha) * rung[3]) / (rung[2] / self.a))
+
+    def p_value(self, bias, n=0, alpha=0.05):
+        (a, b, c, d), null, counted, _, law = self.rung(n, alpha) if n else self.rungs[0]
+        a *= 1 - n / counted
+
+        def fitted(e):
+            return np.array([e, a + b - e, a + c - e, d - a + e])
+
+        ends = max(a - d, 0) + 1e-9, a + min(b, c) - 1e-9
+        e = optimize.brentq(lambda e: np.log(fitted(e)) @ [1, -1, -1, 1] - math.log(bias * null), *ends)
+        return law.sf((a - e - 0.5) * math.sqrt((1 / fitted(e)).sum()))
+
+    def at_least(self, bias, alpha=0.05):
+        return next(n for n in count() if self.p_value(bias, n, alpha) >= alpha)
+
+    def lower_limit(self, alpha):
+        return optimize.brentq(lambda bias: self.p_value(bias) - alpha, 0.01, 100)
+
+    def odds_ratio(self, rung=None):
+        (a, b, c, d), null, *_ = rung or self.rungs[0]
+        return a * d / (b * c * null)
+
+    def share(self, alpha, bias=1):
+        """The estimated share of the exposed narrow cases that were caused."""
+        return 1 - bias / self.odds_ratio(self.rung(self.a * max(1 - 1 / self.odds_ratio(), 0), alpha))

@@ -29,7 +29,7 @@ def test_given_sets_in_the_southern_file(data):
         "model_year",
         "speeding",
     ]
-    assert "`balanced`" in warning
+    assert "Keep the sets" in warning
 
 
 def test_uneven_sets_by_the_formula():

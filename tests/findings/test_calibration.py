@@ -20,6 +20,9 @@ def test_it_agrees_with_r(data, cluster):
         "calibration"
     ]
     for name, expected in reference.CALIBRATION[cluster].items():
+        if name in ("theta", "delta"):
+            assert all(found[name]["high"][key] > value for key, value in expected.items())
+            del found[name]["high"]
         assert found[name] == pytest.approx(expected, rel=1e-7 if name == "log_likelihood" else 2e-4)
 
 

@@ -1,4 +1,4 @@
-"""The allowance, and the benchmarks that share its model."""
+"""The allowance, which holds sets to a model of the same cases, and the benchmarks."""
 
 import math
 import pickle
@@ -67,71 +67,77 @@ def test_seasons_that_a_line_and_its_bends_cannot_follow_are_allowed_for_and_bal
     assert np.mean(by_confounding) > 1.3
 
 
-def test_it_agrees_with_scikit_learn_on_the_southern_file(data):
-    covariates = [*reference.FARS_COVARIATES, "role"]
-    result = cs.analyze(data("fars_2012_south.csv"), **reference.FARS, set="optmatch_set", covariates=covariates)
-    assert result.imbalance.gamma == pytest.approx(1.19, abs=0.02)
+def tables_of(result):
+    return [table for table, count in zip(result.study.tables, result.study.counts, strict=True) for _ in range(count)]
 
 
-def plain_allowance(frame, names, sets, result):
-    model = plain.Model(frame, names)
-    ratios = model.ratios(frame[sets].to_numpy())
-    tables = [
-        table for table, count in zip(result.study.tables, result.study.counts, strict=True) for _ in range(count)
-    ]
-    variance = 1 / expected.moments(tables, expected.odds_ratio(tables, 0.05)[0])[1]
-    return ratios, plain.allowance(ratios, variance, result.assumptions.alpha), len(model.chosen)
-
-
-@pytest.mark.parametrize(("product", "alpha"), [(0, 0.05), (2, 0.001)])
-def test_it_agrees_with_the_plain_twin_and_undoes_a_false_finding(product, alpha):
-    frame = confounded(product=product)
-    result = analyzed(frame, **GIVEN, alpha=alpha)
-    ratios, allowance, products = plain_allowance(frame, NAMES, "group", result)
-    assert products >= bool(product)
-    assert result.to_dict()["imbalance"] == {
-        "gamma": pytest.approx(ratios[0][0], abs=2e-4),
+@pytest.mark.parametrize("alpha", [0.05, 0.01])
+def test_it_agrees_with_the_plain_twin_and_undoes_a_false_finding(alpha):
+    frame = confounded(2400, lean=2)
+    result, twin = analyzed(frame, covariates=NAMES, ratio=2, alpha=alpha), plain.Adjusted(frame, NAMES)
+    allowance, score_gamma = expected.allowance(tables_of(result), twin, alpha)
+    found = result.to_dict()["imbalance"]
+    assert found.pop("odds_ratio")["estimate"] == pytest.approx(twin.odds_ratio(), rel=1e-4)
+    assert found == {
+        "gamma": pytest.approx(result.odds_ratio.estimate / twin.odds_ratio(), abs=2e-4),
         "matters": True,
-        "allowance": math.ceil(100 * allowance) / 100,
+        "allowance": allowance,
         "included": False,
-        "score_gamma": pytest.approx(ratios[1][0], abs=2e-4),
+        "score_gamma": pytest.approx(score_gamma, abs=3e-4),
+        "removes_evidence": True,
     }
     assert result.with_residual_bias == result.study.bound(result.imbalance.allowance)
-    assert result.with_residual_bias.at_least == 0 < result.without_bias.at_least
+    assert result.headline.at_least == result.with_residual_bias.at_least == 0 < result.without_bias.at_least
     (notice,) = [notice for notice in result.notices if notice.kind == "imbalance_gamma"]
     assert f"{result.with_residual_bias.gamma:.2f}" in notice.finding
-    assert "--balanced" in notice.remedy
+    assert "--adjusted" in notice.remedy
+    assert "It is the allowance that removes the evidence" in formats.report(result)
 
 
-def test_many_levels_give_what_few_would():
-    """Their terms are sparse, which is another path through every step."""
-    frame = confounded().assign(town=lambda f: "town " + (f.index % 40).astype(str))
-    result = analyzed(frame, set="group", covariates=["age", "town"])
-    ratios, allowance, _ = plain_allowance(frame, ["age", "town"], "group", result)
-    assert (result.imbalance.gamma, result.imbalance.score_gamma) == pytest.approx(
-        [each for each, _ in ratios], abs=2e-4
-    )
-    assert result.imbalance.allowance == math.ceil(100 * allowance) / 100
+def test_where_it_matters_every_summary_comes_from_the_yardsticks_odds_ratio():
+    frame = confounded(2400, lean=2, effect=0.4).assign(exposed=lambda f: 1 - f.exposed)
+    result = analyzed(frame, covariates=NAMES, ratio=2, protective=True)
+    ratio = plain.Adjusted(frame.assign(exposed=1 - frame.exposed), NAMES).odds_ratio()
+    assert result.odds_ratio.estimate > 1.1 * ratio
+    assert result.headline.odds_ratio.estimate == pytest.approx(ratio, rel=1e-4)
+    assert result.effectiveness.estimate == pytest.approx(1 - 1 / ratio, rel=1e-3)
+    assert result.e_value.estimate == pytest.approx(ratio + math.sqrt(ratio * (ratio - 1)), rel=1e-3)
+    assert f"a model of the covariates: {ratio:.2f} (95% CI" in formats.report(result)
+    assert f"{1 - 1 / ratio:.1%}" in formats.report(result)
+    assert f"{1 - 1 / result.odds_ratio.estimate:.1%}" not in formats.report(result)
 
 
-def test_sets_of_equal_cases_need_no_allowance_however_many_terms_the_model_has():
-    frame = registry(1500).assign(ward=lambda f: "ward " + (f.index % 150).astype(str))
-    found = analyzed(frame, set="ward", covariates="ward").imbalance
+def test_given_pairs_get_a_conditional_regression_and_are_kept(data):
+    result = cs.analyze(data("../faults/pairs.csv"), case="died", exposure="unbelted", set="car", covariates="age")
+    ratio = result.regression_odds_ratio
+    assert (ratio.estimate, ratio.low, ratio.high) == pytest.approx(reference.CONDITIONAL_REGRESSION, rel=1e-4)
+    # The yardstick is that regression with bends and a penalty.
+    assert result.imbalance.odds_ratio.estimate == pytest.approx(ratio.estimate, rel=0.05)
+    for text in (formats.flat(str(result)), formats.report(result)):
+        assert "5.21 (3.24 to 8.38)" in text
+        assert "onditional logistic regression" in text
+        assert "`balanced`" not in text
+
+
+@pytest.mark.parametrize("design", [{"set": "ward", "covariates": "ward"}, {"covariates": ["sex", "region"]}])
+def test_sets_of_equal_cases_need_no_allowance_however_many_terms_the_model_has(design):
+    frame = registry(1500, narrow_logit=-3).assign(ward=lambda f: "ward " + (f.index % 150).astype(str))
+    result = analyzed(frame, **design)
+    found = result.imbalance
     assert (found.gamma, found.score_gamma, found.allowance) == (1, 1, 1)
+    assert result.with_residual_bias == result.without_bias
 
 
-@pytest.mark.parametrize(("apart", "matters"), [(0, False), (1, False), (2, True)])
-def test_it_matters_from_a_quarter_of_a_standard_deviation(apart, matters):
-    # Spare cases show that `risk` raises the odds of exposure from 2/3 to 3/2. Only narrow cases of the pairs have it.
-    pairs = cases(100, 100, pair=[*range(1, 101)] * 2, risk=[1] * (2 * apart) + [0] * (200 - 2 * apart))
-    pairs["exposed"] = [1, 0] * 50 + [1, 0] * 25 + [0, 1] * 25
-    spare = pd.DataFrame({"narrow": 0, "risk": [0] * 5 + [1] * 5, "exposed": [1, 1, 0, 0, 0, 1, 1, 1, 0, 0]})
-    result = analyzed(pd.concat([pairs, *[spare] * 300], ignore_index=True), set="pair", covariates="risk")
-    # In 25 pairs both cases are unexposed, and `apart` of those narrow cases have the risk.
-    assert result.imbalance.gamma == pytest.approx(1 + apart * (2.25 - 1) / 25, abs=0.01)
-    # Fifty pairs are discordant, and each is a coin whose odds go from 1 to the allowance.
-    odds = result.imbalance.allowance
-    assert (50 * (odds / (1 + odds) - 0.5) > math.sqrt(50 / 4) / 4) == matters == result.imbalance.matters
+def test_it_matters_from_a_quarter_of_a_standard_deviation():
+    seen = set()
+    for seed in range(9, 14):
+        result = analyzed(registry(300, seed), covariates="age", ratio=1 + seed % 2)
+        (fair, variance), (biased, _) = (
+            expected.moments(tables_of(result), odds) for odds in (1, result.imbalance.allowance)
+        )
+        assert result.imbalance.matters == (biased - fair > math.sqrt(variance) / 4)
+        seen.add((result.imbalance.allowance > 1, result.imbalance.matters))
+    assert seen == {(False, False), (True, False), (True, True)}
 
 
 def test_imbalance_that_hides_an_effect_leaves_the_bound_as_it_is():
@@ -182,10 +188,19 @@ def test_the_weighted_bound_includes_it_everywhere(more):
     allowance, bare = result.imbalance.allowance, cs.Study(result.study.tables, result.study.counts)
     told = {"alpha": 0.1, "violators": more.get("violators", 0)}
     assert (allowance > 1.1, result.imbalance.included) == (True, True)
+    part = result.matched
+    yardstick = cs.analyze(
+        part,
+        **SIDES,
+        covariates=NAMES[:-1],
+        exact=["site", "matched_set"],
+        adjusted=True,
+        protective="protective" in more,
+    )
     for row in (result.without_bias, *result.bounds):
         wanted = bare.bound(allowance * (row.gamma * row.delta), bound="weighted", **told)
         assert (row.at_least, row.paper_at_least, row.p_value) == (
-            wanted.at_least,
+            min(wanted.at_least, yardstick.study.bound(row.gamma * row.delta, alpha=0.1).at_least),
             wanted.paper_at_least,
             wanted.p_value,
         )
@@ -246,15 +261,14 @@ def test_benchmarks_agree_with_the_plain_twin(bound):
         assert allowed > 0
 
 
-def test_a_strong_value_that_few_cases_have_is_a_strong_benchmark():
+@pytest.mark.parametrize("counts", [[1, 1, 1, 2, 3], range(1, 30)])
+def test_a_strong_value_that_few_cases_have_is_a_strong_benchmark(counts):
     rng = np.random.default_rng(0)
-    attempts = (rng.random(6000) < 0.08) * rng.choice([1, 1, 1, 2, 3], 6000)
-    narrow, exposed = (1 * (rng.logistic(size=6000) < math.log(7) * (attempts > 0) - 1.2) for _ in range(2))
+    attempts = (rng.random(6000) < 0.07) * rng.choice(counts, 6000)
+    narrow, exposed = (1 * (rng.logistic(size=6000) < math.log(6) * (attempts > 0) - 1.2) for _ in range(2))
     frame = pd.DataFrame({"narrow": narrow, "exposed": exposed, "attempts": attempts})
     (row,) = analyzed(frame, covariates="attempts", balanced=True).benchmarks
-    assert (
-        3 < min(row.exposure_odds_ratio, row.type_odds_ratio) <= max(row.exposure_odds_ratio, row.type_odds_ratio) < 12
-    )
+    assert row.gamma == pytest.approx((6 * 6 + 1) / (6 + 6), rel=0.25)
 
 
 def test_the_numbers_of_an_exact_column_are_codes():
@@ -287,17 +301,17 @@ def test_a_wild_value_does_not_flatten_its_term(wild):
         pytest.param(cases(5, 1), id="one marginal case"),
     ],
 )
-def test_with_nothing_to_model_there_is_no_allowance_and_no_benchmark(frame):
-    result = analyzed(frame, covariates="age")
-    assert (result.imbalance.gamma, result.benchmarks) == (1, ())
-    assert any("allows for nothing" in note for note in result.notes)
+def test_with_nothing_to_model_there_is_no_benchmark_and_sets_claim_no_more_than_the_yardstick(frame):
+    result, yardstick = (analyzed(frame, covariates="age", adjusted=each) for each in (False, True))
+    assert result.benchmarks == ()
+    assert (result.headline.at_least > 0) <= (yardstick.headline.at_least > 0)
 
 
-def test_an_imbalance_that_cannot_be_weighed_gets_a_warning():
+def test_a_covariate_that_separates_the_types_gets_an_allowance_and_a_warning():
     frame = cases(60, 60, pair=[*range(1, 61)] * 2, age=range(120), exposed=[1] * 60 + [0] * 60)
     result = analyzed(frame, set="pair", covariates="age")
-    assert result.with_residual_bias == result.without_bias
-    assert any("allows for nothing" in warning for warning in result.warnings)
+    assert result.headline.at_least < result.without_bias.at_least
+    assert {"imbalance", "imbalance_gamma"} <= {notice.kind for notice in result.notices}
 
 
 @pytest.mark.parametrize(

@@ -7,12 +7,9 @@ import pytest
 
 from casesquared._data.cases import Cases
 from casesquared._data.cells.column import Column
-from casesquared._method.allowance.exposure_odds import ExposureModel
 from casesquared._method.balance.table import balance_table
-from casesquared._method.benchmarks import strength
 from casesquared._method.calibration.reference_values import calibrate
 from casesquared._models.tallies import interpolated, quantiles
-from casesquared._models.terms import Terms, model_columns
 
 
 def tallied(size=150):
@@ -48,17 +45,6 @@ def test_the_balance_table():
         return flat(map(astuple, balance_table(cases.adjusted_for, cases.narrow, sets, cases.counts)))
 
     assert table(tallied()) == pytest.approx(table(tallied().expanded()))
-
-
-def test_the_exposure_model():
-    def figures(cases):
-        marginal = cases.counts * ~cases.narrow
-        terms, sets = Terms.of(model_columns(cases), cases.counts, cases.by_id), cases.exact[0].codes + 1
-        fit = terms.fit(marginal * cases.exposed, marginal)
-        ratios = ExposureModel.of(terms, fit, cases, sets).compare(cases, sets)
-        return [*flat(ratios), *(strength(terms, place, fit.coefficients) for place in range(2))]
-
-    assert figures(tallied()) == pytest.approx(figures(tallied().expanded()))
 
 
 @pytest.mark.parametrize("cluster", ["none", "complete", "with gaps"])

@@ -3,9 +3,10 @@ from bisect import bisect_left
 import numpy as np
 import pytest
 
-from casesquared import Study
+from casesquared import Study, analyze
 from casesquared._method.model import default_grid
 from casesquared._plan.assumptions import Assumptions, Bias, slider
+from tests.studies import SIDES, registry
 from validation import scenarios
 
 
@@ -36,7 +37,7 @@ def test_the_curve_is_close_below_the_bound_and_ends_at_the_sensitivity_value(na
     inference = study._method(**vars(assumptions))
     value = inference.sensitivity_value()
     rows = inference.bounds([*default_grid(value), Bias(1.23, 1.1), Bias(1e6)])
-    biases, values = zip(*inference.curve(value, rows), strict=True)
+    biases, values = zip(*inference.curve(value, {row.gamma * row.theta: row.at_least for row in rows}), strict=True)
 
     def read(bias):
         return values[bisect_left(biases, bias)]
@@ -57,3 +58,14 @@ def test_the_curve_is_close_below_the_bound_and_ends_at_the_sensitivity_value(na
 
 def test_with_no_evidence_the_curve_is_one_point():
     assert Study([(5, 5, 5, 5)])._method().curve(None, []) == ((1, 0),)
+
+
+@pytest.mark.parametrize("design", [{"balanced": True}, {"adjusted": True}, {"ratio": 2}])
+def test_the_curve_holds_every_bound_that_a_report_prints(design):
+    result = analyze(registry(3000), **SIDES, covariates=["age", "sex"], gamma=[1, 1.06], theta=[1, 1.013], **design)
+    printed = [(row.gamma * row.theta, row.at_least) for row in (*result.bounds, result.with_residual_bias) if row]
+    printed += [(row.gamma, row.at_least) for row in result.benchmarks]
+    curve = {round(bias, 9): at_least for bias, at_least in result.curve}
+    if result.imbalance and result.imbalance.included:
+        del printed[len(result.bounds)]  # the bound at 1 already includes it
+    assert [curve[round(bias, 9)] for bias, _ in printed] == [at_least for _, at_least in printed]

@@ -9,8 +9,9 @@ from casesquared._base.errors import InputError
 from casesquared._base.messages import say
 from casesquared._method import estimates
 from casesquared._method.adjusted_analysis.rung import Ladder, Rung
-from casesquared._method.model import Bound, Description, Limit, Method
+from casesquared._method.model import Bound, Description, Evidence, Limit, Method
 from casesquared._method.odds_ratio import OddsRatio
+from casesquared._method.papers_bound import PapersBound
 from casesquared._method.tails.roots import rejects
 
 
@@ -51,8 +52,14 @@ class AdjustedBound(Method):
             rung = self.rung_for(caused)
             end = rounded(rung.rejects_below(bias, self.assumptions.alpha))
             if end <= caused:
-                return Limit(caused, "asymptotic", None)
+                return Limit(self._held_to_exact(caused, bias), "asymptotic", None)
             caused = min(end, self._next_rung_from(rung, caused))
+
+    def _held_to_exact(self, caused: int, bias: float) -> int:
+        """With nothing to adjust for, the weighted table is the paper's, and may claim no more than its exact test."""
+        if [list(self.first.table)] != self.evidence.tables.cells.tolist() or self.first.null_odds_ratio != 1:
+            return caused
+        return min(caused, max(PapersBound(Evidence(self.evidence.tables), self.assumptions).at_least(bias), 1))
 
     def _next_rung_from(self, rung: Rung, caused: int) -> int:
         """The next n at which a rung with more reach takes over. Each rung's price is a straight line in n."""

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from casesquared._base.messages import Count, Name, say
 from casesquared._base.notices import Notice
 from casesquared._data.cases import Cases
@@ -15,12 +17,12 @@ _POOR_REACH = 0.75
 _FEW_A_LEVEL = 8
 """With fewer cases to each level of a column, the penalty leaves much of that column's confounding."""
 _TINY_ERROR = 0.015
-"""A standard error of the log odds ratio at which the models' own error was half as large, on real covariates."""
+"""A standard error of the log odds ratio at which the models' own error was larger, on real covariates."""
 
 
 def doubts(method: AdjustedBound, cases: Cases) -> Iterator[Notice]:
     first, estimating = method.first, method.estimating
-    if first.odds_ratio is None:
+    if first.odds_ratio is None or cases.exposed is None:
         return
     marginal = round(sum(estimating.table[2:]) * estimating.design_effect)
     if few := few_marginal(marginal, int(cases.counts @ cases.narrow)):
@@ -60,9 +62,10 @@ def doubts(method: AdjustedBound, cases: Cases) -> Iterator[Notice]:
                 Name(column.name),
             )
             yield Notice("small_levels", found, say("Join levels, or leave out {--adjusted} and give it to {--exact}."))
-    if cases.adjusted_for and all(first.table) and sum(1 / cell for cell in first.table) < _TINY_ERROR**2:
+    cells = np.bincount(2 * cases.narrow + cases.exposed, cases.counts, 4)
+    if cases.adjusted_for and cells.all() and first.design_effect * sum(1 / cells) < _TINY_ERROR**2:
         found = say(
-            "In a study this large, the error of the two models can exceed the sampling error, for which alone the "
-            "bound allows. Read the bound at a small bias too, such as Γ = 1.05."
+            "In a study this large, the error of the two models can exceed the sampling error, and the bound "
+            "allows for it only roughly. Read the bound at a small bias too, such as Γ = 1.05."
         )
         yield Notice("model_error", found)

@@ -73,7 +73,7 @@ class Yardstick(NamedTuple):
 def yardstick(analysis: Analysis) -> Yardstick | None:
     """None where the cases of a set cannot differ in what was measured."""
     cases, sets, alpha = analysis.cases, analysis.sets.numbers, analysis.plan.alpha
-    if analysis.design.weighs_cases or not can_differ(cases):
+    if analysis.design.weighs_cases or not analysis.of(can_differ):
         return None
     # Given sets, and the strata of a very fine column, may hold confounding that no column of the model shows.
     fine = [column for column in cases.exact if len(column.levels) > MAX_LEVELS]
@@ -149,17 +149,22 @@ def imbalance(analysis: Analysis) -> Imbalance | None:
     return replace(found, removes_evidence=(included or found.matters) and 1 < limit <= allowance)
 
 
-def can_differ(cases: Cases) -> bool:
-    """Whether the cases of a set can differ in what was measured. An exact column can hide a number, or be missing."""
-    hides = (column.hides_a_number or np.any(column.codes == MISSING) for column in cases.exact)
-    return bool(cases.matched_on) or any(hides)
+def can_differ(analysis: Analysis) -> bool:
+    """Whether the cases of a set can differ in what was measured. A column can also hide a number, or be missing."""
+    columns, sets = analysis.cases.adjusted_for, analysis.sets.numbers
+    if any(column.hides_a_number or np.any(column.codes == MISSING) for column in columns):
+        return True
+    kept, one_of_set = np.flatnonzero(sets), np.zeros(sets.max() + 1, np.int64)
+    one_of_set[sets[kept]] = kept
+    return any(np.any(column.codes[kept] != column.codes[one_of_set[sets[kept]]]) for column in columns)
 
 
 def _lower_limit(tables: Tables, assumptions: Assumptions) -> float:
     """The bias, which may be below 1, at which the sets' p-value is α. It is 0 if T could be no lower."""
     if not support(tables.cells)[0].any():
         return 0.0
-    return odds_that_accept(tables.log_tail, assumptions.alpha)
+    log_tail = tables.log_tail if assumptions.method == "exact" else tables.log_normal_tail
+    return odds_that_accept(log_tail, assumptions.alpha)
 
 
 def _kept(gamma: float) -> float:

@@ -36,4 +36,4 @@ def interpolated(values: Floats, cases: Ints | Floats, shares: Sequence[float]) 
         low, high = values[order[places]]
         return float((1 - rank % 1) * low + rank % 1 * high if low < high else low)
 
-    return [at(share * (reached[-1] - 1)) if share < 1 else float(values[order[-1]]) for share in shares]
+    return [at(share * (reached[-1] - 1)) if share < 1 else float(values[cases > 0].max()) for share in shares]

@@ -16,6 +16,11 @@ from casesquared._models.tallies import quantiles
 
 _SHARES = (*np.linspace(0, 0.9, 10), 0.95, 0.975, 0.99, 0.997, 0.999, 1)
 """On each rung, this share of the cases has a cost of at most τ, and so counts in full."""
+_MISSED = 0.03
+"""The models' own error in the log odds ratio, as a share of the product of the standard deviations of their logits.
+
+That product is about the most confounding that the covariates could cause. On real ones, the models missed this much.
+"""
 _SIGNS = np.array([1, -1, -1, 1])
 """The sign of each of the cells a, b, c and d in the log odds ratio."""
 
@@ -30,6 +35,9 @@ def rungs(units: Units, q: Floats, w: Floats, gaps: Floats, weights: Floats, clu
     overall = cases @ weights / cases.sum()
     typical_weight = np.divide(np.bincount(cell, cases * weights, 4), held, out=np.full(4, overall), where=held > 0)
 
+    spreads = np.cov(np.log([q, w]), aweights=cases / cost, bias=True).diagonal()
+    model_variance = _MISSED**2 * spreads.prod()
+
     ladder = []
     for tau in quantiles(cost, units.counts, _SHARES):
         h = np.minimum(tau / cost, 1)
@@ -42,10 +50,15 @@ def rungs(units: Units, q: Floats, w: Floats, gaps: Floats, weights: Floats, clu
         effect, freedom = 1.0, None
         if clusters is not None:
             effect, freedom = _design_effect(_SIGNS[cell] * u / sums[cell], units.counts, clusters)
+        # F, the factor for gaps, is itself estimated. In simulations that multiplied the standard error by about F.
+        gap = float(m @ gaps / m.sum())
+        table = sums / typical / effect / max(gap, 1 / gap) ** 2
+        if table.all():
+            table /= 1 + model_variance / (1 / table).sum()
         ladder.append(
             Rung(
-                table=tuple(sums / typical / effect),
-                null_odds_ratio=float(m @ gaps / m.sum() * np.prod(typical**-_SIGNS)),
+                table=tuple(table),
+                null_odds_ratio=gap * float(np.prod(typical**-_SIGNS)),
                 counted=float(sums[0]),
                 reach=float(sums[0] / held[0]) if held[0] else 1.0,
                 noise=math.sqrt(expected.sum()),

@@ -32,8 +32,9 @@ def odds_ratio(view: View) -> str:
     said = f"The {kind}{lacking} was {view.with_limits(*view.ratio(found.odds_ratio))}."
     if view.leads_with_yardstick:
         said = (
-            f"The odds ratio{lacking}{view.design.within} was {view.with_limits(*view.ratio(found.odds_ratio))}, but "
-            f"they leave confounding. Adjusted by a model of the covariates, it was "
+            f"The odds ratio{lacking}{view.design.within} was "
+            f"{view.with_limits(*view.ratio(found.odds_ratio))}. Since the "
+            f"allowance matters, the one to lead with is that of a model of the covariates: "
             f"{view.with_limits(*view.ratio(view.headline.odds_ratio))}."
         )
     elif view.design.has_sets and found.pairs and not is_hidden(*found.pairs):
