@@ -118,7 +118,7 @@ def test_warnings_are_raised_as_well_as_kept():
         ({"set": "region", "caliper": {"age": 1}}, "does not apply"),
         ({"set": "region", "exact": "sex"}, 'not exact on "sex"'),
         ({"set": "region", "ratio": 2}, "more than 2 marginal"),
-        ({"cluster": "region"}, "`adjusted`.*`calibrate`"),
+        ({"cluster": "region"}, "needs `adjusted`"),
         ({"exact": "copy"}, "No stratum holds both"),
         ({"exact": "copy", "covariates": "age"}, "No narrow case has a marginal case"),
         ({"set": "copy"}, "No value of `set` is shared"),

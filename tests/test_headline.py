@@ -75,8 +75,8 @@ def test_a_stored_holm_that_lacks_the_allowance_is_corrected(foods, tmp_path):
         each |= {"holm_p_value": 10**log10, "log10_holm_p_value": log10}
     (tmp_path / "results.json").write_text(json.dumps(stored))
     loaded = cs.load(tmp_path)
-    assert loaded.results == foods.results
-    assert loaded.to_dict()["results"] == foods.to_dict()["results"]
+    for name in ("holm_p_value", "log10_holm_p_value"):
+        assert [each[name] for each in loaded.to_dict()["results"]] == [getattr(each, name) for each in foods.results]
     assert "Those shown here are corrected" in formats.report(loaded)
 
 

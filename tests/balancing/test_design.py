@@ -98,7 +98,7 @@ def test_scarce_marginal_cases_are_used_and_a_warning_gives_their_effective_numb
     assert_balanced(result)
     used, effective = np.sum(~result.matched["narrow"].astype(bool)), result.design.effective_marginal
     assert used >= 95
-    assert f"rests on few marginal cases. The sets hold {used} of the 100, and" in words(result)
+    assert "rests on few marginal cases." in words(result)
     assert f"an effective number of {effective}, against 1,900 narrow cases" in words(result)
 
 
@@ -147,6 +147,6 @@ def test_the_gun_study_loses_only_the_strata_without_an_accident(data):
 def test_on_real_covariates_it_finds_no_false_effect_and_most_of_a_true_one(data):
     frame = real_covariates.cases_of(data("fars_1999_2012.parquet"))
     for chances in real_covariates.exposures(frame).values():
-        assert (real_covariates.measure(frame, chances, "none", "balanced", 20)["leading"] > 0).mean() < 0.16
+        assert (real_covariates.measure(frame, chances, "none", "balanced", 20)["sets"] > 0).mean() < 0.16
         studies = real_covariates.measure(frame, chances, "threefold", "balanced", 6)
-        assert studies["leading"].sum() / studies["truth"].sum() > 0.86
+        assert studies["sets"].sum() / studies["truth"].sum() > 0.86

@@ -213,7 +213,7 @@ def test_a_weighted_bound_that_is_stuck_says_so_and_one_below_thirty_is_not_call
     assert 0 < small.without_bias.at_least < 30
     for medium, text in everywhere(small).items():
         assert ("Below 30, the bound is that of Chen, Ye and Small." in text) == (medium != "report")
-        assert text.count("elow 30") == 1
+        assert text.count("Bounds from 30 upwards") == (medium == "report")
         assert ("This is casesquared's" in text, said in text) == (False, False)
 
 

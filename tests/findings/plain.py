@@ -84,17 +84,18 @@ class Model:
             odds.append(without[i] @ beta - weights[i] * (outcome[i] - p[i]) * across / max(1 - spread * own, 0.1))
         return np.exp(odds), beta[: len(self.penalties)]
 
-    def gap_factors(self, beta):
+    def gap_factors(self, beta, weights):
         factors = np.ones(len(self.frame))
         for name in self.names:
             lacking, own = self.frame[name].isna().to_numpy(), self.owners == name
             known = ~lacking & ~self.exposed
+            s = weights[known]
             y, x = (
                 np.exp(self.matrix[known] @ (beta * own)),
                 np.column_stack([self.narrow, self.matrix[:, ~own]])[known],
             )
-            slope = np.linalg.solve(x.T @ x + np.diag(np.append(1, self.penalties[~own])), x.T @ y)[0]
-            mean = y[self.narrow[known]].mean()
+            slope = np.linalg.solve(x.T * s @ x + np.diag(np.append(1, self.penalties[~own])), x.T * s @ y)[0]
+            mean = np.average(y, weights=s * self.narrow[known])
             factors[lacking] *= mean / (mean - slope)
         return factors
 
@@ -107,12 +108,12 @@ class Adjusted:
         narrow, exposed, in_models = model.narrow, model.exposed, s * s.sum() / (s @ s)
         (q, beta), (w, _) = model.odds(exposed, narrow, in_models), model.odds(narrow, exposed, in_models)
         cells = np.array([narrow & exposed, narrow & ~exposed, ~narrow & exposed, ~narrow & ~exposed])
-        v, cost, gaps = np.array([q**0, q, w, w * q]), (1 + w) * (1 + q), model.gap_factors(beta)
+        v, cost, gaps = np.array([q**0, q, w, w * q]), (1 + w) * (1 + q), model.gap_factors(beta, in_models)
         centred = [each - np.average(each, weights=s / cost) for each in np.log([q, w])]
         missed = 0.03 * math.prod(math.sqrt(np.average(each**2, weights=s / cost)) for each in centred)
         self.a, self.rungs = s @ cells[0], []
         for tau in quantile(cost, [*np.arange(10) / 10, 0.95, 0.975, 0.99, 0.997, 0.999, 1]):
-            h = np.minimum(1, tau / cost)
+            h = np.minimum(1, min(tau, 2 * cost[~cells[0]].max()) / cost)
             u, m = s * h * v * cells, s * ~cells[0] * h * w * q / (1 + w + q)
             expected = v @ (m * h) * (cells @ s**2) / (cells @ s)
             typical = np.maximum((u**2).sum(axis=1) / u.sum(axis=1), expected / m.sum() * [0, 1, 1, 1])

@@ -62,9 +62,8 @@ def test_it_agrees_with_the_plain_twin_where_the_reader_sees_it(frame, sample, w
     bounds = [twin.at_least(bias, 0.1) for bias in (1, 1.4)]
     assert [row.at_least for row in result.bounds] == bounds
     assert bounds[1] > 0
-    assert [row.p_value for row in result.bounds] == pytest.approx(
-        [twin.p_value(1), twin.p_value(1.4)], rel=1e-2, abs=0
-    )
+    logs = np.log10([twin.p_value(1), twin.p_value(1.4)])
+    assert [row.log10_p_value for row in result.bounds] == pytest.approx(logs, rel=1e-4)
     assert [row.estimate for row in result.bounds] == pytest.approx(
         [twin.a * twin.share(0.1, x) for x in (1, 1.4)], rel=1e-4
     )
@@ -214,9 +213,15 @@ def test_thin_evidence_is_warned_of():
     assert kinds(adjusted(frame, covariates="age", cluster="centre")) == ["few_clusters"]
     assert "few_effective" in kinds(adjusted(tally(60, 3, 40, 200), count="n"))
     assert "few_marginal" in kinds(adjusted(frame.assign(w=1 + 5000 * (frame.index < 12)), weight="w"))
-    # Half of the cases are of a kind among which nearly all are exposed and narrow.
-    apart = pd.concat([tally(150, 100, 60, 300).assign(kind="usual"), tally(600, 3, 3, 1).assign(kind="apart")])
-    assert "no_overlap" in kinds(adjusted(apart, count="n", covariates="kind"))
+
+
+@pytest.mark.parametrize("cells", [(600, 0, 0, 0), (600, 0, 60, 0), (600, 1, 1, 0)])
+def test_cases_that_are_like_no_others_are_not_counted_and_a_warning_says_so(cells):
+    usual = (450, 300, 180, 900)
+    frame = pd.concat([tally(*usual).assign(kind="usual"), tally(*cells).assign(kind="apart")])
+    result = adjusted(frame, count="n", covariates="kind")
+    assert 0 < result.headline.at_least < 1.03 * cs.table(*usual).headline.at_least
+    assert "no_overlap" in kinds(result)
 
 
 def test_a_covariate_that_is_a_copy_of_the_exposure_leaves_no_evidence():

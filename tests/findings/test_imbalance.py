@@ -188,12 +188,13 @@ def test_the_weighted_bound_includes_it_everywhere(more):
     allowance, bare = result.imbalance.allowance, cs.Study(result.study.tables, result.study.counts)
     told = {"alpha": 0.1, "violators": more.get("violators", 0)}
     assert (allowance > 1.1, result.imbalance.included) == (True, True)
-    part = result.matched
+    part = frame[frame.risk == 0] if "by" in more else frame
+    part = part[part.groupby("group").narrow.transform("nunique") == 2]
     yardstick = cs.analyze(
         part,
         **SIDES,
         covariates=NAMES[:-1],
-        exact=["site", "matched_set"],
+        exact=["site", "group"],
         adjusted=True,
         protective="protective" in more,
     )

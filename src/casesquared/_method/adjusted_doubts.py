@@ -44,12 +44,15 @@ def doubts(method: AdjustedBound, cases: Cases) -> Iterator[Notice]:
             str(_FEW_DEGREES),
         )
         yield Notice("few_clusters", found)
-    if estimating.reach < _POOR_REACH and method.at_least(1.0):
+    at_least = method.at_least(1.0)
+    # A rung with few effective cases in a cell shows little, however many cases it counts.
+    reach = (estimating if min(estimating.table[1:]) >= _FEW_IN_A_CELL else method.rung_for(at_least - 1)).reach
+    if at_least and reach < _POOR_REACH:
         found = say(
             "The groups overlap poorly in the covariates, so the weighted table counts only about {} of the cases "
             "that may have been caused. The bound still holds, but may be far below the effect, and the estimate "
             "takes the other cases to be like these.",
-            f"{max(round(estimating.reach, 1), 0.1):.0%}",
+            f"{max(round(reach, 1), 0.1):.0%}",
         )
         yield Notice("no_overlap", found, say("Try {--where} for the range that all groups share."))
     for column in cases.adjusted_for:

@@ -39,7 +39,8 @@ def rungs(units: Units, q: Floats, w: Floats, gaps: Floats, weights: Floats, clu
     model_variance = _MISSED**2 * spreads.prod()
 
     ladder = []
-    for tau in quantiles(cost, units.counts, _SHARES):
+    # Exposed narrow cases that are unlike every other case have nothing to be compared with, so τ stops short of them.
+    for tau in quantiles(cost, units.counts, _SHARES).clip(max=2 * cost[cell > 0].max()):
         h = np.minimum(tau / cost, 1)
         u, m = weights * h * own, predicted * h + 1e-300
         sums, squares = np.bincount(cell, units.counts * u, 4), np.bincount(cell, units.counts * u**2, 4)

@@ -90,7 +90,7 @@ class Rung:
 
 @dataclass(frozen=True)
 class Ladder:
-    """All that the adjusted analysis stores. The first rung is the most precise, and the last counts every case."""
+    """All that the adjusted analysis stores. The first rung is the most precise, and the last counts the most."""
 
     rungs: tuple[Rung, ...]
     exposed_narrow: float
