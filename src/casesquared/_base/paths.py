@@ -4,6 +4,9 @@ import os
 from dataclasses import dataclass, field
 from pathlib import Path
 
+Inputs = Path | tuple[Path, ...] | None
+"""Where the cases came from: one file, several that were stacked, or none."""
+
 
 @dataclass(frozen=True, eq=False)
 class HeldFile:
@@ -11,6 +14,10 @@ class HeldFile:
 
     name: str
     content: bytes = field(repr=False)
+
+
+def paths_in(inputs: Inputs) -> tuple[Path, ...]:
+    return (inputs,) if isinstance(inputs, Path) else inputs or ()
 
 
 def place(path: str | os.PathLike[str]) -> Path:

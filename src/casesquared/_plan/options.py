@@ -112,6 +112,14 @@ def whole(*, least: int = 0, most: int) -> Check:
     return lambda given, name: whole_number(given, Flag(name), least=least, most=most)
 
 
+def sources(given: object, name: str) -> tuple[str, ...]:
+    """The names or patterns of the columns that --any-of joins. In one text, commas part them."""
+    parts = given.split(",") if isinstance(given, str) else _texts(given, name)
+    if not (name.strip() and parts and all(part.strip() for part in parts)):
+        raise InputError(say('{--any-of} needs a new name and its columns, as in {--any-of "causes=record_*"}.'))
+    return tuple(part.strip() for part in parts)
+
+
 def width(given: object, name: str) -> float:
     number = real_number(given, f"The caliper on {name}")
     if number < 0:

@@ -21,6 +21,7 @@ _bands = options.by_column(options.band_starts, "the starts of its bands, as in 
 _labels = options.by_column(options.words, "its words, as in {'restraint': 'not wearing a belt'}")
 _value_labels = options.by_column(options.words_by_value, "words for its values, as in {'sex': {1: 'male'}}")
 _calipers = options.by_column(options.width, "a width, as in {'age': 5}")
+_any_of = options.by_column(options.sources, "the columns that it joins, as in {'causes': ['record_*']}")
 
 
 def _threshold(given: object, name: str) -> int | None:
@@ -51,6 +52,12 @@ class Plan:
         "values", "VALUE", "a code for missing: 999, or age=999 for one column", (), sample={"age": [998, 999]},
         check=options.missing_codes,
         doc="Codes that stand for missing in every column in use, or in the columns named, as in {}.",
+    )  # fmt: skip
+    any_of: tuple[tuple[str, tuple[str, ...]], ...] = _cases(
+        "pairs", "NAME=COLS", 'a column with all the entries of others: "causes=record_*"', (),
+        sample={"causes": ["record_*"]}, check=_any_of,
+        doc="New columns, in which a case has all the entries of the columns named, as in {}. The cells of a single "
+        "column are split into entries. A side or a filter takes a case if it takes any of its entries.",
     )  # fmt: skip
     id: str | None = _cases("text", "COL", "unique ids; with them, row order plays no part", role="key")
     count: str | None = _cases(

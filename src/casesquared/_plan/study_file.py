@@ -4,15 +4,15 @@ import datetime as dt
 import os
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
 from casesquared._base.errors import InputError, check_printable, too_deep, too_long
-from casesquared._base.paths import is_text, place, spelled_out
+from casesquared._base.paths import Inputs, is_text, paths_in, place, spelled_out
 from casesquared._base.wording import quote
-from casesquared._plan.options import Form
+from casesquared._plan.options import Form, several
 from casesquared._plan.plan import OPTIONS, Plan
 from casesquared._plan.study_stamp import stamped
 
@@ -37,13 +37,14 @@ _BACKSLASHES = (
 
 
 def read_study(path: Path) -> dict[str, Any]:
-    """The keywords of `analyze`, with `data` as a path."""
+    """The keywords of `analyze`, with `data` as a path or a list of paths."""
     try:
         content = path.read_bytes()
     except OSError as error:
         raise InputError(f"Cannot open the study file {quote(path.name)} ({error.strerror}); check the path.") from None
     keywords = study_keywords(content, path.name)
-    return keywords | {"data": _data_path(keywords["data"], path.absolute().parent)}
+    paths = [_data_path(str(written), path.absolute().parent) for written in several(keywords["data"])]
+    return keywords | {"data": paths if len(paths) > 1 else paths[0]}
 
 
 def study_keywords(content: bytes, name: str) -> dict[str, Any]:
@@ -109,7 +110,7 @@ def _check(key: str, value: object) -> None:
     if key not in ("data", *OPTIONS):
         (nearest,) = get_close_matches(key[:100].lower().replace("-", "_"), ["data", *OPTIONS], 1, 0)
         raise InputError(f"The study file has the unknown key {quote(key)}; did you mean {quote(nearest)}?")
-    types, may_be_list, right = _TYPES[OPTIONS[key].form if key in OPTIONS else "text"]
+    types, may_be_list, right = _TYPES[OPTIONS[key].form if key in OPTIONS else "texts"]
     values = value if may_be_list and isinstance(value, list) else [value]
     if type(value) is not _ALSO.get(key) and not all(type(each) in types for each in values):
         raise InputError(f"In the study file, {quote(key)} must be {right}, not {quote(value)}.")
@@ -119,23 +120,25 @@ def _check(key: str, value: object) -> None:
         raise InputError(f"In the study file, {quote(strays[0])} stands under [{key}]; move it above that line.")
 
 
-def is_for(path: Path, plan: Plan, data: Path | None) -> bool:
+def is_for(path: Path, plan: Plan, data: Inputs) -> bool:
     """Whether that file already holds this study."""
     try:
         keywords = read_study(path)
-        return data is not None and data.samefile(keywords["data"]) and Plan.of(keywords) == plan
+        ours, named = paths_in(data), several(keywords["data"])
+        is_same = len(ours) == len(named) and all(map(Path.samefile, ours, map(str, named)))
+        return is_same and Plan.of(keywords) == plan
     except (InputError, OSError):
         return False
 
 
-def study_text(plan: Plan, data: Path | None, folder: Path) -> str:
+def study_text(plan: Plan, data: Inputs, folder: Path) -> str:
     """The study file of a run, for that folder."""
-    is_file = data is not None and data.is_file() and data.name != "stdin"
-    return study_naming(plan, _relative(data, folder) if data and is_file else None)
+    are_files = all(path.is_file() and path.name != "stdin" for path in paths_in(data))
+    return study_naming(plan, [_relative(path, folder) for path in paths_in(data)] if are_files else None)
 
 
-def study_naming(plan: Plan, relative: str | None) -> str:
-    """The study file whose cases lie at that path. Options at their defaults are left out."""
+def study_naming(plan: Plan, relative: str | Sequence[str] | None) -> str:
+    """The study file whose cases lie at that path, or at those paths. Options at their defaults are left out."""
     import tomlkit
 
     def item(value: object) -> Any:
@@ -150,12 +153,14 @@ def study_naming(plan: Plan, relative: str | None) -> str:
         return value if type(value) in (str, int, float, bool) else str(value)
 
     lines = ["", "# the file of cases, relative to this one"]
-    if relative is None:
+    paths = [relative] if isinstance(relative, str) else list(relative or ())
+    if not paths:
         lines.append('# data = "cases.csv"  (these cases came from no file: save them, and name that file here)')
-    elif is_text(relative):
-        lines.append(f"data = {tomlkit.item(relative).as_string()}")
+    elif all(map(is_text, paths)):
+        lines.append(f"data = {tomlkit.item(paths if len(paths) > 1 else paths[0]).as_string()}")
     else:
-        lines.append(f"# data = {quote(spelled_out(relative))}  (this path is not UTF-8: rename it, and name it here)")
+        shown = ", ".join(quote(spelled_out(path)) for path in paths)
+        lines.append(f"# data = {shown}  (this path is not UTF-8: rename it, and name it here)")
     for name, value in plan.chosen().items():
         lines += [f"# {OPTIONS[name].about.replace('--', '')}", f"{name} = {tomlkit.item(item(value)).as_string()}"]
     return stamped("\n".join(lines) + "\n")

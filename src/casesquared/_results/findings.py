@@ -47,6 +47,12 @@ def found(
 
 
 @dataclass(frozen=True)
+class InputFile:
+    file: str
+    sha256: str
+
+
+@dataclass(frozen=True)
 class Source:
     """What reproduces a result."""
 
@@ -54,6 +60,8 @@ class Source:
     command: str
     file: str | None = None
     sha256: str | None = None
+    files: tuple[InputFile, ...] | None = None
+    """Each file of a stack. `file` then lists their names, and `sha256` is of their bytes one after another."""
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

@@ -55,6 +55,8 @@ def _rows_of(dataset: Dataset, rows: Ints) -> Dataset:
     """Messages still name each row as the whole file does."""
     known = dataset._conventions.row_numbers
     conventions = replace(dataset._conventions, row_numbers=rows + 1 if known is None else known[rows])
+    if conventions.row_files is not None:
+        conventions = replace(conventions, row_files=conventions.row_files[rows])
     return replace(dataset, frame=dataset.frame.iloc[rows].reset_index(drop=True), _conventions=conventions)
 
 

@@ -2,14 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from pathlib import Path
 
 import pandas as pd
 
 from casesquared._base.arrays import Ints
 from casesquared._base.messages import Message
 from casesquared._base.notices import Notice
-from casesquared._base.wording import listing
+from casesquared._base.paths import Inputs
+from casesquared._base.wording import listing, quote
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,13 +32,22 @@ class Conventions:
     """The lines of text above and below the table."""
     row_numbers: Ints | None = None
     """Each row's number as a spreadsheet shows the file. None where rows simply count from 1."""
+    files: tuple[str, ...] = ()
+    """The names of the files, where several were stacked."""
+    row_files: Ints | None = None
+    """For each row of a stack, an index into `files`."""
+    lacking: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
+    """For each column that some files of a stack lack, their indices."""
 
     def rows(self, positions: Ints) -> str:
         """Name some rows so that the user can find them: "row 7", "rows 7, 9, 12 and 40 more"."""
         first = positions[:3]
         numbers = first + 1 if self.row_numbers is None else self.row_numbers[first]
         noun = "row " if len(positions) == 1 else "rows "
-        return noun + listing([str(number) for number in numbers], total=len(positions))
+        named = [str(number) for number in numbers]
+        if self.row_files is not None:
+            named = [f"{n} of {quote(self.files[file])}" for n, file in zip(named, self.row_files[first], strict=True)]
+        return noun + listing(named, total=len(positions))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -50,7 +59,10 @@ class Dataset:
     frame
         Every column as it was. The cells of a text file are text; a labelled column holds its codes.
     name, sha256
-        The file's name and the checksum of its bytes; None for a frame.
+        The file's name and the checksum of its bytes; None for a frame. Of several files, their names and the
+        checksum of their bytes one after another.
+    files
+        The name and the checksum of each file, where several were stacked.
     notes, warnings
         Sentences on how the file was read.
     notices
@@ -65,12 +77,13 @@ class Dataset:
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     _conventions: Conventions = field(default_factory=Conventions)
-    _path: Path | None = None
-    """The file that no output may overwrite."""
+    _path: Inputs = None
+    """The files that no output may overwrite."""
     notices: tuple[Notice, ...] = ()
     options: Mapping[str, object] = field(default_factory=dict)
     _copies: tuple["Dataset", ...] = ()
     """Where this is the first of several imputed copies, the others."""
+    files: tuple[tuple[str, str], ...] = ()
 
     def __post_init__(self) -> None:
         """Warnings may be given as notices or as sentences; either fills the other."""

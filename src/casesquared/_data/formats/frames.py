@@ -28,7 +28,8 @@ def read_frame(source: Any) -> Dataset:
     if not isinstance(source, pd.DataFrame):
         remedy = "call its collect() first" if hasattr(source, "collect") else "give one of those"
         raise InputError(
-            f"The data must be a path or a pandas or polars DataFrame, not {type(source).__name__}; {remedy}."
+            f"The data must be a path, a list of paths, or a pandas or polars DataFrame, not "
+            f"{type(source).__name__}; {remedy}."
         )
     return Dataset(_fresh(source))
 

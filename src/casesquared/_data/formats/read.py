@@ -3,11 +3,13 @@
 import hashlib
 import os
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from casesquared._base import limits
-from casesquared._base.errors import InputError, check_printable, whole_number
+from casesquared._base.errors import InputError, check_printable, message_of, whole_number
 from casesquared._base.messages import Flag, say
 from casesquared._base.paths import HeldFile, input_place, spelled_out
 from casesquared._base.wording import quote
@@ -18,7 +20,8 @@ from casesquared._data.formats.frames import read_frame, read_parquet
 from casesquared._data.formats.header import repeat_notes
 from casesquared._data.formats.label_columns import labels_in
 from casesquared._data.formats.records import named_delimiter
-from casesquared._data.formats.source import has_password, read_bytes, unpack
+from casesquared._data.formats.source import check_shape, check_size, has_password, read_bytes, unpack
+from casesquared._data.formats.stack import stacked
 from casesquared._data.formats.statistical import read_statistical
 
 # A format is known by its first bytes, since names mislead: many an ".xls" export is tab-separated text.
@@ -38,6 +41,7 @@ _APPLIES_TO = {
     Flag("header_row"): {"text", "workbook"},
 }
 _DECIMALS = {".": ".", ",": ",", "point": ".", "dot": ".", "comma": ","}
+_File = str | os.PathLike[str] | HeldFile
 
 
 def read(
@@ -56,7 +60,8 @@ def read(
     ----------
     source
         The path of a CSV, TSV, Excel, Stata, SPSS, SAS, R or Parquet file, which may be compressed; "-" for
-        standard input; or a pandas or polars DataFrame, which is never changed.
+        standard input; a list of paths, whose files are stacked; or a pandas or polars DataFrame, which is
+        never changed.
     sheet
         The sheet of a workbook, or the data frame of an R file: its name, or its number counting from 1.
     encoding
@@ -98,42 +103,55 @@ def read(
     earlier = source.options if isinstance(source, Dataset) else {}
     options = {key: value for key, value in stated.items() if value is not None and value != earlier.get(key)}
 
-    if isinstance(source, str | os.PathLike):
-        dataset = _read_file(os.fsdecode(source), sheet, encoding, delimiter, header_row)
-    elif isinstance(source, HeldFile):
-        dataset = replace(_read_content(source.content, sheet, encoding, delimiter, header_row), name=source.name)
+    files: Sequence[Any] = source if isinstance(source, list | tuple) else [source]
+    if files and all(isinstance(file, str | os.PathLike | HeldFile) for file in files):
+        dataset = _read_files(files, sheet, encoding, delimiter, header_row)
     else:
         _check_options("frame", *map(options.get, ("sheet", "encoding", "delimiter", "header_row")))
         if isinstance(source, Dataset) and not options:
             return source
-        dataset = source if isinstance(source, Dataset) else read_frame(source)
-    if dataset.frame.empty:
-        what = "column names but no rows" if len(dataset.frame.columns) else "no columns"
-        raise InputError(f"The table has {what}; export the cases again.")
+        dataset = source if isinstance(source, Dataset) else _checked(read_frame(source))
     known = dataset._conventions
-    conventions = replace(
-        known,
-        decimal=decimal or known.decimal,
-        usual_decimal=None if known.usual_decimal == "." and _has_decimal_commas(dataset) else known.usual_decimal,
-        date_order=date_order or known.date_order,
-        labels={**labels_in(dataset.frame), **known.labels},
-    )
-    notes = tuple(dict.fromkeys([*dataset.notes, *repeat_notes(dataset.frame.columns)]))
-    return replace(dataset, notes=notes, _conventions=conventions, options={**earlier, **options})
+    conventions = replace(known, decimal=decimal or known.decimal, date_order=date_order or known.date_order)
+    return replace(dataset, _conventions=conventions, options={**earlier, **options})
 
 
-def _read_file(
-    path: str, sheet: str | int | None, encoding: str | None, delimiter: str | None, header_row: int | None
+def _read_files(
+    files: Sequence[_File], sheet: str | int | None, encoding: str | None, delimiter: str | None, header_row: int | None
 ) -> Dataset:
-    dataset = _read_content(read_bytes(path), sheet, encoding, delimiter, header_row)
-    return replace(dataset, name=None if path == "-" else spelled_out(Path(path).name), _path=input_place(path))
+    """The limits on size apply to all the files together."""
+    parts: list[Dataset] = []
+    checksum, size = hashlib.sha256(), 0
+    for file in files:
+        name, path, data = _opened(file)
+        checksum.update(data)
+        own = (hashlib.sha256(data) if parts else checksum).hexdigest()
+        try:
+            data, notes = unpack(data)
+            size += len(data)
+            check_size(size)
+            part = _checked(_read_content(data, sheet, encoding, delimiter, header_row))
+        except InputError as error:
+            if len(files) > 1:
+                error.args = (say("In {}: {}", quote(name or "-"), message_of(error)),)
+            raise
+        parts.append(replace(part, name=name, sha256=own, notes=notes + part.notes, _path=path))
+        check_shape(sum(len(each.frame) for each in parts), max(each.frame.shape[1] for each in parts))
+    return parts[0] if len(parts) == 1 else replace(stacked(parts), sha256=checksum.hexdigest())
+
+
+def _opened(file: _File) -> tuple[str | None, Path | None, bytes]:
+    """The name, the place and the bytes of a file."""
+    if isinstance(file, HeldFile):
+        return file.name, None, file.content
+    path = os.fsdecode(file)
+    data = read_bytes(path)
+    return None if path == "-" else spelled_out(Path(path).name), input_place(path), data
 
 
 def _read_content(
     data: bytes, sheet: str | int | None, encoding: str | None, delimiter: str | None, header_row: int | None
 ) -> Dataset:
-    checksum = hashlib.sha256(data).hexdigest()
-    data, notes = unpack(data)
     if re.match(rb"PARE[\x00-\xff]*PARE\Z|\x1c\x00{7}ENCRYPTED", data):
         raise has_password("file")
     kind = next((kind for kind, signature in _SIGNATURES.items() if re.match(signature, data)), "text")
@@ -152,7 +170,22 @@ def _read_content(
         dataset = read_r(data, sheet, encoding)
     else:
         dataset = read_statistical(data, kind, encoding)
-    return replace(dataset, sha256=checksum, notes=notes + dataset.notes)
+    return dataset
+
+
+def _checked(dataset: Dataset) -> Dataset:
+    """One table, with what its own cells say about how to understand them."""
+    if dataset.frame.empty:
+        what = "column names but no rows" if len(dataset.frame.columns) else "no columns"
+        raise InputError(f"The table has {what}; export the cases again.")
+    known = dataset._conventions
+    conventions = replace(
+        known,
+        usual_decimal=None if known.usual_decimal == "." and _has_decimal_commas(dataset) else known.usual_decimal,
+        labels={**labels_in(dataset.frame), **known.labels},
+    )
+    notes = tuple(dict.fromkeys([*dataset.notes, *repeat_notes(dataset.frame.columns)]))
+    return replace(dataset, notes=notes, _conventions=conventions)
 
 
 def _has_decimal_commas(dataset: Dataset) -> bool:

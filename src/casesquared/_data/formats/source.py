@@ -79,7 +79,7 @@ def unpack(data: bytes) -> tuple[bytes, tuple[str, ...]]:
 def check_size(size: int) -> None:
     if size > limits.MAX_UNPACKED_BYTES:
         raise InputError(
-            f"The file holds more than the limit of {limits.MAX_UNPACKED_BYTES / 2**20:,.0f} MiB once "
+            f"The input holds more than the limit of {limits.MAX_UNPACKED_BYTES / 2**20:,.0f} MiB once "
             "unpacked; save only the columns and rows that the study needs."
         )
 

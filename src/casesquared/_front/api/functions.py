@@ -27,8 +27,8 @@ def analyze(
 
     Parameters
     ----------
-    data : DataFrame, path or Dataset
-        A pandas or polars DataFrame, the path of a file, or what `read` returns.
+    data : DataFrame, path, list of paths or Dataset
+        A pandas or polars DataFrame, the path of a file, several files to stack, or what `read` returns.
     {keywords}
     progress : callable, optional
         It is called with a line of status during long work.
@@ -64,8 +64,8 @@ def match(data: object, *, case: str, progress: Progress | None = None, **option
 
     Parameters
     ----------
-    data : DataFrame, path or Dataset
-        A pandas or polars DataFrame, the path of a file, or what `read` returns.
+    data : DataFrame, path, list of paths or Dataset
+        A pandas or polars DataFrame, the path of a file, several files to stack, or what `read` returns.
     {keywords}
     progress : callable, optional
         It is called with a line of status during long work.

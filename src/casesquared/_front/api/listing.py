@@ -41,8 +41,8 @@ def columns(data: object, **options: Any) -> Columns:
 
     Parameters
     ----------
-    data : DataFrame, path or Dataset
-        A pandas or polars DataFrame, the path of a file, or what `read` returns.
+    data : DataFrame, path, list of paths or Dataset
+        A pandas or polars DataFrame, the path of a file, several files to stack, or what `read` returns.
     {keywords}
 
     Examples

@@ -42,6 +42,7 @@ example:
 _OUT = "write the reports and their files here; a name such as report.docx gets the Word report alone"
 _REQUIRED = ("case", "exposure", "exposed_share")
 _PAIRS = {
+    "any_of": '"causes=record_*"',
     "bands": "age=18,45,65",
     "caliper": "age=5",
     "label": '"age=age, years"',
@@ -96,6 +97,8 @@ class _Pair(argparse.Action):
         self, parser: argparse.ArgumentParser, namespace: argparse.Namespace, values: object, flag: str | None = None
     ) -> None:
         column, sign, value = str(values).rpartition("=")
+        if self.dest == "any_of":  # here the name is new, and the columns after it may hold "="
+            column, sign, value = str(values).partition("=")
         pairs = vars(namespace).setdefault(self.dest, {})
         if self.dest == "label_values":  # the name ends at the last ":" before the first value
             found = re.fullmatch(r"(.*?)(:)([^:=]*=.*)", str(values), re.DOTALL)
@@ -126,6 +129,8 @@ def parse(arguments: list[str]) -> dict[str, Any]:
         if known.command == "match" and "expos" in unknown[0]:
             hint = " (match is blind to the exposure on purpose; give that to analyze)"
         command.error(f"{unknown[0]!r} is not understood here{hint}")
+    if len(getattr(known, "data", ())) == 1:
+        known.data = known.data[0]
     return vars(known)
 
 
@@ -162,11 +167,11 @@ def _parsers() -> tuple[_Parser, dict[str, _Parser]]:
     _add_flags(listing, ["data", *in_groups("reading")], "", "")
 
     matching = command("match", "form sets and check their balance, without seeing the exposure", _DESIGNS)
-    matching.usage = "%(prog)s FILE --case COL [options] --out FILE"
+    matching.usage = "%(prog)s FILE... --case COL [options] --out FILE"
     _add_flags(matching, signature(match).parameters, "FILE", "write the matched rows here, as CSV")
 
     analysis = command("analyze", "go from a file of cases to the bound and a report", _DESIGNS + _EXAMPLE)
-    analysis.usage = "%(prog)s FILE --case COL --exposure COL [options]"
+    analysis.usage = "%(prog)s FILE... --case COL --exposure COL [options]"
     _add_flags(analysis, signature(analyze).parameters, "DIR", _OUT)
 
     run = command("run", "repeat an analysis from its study file", "analyze --out writes such a file, study.toml.")
@@ -179,9 +184,8 @@ def _add_flags(parser: _Parser, keywords: Container[str], out: str, about_out: s
     """A flag for each of the function's keywords, as the plan or the question declares it."""
     declared = QUESTION_OPTIONS if holder is Question else OPTIONS
     if "data" in keywords:
-        parser.add_argument(
-            "data", metavar="FILE", help="CSV, Excel, Stata, SPSS, SAS, R or Parquet; - for standard input"
-        )
+        formats = "CSV, Excel, Stata, SPSS, SAS, R, Parquet or Arrow; - for standard input. Several are stacked"
+        parser.add_argument("data", nargs="+", metavar="FILE", help=formats)
     groups = {
         title: parser.add_argument_group(title, about)
         for title, about in _GROUPS.items()
