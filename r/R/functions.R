@@ -10,7 +10,7 @@ cs_analyze <- function(data, case, exposure, narrow = NULL, marginal = NULL, exp
                        cluster = NULL, label = NULL, label_marginal = NULL, label_values = NULL,
                        suppress_below = NULL, sheet = NULL, encoding = NULL, delimiter = NULL, decimal = NULL,
                        header_row = NULL, date_order = NULL, progress = NULL, each_type = FALSE, adjusted = FALSE,
-                       weight = NULL, imputation = NULL) {
+                       weight = NULL, imputation = NULL, any_of = NULL) {
   study("analyze", data, given_arguments(cs_analyze, environment()), progress)
 }
 
@@ -19,7 +19,7 @@ cs_match <- function(data, case, narrow = NULL, marginal = NULL, where = NULL, m
                      categorical = NULL, ratio = 1, caliper = NULL, set = NULL, min_marginal = 5, max_smd = 0.01,
                      describe = NULL, seed = 0, label = NULL, label_marginal = NULL, label_values = NULL,
                      suppress_below = NULL, sheet = NULL, encoding = NULL, delimiter = NULL, decimal = NULL,
-                     header_row = NULL, date_order = NULL, progress = NULL) {
+                     header_row = NULL, date_order = NULL, progress = NULL, any_of = NULL) {
   study("match", data, given_arguments(cs_match, environment()), progress)
 }
 

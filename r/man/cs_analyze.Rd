@@ -20,7 +20,7 @@ cs_analyze(data, case, exposure, narrow = NULL, marginal = NULL, exposed = NULL,
   label_marginal = NULL, label_values = NULL, suppress_below = NULL,
   sheet = NULL, encoding = NULL, delimiter = NULL, decimal = NULL,
   header_row = NULL, date_order = NULL, progress = NULL, each_type = FALSE,
-  adjusted = FALSE, weight = NULL, imputation = NULL)
+  adjusted = FALSE, weight = NULL, imputation = NULL, any_of = NULL)
 
 cs_match(data, case, narrow = NULL, marginal = NULL, where = NULL,
   missing = NULL, id = NULL, count = NULL, bands = NULL, balanced = FALSE,
@@ -28,7 +28,8 @@ cs_match(data, case, narrow = NULL, marginal = NULL, where = NULL,
   caliper = NULL, set = NULL, min_marginal = 5, max_smd = 0.01, describe = NULL,
   seed = 0, label = NULL, label_marginal = NULL, label_values = NULL,
   suppress_below = NULL, sheet = NULL, encoding = NULL, delimiter = NULL,
-  decimal = NULL, header_row = NULL, date_order = NULL, progress = NULL)
+  decimal = NULL, header_row = NULL, date_order = NULL, progress = NULL,
+  any_of = NULL)
 }
 \arguments{
 \item{data}{A data frame, tibble or data.table; or the path of a CSV, Excel, Stata, SPSS, SAS, R or Parquet file.}
@@ -44,6 +45,9 @@ cs_match(data, case, narrow = NULL, marginal = NULL, where = NULL,
   run as code.}
 \item{missing}{Codes that stand for missing in every column in use, or in the columns named, as in \code{list(age =
   c(998, 999))}.}
+\item{any_of}{New columns, in which a case has all the entries of the columns named, as in \code{list(causes =
+  c("record_*"))}. The cells of a single column are split into entries. A side or a filter takes a case if it takes any
+  of its entries.}
 \item{id}{Unique ids; with them, row order plays no part.}
 \item{count}{A column with the number of cases that each row stands for.}
 \item{bands}{For each column named, the numbers or dates at which its bands start, or "year", "quarter", "month" or

@@ -46,7 +46,7 @@ def test_every_option_survives_the_study_file(folder):
     keywords |= {name: 7 for name, each in OPTIONS.items() if each.form in ("number", "numbers")}
     keywords |= {"alpha": 0.1, "max_smd": 0.02, "method": "normal", "bound": "paper", "caliper": {"a.b c": 0.5}}
     keywords |= {"bands": {"age": [1, 2.5], "died": "year", "x": 3}, "label": {"age": texts["label"]}}
-    keywords |= {"label_values": {"a.b c": {"1": texts["label"], "x=y": "z"}}}
+    keywords |= {"label_values": {"a.b c": {"1": texts["label"], "x=y": "z"}}, "any_of": {"a.b c": ["r_*", "x, y"]}}
     plan = Plan.of(keywords)
     assert plan.chosen().keys() == OPTIONS.keys()
     Path("study.toml").write_text(study_text(plan, folder / "cases.csv", folder), "utf-8")

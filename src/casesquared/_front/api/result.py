@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from casesquared._base.errors import InputError
-from casesquared._base.paths import place
+from casesquared._base.paths import Inputs, place
 from casesquared._method.model import as_frame
 from casesquared._plan.plan import Plan
 from casesquared._report import charts
@@ -34,7 +34,7 @@ class Output:
     _usual_table: ClassVar[str] = "bounds"
     _rows: "pd.Index[int] | None" = field(default=None, compare=False)
     """The position in the input of each matched row."""
-    _input: Path | None = field(default=None, compare=False)
+    _input: Inputs = field(default=None, compare=False)
     _plan: Plan | None = field(default=None, compare=False)
     _stored: dict[str, Any] | None = field(default=None, compare=False, init=False)
     """The JSON that it was loaded from. That is what it writes again, so that no key of a later release is lost."""

@@ -15,6 +15,7 @@ from casesquared._front.api.functions import analyze, match, table
 from casesquared._front.api.planning import Power, power
 from casesquared._front.api.result import Comparison, Matching
 from casesquared._front.cli.terminal import Terminal
+from casesquared._plan.options import several
 from casesquared._plan.plan import OPTIONS, Plan
 from casesquared._plan.study_file import read_study
 from casesquared._plan.study_stamp import version_notices
@@ -109,8 +110,8 @@ def _demo(out: Path | None, as_json: bool, terminal: Terminal) -> str | None:
     return closing
 
 
-def _check_out(command: str, out: Path, file: str | Path | None) -> None:
-    source = None if file is None else input_place(str(file))
+def _check_out(command: str, out: Path, data: object) -> None:
+    source = tuple(input_place(str(file)) for file in several(data))
     if command == "match":
         files.check_csv_name(out)
     if command == "match" or files.is_word_file(out):

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from casesquared._base.errors import InputError, StudyWarning, checking
+from casesquared._base.paths import Inputs
 from casesquared._base.wording import listing, quote
 from casesquared._plan import study_file
 from casesquared._plan.plan import Plan
@@ -44,7 +45,7 @@ def save_report(
     matched: "pd.DataFrame | None",
     plan: Plan | None,
     directory: Path,
-    source: Path | None,
+    source: Inputs,
 ) -> list[str]:
     """Returns the names of the files that were written."""
     writers = {name: _bytes_writer(content) for name, content in report_files(document, json).items()}
@@ -92,7 +93,7 @@ def page(document: Document) -> bytes:
     return html.report(document, {name: each.svg for name, each in drawn.items()}).encode()
 
 
-def _study(plan: Plan, directory: Path, source: Path | None) -> tuple[str | None, Writer | None]:
+def _study(plan: Plan, directory: Path, source: Inputs) -> tuple[str | None, Writer | None]:
     """The name of the file that is to hold this study, and its writer unless it holds the study already."""
     for name in (STUDY, SPARE_STUDY):
         if study_file.is_for(directory / name, plan, source):
@@ -116,7 +117,7 @@ def is_word_file(path: Path) -> bool:
     return path.suffix.lower() == ".docx" and not path.is_dir()
 
 
-def save_word(document: Document, path: Path, source: Path | None) -> None:
+def save_word(document: Document, path: Path, source: Inputs) -> None:
     write_files(path.parent, {path.name: _bytes_writer(_word(*_with_figures(document)))}, source)
 
 
@@ -144,7 +145,7 @@ def _word(document: Document, drawn: Mapping[str, Rendered]) -> bytes:
     return word.report(document, {name: each.png for name, each in drawn.items()})
 
 
-def save_csv(frame: "pd.DataFrame", path: Path, source: Path | None) -> None:
+def save_csv(frame: "pd.DataFrame", path: Path, source: Inputs) -> None:
     check_csv_name(path)
     write_files(path.parent, {path.name: csv_writer(frame)}, source)
 

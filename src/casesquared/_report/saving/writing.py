@@ -8,6 +8,7 @@ from pathlib import Path
 
 from casesquared._base.errors import InputError
 from casesquared._base.messages import say
+from casesquared._base.paths import Inputs, paths_in
 
 Writer = Callable[[Path], object]
 """Fills the empty file at a path."""
@@ -15,7 +16,7 @@ Writer = Callable[[Path], object]
 _FILE_ENDINGS = (".html", ".docx", ".json", ".csv", ".pdf")
 
 
-def write_files(directory: Path, writers: Mapping[str, Writer], source: Path | None) -> None:
+def write_files(directory: Path, writers: Mapping[str, Writer], source: Inputs) -> None:
     """Write all files beside their places, then move them in."""
     check_writable(directory, writers, source)
     with _refusing(directory), ExitStack() as stack:
@@ -32,7 +33,7 @@ def write_files(directory: Path, writers: Mapping[str, Writer], source: Path | N
             draft.replace(place)
 
 
-def check_writable(directory: Path, names: Iterable[str], source: Path | None) -> None:
+def check_writable(directory: Path, names: Iterable[str], source: Inputs) -> None:
     """Refuse what could not be written, leaving no trace. The command calls this before any long work."""
     with _refusing(directory):
         nearest = next(folder for folder in (directory, *directory.absolute().parents) if os.path.lexists(folder))
@@ -51,7 +52,7 @@ def check_writable(directory: Path, names: Iterable[str], source: Path | None) -
         for path in (directory / name for name in names):
             if not path.exists():
                 continue
-            if source is not None and source.exists() and path.samefile(source):
+            if any(each.exists() and path.samefile(each) for each in paths_in(source)):
                 raise InputError(say("Writing {} would overwrite the input; choose another {--out}.", str(path)))
             if not path.is_file():
                 raise InputError(

@@ -87,7 +87,9 @@ def reproducibility(report: Results) -> Iterator[Block]:
         return
     view, source, made = report.one, report.whole.source, report.one.found.design
     said = [f"The seed was {made.seed}." if made.seed is not None else ""]
-    if source.sha256:
+    if source.files:
+        said += [f"One input was {each.file}, with the SHA-256 checksum {each.sha256}." for each in source.files]
+    elif source.sha256:
         said.append(f"The input was {source.file or 'standard input'}, with the SHA-256 checksum {source.sha256}.")
     elif view.found.labels.case:
         said.append("The input was a frame in memory, which has no checksum.")
