@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 from casesquared._base.errors import InputError
+from casesquared._data.any_of import with_any_of
 from casesquared._data.formats.read import read
 from casesquared._data.select import select
 from casesquared._plan.plan import Plan
@@ -23,7 +24,8 @@ def pick(source, *, case="case", exposure="smoker", calipers=(), **more):
     chosen = {"case": case, "caliper": dict(calipers), "calibrate": "cluster" in more} | (
         {"exposure": exposure} if exposure else {}
     )
-    return select(read(source), Plan.of(chosen | more))
+    plan = Plan.of(chosen | more)
+    return select(with_any_of(read(source), plan), plan)
 
 
 def covariate(cells, *, decimal=None, date_order=None, **options):

@@ -13,7 +13,7 @@ from casesquared._data.filters.sides import CASE, Division, Setting, divide
 from casesquared._plan.plan import Plan
 
 
-def narrow_types(whole: Division, plan: Plan, allowed: Bools, setting: Setting) -> Column:
+def narrow_types(whole: Division, plan: Plan, allowed: Bools, setting: Setting, kept: Bools) -> Column:
     """The type of each row of the input, which is missing unless the row is narrow. `whole` has all types together."""
     if len(plan.narrow) > MAX_SUBGROUPS:
         raise InputError(say("{--each-type} takes at most {} types; name fewer.", str(MAX_SUBGROUPS)))
@@ -23,11 +23,11 @@ def narrow_types(whole: Division, plan: Plan, allowed: Bools, setting: Setting) 
         own = divide(whole.values, ((value,), tuple(others) if value == REST else (REST,)), CASE, allowed, setting)
         names.append(" or ".join(own.sides.first))
         rows = own.rows[0] & whole.rows[0]
-        if (codes[rows] != MISSING).any():
+        if (codes[rows & kept] != MISSING).any():
             raise InputError(
                 say(
                     "The narrow types {} and {} share cases; with {--each-type}, name types that do not overlap.",
-                    quote(names[codes[rows].max()]),
+                    quote(names[codes[rows & kept].max()]),
                     quote(names[-1]),
                 )
             )

@@ -10,6 +10,7 @@ from casesquared._base.arrays import Bools
 from casesquared._base.errors import InputError, checking
 from casesquared._base.messages import Flag, Heading, say
 from casesquared._base.notices import Notice
+from casesquared._data.any_of import column_values
 from casesquared._data.cases import Cases, NoInformation
 from casesquared._data.cells.column import MISSING
 from casesquared._data.cells.values import Values
@@ -78,16 +79,18 @@ def for_exposure(dataset: Dataset, plan: Plan, cases: Cases, name: str) -> tuple
     """
     name = resolve(dataset, name, Flag("exposure"))
     weights = read_counts(dataset, cases.count_column) if cases.count_column else None
-    values = without_usual(Values.of(dataset, name, weights), keep_blanks=names_a_blank((plan.exposed, plan.unexposed)))
+    values = without_usual(
+        column_values(dataset, name, weights), keep_blanks=names_a_blank((plan.exposed, plan.unexposed))
+    )
     values = named_missing(dataset, values, plan.missing)
     allowed = np.ones(len(values.texts), bool)
     for condition in (parse_condition(dataset, text) for text in plan.where):
-        if condition.column == name:
+        if condition.column == name and name not in dataset._any_of:
             allowed &= passing(values, condition, is_extract=is_extract(dataset, plan)).values
     division = divide_exposure(values, plan, allowed, "several")
 
     # From here on, the rows are those of the cases.
-    division = replace(division, values=replace(values, codes=values.codes[cases.rows], weights=cases.counts))
+    division = replace(division, values=values.take(cases.rows, cases.counts))
     kept = KeptRows(cases.counts)
     reading = division.reading(kept.mask, kept.mask)
     kept.keep_sides(division)

@@ -18,7 +18,7 @@ _SEE_COLUMNS = Aside(
 
 def candidates(dataset: Dataset, name: object) -> list[str]:
     """The columns of that name. Letter case is forgiven unless it tells two columns apart."""
-    columns = list(dataset.frame.columns)
+    columns = list(dict.fromkeys([*dataset.frame.columns, *dataset._any_of]))
     same = [column for column in columns if tidy(column) == tidy(str(name))]
     same = same or [column for column in columns if tidy(as_written(column)) == tidy(str(name))]
     return same or [column for column in columns if fold(str(name)) in (fold(column), fold(as_written(column)))]
@@ -48,7 +48,7 @@ def words_of(name: str) -> list[str]:
 
 def _hint(dataset: Dataset, name: str) -> str:
     frame, numbers = dataset.frame, dataset._conventions.row_numbers
-    columns = {fold(column): column for column in frame.columns}
+    columns = {fold(column): column for column in (*frame.columns, *dataset._any_of)}
     if numbers is not None and len(columns) == 1:
         return say("the file was read as the one column {}, so give {--delimiter}.", quoted(list(frame.columns)))
     if "," in name and all(part.strip() in columns for part in name.split(",")):

@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import product
 from typing import Any
 
 from casesquared._base.errors import InputError
 from casesquared._base.messages import Flag, Heading, say
 from casesquared._base.wording import quote
+from casesquared._data.any_of import column_values
 from casesquared._data.cases import SET_COLUMN
-from casesquared._data.cells.values import Values
 from casesquared._data.filters.where import Condition, parse_condition
 from casesquared._data.formats.cells import cell_text, fold, tidy
 from casesquared._data.formats.dataset import Dataset
@@ -54,6 +55,10 @@ class Roles:
         named = sum(self.having("side", "variable", "group", "shown").values(), ())
         return tuple(dict.fromkeys((*named, *(each.column for each in self.conditions))))
 
+    def read_from(self, dataset: Dataset) -> tuple[str, ...]:
+        """The file's own columns that are in use, some of them through --any-of."""
+        return tuple(dict.fromkeys(source for name in self.in_use for source in dataset._any_of.get(name, [name])))
+
     @property
     def described(self) -> tuple[str, ...]:
         """The columns of --describe, without those that the design shows anyway."""
@@ -67,6 +72,7 @@ def assign_roles(dataset: Dataset, plan: Plan) -> Roles:
     roles = Roles(named, tuple(parse_condition(dataset, text) for text in plan.where), plan)
     _check_labels(dataset, plan, roles)
     roles = replace(roles, named=named | {"label": _columns(dataset, plan, "label")})
+    _check_any_of(dataset, roles)
     _check_parts(roles)
     _check_uses(roles, plan)
     return roles
@@ -131,7 +137,7 @@ def _check_labels(dataset: Dataset, plan: Plan, roles: Roles) -> None:
     """--label takes a column, and is easily given one of its values."""
     for name, words in (pair for pair in plan.label if not candidates(dataset, pair[0])):
         for column in roles.in_use:
-            values = Values.of(dataset, column)
+            values = column_values(dataset, column)
             if fold(name) not in (*values.keys, *map(fold, values.labels)):
                 continue
             example = say("{--label {}}", quote(f"{column}={words}"))
@@ -153,6 +159,23 @@ def _check_labels(dataset: Dataset, plan: Plan, roles: Roles) -> None:
                     way,
                 )
             )
+
+
+def _check_any_of(dataset: Dataset, roles: Roles) -> None:
+    """Only a side or a filter can ask about several entries. To adjust for a part of a side is to adjust for it."""
+    others = roles.having("key", "variable", "group", "shown") | {"bands": roles["bands"]}
+    for (name, sources), (option, columns) in product(dataset._any_of.items(), others.items()):
+        if name in columns:
+            found = say("A case may have several entries in {}, so {} cannot take it", Heading(name), Flag(option))
+            raise InputError(say("{}; it serves in {--case}, {--exposure} and {--where}.", found))
+        is_adjusted = OPTIONS[option].role == "variable" and name in (roles.case, *roles["exposure"])
+        if is_adjusted and (source := next((each for each in sources if each in columns), None)):
+            found = say("The column {} is part of {}", Heading(source), Heading(name))
+            raise InputError(say("{}, so it cannot also be in {}; take it out.", found, Flag(option)))
+    for name in roles["exposure"]:
+        if roles.case in dataset._any_of.get(name, ()) and name != roles.case:
+            found = say("The exposure {} has the entries of the case type, {}", Heading(name), Heading(roles.case))
+            raise InputError(say("{}; leave that column out of {--any-of}.", found))
 
 
 def _check_parts(roles: Roles) -> None:

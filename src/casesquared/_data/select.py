@@ -12,6 +12,7 @@ from casesquared._base.errors import InputError, checking
 from casesquared._base.messages import Count, Flag, Heading, Message, Name, say, values_of
 from casesquared._base.notices import Notice, Reason
 from casesquared._base.wording import quote, quoted
+from casesquared._data.any_of import column_values
 from casesquared._data.cases import Caliper, Cases, NoInformation, Reading
 from casesquared._data.cells.column import MISSING, Column
 from casesquared._data.cells.levels import levels
@@ -20,10 +21,12 @@ from casesquared._data.checks.given_sets import joined, reuse_warnings, unmatche
 from casesquared._data.checks.ids import order_by_id
 from casesquared._data.checks.redcap import record_warnings, repeat_rows, unfilled_warnings
 from casesquared._data.checks.repeats import check_not_stacked, repeat_warnings
+from casesquared._data.checks.stacks import coding_warnings
 from casesquared._data.checks.tallies import check_complete, count_account, count_warnings, read_counts, tally_warnings
+from casesquared._data.checks.units import unit_warnings
 from casesquared._data.checks.weights import read_weights
 from casesquared._data.columns.descriptions import missing_count, value_list
-from casesquared._data.columns.doubts import integer_na_warnings, twin_warnings, wild_warnings
+from casesquared._data.columns.doubts import case_warnings, integer_na_warnings, twin_warnings, wild_warnings
 from casesquared._data.columns.missing import without_named, without_usual
 from casesquared._data.columns.time_zones import zone_warnings
 from casesquared._data.columns.variables import Read, check_level_limit, read_caliper, read_groups, read_variable
@@ -93,13 +96,17 @@ class _Selection:
         blanks = dict.fromkeys(roles["exposure"], names_a_blank((plan.exposed, plan.unexposed)))
         blanks[roles.case] = names_a_blank((plan.narrow, plan.marginal))
         values = {
-            name: without_usual(Values.of(dataset, name, weights), keep_blanks=blanks.get(name, False))
+            name: without_usual(column_values(dataset, name, weights), keep_blanks=blanks.get(name, False))
             for name in roles.in_use
         }
         self.withheld = with_rare_names(values, roles, plan)
         self.values, self.notices = without_named(dataset, values, plan.missing, roles["set"])
         for each in self.values.values():
-            self.notices += zone_warnings(each) + integer_na_warnings(each)
+            self.notices += zone_warnings(each) + integer_na_warnings(each) + coding_warnings(each)
+            self.notices += unit_warnings(dataset, each, [condition.column for condition in roles.conditions])
+        for name in (name for name in dataset._any_of if name not in roles.in_use):
+            found = say("The column {} was made from others, but is not analysed.", Heading(name))
+            self.notices.append(Notice("unused_option", found, say("Name it in {--exposure}, {--case} or {--where}.")))
         if self.count and self.setting != "extract":
             self.notices += check_complete(dataset, self.count)
         self.passed = [
@@ -123,7 +130,7 @@ class _Selection:
         if bands := self.roles.given("bands").get(values.name):
             column, notices = whole_bands(values, eligible, bands)
         else:
-            column, notices = levels(values).column(values), twin_warnings(values)
+            column, notices = levels(values).column(values), twin_warnings(values) + case_warnings(values)
         self.notices += notices
         held = np.flatnonzero(np.bincount(column.codes[eligible] + 1)[1:])
         if not 0 < len(held) <= limits.MAX_SUBGROUPS:
@@ -160,7 +167,7 @@ class _Selection:
             types = (plan.narrow, plan.marginal)
             case = divide(self.values[roles.case], types, CASE, allowed[roles.case], self.setting)
             if plan.each_type:
-                self.types = narrow_types(case, plan, allowed[roles.case], self.setting)
+                self.types = narrow_types(case, plan, allowed[roles.case], self.setting, kept.mask)
         self._keep_sides(case, scope)
         if self.types is not None and (chosen := value_of(plan.keys, "type")) is not None:
             is_other = ~np.isin(self.types.codes, [MISSING, list(self.types.levels).index(chosen)])
@@ -213,7 +220,7 @@ class _Selection:
         roles, rows, cases = self.roles, cases.rows, self._with_design_columns(cases)
         for column in (*cases.matched_on, *cases.described):
             self.notices += wild_warnings(column, cases, self.dataset._conventions)
-        self.notices += unfilled_warnings(self.dataset, rows, roles.in_use)
+        self.notices += unfilled_warnings(self.dataset, rows, roles.read_from(self.dataset))
         notices = tuple(dict.fromkeys([*self.notices, *self._row_warnings(cases)]))
         words = {
             name: value_words(self.values[name], given, cases, name in roles["bands"])
@@ -274,7 +281,8 @@ class _Selection:
         allowed = {name: np.ones(len(each.texts), bool) for name, each in self.values.items()}
         for condition, passed in self.passed:
             values = self.values[condition.column]
-            allowed[values.name] &= passed.values
+            # A case that passes by one entry keeps all its others.
+            allowed[values.name] &= passed.values | (values.name in self.dataset._any_of)
             known, holds = checked_rows(values, passed)
             name, value = condition.column, condition.value or "(blank)"
             kept.keep(known, Reason(f"{name} is missing, so {condition} cannot be checked", "missing", name))
@@ -357,7 +365,9 @@ class _Selection:
             return count_warnings(dataset, self.count, cases)
         if self.id:
             return []
-        tallied = tally_warnings(dataset, (*roles.in_use, *roles.keys), has_exposure=bool(roles["exposure"]))
+        tallied = tally_warnings(
+            dataset, (*roles.read_from(dataset), *roles.keys), has_exposure=bool(roles["exposure"])
+        )
         return tallied + (record_warnings(dataset, cases.rows) or repeat_warnings(dataset, cases, roles.in_use))
 
     def _note(self, name: str, read_as: Message) -> None:

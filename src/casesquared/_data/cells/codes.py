@@ -21,6 +21,12 @@ LONG = 1e15
 _WHOLE = re.compile(WHOLE)
 _PADDED = re.compile(r"[-+]?0\d")
 _SPARE_ZEROS = re.compile(r"0\d+$|\d+\.\d*[1-9]0+$")
+_CASED_CODE = re.compile(r"(?=.*[A-Za-z])(?=.*[\d.])(?!.*[A-Za-z]{4})(?!\d+[eE]\d+$)[A-Za-z\d.]{2,8}")
+
+
+def is_cased_code(text: str) -> bool:
+    """Whether its letter case may count. The Read code H33.. is asthma, and h33.. is another thing. Type1 is a word."""
+    return _CASED_CODE.fullmatch(text) is not None and (text.endswith("..") or not text.replace(".", "").isalpha())
 
 
 def bare(text: str) -> str:

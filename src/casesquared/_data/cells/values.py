@@ -1,6 +1,7 @@
 """The distinct values of one column in use, and which of them a value named by the user means."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -12,11 +13,11 @@ from casesquared._base.arrays import Bools, Floats, Ints
 from casesquared._base.errors import InputError
 from casesquared._base.wording import quote
 from casesquared._data.cells.censored import Censored, parse_censored
-from casesquared._data.cells.codes import LONG, bare, digits, equal_numbers, identities, may_stand_for
+from casesquared._data.cells.codes import LONG, bare, digits, equal_numbers, identities, is_cased_code, may_stand_for
 from casesquared._data.cells.column import MISSING
 from casesquared._data.cells.dates import compact_day, day, month_start, parse_dates
 from casesquared._data.cells.numbers import Parsed, number, parse_numbers
-from casesquared._data.formats.cells import cell_text, distinct, fold, is_number, tidy
+from casesquared._data.formats.cells import Distinct, cell_text, distinct, fold, is_number, tidy
 from casesquared._data.formats.dataset import Conventions, Dataset
 
 
@@ -45,6 +46,12 @@ class Values:
     def of(cls, dataset: Dataset, name: str, weights: Ints | None = None) -> Self:
         column = dataset.frame[name]
         cells = distinct(column)
+        if name in dataset._conventions.lacking:
+            # A file that lacks the column has no blanks in it, which a side could take for an answer.
+            codes = np.where(dataset._conventions.rows_lacking(name, len(column)), len(cells.texts), cells.codes)
+            held, codes = np.unique(codes, return_inverse=True)
+            spelled = np.array([*cells.texts, "NA"], object)[held].tolist()
+            cells = Distinct(spelled, np.append(cells.stored, np.nan)[held], codes)
         texts = [tidy(text) for text in cells.texts]
         known = dataset._conventions.labels.get(name, {})
         labels = [tidy(known.get(text, "")) for text in texts] if known else [""] * len(texts)
@@ -80,7 +87,15 @@ class Values:
     @cached_property
     def identities(self) -> list[str]:
         """Equal for just the cells that are the same value; see `codes`."""
-        return identities(self.keys, self.numbers.values)
+        found = identities(self.keys, self.numbers.values)
+        return [text if apart else each for text, apart, each in zip(self.texts, self.cased, found, strict=True)]
+
+    @cached_property
+    def cased(self) -> Bools:
+        """The codes that only their letter case tells from another code of the column."""
+        spellings = Counter(dict(zip(self.texts, self.keys, strict=True)).values())
+        pairs = zip(self.texts, self.keys, strict=True)
+        return np.array([spellings[key] > 1 and is_cased_code(text) for text, key in pairs], bool)
 
     @cached_property
     def twins(self) -> list[Ints]:
@@ -97,6 +112,15 @@ class Values:
         """The cases that each of these rows stands for."""
         return np.ones_like(self.codes[rows]) if self.weights is None else self.weights[rows]
 
+    def cases_by(self, groups: Ints, size: int, rows: Ints | Bools) -> Ints:
+        """The cases among these rows in each of `size` groups. `groups` has the group of each value."""
+        codes = np.append(groups, MISSING)[self.codes[rows]]
+        return np.bincount(codes + 1, self.cases_at(rows), size + 1)[1:].astype(np.int64)
+
+    def take(self, rows: Ints, weights: Ints | None) -> Self:
+        """The column of these rows, which stand for so many cases each."""
+        return replace(self, codes=self.codes[rows], weights=weights)
+
     def rows_with(self, chosen: Bools) -> Bools:
         """Which rows hold one of the chosen values."""
         rows: Bools = np.append(chosen, False)[self.codes]
@@ -105,7 +129,7 @@ class Values:
     def shown(self, place: int) -> str:
         """One value and its first rows, for a message."""
         label = f" labelled {quote(self.labels[place])}" if self.labels[place] else ""
-        rows = self.conventions.rows(np.flatnonzero(self.codes == place))
+        rows = self.conventions.rows(np.flatnonzero(self.rows_with(np.arange(len(self.texts)) == place)))
         return f"{quote(self.texts[place])}{label} ({rows})"
 
     def without(self, missing: Bools) -> Self:
@@ -132,7 +156,7 @@ class Values:
     def named(self, value: object) -> Bools:
         """Which values the user means: the same value or date, or those with that label."""
         key = fold(cell_text(value))
-        by_code = self._spelled(key, self.as_number(value))
+        by_code = self._spelled(tidy(cell_text(value)), self.as_number(value))
         if not np.isnan(days := self.as_day(value)):
             by_code |= self.dates.values == days
         if not any(self.labels):
@@ -148,10 +172,11 @@ class Values:
             return np.array([each == said[2] for each in pool], bool)
         return by_code | by_label
 
-    def _spelled(self, key: str, number: float) -> Bools:
+    def _spelled(self, text: str, number: float) -> Bools:
         """The value that is written so; failing that, the one that is plainly meant, as 0.50 is by 0.5."""
-        equal = np.flatnonzero(self.numbers.values == number).tolist()
+        key, equal = fold(text), np.flatnonzero(self.numbers.values == number).tolist()
         places = [place for place, each in enumerate(self.keys) if each == key]
+        places = [place for place in places if not self.cased[place] or self.texts[place] == text]
         places = places or [place for place in equal if digits(bare(self.keys[place])) == digits(bare(key))]
         # Where zeros tell some codes apart, they may tell any apart.
         zeros_count = bool(self.twins) and abs(number) < LONG

@@ -64,9 +64,9 @@ class Census:
     """The levels of a column, and how many cases each has among some rows."""
 
     def __init__(self, values: Values, grouped: Levels, rows: Ints | Bools) -> None:
-        codes = np.append(grouped.of_value, MISSING)[values.codes[rows]]
+        self.cases = int(values.cases_at(rows)[values.codes[rows] != MISSING].sum())
         self.column, self.names = values.name, grouped.names
-        self.counts = np.bincount(codes + 1, values.cases_at(rows), len(self.names) + 1)[1:].astype(np.int64)
+        self.counts = values.cases_by(grouped.of_value, len(self.names), rows)
         self.is_number, is_coded = np.zeros((2, len(self.names)), bool)
         is_labelled = np.array([bool(label) for label in values.labels], bool)
         self.is_number[grouped.of_value] = (np.abs(values.numbers.values) < LONG) & ~is_labelled
@@ -88,7 +88,7 @@ class Census:
     def summary(self, chosen: Bools, *, is_private: bool, said: Sequence[str] = ()) -> Message:
         """Such as '12 cases: 10 with "a" and 2 with "b"'. A lone value that was `said` is not said again."""
         held = np.flatnonzero(chosen & (self.counts > 0))
-        total = say("{}", Count(self.counts[held].sum(), "case"))
+        total = say("{}", Count(self.cases, "case"))
         if len(held) == 0 or (len(held) == 1 and self.names[held[0]] in said):
             return total
         if len(held) > _MOST_NAMED and self.is_number[held].all():

@@ -2,10 +2,11 @@
 
 import re
 import unicodedata
+from itertools import compress
 
 import numpy as np
 
-from casesquared._base.arrays import Bools, Floats, Ints
+from casesquared._base.arrays import Floats, Ints
 from casesquared._base.messages import Count, Heading, Message, Value, listed, say, values_of
 from casesquared._base.notices import Notice
 from casesquared._base.wording import quote
@@ -63,12 +64,18 @@ def run_together_warnings(column: Column) -> list[Notice]:
     return [Notice("reading", found, say("If they are months, write them like 2020-01."))] if np.ptp(years) else []
 
 
-def twin_warnings(values: Values, chosen: Bools | None = None) -> list[Notice]:
-    """One number in two spellings is taken for two codes. With `chosen`, it matters only if that parts them."""
-    for places in values.twins:
-        if chosen is None or 0 < chosen[places].sum() < len(places):
-            return kept_apart(values, places, say("If they are one value, write it one way."))
-    return []
+def twin_warnings(values: Values) -> list[Notice]:
+    """One number in two spellings is taken for two codes."""
+    remedy = say("If they are one value, write it one way.")
+    return kept_apart(values, values.twins[0], remedy) if values.twins else []
+
+
+def case_warnings(values: Values) -> list[Notice]:
+    if not values.cased.any():
+        return []
+    found = say("In the column {}, codes that differ only in letter case stay apart.", Heading(values.name))
+    codes = values_of(values.name, sorted({*compress(values.texts, values.cased)}, key=str.lower), most=6)
+    return [Notice("codes", found, say("If they are one value, write it one way."), say("It holds {}.", codes))]
 
 
 def kept_apart(values: Values, places: Ints, remedy: Message) -> list[Notice]:

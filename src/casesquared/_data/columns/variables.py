@@ -20,6 +20,7 @@ from casesquared._data.cells.numbers import Parsed
 from casesquared._data.cells.values import Values
 from casesquared._data.columns.descriptions import missing_count
 from casesquared._data.columns.doubts import (
+    case_warnings,
     category_warnings,
     measure_warnings,
     number_warnings,
@@ -45,7 +46,7 @@ def read_variable(values: Values, rows: Ints, use: str, *, declared: bool) -> Re
     notices = twin_warnings(values) if read else []
     read = read_groups(values, levels(values), rows, "category", "categories")
     notices += category_warnings(read.column, declared=declared or bool(measure), is_covariate=use == "covariate")
-    return replace(read, notices=tuple(notices))
+    return replace(read, notices=(*read.notices, *notices))
 
 
 @checking("caliper")
@@ -76,7 +77,7 @@ def read_groups(values: Values, grouped: Levels, rows: Ints, noun: str, plural: 
     read_as = say("{}{}", Count(len(column.levels), noun, plural), " with value labels" if any(values.labels) else "")
     if merged := len(set(values.texts)) - len(grouped.names):
         read_as += say(", after joining {} with a like one, such as in another letter case", Count(merged, "spelling"))
-    return Read(column, read_as + missing_count(values, rows))
+    return Read(column, read_as + missing_count(values, rows), tuple(case_warnings(values)))
 
 
 def check_level_limit(column: Column, use: str) -> None:

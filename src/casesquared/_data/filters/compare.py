@@ -29,6 +29,8 @@ class Passing:
     notices: tuple[Notice, ...] = ()
     blanks: bool | None = None
     """Whether blank cells meet it. None if it names no blank, so that they are missing."""
+    is_negated: bool = False
+    """Whether the condition names the values that do not meet it."""
 
 
 def by_size(values: Values, sign: str, text: str, flag: Flag) -> Passing | None:

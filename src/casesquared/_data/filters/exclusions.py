@@ -3,6 +3,8 @@
 import numpy as np
 
 from casesquared._base.arrays import Bools, Ints
+from casesquared._base.errors import InputError
+from casesquared._base.messages import Count, Flag, Heading, say
 from casesquared._base.notices import Reason
 from casesquared._base.wording import listing, quote
 from casesquared._data.cases import Exclusion
@@ -31,6 +33,17 @@ class KeptRows:
         (first, second), words = division.rows, division.words
         self.keep_known(division.values)
         name = division.values.name
+        if both := self.counts[self.mask & first & second].sum():
+            raise InputError(
+                say(
+                    'In the column {}, both {} and {} take {}, by different entries; give one side as "*", which takes '
+                    "only the cases that the other does not.",
+                    Heading(name),
+                    Flag(words[0]),
+                    Flag(words[1]),
+                    Count(both, "case"),
+                )
+            )
         self.keep(first | second, Reason(f"{name} is neither {words[0]} nor {words[1]}", "neither", name))
 
     def exclusions(self, narrow: Bools, marginal: Bools) -> tuple[Exclusion, ...]:

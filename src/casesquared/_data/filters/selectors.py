@@ -5,17 +5,17 @@ None is evaluated.
 
 import re
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 
 import numpy as np
 
 from casesquared._base.arrays import Bools
 from casesquared._base.errors import InputError
-from casesquared._base.messages import Flag, Heading, Value, say, values_of
+from casesquared._base.messages import Flag, Heading, Message, say, values_of
 from casesquared._base.notices import Notice
 from casesquared._base.wording import quote
 from casesquared._data.cells import icd
 from casesquared._data.cells.censored import COMPARE, sign_and_limit
+from casesquared._data.cells.entries import Entries, split_cells
 from casesquared._data.cells.numbers import number
 from casesquared._data.cells.values import Values
 from casesquared._data.columns.descriptions import no_such_value
@@ -35,14 +35,23 @@ def is_blank(value: object) -> bool:
 
 def named(values: Values, value: object) -> Bools:
     """The cells that are this one value. A lettered code is the same with or without its dot."""
-    return values.named(value) | icd.same_code(values, fold(cell_text(value)))
+    text = tidy(cell_text(value))
+    same = icd.same_code(values, fold(text))
+    for place in np.flatnonzero(same & values.cased):
+        same[place] = icd.key_of(values.texts[place]) == icd.key_of(text)
+    return values.named(value) | same
+
+
+def as_text(typed: str) -> str:
+    """The cell that "text <10" names, and any other text as it is."""
+    return found[1] if (found := _TEXT.fullmatch(typed)) else typed
 
 
 def one_by_one(values: Values, given: Iterable[object]) -> list[object]:
     """The values, with a list of codes such as "X60-X84, Y87.0" taken apart."""
     single: list[object] = []
     for value in given:
-        parts = listed_codes(value) if isinstance(value, str) else []
+        parts = (listed_codes(value) or _listed_numbers(values, value)) if isinstance(value, str) else []
         single += parts if parts and not _is_missing(values, value) and not named(values, value).any() else [value]
     return single
 
@@ -105,30 +114,6 @@ def beyond_a_cell(values: Values, value: object, placed: Bools, flag: Flag) -> P
     return Passing(passed.values & ~placed, passed.read_as, passed.notices)
 
 
-def left_out_warnings(values: Values, given: Iterable[object], taken: Bools) -> list[Notice]:
-    """A value that is in the column means itself, though a reader may expect X60 to take in X60.1, or 1-3 to take 2."""
-    notices = []
-    for value in given:
-        text = tidy(cell_text(value))
-        fitting, remedy = _subdivisions(values, text), say("To take them too, write {}.", quote(text + REST))
-        if REST not in text and not any(values.labels) and form_of(values, text):
-            remedy = say("To take them too, name them, or use a comparison.")
-            with suppress(InputError):
-                is_word = np.isnan(values.censored.limits.values) & ~np.array(
-                    list(map(bool, icd.lettered_keys(values)))
-                )
-                fitting = covered(values, text, is_word, Flag("where")).values  # no refusal is shown
-        if len(others := np.flatnonzero(fitting & ~taken)):
-            found = say(
-                "In the column {}, {} takes only the cells that read so, though other values fall under it.",
-                Heading(values.name),
-                Value(text, values.name),
-            )
-            cells = values_of(values.name, sorted(values.texts[place] for place in others), most=5)
-            notices.append(Notice("codes", found, remedy, say("Those are {}.", cells)))
-    return notices
-
-
 def may_be_absent(values: Values, value: object, taken: Bools) -> bool:
     """Whether a list may hold this value although the column does not.
 
@@ -136,14 +121,14 @@ def may_be_absent(values: Values, value: object, taken: Bools) -> bool:
     the column holds in another spelling, or in longer codes that are not `taken`.
     """
     text = tidy(cell_text(value))
-    is_near = (_subdivisions(values, text) | (values.numbers.values == values.as_number(value))) & ~taken
+    is_near = (subdivisions(values, text) | (values.numbers.values == values.as_number(value))) & ~taken
     return _is_code(text) and not _is_missing(values, text) and not is_near.any()
 
 
 def absence(values: Values, value: object, flag: Flag) -> InputError:
     """The refusal of a value or a form that takes nothing."""
     text = tidy(cell_text(value))
-    longer = np.flatnonzero(_subdivisions(values, text))
+    longer = np.flatnonzero(subdivisions(values, text))
     if len(longer) and not _is_missing(values, text) and values.as_number(value) not in values.numbers.values:
         return InputError(
             say(
@@ -156,7 +141,16 @@ def absence(values: Values, value: object, flag: Flag) -> InputError:
                 quote(text + REST),
             )
         )
-    return no_such_value(values, value, flag, is_form=form_of(values, value) is not None)
+    error = no_such_value(values, value, flag, is_form=form_of(values, value) is not None)
+    if any(len(entries) > 1 and fold(text) in entries for entries in split_cells(values.keys)):
+        return InputError(say("{} {}", error.args[0], any_of_advice(values)))
+    return error
+
+
+def any_of_advice(values: Values) -> Message:
+    if isinstance(values, Entries):
+        return say('To find an entry inside other text, put a "*" before and after it.')
+    return say("If a cell lists several entries, give {--any-of {}}.", quote(f"{values.name}={values.name}"))
 
 
 def absence_warning(values: Values, absent: Sequence[object], listed_as: str, flag: Flag) -> Notice:
@@ -179,9 +173,19 @@ def listed_codes(text: str) -> list[str]:
     return parts if not is_single and all(map(_is_code, parts)) else []
 
 
-def _subdivisions(values: Values, code: str) -> Bools:
-    """The cells that fall under a whole code, as X60.1 does under X60."""
-    return icd.beginning_with(values, fold(code)) if len(code) > 2 else np.zeros(len(values.keys), bool)
+def _listed_numbers(values: Values, text: str) -> list[str]:
+    """In a column with no fractions, 8140,8260 is two codes and no decimal comma. So is 1,2 if both occur."""
+    parts = [part.strip() for part in text.split(",")]
+    if len(parts) == 1 or (values.numbers.values % 1 > 0).any() or not all(map(_is_code, parts)):
+        return []
+    are_long = all(len(digits) >= 3 for digits in re.findall(r"\d+", text)) and ",000" not in text
+    return parts if are_long or all(named(values, part).any() for part in parts) else []
+
+
+def subdivisions(values: Values, code: str) -> Bools:
+    """The cells that fall under a whole code, as X60.1 does under X60, and 8070/3 under 8070."""
+    longer: Bools = icd.beginning_with(values, fold(code)) & (len(code) > 2)
+    return longer | np.array([len(code) > 2 and key.startswith(f"{code}/") for key in values.keys], bool)
 
 
 def _is_code(text: str) -> bool:
@@ -195,10 +199,10 @@ def _is_missing(values: Values, value: object) -> bool:
 def _by_pattern(values: Values, pattern: str) -> Passing:
     parts = pattern.split(REST)
     texts = [fold(label) or key for label, key in zip(values.labels, values.keys, strict=True)]
-    taken = np.array([bool(text) and _fits(text, parts) for text in texts], bool)
+    taken = np.array([bool(text) and fits(text, parts) for text in texts], bool)
     if "." in pattern and (values.numbers.values % 1 > 0).any():
         # Among codes with decimals, a program writes 304.0 as 304.
-        taken |= [text.isdigit() and _fits(f"{text}.0", parts) for text in texts]
+        taken |= [text.isdigit() and fits(f"{text}.0", parts) for text in texts]
     if parts[1:] == [""]:
         taken |= icd.beginning_with(values, parts[0])
     stems = np.floor(values.numbers.values[taken])
@@ -214,7 +218,7 @@ def _by_pattern(values: Values, pattern: str) -> Passing:
     return Passing(taken, say("values"))
 
 
-def _fits(text: str, parts: list[str]) -> bool:
+def fits(text: str, parts: list[str]) -> bool:
     """Whether the parts occur in this order, with the first at the start and the last at the end."""
     if not text.startswith(parts[0]):
         return False

@@ -1,6 +1,7 @@
 """The case column → narrow and marginal; the exposure column → exposed and unexposed."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -12,11 +13,13 @@ from casesquared._base.notices import Notice
 from casesquared._base.wording import quote
 from casesquared._data.cases import NoInformation, Reading
 from casesquared._data.cells.codes import bare
+from casesquared._data.cells.column import MISSING
+from casesquared._data.cells.entries import Entries
 from casesquared._data.cells.levels import Levels, levels
 from casesquared._data.cells.values import Values
 from casesquared._data.columns.descriptions import NO_ANSWER, Census, missing_count, value_list
-from casesquared._data.columns.doubts import twin_warnings
 from casesquared._data.filters import selectors
+from casesquared._data.filters.near_misses import near_misses
 from casesquared._data.filters.selectors import REST
 from casesquared._data.formats.cells import cell_text, fold, tidy
 from casesquared._data.labels import Sides
@@ -43,17 +46,27 @@ class Division:
     sides: Sides
     has_forms: bool
     notices: tuple[Notice, ...]
+    rest: tuple[int, Bools] | None = None
+    """Where a case has several entries: the side that takes all other cases, and the levels that it names besides."""
 
-    @property
+    @cached_property
     def rows(self) -> tuple[Bools, Bools]:
         """Which rows of the input are on each side."""
         first, second = (self.values.rows_with(side[self.grouped.of_value]) for side in self.chosen)
-        return first, second
+        if self.rest is None:
+            return first, second
+        side, named = self.rest
+        others = (self.values.codes != MISSING) & ~(first if side else second)
+        others |= self.values.rows_with(named[self.grouped.of_value])
+        return (first, others) if side else (others, second)
 
     def reading(self, rows: Bools, reached: Bools) -> Reading:
         """The account of these rows. What a form took in is counted among those that `reached` this step."""
         rows = reached if self.has_forms else rows
-        census, neither = Census(self.values, self.grouped, rows), ~(self.chosen[0] | self.chosen[1])
+        neither = ~(self.chosen[0] | self.chosen[1])
+        # A case with several entries is counted under its own side alone.
+        on_neither = ~(self.rows[0] | self.rows[1])
+        *own, census = (Census(self.values, self.grouped, rows & each) for each in (*self.rows, on_neither))
         named = (values_of(self.values.name, side) or "no value" for side in (self.sides.first, self.sides.second))
         heads = [say("{}: {}", word, shown) for word, shown in zip(self.words, named, strict=True)]
         has_others, missing = census.counts[neither].any(), missing_count(self.values, rows)
@@ -63,8 +76,10 @@ class Division:
         accounts = []
         for is_private in (False, True):
             parts = [
-                say("{} ({})", head, census.summary(side, is_private=is_private, said=names))
-                for head, side, names in zip(heads, self.chosen, (self.sides.first, self.sides.second), strict=True)
+                say("{} ({})", head, each.summary(side, is_private=is_private, said=names))
+                for head, each, side, names in zip(
+                    heads, own, self.chosen, (self.sides.first, self.sides.second), strict=True
+                )
             ]
             others = [say("neither ({})", census.summary(neither, is_private=is_private))] if has_others else []
             accounts.append(joined(parts + others, "; ") + missing)
@@ -83,15 +98,19 @@ class _Claims:
         self.forms: tuple[list[str], list[str]] = [], []
         self.absent: list[tuple[int, object]] = []
         self.notices: list[Notice] = []
+        self.took: dict[str, Bools] = {}
+        """The values that each item took, by the text that was typed."""
         cells: list[tuple[int, object]] = []
         for side in (0, 1):
             for value in selectors.one_by_one(values, given[side]):
                 if (chosen := self._named(value)) is not None:
                     self.outright[side] |= chosen
+                    self.took[tidy(cell_text(value))] = chosen[self.grouped.of_value]
                     cells.append((side, value))
                 elif form := selectors.form_of(values, value):
                     self.forms[side].append(form)
                 else:
+                    self.took[tidy(cell_text(value))] = np.zeros(len(values.texts), bool)
                     self.absent.append((side, value))
         self.chosen = self.outright.copy()
         self._take_forms(cells, words)
@@ -113,6 +132,7 @@ class _Claims:
             for form in (form for form in self.forms[side] if form != REST):
                 passed = selectors.covered(values, form, placed, Flag(words[side]))
                 self.chosen[side] |= _levels_of(self.grouped, passed.values)
+                self.took[form] = passed.values
                 self.notices += passed.notices
                 self.absent += [] if passed.values.any() else [(side, form)]
         for side, value in cells:
@@ -121,8 +141,6 @@ class _Claims:
                 self.chosen[side] |= _levels_of(self.grouped, further.values)
                 self.forms[side].append(tidy(cell_text(value)))
                 self.notices += further.notices
-        taken = (self.chosen[0] | self.chosen[1])[of_value]
-        self.notices += selectors.left_out_warnings(values, (value for _, value in cells), taken)
 
     def _named(self, value: object) -> Bools | None:
         """The levels that a value names. In a yes/no column it may name the answer that nobody gave."""
@@ -195,7 +213,8 @@ def divide(values: Values, given: Given, words: tuple[str, str], allowed: Bools,
         )
     rest = present & ~first & ~second
     notices = claims.notices + _check_absent(claims, given, words, rest, setting)
-    if claims.pair and not any(given):
+    has_entries = isinstance(values, Entries)
+    if claims.pair and not any(given) and not has_entries:
         first, second = (np.array([key == word for key in claims.keys]) for word in claims.pair)
         if claims.by_code:
             found = say(
@@ -203,14 +222,15 @@ def divide(values: Values, given: Given, words: tuple[str, str], allowed: Bools,
             )
             notices.append(Notice("reading", found, say("Give {} if that is wrong.", Flag(words[0]))))
     elif not all(given):
-        is_plain = present.sum() <= 2 and not claims.unclear(rest)
+        is_plain = present.sum() <= 2 and not claims.unclear(rest) and not has_entries
         if not any(given) or not is_plain or rest.sum() > 1:
             raise _unnamed(values, grouped, given, words, one_is_enough=is_plain)
         first, second = (first, rest) if given[0] else (rest, second)
-    notices += twin_warnings(values, (first | second | ~present)[grouped.of_value])
+    notices += near_misses(values, claims.took, (claims.named.any(axis=0) | ~present)[grouped.of_value])
     sides = Sides(values.name, claims.names(0, first), claims.names(1, second))
     has_forms = any(claims.forms) or names_a_blank(given)
-    return Division(values, grouped, words, (first, second), sides, has_forms, tuple(notices))
+    taker = next(((side, claims.named[side]) for side in (0, 1) if has_entries and REST in claims.forms[side]), None)
+    return Division(values, grouped, words, (first, second), sides, has_forms, tuple(notices), taker)
 
 
 def names_a_blank(given: Given) -> bool:

@@ -11,9 +11,9 @@ from casesquared._base.messages import Flag, Heading, say
 from casesquared._base.wording import quote
 from casesquared._data.cells.column import MISSING
 from casesquared._data.cells.values import Values
-from casesquared._data.columns.doubts import twin_warnings
 from casesquared._data.filters import selectors
 from casesquared._data.filters.compare import SAME_SIGN, Passing, by_size
+from casesquared._data.filters.near_misses import near_misses
 from casesquared._data.formats.cells import fold
 from casesquared._data.formats.dataset import Dataset
 from casesquared._data.names import candidates, resolve
@@ -77,6 +77,8 @@ def passing(values: Values, condition: Condition, *, is_extract: bool) -> Passin
 def checked_rows(values: Values, passed: Passing) -> tuple[Bools, Bools]:
     """The rows in which a condition can be checked, and those in which it holds."""
     known, holds = values.codes != MISSING, values.rows_with(passed.values)
+    if passed.is_negated:  # Of a case with several entries, "causes!=T402" asks that none is T402.
+        holds = known & ~values.rows_with(~passed.values)
     if passed.blanks is not None and values.blanks is not None:
         known[values.blanks], holds[values.blanks] = True, passed.blanks
     return known, holds
@@ -104,13 +106,14 @@ def _by_list(values: Values, condition: Condition, *, is_extract: bool) -> Passi
     unused = [item for item, each in found.items() if not each.values.any() and (item or not takes_blanks)]
     absent = unknown + (unused if keeps else [])
 
-    notices = [notice for each in found.values() for notice in each.notices] + twin_warnings(values, same)
-    notices += selectors.left_out_warnings(values, [*cells, *unused], same)
+    notices = [notice for each in found.values() for notice in each.notices]
+    took = {item: found[item].values if item in found else np.zeros(len(same), bool) for item in items}
+    notices += near_misses(values, took, same)
     if absent:
         purpose = "keep" if keeps else "leave out"
         notices.append(selectors.absence_warning(values, absent, f"values to {purpose}", Flag("where")))
     read_as = next((each.read_as for each in found.values()), say("values"))
-    return Passing(same if keeps else ~same, read_as, tuple(notices), keeps if "" in items else None)
+    return Passing(same if keeps else ~same, read_as, tuple(notices), keeps if "" in items else None, not keeps)
 
 
 def _equal(values: Values, condition: Condition, text: str, placed: Bools) -> Passing | None:

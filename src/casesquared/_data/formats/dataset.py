@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+import numpy as np
 import pandas as pd
 
-from casesquared._base.arrays import Ints
+from casesquared._base.arrays import Bools, Ints
 from casesquared._base.messages import Message
 from casesquared._base.notices import Notice
 from casesquared._base.paths import Inputs
@@ -38,6 +39,12 @@ class Conventions:
     """For each row of a stack, an index into `files`."""
     lacking: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
     """For each column that some files of a stack lack, their indices."""
+
+    def rows_lacking(self, column: str, size: int) -> Bools:
+        """Which of the `size` rows come from a file that lacks this column."""
+        if self.row_files is None or column not in self.lacking:
+            return np.zeros(size, bool)
+        return np.isin(self.row_files, self.lacking[column])
 
     def rows(self, positions: Ints) -> str:
         """Name some rows so that the user can find them: "row 7", "rows 7, 9, 12 and 40 more"."""
@@ -84,6 +91,8 @@ class Dataset:
     _copies: tuple["Dataset", ...] = ()
     """Where this is the first of several imputed copies, the others."""
     files: tuple[tuple[str, str], ...] = ()
+    _any_of: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """The columns that --any-of makes, which are not in the frame, each with the columns that it is made from."""
 
     def __post_init__(self) -> None:
         """Warnings may be given as notices or as sentences; either fills the other."""

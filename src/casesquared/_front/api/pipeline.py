@@ -7,6 +7,7 @@ import pandas as pd
 
 from casesquared._base.messages import say
 from casesquared._base.notices import Notice
+from casesquared._data.any_of import with_any_of
 from casesquared._data.cases import SET_COLUMN, Cases
 from casesquared._data.checks.copies import with_copies
 from casesquared._data.formats.dataset import Dataset
@@ -30,7 +31,7 @@ def opened(data: object, plan: Plan, progress: Progress) -> tuple[Dataset, Plan]
     """The dataset, and the plan with any options that it had already been read with."""
     design_for(plan)  # refuses options that do not go together, before a long read
     progress("Reading")
-    dataset = read(data, **plan.chosen("reading"))  # type: ignore[arg-type]
+    dataset = with_any_of(read(data, **plan.chosen("reading")), plan)  # type: ignore[arg-type]
     plan = with_whole_names(dataset, replace(plan, **dataset.options))  # type: ignore[arg-type]
     return with_copies(dataset, plan), plan
 
