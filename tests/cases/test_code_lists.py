@@ -90,7 +90,7 @@ def test_spellings_of_ranges_and_patterns(typed, inside, outside):
     [
         (["X60", "X84"], "X84-X60", "runs backwards"),
         (["Y85", "Y87"], "Y85-Y87.0", '"Y87" (rows 2 and 4), which may be inside or outside'),
-        (["T40.1", "T51.0 T40.2"], "T40-T41", "find one among several"),
+        (["T40.1", "T51.0 T40.2"], "T40-T41", "split such cells with --any-of"),
         (["920", "8001"], "800-999", 'write "800.0-999.9" for ICD-9 codes, or "800 to 999" for amounts'),
         ([20, 24.5], "18-24", '"18 to 24" to leave it out, or "18 to 24.999" to take it'),
         (["X60", "U03.0"], ["X60", "U03"], 'such as "U03.0", write "U03*"'),

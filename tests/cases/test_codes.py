@@ -115,7 +115,8 @@ def test_a_code_that_was_declared_missing_does_not_name_its_twin():
 def test_parting_two_spellings_of_a_number_gets_a_warning(options):
     sides = {"unexposed": "1"} if "exposure" in options else {}
     (notice,) = warned(pick(table(x=["0.5", "0.5", "0.50", "1", "2", "3"]), **options, **sides), "codes")
-    assert notice.private == 'It holds "0.5" and "0.50".'
+    is_named = "where" in options or "exposed" in options
+    assert notice.private == ('Those are "0.50".' if is_named else 'It holds "0.5" and "0.50".')
 
 
 def test_numbers_stay_numbers_where_their_size_counts_or_nothing_is_lost():

@@ -193,3 +193,16 @@ def test_a_far_off_cell_in_a_binary_sheet(tmp_path):
         sheet = b"".join(kind + b"\x10" + place.to_bytes(16, "little") for kind, place in records)
         archive.writestr("xl/worksheets/sheet1.bin", sheet)
     assert "1,000,000 rows by 40 columns" in refusal(read, tmp_path / "a")
+
+
+@pytest.mark.parametrize(("form", "above"), [("0%", [0, 1, 3]), ("0.0 %", [0, 1, 3]), ('0.0"%"', [1])])
+def test_a_cell_that_is_shown_as_a_percentage_is_read_so(saved, form, above):
+    def shown_so(sheet):
+        for cell in sheet["D"]:
+            cell.number_format = form
+
+    rows = [[None, n % 2, n < 2, cell] for n, cell in enumerate([0.1, ">95%", 0.07, 0.12345])]
+    path = saved(shown_so, cases=[[], [None, "case", "smoker", "staining"], *rows])
+    cases = pick(path, exposure="staining", exposed=">=10", unexposed="<10")
+    assert [row for row in cases.rows if cases.exposed[row]] == above
+    assert "40%" in str([*read(path).notices, *cases.notices][0])

@@ -7,8 +7,9 @@ import pandas as pd
 
 from casesquared._data.any_of import with_any_of
 from casesquared._data.cases import SET_COLUMN
-from casesquared._data.checks import redcap, repeats, tallies, units
+from casesquared._data.checks import redcap, repeats, tallies
 from casesquared._data.checks.copies import MICE_ID
+from casesquared._data.columns.units import unit_columns
 from casesquared._data.formats.dataset import Dataset
 from casesquared._data.formats.label_columns import label_column
 from casesquared._data.names import candidates
@@ -36,7 +37,7 @@ def needed_columns(names: Sequence[str], plan: Plan) -> tuple[set[str], set[str]
     watched = {SET_COLUMN, MICE_ID, *map(label_column, in_use)}
     watched.update(column for name in mentioned for column in candidates(header, name))
     watched.update(filter(repeats.may_number_imputations, others))
-    watched.update(unit for name in roles.in_use for unit in units.unit_columns(name, others))
+    watched.update(unit for name in roles.in_use for unit in unit_columns(name, others))
     if not roles.one("id"):
         watched.update(name for name in others if repeats.may_be_an_id(name) or tallies.may_be_a_count(name))
     return in_use, others & watched

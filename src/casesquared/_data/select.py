@@ -21,14 +21,14 @@ from casesquared._data.checks.given_sets import joined, reuse_warnings, unmatche
 from casesquared._data.checks.ids import order_by_id
 from casesquared._data.checks.redcap import record_warnings, repeat_rows, unfilled_warnings
 from casesquared._data.checks.repeats import check_not_stacked, repeat_warnings
-from casesquared._data.checks.stacks import coding_warnings
 from casesquared._data.checks.tallies import check_complete, count_account, count_warnings, read_counts, tally_warnings
-from casesquared._data.checks.units import unit_warnings
 from casesquared._data.checks.weights import read_weights
 from casesquared._data.columns.descriptions import missing_count, value_list
 from casesquared._data.columns.doubts import case_warnings, integer_na_warnings, twin_warnings, wild_warnings
 from casesquared._data.columns.missing import without_named, without_usual
+from casesquared._data.columns.stacks import coding_warnings
 from casesquared._data.columns.time_zones import zone_warnings
+from casesquared._data.columns.units import unit_warnings
 from casesquared._data.columns.variables import Read, check_level_limit, read_caliper, read_groups, read_variable
 from casesquared._data.each_level import exposed_levels
 from casesquared._data.each_type import narrow_types

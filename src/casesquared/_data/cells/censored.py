@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from casesquared._base.arrays import Bools, Floats
-from casesquared._data.cells.numbers import Parsed, number, parse_numbers
+from casesquared._data.cells.numbers import Parsed, number, parse_numbers, split_unit
 from casesquared._data.formats.cells import fold
 from casesquared._data.formats.dataset import Conventions
 
@@ -39,6 +39,17 @@ def sign_and_limit(text: str) -> tuple[str, str] | None:
         if found := pattern.fullmatch(key):
             return sign, found["limit"].strip()
     return None
+
+
+def _in_unit(text: str, unit: str) -> tuple[str, str] | None:
+    """The sign, and the limit with the unit of the column's numbers. Among months, "<1 year" has none."""
+    if not unit[-1:].isalnum():
+        return sign_and_limit(text)
+    bare, own = split_unit(text)
+    parts = sign_and_limit(bare if own == unit else text)
+    if parts is None or (unit not in ("year", "yr", "y") and re.search("year|yr", fold(text))):
+        return None
+    return parts[0], f"{parts[1]} {unit}"
 
 
 def is_beyond_a_limit(text: str) -> bool:
@@ -90,7 +101,7 @@ def parse_censored(
     """`numbers` is the column as plain numbers. A number such as 90 that is labelled "90+" is censored too."""
     signs, bare = [""] * len(texts), list(texts)
     for place in np.flatnonzero(np.isnan(numbers.values)).tolist():
-        signs[place], bare[place] = sign_and_limit(texts[place]) or ("", texts[place])
+        signs[place], bare[place] = _in_unit(texts[place], numbers.unit) or ("", texts[place])
     if 0 < sum(map(bool, labels)) < len(labels) / 2:
         for place, label in enumerate(labels):
             if label and (parts := sign_and_limit(label)) and number(parts[1], ".") == numbers.values[place]:

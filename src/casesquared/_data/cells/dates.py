@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -33,10 +34,18 @@ _COMPACT = re.compile(r"(19\d\d|20\d\d)(\d\d)(\d\d)", re.ASCII)
 _YEAR_MONTHS = tuple(
     re.compile(pattern, re.ASCII | re.IGNORECASE)
     for pattern in (
-        r"(?P<year>\d{4})(?:[-/m](?P<month>\d\d?)|[-/ ](?P<name>[a-z]{3,9}))",
-        r"(?:(?P<month>\d\d?)[-/]|(?P<name>[a-z]{3,9})[.,]?[-/ ]?)(?P<year>\d{4})",
+        r"(?P<year>[12]\d{3}|9999)(?:[-/m](?P<month>\d\d?)|[-/ ](?P<name>[a-z]{3,9}))",
+        r"(?:(?P<month>\d\d?)[-/]|(?P<name>[a-z]{3,9})[.,]?[-/ ]?)(?P<year>[12]\d{3}|9999)",
     )
 )
+# A day or a month that is unknown is left off, or filled with 00, 99 or letters.
+_UNKNOWN = r"(?:00|99|[ux?]{2}|unk?|uk)"
+_PARTIAL = re.compile(
+    rf"(19\d\d|20\d\d)(?:[-/]?(?:(0[1-9]|1[0-2])|{_UNKNOWN}))?(?:[-/]?{_UNKNOWN})?", re.ASCII | re.IGNORECASE
+)
+_RUN_TOGETHER = re.compile(r"(\d?\d)(\d\d)(19\d\d|20\d\d)", re.ASCII)
+_SERIAL = re.compile(r"[1-6]\d{4}(?:[.,]\d+)?", re.ASCII)
+_EXCEL_1970 = 25_569
 _ORDERS = {"dmy": "the day first", "mdy": "the month first", "ymd": "the year first"}
 _EPOCH = dt.datetime(1970, 1, 1)
 
@@ -49,7 +58,7 @@ def day(text: str, order: str) -> float:
     >>> day("02/01/1970", "dmy"), day("02/01/1970", "mdy"), day("2 Jan 1970 12:00", "mdy")
     (1.0, 31.0, 1.5)
     """
-    found = _match(text)
+    found = _match(_separated(text))
     if found is None:
         return np.nan
     a, b, c = found["a"], found["b"], found["c"]
@@ -92,10 +101,17 @@ def in_months(days: Floats) -> Ints:
 
 def parse_dates(texts: Sequence[str], order: str | None) -> Parsed:
     """Read a column in the one order of day, month and year that fits all of it."""
-    values = np.full(len(texts), np.nan)
     # As plain numbers, 20240131 and 20240201 would lie 70 apart.
-    if sum(1 for text in texts if len(text) == 8 and not np.isnan(compact_day(text))) > 0.8 * len(texts):
+    compact = sum(1 for text in texts if len(text) == 8 and not np.isnan(compact_day(text)))
+    if compact and compact + sum(1 for text in texts if _PARTIAL.fullmatch(text)) > 0.8 * len(texts):
         return Parsed(np.array([compact_day(text) for text in texts]), "year, month and day run together")
+    if sum(1 for text in texts if len(text) in (7, 8) and _is_run_together(text)) > 0.8 * len(texts):
+        texts = list(map(_separated, texts))
+    return _with_separators(texts, order)
+
+
+def _with_separators(texts: Sequence[str], order: str | None) -> Parsed:
+    values = np.full(len(texts), np.nan)
     open_order, short_years, numbers = [], [], set()
     for place, found in enumerate(map(_match, texts)):
         if found:
@@ -106,7 +122,8 @@ def parse_dates(texts: Sequence[str], order: str | None) -> Parsed:
                 numbers.add(tuple(int(found[part]) for part in "abc"))
             else:
                 values[place] = day(texts[place], order or "dmy")
-    how, sign = "", swap_sign(values, numbers)
+    serials = _serials(texts) if open_order or not np.isnan(values).all() else values
+    how, sign = "", swap_sign(np.fmax(values, serials), numbers)
     if sign == "sure":
         doubt = say("mixes dates with text such as {}. {}", quote(texts[open_order[0]]), explanation(numbers))
         return Parsed(np.full(len(texts), np.nan), doubt=doubt)
@@ -129,12 +146,46 @@ def parse_dates(texts: Sequence[str], order: str | None) -> Parsed:
     days = values[short_years][~np.isnan(values[short_years])]
     if len(days) and np.ptp(days) > 50 * 365:
         return Parsed(values, doubt=say("holds two-digit years whose century is unclear; write them with four digits."))
-    return Parsed(values, how, warning=_warning(days, explanation(numbers) if sign else None))
+    # Other programs count days from other years, so a number that lands far from the written dates is none of Excel's.
+    known, ten_years = values[~np.isnan(values)], 3653
+    is_serial = (serials > known.min(initial=np.inf) - ten_years) & (serials < known.max(initial=-np.inf) + ten_years)
+    is_serial &= np.isnan(values)
+    warning = _warning(days, explanation(numbers) if sign else None, has_serials=bool(is_serial.any()))
+    return Parsed(np.where(is_serial, serials, values), how, warning=warning)
 
 
-def _warning(short_years: Floats, swapped: str | None) -> str | None:
+def with_partial_dates(texts: Sequence[str], dates: Parsed) -> Parsed:
+    """Among whole dates, 201705 and 2017 stand for their whole period, as censored numbers do."""
+    first, last = dates.values.copy(), dates.values.copy()
+    for place in () if np.isnan(first).all() else np.flatnonzero(np.isnan(first)).tolist():
+        found = _PARTIAL.fullmatch(texts[place])
+        start = day(f"{found[1]}-{found[2] or 1}-1", "ymd") if found else month_start(texts[place])
+        if not np.isnan(start):
+            after = np.datetime64(int(start), "D").astype("datetime64[M]") + (12 if found and not found[2] else 1)
+            first[place], last[place] = start, after.astype("datetime64[D]").astype(np.int64) - 1
+    return replace(dates, values=first, last=last) if (last > first).any() else dates
+
+
+def _separated(text: str) -> str:
+    """04022021 as 04/02/2021. Stored as a number, it has lost its first zero."""
+    return "/".join(found.groups()) if (found := _RUN_TOGETHER.fullmatch(text)) else text
+
+
+def _is_run_together(text: str) -> bool:
+    return text.isdigit() and not np.isnan([day(text, "dmy"), day(text, "mdy")]).all()
+
+
+def _serials(texts: Sequence[str]) -> Floats:
+    """The days since 1970 of each cell that may be one of Excel's day numbers, such as 43303."""
+    numbers = [float(text.replace(",", ".")) if _SERIAL.fullmatch(text) else np.nan for text in texts]
+    return np.array([each - _EXCEL_1970 for each in numbers])
+
+
+def _warning(short_years: Floats, swapped: str | None, *, has_serials: bool) -> str | None:
     if swapped:
         return f"may hold wrong dates. {swapped}"
+    if has_serials:
+        return "has numbers among its dates, which were read as Excel's day numbers: 43466 is 1 January 2019."
     if len(short_years):
         return "has two-digit years, read as 1969 to 2068; write them with four digits if that is wrong."
     return None

@@ -20,6 +20,20 @@ _IN_TEXT = re.compile(rf"(?<![\w.]){LETTERED}(?!\w)")
 _WHOLE_CODE = re.compile(r"[a-z]\d\d[\da-z]{0,5}|(?:[a-z]\d\d|e\d{3})\.[\da-z]{1,4}")
 _NUMBER = re.compile(r"(\d{1,3})(?:[.,](\d{0,2}))?|(\d{4,5})(?:[.,]0{1,2})?")
 _SUPPLEMENTARY = re.compile(r"v\d\d\.?\d{0,2}|e\d{3}\.?\d?")
+_FOLLOWS = {"c4a": "c43", "c7a": "c75", "c7b": "c75", "d3a": "d36", "m1a": "m10", "z3a": "z36"}
+"""ICD-10-CM puts these codes after another, and not where their letter would sort."""
+
+
+def is_between(key: str, low: str, high: str) -> bool:
+    """Whether a code begins with one in this range.
+
+    >>> is_between("x849", "x60", "x84"), is_between("c4a9", "c45", "c58"), is_between("c4a9", "c43", "c44")
+    (True, False, True)
+    """
+    key, low, high = (
+        _FOLLOWS[each[:3]] + "~" + each[2:] if each[:3] in _FOLLOWS else each for each in (key, low, high)
+    )
+    return low <= key and key[: len(high)] <= high and ("~" in high or "~" not in key or key[:3] < high[:3])
 
 
 def key_of(code: str) -> str:

@@ -11,11 +11,11 @@ from casesquared._base.wording import listing, quote
 from casesquared._data.cells.censored import is_beyond_a_limit
 from casesquared._data.cells.column import MISSING, Column, ColumnKind
 from casesquared._data.cells.dates import looks_like_date
-from casesquared._data.cells.numbers import Parsed
+from casesquared._data.cells.numbers import Parsed, split_unit
 from casesquared._data.cells.values import Values
 
 _WITH_UNIT = re.compile(r"[^\w\s]? ?[-+]?[\d.,]*\d ?\D{0,12}")
-_FEW = 10
+FEW = 10
 _CATEGORICAL = say(", or name the column in {--categorical}")
 
 
@@ -25,12 +25,13 @@ def measured(
     """The column as numbers or dates, or None if it holds words. A mixture is refused.
 
     Months such as 2020-01 are dates only where `or_months` asks, since they serve well as categories. With
-    `or_censored`, a value such as <10 is read as its limit, and the caller must allow for that.
+    `or_censored`, a value such as <10 is read as its limit and a partial date as its first day, and the caller must
+    allow for that.
     """
     otherwise = _CATEGORICAL if may_be_categories else ""
     kinds: tuple[ColumnKind, ...] = ("date", "number")
     for kind in kinds:
-        parsed = values.dates if kind == "date" else values.censored.limits if or_censored else values.numbers
+        parsed = _read_as(values, kind, or_censored=or_censored)
         if parsed.doubt:
             raise InputError(say("The column {} {}", Heading(values.name), parsed.doubt))
         strays = np.isnan(parsed.values)
@@ -49,17 +50,23 @@ def measured(
     if dates.mean() > 0.5:
         raise _strays(values, np.isnan(values.dates.values), "dates", say(", or check {--date-order}") + otherwise)
     with_unit = [text for text in values.texts if len(text) < 40 and _WITH_UNIT.fullmatch(text)]
-    if len(with_unit) > max(_FEW, len(values.texts) / 2):
+    if len(with_unit) > max(FEW, len(values.texts) / 2):
         example = next(text for text in values.texts if np.isnan(values.as_number(text)))
         raise InputError(
             say(
-                "The column {} holds numbers mixed with text, such as {}; keep the bare numbers{}.",
+                "The column {} holds numbers mixed with text, such as {}; write them all in one unit{}.",
                 Heading(values.name),
                 quote(example),
                 otherwise,
             )
         )
     return None
+
+
+def _read_as(values: Values, kind: ColumnKind, *, or_censored: bool) -> Parsed:
+    if kind == "date":
+        return values.periods if or_censored else values.dates
+    return values.censored.limits if or_censored else values.numbers
 
 
 def has_categories_by_label(values: Values, *, or_censored: bool = False) -> bool:
@@ -87,13 +94,21 @@ def _strays(values: Values, strays: Bools, kind: str, otherwise: str) -> InputEr
     """The lowest or highest values must never be declared missing, which would bias the result."""
     places = np.flatnonzero(strays).tolist()
     words = [place for place in places if not is_beyond_a_limit(values.labels[place] or values.texts[place])]
+    words = [place for place in words if not values.is_partial[place] and not split_unit(values.texts[place])[1]]
     named = words or places
     shown = listing([values.shown(place) for place in named[:5]], total=len(named))
-    if words:
+    files = values.conventions.row_files
+    if files is not None and not np.isin(files[values.rows_with(strays)], files[values.rows_with(~strays)]).all():
+        way = say("the files code it differently, so code them alike")
+    elif words:
         example = quote(f"{values.name}={values.texts[words[0]]}")
         way = say("correct such values, or declare them missing as in {--missing {}}", example)
-    elif values.censored.marked[places].all():
-        way = say("such values have no exact size, so group the column with {--bands}, or put a number in their place")
+    elif (values.censored.marked | values.is_partial)[places].all():
+        way = say(
+            "such values have no exact size, so group the column with {--bands}, or put an exact one in their place"
+        )
+    elif any(split_unit(values.texts[place])[1] for place in places):
+        way = say("write all the values in one unit")
     else:
         way = say('write such values with their limit, as in "<0.5", or name them on a side')
     return InputError(

@@ -20,8 +20,17 @@ def _pattern(decimal: str, other: str) -> re.Pattern[str]:
 
 
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
-_UNIT = re.compile(r"(?<=^[-+])[$€£¥₹] ?|^[$€£¥₹] ?| ?[%$€£]$")
+_WORDS = (
+    r"y|yr|year|mo|month|wk|week|d|day|h|hr|hour|min|minute|año|ano|an|jahre?|[mkµμ]?g|lb|oz|[mck]?m|m?l|mmhg|bpm|°[cf]|"
+    r"[a-zµμ]{1,5}/[a-zµμ]{1,3}[23²³]?"
+)
+_UNIT = re.compile(rf"(?<=^[-+])[$€£¥₹] ?|^[$€£¥₹] ?| ?[%$€£]$|(?<=[\d+]) ?(?:{_WORDS})s?$", re.IGNORECASE)
+_SHAPE = re.compile(r"[-+−–]?[.,]?\d[\d.,'’ ]*(?:[eE][-+]?\d+)?")
 _MARK_NAMES = {".": "a decimal point", ",": "a decimal comma"}
+_PERCENT = (
+    "mixes percentages with plain numbers, which were read as they are stored. A spreadsheet stores 40% as 0.4; if "
+    "that is so here, save the sheet as .xlsx or CSV."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +46,10 @@ class Parsed:
     warning: str | None = None
     is_monthly: bool = False
     """Whether the days are just the first of each month, since the cells name no day."""
+    unit: str = ""
+    """The sign or the unit that every number was written with, such as "%" or "years"."""
+    last: Floats | None = None
+    """Where some dates are partial, such as 2017-05: the last day that each may be. `values` has the first."""
 
 
 def number(text: str, decimal: str) -> float:
@@ -68,18 +81,35 @@ def parse_numbers(texts: Sequence[str], stored: Floats, conventions: Conventions
         decimal, doubt = _decimal_mark(written, point, comma, conventions.usual_decimal)
     values[places] = np.where(marked, np.nan, point) if doubt else point if decimal == "." else comma
     says = any("," in written[i] or decimal == "," for i in np.flatnonzero(marked & ~np.isnan(values[places])))
-    how = [_MARK_NAMES[decimal]] * says + [f"the sign {unit}"] * bool(unit)
-    return Parsed(values, " and ".join(how), doubt)
+    how = [_MARK_NAMES[decimal]] * says + [f"the {'unit' if unit[-1:].isalnum() else 'sign'} {unit}"] * bool(unit)
+    return Parsed(
+        values, " and ".join(how), doubt, _PERCENT if unit == "%" and np.isfinite(stored).any() else None, unit=unit
+    )
+
+
+def split_unit(text: str) -> tuple[str, str]:
+    """The text without its sign or unit, and that unit in a form that is the same for "1 year" and "2 Years".
+
+    >>> split_unit("85+ Years"), split_unit("$5"), split_unit("5")
+    (('85+', 'year'), ('5', '$'), ('5', ''))
+    """
+    found = _UNIT.search(text)
+    if found is None:
+        return text, ""
+    return text[: found.start()] + text[found.end() :], found[0].strip().lower().removesuffix("s")
 
 
 def _without_unit(texts: list[str]) -> tuple[list[str], str]:
-    """Drop a per cent or currency sign if every cell has the same one. 5% beside 0.05 must not pass."""
-    units = set()
+    """Drop a sign or a unit if every number has the same one. 5% beside 0.05 must not pass, nor months beside years."""
+    found, units = [], set()
     for text in texts:
-        units.add(found[0].strip() if (found := _UNIT.search(text)) else "")
-        if "" in units or len(units) > 1:
-            return texts, ""
-    return [_UNIT.sub("", text, count=1) for text in texts], "".join(units)
+        bare, unit = split_unit(text)
+        found.append(bare)
+        if _SHAPE.fullmatch(bare):
+            units.add(unit)
+            if "" in units or len(units) > 1:
+                return texts, ""
+    return (found, units.pop()) if units else (texts, "")
 
 
 def _decimal_mark(texts: list[str], point: Floats, comma: Floats, usual: str | None) -> tuple[str, Message | None]:

@@ -15,7 +15,7 @@ from casesquared._base.wording import quote
 from casesquared._data.cells.censored import Censored, parse_censored
 from casesquared._data.cells.codes import LONG, bare, digits, equal_numbers, identities, is_cased_code, may_stand_for
 from casesquared._data.cells.column import MISSING
-from casesquared._data.cells.dates import compact_day, day, month_start, parse_dates
+from casesquared._data.cells.dates import compact_day, day, month_start, parse_dates, with_partial_dates
 from casesquared._data.cells.numbers import Parsed, number, parse_numbers
 from casesquared._data.formats.cells import Distinct, cell_text, distinct, fold, is_number, tidy
 from casesquared._data.formats.dataset import Conventions, Dataset
@@ -79,6 +79,15 @@ class Values:
     @cached_property
     def dates(self) -> Parsed:
         return parse_dates(self.texts, self.conventions.date_order)
+
+    @cached_property
+    def periods(self) -> Parsed:
+        return with_partial_dates(self.texts, self.dates)
+
+    @cached_property
+    def is_partial(self) -> Bools:
+        """The cells that give only a month or a year, among whole dates."""
+        return np.isnan(self.dates.values) & ~np.isnan(self.periods.values)
 
     @cached_property
     def months(self) -> Parsed:

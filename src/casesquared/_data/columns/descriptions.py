@@ -11,6 +11,7 @@ from casesquared._base.messages import NOTHING, Count, Flag, Heading, Message, V
 from casesquared._base.wording import counted, listing, quote
 from casesquared._data.cells.codes import LONG
 from casesquared._data.cells.column import MISSING
+from casesquared._data.cells.entries import Entries
 from casesquared._data.cells.levels import Levels, levels
 from casesquared._data.cells.values import Values
 from casesquared._data.columns.missing import is_usual
@@ -52,6 +53,12 @@ def no_such_value(values: Values, value: object, flag: Flag, *, is_form: bool = 
     else:
         fault = say("{} names {}, which is not in the column {}", flag, quote(text), name)
     return InputError(say("{}; its values are {}.", fault, value_list(values) or "all missing"))
+
+
+def any_of_advice(values: Values) -> Message:
+    if isinstance(values, Entries):
+        return say('To find an entry inside other text, put a "*" before and after it.')
+    return say("If a cell lists several entries, give {--any-of {}}.", quote(f"{values.name}={values.name}"))
 
 
 def missing_count(values: Values, rows: Ints | Bools) -> Message:

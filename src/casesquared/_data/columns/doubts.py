@@ -134,6 +134,9 @@ def measure_warnings(column: Column, parsed: Parsed) -> list[Notice]:
     """What may be amiss with numbers or dates, whatever they are used for."""
     name = Heading(column.name)
     notices = [Notice("reading", say("The column {} {}", name, parsed.warning))] if parsed.warning else []
+    if column.kind == "number" and _may_be_dates(column.levels):
+        found = say("The column {} was read as numbers, though they may be dates with two-digit years.", name)
+        notices.append(Notice("reading", found, say("If so, write them like 2024-01-31.")))
     if len(column.levels) and (codes := [code for code in _missing_codes(column) if code != _INTEGER_NA]):
         found = say(
             "The column {} holds {}, apart from its other values, as missing codes often are.",
@@ -143,6 +146,14 @@ def measure_warnings(column: Column, parsed: Parsed) -> list[Notice]:
         remedy = say("If so, declare each as in {--missing {}}.", quote(f"{column.name}={codes[0]}"))
         notices.append(Notice("missing_code", found, remedy))
     return notices
+
+
+def _may_be_dates(numbers: Floats) -> bool:
+    """Whether many numbers all fit ddmmyy or mmddyy. As numbers, 010721 comes before 310120."""
+    if len(numbers) < 20 or (numbers % 1).any() or numbers.min() < 10_100 or len(np.unique(numbers // 10_000)) < 5:
+        return False
+    lesser, greater = np.sort([numbers // 10_000, numbers // 100 % 100], axis=0)
+    return bool(((lesser >= 1) & (lesser <= 12) & (greater <= 31)).all())
 
 
 def integer_na_warnings(values: Values) -> list[Notice]:

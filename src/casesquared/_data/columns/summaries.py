@@ -1,22 +1,28 @@
 """Every column of a dataset, read as an analysis would read it for a covariate."""
 
-from dataclasses import dataclass
+import re
+from collections import defaultdict
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
 from casesquared._base.errors import InputError, message_of
-from casesquared._base.messages import Heading, say, values_of
+from casesquared._base.messages import Count, Heading, say, values_of
 from casesquared._base.notices import Notice
 from casesquared._base.wording import quote
 from casesquared._data.cases import Cases
+from casesquared._data.cells.codes import is_cased_code
 from casesquared._data.cells.column import MISSING, Column, ColumnKind
+from casesquared._data.cells.entries import split_cells
 from casesquared._data.cells.levels import levels
 from casesquared._data.cells.values import Values
-from casesquared._data.columns.descriptions import NO_ANSWER, missing_count
+from casesquared._data.columns.descriptions import NO_ANSWER, any_of_advice, missing_count
 from casesquared._data.columns.doubts import integer_na_warnings, wild_warnings
 from casesquared._data.columns.missing import without_usual
+from casesquared._data.columns.stacks import coding_warnings
 from casesquared._data.columns.time_zones import zone_warnings
+from casesquared._data.columns.units import unit_warnings
 from casesquared._data.columns.variables import check_level_limit, read_variable
 from casesquared._data.formats.cells import fold
 from casesquared._data.formats.dataset import Dataset
@@ -54,10 +60,26 @@ class ColumnSummary:
 def summaries(dataset: Dataset) -> tuple[ColumnSummary, ...]:
     rows = np.arange(len(dataset.frame))
     everyone = Cases(rows=rows, narrow=np.zeros(len(rows), bool), exposed=None, by_id=rows)
-    return tuple(_summary(without_usual(Values.of(dataset, name)), everyone) for name in dataset.frame.columns)
+    found = {
+        name: _summary(dataset, without_usual(Values.of(dataset, name)), everyone) for name in dataset.frame.columns
+    }
+    numbered = defaultdict(list)
+    for name, summary in found.items():
+        if (stem := re.sub(r"\d+(?=\D*$)", "*", name)) != name:
+            numbered[stem].append(summary)
+    for pattern, (first, *others) in numbered.items():
+        # Causes and diagnoses are filled in from the left, out of one list.
+        is_shared = {each.value for each in first.values} & {each.value for other in others for each in other.values}
+        if first.kind == "category" and first.distinct > 3 and is_shared and others[-1].missing > first.missing:
+            spread = say(
+                "The column {} and {} may hold one list of entries.", Heading(first.name), Count(len(others), "other")
+            )
+            remedy = say("To ask about any of them, give {--any-of {}}.", quote(f"entries={pattern}"))
+            found[first.name] = replace(first, notices=(*first.notices, Notice("entries", spread, remedy)))
+    return tuple(found.values())
 
 
-def _summary(values: Values, everyone: Cases) -> ColumnSummary:
+def _summary(dataset: Dataset, values: Values, everyone: Cases) -> ColumnSummary:
     kind: Kind
     try:
         read = read_variable(values, everyone.rows, "covariate", declared=False)
@@ -84,8 +106,27 @@ def _summary(values: Values, everyone: Cases) -> ColumnSummary:
         minimum=_end(column, 0),
         maximum=_end(column, size - 1),
         values=_commonest(values, column),
-        notices=(*notices, *zone_warnings(values), *integer_na_warnings(values)),
+        notices=(
+            *notices,
+            *_lists(values),
+            *zone_warnings(values),
+            *integer_na_warnings(values),
+            *coding_warnings(values),
+            *unit_warnings(dataset, values, ()),
+        ),
     )
+
+
+def _lists(values: Values) -> list[Notice]:
+    """In a column of lists, most cells of several entries are made of entries that also stand alone."""
+    cells, alone = split_cells(values.keys), set(values.keys)
+    lists = [set(entries) for entries in cells if len(entries) > 1]
+    known = sum(
+        entries <= alone or (not alone.isdisjoint(entries) and all(map(is_cased_code, entries))) for entries in lists
+    )
+    if known < max(2, len(lists) / 2) or not np.isnan(values.numbers.values).any():
+        return []
+    return [Notice("entries", say("The cells of {} look like lists.", Heading(values.name)), any_of_advice(values))]
 
 
 def _refusal(error: InputError) -> Notice:

@@ -14,7 +14,7 @@ from casesquared._data.cases import Caliper
 from casesquared._data.cells.codes import LONG
 from casesquared._data.cells.column import Column, ColumnKind
 from casesquared._data.cells.dates import in_months
-from casesquared._data.cells.kinds import has_categories_by_label, measured, number_column
+from casesquared._data.cells.kinds import FEW, has_categories_by_label, measured, number_column
 from casesquared._data.cells.levels import Levels, levels
 from casesquared._data.cells.numbers import Parsed
 from casesquared._data.cells.values import Values
@@ -39,7 +39,8 @@ class Read:
 def read_variable(values: Values, rows: Ints, use: str, *, declared: bool) -> Read:
     """A column for its use as "covariate", "exact" or "described". `declared` says that --categorical names it."""
     declared = declared or values.category_order is not None or has_categories_by_label(values)
-    measure = None if declared else measured(values, may_be_categories=True)
+    is_a_choice = values.numbers.unit[-1:].isalnum() and len(values.texts) <= FEW  # Such as "1 day" and "7 days".
+    measure = None if declared or is_a_choice else measured(values, may_be_categories=True)
     read = measure and _read_measure(values, rows, *measure)
     if read and not _are_codes(values, read.column, use):
         return replace(read, notices=(*read.notices, *number_warnings(values, read.column)))

@@ -18,7 +18,7 @@ from casesquared._data.cells.values import Values
 from casesquared._data.columns.descriptions import missing_count
 from casesquared._data.columns.doubts import measure_warnings
 from casesquared._data.columns.variables import Read
-from casesquared._data.filters.compare import uncensored_column
+from casesquared._data.filters.compare import at_limits, ends, uncensored_column
 from casesquared._plan.options import Bands
 
 _MONTHS = {"year": 12, "quarter": 3, "month": 1}
@@ -67,33 +67,47 @@ def whole_bands(values: Values, rows: Ints, bands: Bands) -> tuple[Column, list[
                 Heading(values.name),
             )
         )
+    cells, notices = at_limits(values, parsed.values, [start for start in bands if not isinstance(start, str)])
+    low, high = ends(values, parsed, cells)
     if isinstance(bands, str):
-        names, of_value = _weeks(parsed.values) if bands == "week" else _calendar_periods(parsed.values, bands)
+        names, of_value = _by_calendar(values, rows, np.concatenate([low, high]), bands)
     else:
-        names, of_value = _from_starts(values, rows, parsed, bands)
+        names, of_value = _from_starts(values, rows, parsed, (low, high), bands)
     codes = np.append(of_value, MISSING)[values.codes]
     how = f"in {len(names)} {'periods' if kind == 'date' else 'bands'}"
     if isinstance(bands, str):
         how = "by ISO week" if bands == "week" else f"by calendar {bands}"
     column = Column(values.name, "category", np.array(names, object), codes, number_column(values, *measure), how)
-    return column, measure_warnings(uncensored_column(values, *measure).take(rows), parsed)
+    return column, notices + measure_warnings(uncensored_column(values, *measure).take(rows), parsed)
 
 
 def _kind(bands: Bands) -> ColumnKind:
     return "date" if isinstance(bands[0], str) else "number"
 
 
-def _from_starts(values: Values, rows: Ints, parsed: Parsed, bands: Sequence[float | str]) -> tuple[list[str], Ints]:
+def _by_calendar(values: Values, rows: Ints, days: Floats, period: str) -> tuple[list[str], Ints]:
+    """`days` are the first day that each value may be, and then the last. A partial date must lie in one period."""
+    names, of_day = _weeks(days) if period == "week" else _calendar_periods(days, period)
+    first, last = of_day.reshape(2, -1)
+    if len(split := np.intersect1d(np.flatnonzero(first != last), values.codes[rows])):
+        found = say("The column {} holds {}", Heading(values.name), values.shown(split[0]))
+        raise InputError(say("{}, which may lie in more than one {}; give {--bands} a longer period.", found, period))
+    return names, first
+
+
+def _from_starts(
+    values: Values, rows: Ints, parsed: Parsed, extent: tuple[Floats, Floats], bands: Sequence[float | str]
+) -> tuple[list[str], Ints]:
     """The names of the bands, and each value's band. A censored value must lie wholly in one."""
     if isinstance(bands[0], str):
-        starts, low, high = tuple(day(str(start), "ymd") for start in bands), parsed.values, parsed.values
+        starts = tuple(day(str(start), "ymd") for start in bands)
         names = [*(f"{day_label(a)} to {day_label(b - 1)}" for a, b in pairwise(starts)), f"{bands[-1]} onwards"]
         written = list(map(str, bands))
     else:
-        starts, (low, high) = tuple(map(float, bands)), values.censored.ends()
+        starts = tuple(map(float, bands))
         names = _ranges(starts, is_whole=bool((parsed.values % 1 == 0).all()))
         written = [f"{start:.15g}" for start in starts]
-    first, last = (np.searchsorted(starts, end, side="right") - 1 for end in (low, high))
+    first, last = (np.searchsorted(starts, end, side="right") - 1 for end in extent)
     held = np.bincount(values.codes[rows] + 1, minlength=len(values.texts) + 1)[1:] > 0
     if len(split := np.flatnonzero(held & (first != last))):
         raise InputError(

@@ -10,7 +10,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from functools import cached_property
+from functools import cache, cached_property, partial
 from itertools import compress
 from typing import Literal
 
@@ -23,6 +23,7 @@ from casesquared._base.notices import Notice
 from casesquared._data.cells import icd
 from casesquared._data.cells.codes import LONG, bare, is_cased_code
 from casesquared._data.cells.values import Values
+from casesquared._data.columns.descriptions import any_of_advice
 from casesquared._data.filters import selectors
 from casesquared._data.filters.selectors import REST
 from casesquared._data.formats.cells import fold
@@ -32,7 +33,7 @@ _NEGATION = re.compile(r"(?:no|non|not|never|without) ")
 _SLIGHT = re.compile(r"[\u0300-\u036f\s._']|(?<=\w)-(?=\w)")
 _ODD_CASE = re.compile("[a-z][A-Z]")
 _PLAIN_WORDS = ("y", "n", "no", "m", "f")
-_Doubt = Literal["folded", "spelled", "under", "longer", "shorter", "inside"]
+_Doubt = Literal["folded", "twin", "spelled", "under", "longer", "shorter", "inside"]
 
 
 def near_misses(values: Values, took: Mapping[str, Bools], placed: Bools) -> list[Notice]:
@@ -54,11 +55,12 @@ def _notice(values: Values, doubt: _Doubt, near: Mapping[str, Bools]) -> Notice:
     name_them = say("To take them too, name them.")
     how, remedy = {
         "folded": ("takes values in another letter case", say("If those mean something else, recode them.")),
+        "twin": ("leaves out codes that are equal as numbers but written differently", name_them),
         "spelled": ("leaves out other spellings, which stay apart", name_them),
         "under": ("takes only the cells that read so, though other values fall under it", name_them),
         "longer": ("leaves out values that begin so", say("To take them too, name them, or end with a *.")),
         "shorter": ("leaves out codes that are a shorter form of it", name_them),
-        "inside": ("leaves out cells that hold it among other text", selectors.any_of_advice(values)),
+        "inside": ("leaves out cells that hold it among other text", any_of_advice(values)),
     }[doubt]
     finding = say("In the column {}, naming {} {}.", Heading(name), values_of(name, typed, most=5), how)
     return Notice("codes", finding, remedy, say("Those are {}.", values_of(name, sorted(cells), most=5)))
@@ -69,6 +71,7 @@ class _Column:
 
     def __init__(self, values: Values) -> None:
         self.values = values
+        self.is_numbering = cache(partial(icd.is_numbering, values))
         self.words = [fold(label) or bare(key) for label, key in zip(values.labels, values.keys, strict=True)]
 
     def is_form(self, typed: str) -> bool:
@@ -96,7 +99,7 @@ class _Column:
         values = self.values
         twins = [places for places in values.twins if own[places].any()]
         twins = [places for places in twins if abs(values.numbers.values[places[0]]) < LONG]
-        yield "spelled", np.isin(np.arange(len(own)), [place for places in twins for place in places])
+        yield "twin", np.isin(np.arange(len(own)), [place for places in twins for place in places])
         if is_form:
             yield "inside", self._with_a_part_in(text)
             return
@@ -132,8 +135,12 @@ class _Column:
         is_whole = ~np.isnan(values.censored.limits.values) | ~np.isnan(values.dates.values)
         held = set(self.words)
         for place, word in enumerate(self.words):
-            # Beside the values 1 and 3, the cell 1,3 may be one number or two answers.
-            if values.labels[place] or ("," in word and held.issuperset(word.split(","))):
+            # The cell 250 305 may be one number or two codes. So may 1,3 beside the values 1 and 3.
+            if (
+                values.labels[place]
+                or word.replace(" ", "").isdigit()
+                or ("," in word and held.issuperset(word.split(",")))
+            ):
                 is_whole[place] = False
         return [
             "" if whole or _NEGATION.match(word) else f" {_BETWEEN.sub(' ', word).strip()} "
@@ -146,7 +153,7 @@ class _Column:
             return False
         if len(start) == 3 and (start.isalpha() or (longer.isdigit() and not longer[3:].strip("0"))):
             return False
-        return start.isalpha() or not icd.is_numbering(self.values, re.split(r"\d", start)[0])
+        return start.isalpha() or not self.is_numbering(re.split(r"\d", start)[0])
 
     def _with_a_part_in(self, form: str) -> Bools:
         """The cells that have a part which the form would take, as "F329 T402" has for "T40*"."""

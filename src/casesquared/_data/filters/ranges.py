@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from casesquared._base.errors import InputError
-from casesquared._base.messages import Flag, Heading, Value, say
+from casesquared._base.messages import Flag, Heading, Value, say, values_of
 from casesquared._base.notices import Notice
 from casesquared._base.wording import quote
 from casesquared._data.cells import icd
@@ -20,6 +20,8 @@ _LETTERED = re.compile(rf"\*?({icd.LETTERED}){_DASH}\*?({icd.LETTERED}|\d{{0,4}}
 _NUMBERED = re.compile(rf"([a-z]{{1,5}})(\d{{1,9}}){_DASH}\1?(\d{{1,9}})")
 _NUMBER = r"\d{1,15}(?:[.,]\d{1,15})?"
 _NUMBERS = re.compile(rf"({_NUMBER}) ?--? ?({_NUMBER})")
+_MORPHOLOGY = re.compile(r"m?-?(\d{4})(/\d\d?)?(?::? .*)?")
+"""A tumour's type and its behaviour, such as 8070/3. A range of types takes every behaviour."""
 _AMOUNTS = re.compile(rf"(-?{_NUMBER}|\d{{4}}-\d\d(?:-\d\d)?) to (-?{_NUMBER}|\d{{4}}-\d\d(?:-\d\d)?)")
 
 
@@ -54,20 +56,35 @@ class _Range:
     high: str
 
     def of_lettered_codes(self) -> Passing:
-        low, high = self._keys()
+        (low, high), name = self._keys(), self.values.name
         if low[: len(high)] > high:
             raise InputError(
                 say("{} runs backwards; write the lower code first.", self.flag.with_value(quote(self.text)))
             )
-        taken = np.zeros(len(self.values.keys), bool)
+        taken, unordered = np.zeros(len(self.values.keys), bool), []
         for place, keys in enumerate(icd.lettered_keys(self.values)):
-            inside = {low <= key and key[: len(high)] <= high for key in keys}
+            inside = {icd.is_between(key, low, high) for key in keys}
+            if any(
+                key[2:3].isalpha() and key[:2] in (low[:2], high[:2]) and key[:3] not in (low[:3], high[:3])
+                for key in keys
+            ):
+                unordered.append(place)
             if len(inside) > 1:
-                raise self._unclear(place, 'give each code a column, or find one among several as in "*T40*"')
+                raise self._unclear(place, say("split such cells with {--any-of {}}", quote(f"{name}={name}")))
             if any(end.startswith(key) and end != key for key in keys for end in (low, high)):
                 raise self._unclear(place, "end the range at codes as short as that one")
             taken[place] = True in inside
-        return Passing(taken, say("codes"))
+        notices = []
+        for verb, is_taken in (("takes", True), ("leaves out", False)):
+            if cells := sorted(self.values.texts[place] for place in unordered if taken[place] == is_taken):
+                found = say(
+                    "The range {} {} codes with a letter in place of a digit, whose order is unusual.",
+                    Value(self.text, name),
+                    verb,
+                )
+                private = say("Those are {}.", values_of(name, cells, most=5))
+                notices.append(Notice("codes", found, say("Check them against your code list."), private))
+        return Passing(taken, say("codes"), tuple(notices))
 
     def of_numbering(self, letters: str) -> Passing:
         """Such as the sites S1-S12 or the stages T1-T3, which take in T2a."""
@@ -78,6 +95,10 @@ class _Range:
     def of_numbers(self) -> Passing:
         """As a range of ICD-9 codes, 304-305 takes 305.1 and 3051. As one of amounts, it takes neither."""
         values, ends = self.values, (self.low, self.high)
+        types = [_MORPHOLOGY.fullmatch(key) for key in values.keys]
+        if all(re.fullmatch(r"\d{4}", end) for end in ends) and any(each and each[2] for each in types):
+            taken = [each is not None and self.low <= each[1] <= self.high for each in types]
+            return Passing(np.array(taken, bool), say("codes"))
         keys = icd.numeric_keys(values) if all(re.fullmatch(icd.NUMERIC, end) for end in ends) else None
         low, high = self._keys()
         if keys is None or low[: len(high)] > high:

@@ -10,15 +10,15 @@ import numpy as np
 
 from casesquared._base.arrays import Bools
 from casesquared._base.errors import InputError
-from casesquared._base.messages import Flag, Heading, Message, say, values_of
+from casesquared._base.messages import Flag, Heading, say, values_of
 from casesquared._base.notices import Notice
 from casesquared._base.wording import quote
 from casesquared._data.cells import icd
 from casesquared._data.cells.censored import COMPARE, sign_and_limit
-from casesquared._data.cells.entries import Entries, split_cells
+from casesquared._data.cells.entries import split_cells
 from casesquared._data.cells.numbers import number
 from casesquared._data.cells.values import Values
-from casesquared._data.columns.descriptions import no_such_value
+from casesquared._data.columns.descriptions import any_of_advice, no_such_value
 from casesquared._data.filters.compare import SAME_SIGN, Passing, by_size
 from casesquared._data.filters.ranges import in_range, is_range
 from casesquared._data.formats.cells import cell_text, fold, tidy
@@ -75,6 +75,7 @@ def covered(values: Values, form: str, placed: Bools, flag: Flag) -> Passing:
         return _by_pattern(values, fold(form))
     # A word that has its side, such as "none" among doses, does not keep the numbers from being compared.
     aside = placed & np.isnan(values.numbers.values) & np.isnan(values.dates.values) & np.isnan(values.months.values)
+    aside |= placed & values.is_partial
     if comparison := _comparison(form):
         aside &= np.array([key != fold(form) for key in values.keys], bool)  # Its own cell shows how to read it.
     chosen, rest = np.zeros(len(placed), bool), values.without(aside)
@@ -147,12 +148,6 @@ def absence(values: Values, value: object, flag: Flag) -> InputError:
     return error
 
 
-def any_of_advice(values: Values) -> Message:
-    if isinstance(values, Entries):
-        return say('To find an entry inside other text, put a "*" before and after it.')
-    return say("If a cell lists several entries, give {--any-of {}}.", quote(f"{values.name}={values.name}"))
-
-
 def absence_warning(values: Values, absent: Sequence[object], listed_as: str, flag: Flag) -> Notice:
     """For the values of a list that take nothing, where others of it do."""
     shown = values_of(values.name, [cell_text(value) for value in absent])
@@ -185,7 +180,8 @@ def _listed_numbers(values: Values, text: str) -> list[str]:
 def subdivisions(values: Values, code: str) -> Bools:
     """The cells that fall under a whole code, as X60.1 does under X60, and 8070/3 under 8070."""
     longer: Bools = icd.beginning_with(values, fold(code)) & (len(code) > 2)
-    return longer | np.array([len(code) > 2 and key.startswith(f"{code}/") for key in values.keys], bool)
+    longer |= np.array([len(code) > 2 and key.startswith(f"{code}/") for key in values.keys], bool)
+    return longer
 
 
 def _is_code(text: str) -> bool:

@@ -17,6 +17,7 @@ Run = tuple[int, int, int, int]
 _ROW_OR_CELL = re.compile(
     rb"""<(?:\w+:)?(?:(row)|c)(?=[\s/>])(?:[^>]*?\sr=["']([A-Za-z]{0,9})([0-9]{1,10})["'])?[^>]*?(/>|>\s*</|>)"""
 )
+_STYLE = re.compile(rb"""\ss=["']([0-9]{1,9})["']""")
 
 
 def check_extent(runs: Iterable[Run]) -> None:
@@ -39,6 +40,17 @@ def check_extent(runs: Iterable[Run]) -> None:
 
 
 def xlsx_runs(xml: bytes) -> Iterator[Run]:
+    return ((row, column, 1, 1) for row, column, _ in _xlsx_cells(xml))
+
+
+def xlsx_styled(xml: bytes, styles: set[int]) -> Iterator[tuple[int, int]]:
+    """The row and the column of each filled cell that has one of these styles."""
+    for row, column, tag in _xlsx_cells(xml):
+        if int(found[1] if (found := _STYLE.search(tag[0])) else 0) in styles:
+            yield row, column
+
+
+def _xlsx_cells(xml: bytes) -> Iterator[tuple[int, int, re.Match[bytes]]]:
     """A row or a cell that does not say where it is follows the one before."""
     row = column = 0
     columns: dict[bytes, int] = {}
@@ -51,7 +63,7 @@ def xlsx_runs(xml: bytes) -> Iterator[Run]:
             columns[letters] = sum((c - ord("@")) * 26**i for i, c in enumerate(reversed(letters.upper())))
         column = columns[letters] if letters else column + 1
         if ending == b">":
-            yield int(digits) if digits else row, column, 1, 1
+            yield int(digits) if digits else row, column, found
 
 
 def xlsb_runs(data: bytes) -> Iterator[Run]:

@@ -1,6 +1,8 @@
-"""pandas, polars and Arrow tables, and Parquet files → a frame with a fresh index."""
+"""pandas, polars and Arrow tables, and Parquet and Arrow files → a frame with a fresh index."""
 
 import base64
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import pandas as pd
@@ -37,7 +39,7 @@ def read_frame(source: Any) -> Dataset:
 def read_parquet(data: bytes) -> Dataset:
     import pyarrow.parquet as pq
 
-    try:
+    with _damage("Parquet"):
         # In nanoseconds, the default, the timestamps of Spark and Hive wrap round after the year 2262.
         file = pq.ParquetFile(pa.BufferReader(data), coerce_int96_timestamp_unit="us")
         about = file.metadata
@@ -46,13 +48,48 @@ def read_parquet(data: bytes) -> Dataset:
         table = file.read()
         table.validate(full=True)
         frame = _to_pandas(_with_categories(table, about.metadata or {}))
+    return Dataset(_fresh(frame), notes=("Read as Parquet.",))
+
+
+def read_arrow(data: bytes) -> Dataset:
+    """Arrow's file, which is also Feather's second version; Arrow's stream; or Feather's first version."""
+    from pyarrow import feather
+
+    with _damage("Arrow"):
+        if data.startswith(b"FEA1"):
+            table = feather.read_table(pa.BufferReader(data))
+        elif data.startswith(b"ARROW1"):
+            file = pa.ipc.open_file(data)
+            table = _within_limits(map(file.get_batch, range(file.num_record_batches)), file.schema)
+        else:
+            stream = pa.ipc.open_stream(data)
+            table = _within_limits(stream, stream.schema)
+        table.validate(full=True)
+        frame = _to_pandas(table)
+    return Dataset(_fresh(frame), notes=("Read as Arrow.",))
+
+
+@contextmanager
+def _damage(kind: str) -> Iterator[None]:
+    try:
+        yield
     except InputError:
         raise
     except (pa.ArrowException, OSError, ValueError, KeyError, TypeError) as error:
         if is_out_of_memory(error):
             raise MemoryError from error
-        raise InputError("The Parquet file is cut off or damaged; copy or save it again.") from error
-    return Dataset(_fresh(frame), notes=("Read as Parquet.",))
+        raise InputError(f"The {kind} file is cut off or damaged; copy or save it again.") from error
+
+
+def _within_limits(batches: Iterable[pa.RecordBatch], schema: pa.Schema) -> pa.Table:
+    """Batches may be compressed, so their size is known only as they are read."""
+    kept, rows, size = [], 0, 0
+    for batch in batches:
+        kept.append(batch)
+        rows, size = rows + batch.num_rows, size + batch.nbytes
+        check_shape(rows, batch.num_columns)
+        check_size(size)
+    return pa.Table.from_batches(kept, schema)
 
 
 def _with_categories(table: pa.Table, metadata: dict[bytes, bytes]) -> pa.Table:

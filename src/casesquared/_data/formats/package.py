@@ -12,7 +12,7 @@ from xml.parsers.expat import ExpatError
 from casesquared._base.errors import InputError
 from casesquared._base.messages import Count, say
 from casesquared._base.notices import Notice
-from casesquared._data.formats.extent import check_extent, ods_runs, xlsb_runs, xlsx_runs
+from casesquared._data.formats.extent import check_extent, ods_runs, xlsb_runs, xlsx_runs, xlsx_styled
 from casesquared._data.formats.source import DAMAGE, ZIP
 
 _ERROR = re.compile(rb'<(?:\w+:)?c [^>]*?\bt="e"')
@@ -42,17 +42,33 @@ class Package:
 
     def inspect_sheet(self, name: str) -> tuple[Notice, ...]:
         """Refuse a far-off cell in this sheet of an .xlsx file, and warn of cells that are not what they seem."""
+        if (book := self._book()) is None:
+            return ()
+        with _damage():
+            xml, is_stale = self._sheet(book, name), _NOT_CALCULATED.search(self._part(book)) is not None
+        check_extent(xlsx_runs(xml))
+        return tuple(_cell_notices(xml, is_stale=is_stale))
+
+    def percent_cells(self, name: str) -> list[tuple[int, int]]:
+        """The row and the column, counting from 1, of each cell that this sheet of an .xlsx file shows as 40%."""
+        if (book := self._book()) is None:
+            return []
+        with _damage():
+            part = next((part for _, kind, part in self._links(book) if kind.endswith("/styles")), "")
+            styles = _percent_styles(self._part(part)) if part in self._names else set()
+            return list(xlsx_styled(self._sheet(book, name), styles)) if styles else []
+
+    def _book(self) -> str | None:
         with _damage():
             book = next((part for _, kind, part in self._links("") if kind.endswith("/officeDocument")), None)
-            book = book or "xl/workbook.xml"
-            if book not in self._names or book.endswith(".bin"):
-                return ()
-            contents = self._part(book)
-            sheet = next(s for s in ElementTree.fromstring(contents).iterfind(".//{*}sheet") if s.get("name") == name)
-            link = next(value for key, value in sheet.items() if key.endswith("}id"))
-            xml = self._part(next(part for each, _, part in self._links(book) if each == link))
-        check_extent(xlsx_runs(xml))
-        return tuple(_cell_notices(xml, is_stale=_NOT_CALCULATED.search(contents) is not None))
+        book = book or "xl/workbook.xml"
+        return book if book in self._names and not book.endswith(".bin") else None
+
+    def _sheet(self, book: str, name: str) -> bytes:
+        sheets = ElementTree.fromstring(self._part(book)).iterfind(".//{*}sheet")
+        sheet = next(each for each in sheets if each.get("name") == name)
+        link = next(value for key, value in sheet.items() if key.endswith("}id"))
+        return self._part(next(part for each, _, part in self._links(book) if each == link))
 
     def _part(self, name: str) -> bytes:
         return self._archive.read(self._names[name])
@@ -64,6 +80,17 @@ class Package:
             for link in ElementTree.fromstring(self._part(links)):
                 target = posixpath.normpath(posixpath.join(folder, link.attrib["Target"].replace("\\", "/")))
                 yield link.get("Id", ""), link.get("Type", ""), target.lstrip("/").lower()
+
+
+def _percent_styles(xml: bytes) -> set[int]:
+    """Formats 9 and 10 are Excel's own percentages. A % in quotes or after a backslash is only a sign."""
+    root = ElementTree.fromstring(xml)
+    codes = {"9": "%", "10": "%"} | {
+        each.get("numFmtId", ""): re.sub(r'"[^"]*"|[\\_*].', "", each.get("formatCode", ""))
+        for each in root.iterfind("{*}numFmts/{*}numFmt")
+    }
+    styles = root.iterfind("{*}cellXfs/{*}xf")
+    return {place for place, style in enumerate(styles) if "%" in codes.get(style.get("numFmtId", ""), "")}
 
 
 def _cell_notices(xml: bytes, *, is_stale: bool) -> Iterator[Notice]:

@@ -16,7 +16,7 @@ from casesquared._base.wording import quote
 from casesquared._data.formats.dataset import Dataset
 from casesquared._data.formats.decoding import check_encoding
 from casesquared._data.formats.delimited import read_delimited
-from casesquared._data.formats.frames import read_frame, read_parquet
+from casesquared._data.formats.frames import read_arrow, read_frame, read_parquet
 from casesquared._data.formats.header import repeat_notes
 from casesquared._data.formats.label_columns import labels_in
 from casesquared._data.formats.records import named_delimiter
@@ -27,6 +27,7 @@ from casesquared._data.formats.statistical import read_statistical
 # A format is known by its first bytes, since names mislead: many an ".xls" export is tab-separated text.
 _SIGNATURES = {
     "Parquet": rb"PAR1[\x00-\x1f]",
+    "Arrow": rb"ARROW1\x00\x00|FEA1\x00|\xff{4}[\x00-\xff]{3}\x00",
     "workbook": rb"PK\x03\x04|\xd0\xcf\x11\xe0",
     "Stata": rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01",
     "SPSS": rb"\$FL[23]",
@@ -59,7 +60,7 @@ def read(
     Parameters
     ----------
     source
-        The path of a CSV, TSV, Excel, Stata, SPSS, SAS, R or Parquet file, which may be compressed; "-" for
+        The path of a CSV, TSV, Excel, Stata, SPSS, SAS, R, Parquet or Arrow file, which may be compressed; "-" for
         standard input; a list of paths, whose files are stacked; or a pandas or polars DataFrame, which is
         never changed.
     sheet
@@ -160,6 +161,8 @@ def _read_content(
         dataset = read_delimited(data, encoding, delimiter, header_row)
     elif kind == "Parquet":
         dataset = read_parquet(data)
+    elif kind == "Arrow":
+        dataset = read_arrow(data)
     elif kind == "workbook":
         from casesquared._data.formats.workbook import read_workbook
 
@@ -200,5 +203,10 @@ def _check_options(kind: str, *options: object) -> None:
         if value is not None and kind not in kinds:
             what = kind if kind in ("frame", "workbook") else f"{kind} file"
             raise InputError(
-                say("{} does not apply to {} {}; leave it out.", flag, "an" if kind in ("R", "SPSS") else "a", what)
+                say(
+                    "{} does not apply to {} {}; leave it out.",
+                    flag,
+                    "an" if kind in ("Arrow", "R", "SPSS") else "a",
+                    what,
+                )
             )

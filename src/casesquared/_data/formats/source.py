@@ -8,6 +8,7 @@ import re
 import sys
 import zipfile
 import zlib
+from collections.abc import Callable
 from pathlib import Path, PurePosixPath
 from typing import Protocol
 
@@ -23,6 +24,7 @@ DAMAGE = (OSError, EOFError, ValueError, RuntimeError, zlib.error, lzma.LZMAErro
 """What the standard library raises for a broken archive."""
 
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
+_HELD_UNMEASURED = 2**27
 
 
 class _Stream(Protocol):
@@ -105,13 +107,13 @@ def is_out_of_memory(error: Exception) -> bool:
 
 def _unpack_once(data: bytes) -> tuple[bytes, str] | None:
     if data.startswith(b"\x1f\x8b"):
-        return _bounded(gzip.GzipFile(fileobj=io.BytesIO(data))), "gzip"
+        return _unpacked(lambda: gzip.GzipFile(fileobj=io.BytesIO(data))), "gzip"
     if re.match(rb"BZh[1-9](1AY&SY|\x17rE8P)", data):
-        return _bounded(bz2.BZ2File(io.BytesIO(data))), "bzip2"
+        return _unpacked(lambda: bz2.BZ2File(io.BytesIO(data))), "bzip2"
     if data.startswith(b"\xfd7zXZ\x00"):
-        return _bounded(lzma.LZMAFile(io.BytesIO(data))), "xz"
+        return _unpacked(lambda: lzma.LZMAFile(io.BytesIO(data))), "xz"
     if data.startswith(b"\x28\xb5\x2f\xfd"):
-        return _bounded(pa.CompressedInputStream(pa.BufferReader(data), "zstd")), "Zstandard"
+        return _unpacked(lambda: pa.CompressedInputStream(pa.BufferReader(data), "zstd")), "Zstandard"
     return _unzip(data) if data.startswith((ZIP, b"PK\x05\x06")) else None
 
 
@@ -149,6 +151,18 @@ def _is_clutter(member: zipfile.ZipInfo) -> bool:
     """Folders, and the files that a desktop adds unasked."""
     path = PurePosixPath(member.filename)
     return member.is_dir() or "__MACOSX" in path.parts or path.name in (".DS_Store", "Thumbs.db")
+
+
+def _unpacked(opened: Callable[[], _Stream]) -> bytes:
+    """These formats do not say how large they are. So a large one is first measured, without being held."""
+    stream, pieces, size = opened(), [], 0
+    while piece := stream.read(2**22):
+        size += len(piece)
+        check_size(size)
+        pieces.append(piece)
+        if size > _HELD_UNMEASURED:
+            pieces.clear()
+    return _bounded(opened()) if size > _HELD_UNMEASURED else b"".join(pieces)
 
 
 def _bounded(stream: _Stream) -> bytes:
