@@ -37,7 +37,8 @@ def read_delimited(data: bytes, encoding: str | None, delimiter: str | None, hea
         header_row, rows = find_header(first), chain(first, rows)
     titles, header = _header(rows, header_row)
     check_shape(0, len(header))
-    body = without_footnotes(quick_body(text, delimiter, header_row, len(header)) or careful_body(rows, header))
+    quick = quick_body(text, delimiter, header_row, len(header))
+    body = without_footnotes(quick or careful_body(rows, header))
     columns, numbers = body.columns, body.row_numbers
     while not header[-1].strip() and not _any(pc.invert(is_blank(columns[-1]))):
         del header[-1], columns[-1]  # Left by a delimiter at the end of every line.
@@ -53,7 +54,7 @@ def read_delimited(data: bytes, encoding: str | None, delimiter: str | None, hea
     if not text.endswith(("\n", "\r")):
         notes.append("The last line has no line end, which is harmless unless the file was cut off.")
     warnings += footnote_notices(len(body.footnotes))
-    if '"' in text:
+    if quick is None:  # The quick way takes only files with one row a line.
         warnings += _swallowed_rows(columns, numbers, delimiter)
     if "'" in text:
         columns = [_unguarded(column) for column in columns]
