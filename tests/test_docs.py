@@ -36,7 +36,6 @@ def readers_folder(tmp_path, monkeypatch):
     matplotlib.use("agg")
     (tmp_path / "demo").mkdir()
     cs.simulate().frame.to_csv("demo/simulated_cases.csv", index=False)
-    cs.simulate(cases=200).frame.to_excel("deaths.xlsx", sheet_name="2020", index=False)
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "(?:console|pycon)")], ids=lambda p: p.name)

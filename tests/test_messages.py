@@ -93,7 +93,7 @@ def refusal(**keywords):
             "empty": [None] * 12,
             "unknown": [None] * 12,
             "n": [-1] * 12,
-            "dose": [f"{number} mg" for number in range(12)],
+            "dose": [f"{number} {'mg' if number % 2 else 'g'}" for number in range(12)],
         }
     )
     with pytest.raises(cs.InputError) as caught:
