@@ -71,12 +71,12 @@ def test_partners_that_were_reused(name):
     (notice,) = pick(frame, set="pair").notices
     assert f'"{name}" looks like an id, and repeats 3 values in 20 rows' in notice.finding
     assert '"p1" is in rows 2, 8, 14 and 4 more' in notice.private
-    assert "reused (matching with replacement) and stacked imputations" in refusal(pick, frame, set="pair", id=name)
+    assert "replacement) count people twice" in refusal(pick, frame, set="pair", id=name)
 
 
-@pytest.mark.parametrize("columns", [{".id": [*range(20)] * 5}, {"_Imputation_": np.repeat(range(5), 20)}])
-def test_stacked_imputations(columns):
-    assert "one imputation at a time" in warned(pick(table(**columns)), "repeats")[0].remedy
+def test_stacked_imputations():
+    assert "repeats 20 values in 100 rows" in warned(pick(table(**{".id": [*range(20)] * 5})), "repeats")[0].finding
+    assert '--imputation "_Imputation_"' in refusal(pick, table(_Imputation_=np.repeat(range(5), 20)))
 
 
 def test_ids_of_groups_and_ids_that_are_missing_or_excluded_are_no_repeats():
@@ -120,7 +120,7 @@ def test_a_case_id_with_reused_partners():
 @pytest.mark.parametrize("options", [{"exact": "impnum"}, {"id": "row"}, {"where": "row>3"}])
 def test_stacked_imputations_whatever_else_is_asked(options):
     frame = table(impnum=np.repeat(range(5), 20), row=range(100))
-    assert "5 stacked imputations" in warned(pick(frame, **options), "repeats")[0].finding
+    assert "5 stacked imputations" in refusal(pick, frame, **options)
     assert pick(frame, where="impnum=2").notices == ()
 
 

@@ -14,6 +14,10 @@ def needed(names, **options):
     return needed_columns(list(names), Plan.of({"case": "case", "exposure": "smoker"} | options))
 
 
+def test_the_numbers_of_imputed_copies_are_needed_for_their_refusal():
+    assert needed(["case", "smoker", "key", ".imp"], id="key") == ({"case", "smoker", "key"}, {".imp"})
+
+
 def test_columns_that_nothing_reads_are_left_out():
     names = ["Case", "smoker", "age, years", "sex", "address", "ssn", "key", "sex [label]"]
     options = {"covariates": ["age", "years"], "where": "SEX in f,m"}
@@ -24,7 +28,6 @@ def test_columns_that_nothing_reads_are_left_out():
 @pytest.mark.parametrize(
     ("columns", "options", "kind"),
     [
-        ({".imp": PEOPLE // 20, "key": PEOPLE}, {"id": "key"}, "repeats"),
         ({"patient_id": PEOPLE // 2}, {}, "repeats"),
         ({"first": PEOPLE // 2, "redcap_event_name": PEOPLE % 2}, {}, "repeats"),
         ({"region": PEOPLE // 4, "Freq": PEOPLE % 7 + 3}, {}, "tally"),
