@@ -11,6 +11,7 @@ from casesquared._base.messages import NOTHING, Count, Flag, Heading, Message, V
 from casesquared._base.wording import counted, listing, quote
 from casesquared._data.cells.codes import LONG
 from casesquared._data.cells.column import MISSING
+from casesquared._data.cells.entries import Entries
 from casesquared._data.cells.levels import Levels, levels
 from casesquared._data.cells.values import Values
 from casesquared._data.columns.missing import is_usual
@@ -54,6 +55,12 @@ def no_such_value(values: Values, value: object, flag: Flag, *, is_form: bool = 
     return InputError(say("{}; its values are {}.", fault, value_list(values) or "all missing"))
 
 
+def any_of_advice(values: Values) -> Message:
+    if isinstance(values, Entries):
+        return say('To find an entry inside other text, put a "*" before and after it.')
+    return say("If a cell lists several entries, give {--any-of {}}.", quote(f"{values.name}={values.name}"))
+
+
 def missing_count(values: Values, rows: Ints | Bools) -> Message:
     count = int(values.cases_at(rows)[values.codes[rows] == MISSING].sum())
     spellings = say(" (counting {})", values_of(values.name, values.missing_as, most=5)) if values.missing_as else ""
@@ -64,9 +71,9 @@ class Census:
     """The levels of a column, and how many cases each has among some rows."""
 
     def __init__(self, values: Values, grouped: Levels, rows: Ints | Bools) -> None:
-        codes = np.append(grouped.of_value, MISSING)[values.codes[rows]]
+        self.cases = int(values.cases_at(rows)[values.codes[rows] != MISSING].sum())
         self.column, self.names = values.name, grouped.names
-        self.counts = np.bincount(codes + 1, values.cases_at(rows), len(self.names) + 1)[1:].astype(np.int64)
+        self.counts = values.cases_by(grouped.of_value, len(self.names), rows)
         self.is_number, is_coded = np.zeros((2, len(self.names)), bool)
         is_labelled = np.array([bool(label) for label in values.labels], bool)
         self.is_number[grouped.of_value] = (np.abs(values.numbers.values) < LONG) & ~is_labelled
@@ -88,7 +95,7 @@ class Census:
     def summary(self, chosen: Bools, *, is_private: bool, said: Sequence[str] = ()) -> Message:
         """Such as '12 cases: 10 with "a" and 2 with "b"'. A lone value that was `said` is not said again."""
         held = np.flatnonzero(chosen & (self.counts > 0))
-        total = say("{}", Count(self.counts[held].sum(), "case"))
+        total = say("{}", Count(self.cases, "case"))
         if len(held) == 0 or (len(held) == 1 and self.names[held[0]] in said):
             return total
         if len(held) > _MOST_NAMED and self.is_number[held].all():

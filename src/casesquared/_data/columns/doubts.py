@@ -2,10 +2,11 @@
 
 import re
 import unicodedata
+from itertools import compress
 
 import numpy as np
 
-from casesquared._base.arrays import Bools, Floats, Ints
+from casesquared._base.arrays import Floats, Ints
 from casesquared._base.messages import Count, Heading, Message, Value, listed, say, values_of
 from casesquared._base.notices import Notice
 from casesquared._base.wording import quote
@@ -63,12 +64,18 @@ def run_together_warnings(column: Column) -> list[Notice]:
     return [Notice("reading", found, say("If they are months, write them like 2020-01."))] if np.ptp(years) else []
 
 
-def twin_warnings(values: Values, chosen: Bools | None = None) -> list[Notice]:
-    """One number in two spellings is taken for two codes. With `chosen`, it matters only if that parts them."""
-    for places in values.twins:
-        if chosen is None or 0 < chosen[places].sum() < len(places):
-            return kept_apart(values, places, say("If they are one value, write it one way."))
-    return []
+def twin_warnings(values: Values) -> list[Notice]:
+    """One number in two spellings is taken for two codes."""
+    remedy = say("If they are one value, write it one way.")
+    return kept_apart(values, values.twins[0], remedy) if values.twins else []
+
+
+def case_warnings(values: Values) -> list[Notice]:
+    if not values.cased.any():
+        return []
+    found = say("In the column {}, codes that differ only in letter case stay apart.", Heading(values.name))
+    codes = values_of(values.name, sorted({*compress(values.texts, values.cased)}, key=str.lower), most=6)
+    return [Notice("codes", found, say("If they are one value, write it one way."), say("It holds {}.", codes))]
 
 
 def kept_apart(values: Values, places: Ints, remedy: Message) -> list[Notice]:
@@ -127,6 +134,9 @@ def measure_warnings(column: Column, parsed: Parsed) -> list[Notice]:
     """What may be amiss with numbers or dates, whatever they are used for."""
     name = Heading(column.name)
     notices = [Notice("reading", say("The column {} {}", name, parsed.warning))] if parsed.warning else []
+    if column.kind == "number" and _may_be_dates(column.levels):
+        found = say("The column {} was read as numbers, though they may be dates with two-digit years.", name)
+        notices.append(Notice("reading", found, say("If so, write them like 2024-01-31.")))
     if len(column.levels) and (codes := [code for code in _missing_codes(column) if code != _INTEGER_NA]):
         found = say(
             "The column {} holds {}, apart from its other values, as missing codes often are.",
@@ -136,6 +146,14 @@ def measure_warnings(column: Column, parsed: Parsed) -> list[Notice]:
         remedy = say("If so, declare each as in {--missing {}}.", quote(f"{column.name}={codes[0]}"))
         notices.append(Notice("missing_code", found, remedy))
     return notices
+
+
+def _may_be_dates(numbers: Floats) -> bool:
+    """Whether many numbers all fit ddmmyy or mmddyy. As numbers, 010721 comes before 310120."""
+    if len(numbers) < 20 or (numbers % 1).any() or numbers.min() < 10_100 or len(np.unique(numbers // 10_000)) < 5:
+        return False
+    lesser, greater = np.sort([numbers // 10_000, numbers // 100 % 100], axis=0)
+    return bool(((lesser >= 1) & (lesser <= 12) & (greater <= 31)).all())
 
 
 def integer_na_warnings(values: Values) -> list[Notice]:

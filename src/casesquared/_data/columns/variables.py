@@ -14,12 +14,13 @@ from casesquared._data.cases import Caliper
 from casesquared._data.cells.codes import LONG
 from casesquared._data.cells.column import Column, ColumnKind
 from casesquared._data.cells.dates import in_months
-from casesquared._data.cells.kinds import has_categories_by_label, measured, number_column
+from casesquared._data.cells.kinds import FEW, has_categories_by_label, measured, number_column
 from casesquared._data.cells.levels import Levels, levels
 from casesquared._data.cells.numbers import Parsed
 from casesquared._data.cells.values import Values
 from casesquared._data.columns.descriptions import missing_count
 from casesquared._data.columns.doubts import (
+    case_warnings,
     category_warnings,
     measure_warnings,
     number_warnings,
@@ -38,14 +39,15 @@ class Read:
 def read_variable(values: Values, rows: Ints, use: str, *, declared: bool) -> Read:
     """A column for its use as "covariate", "exact" or "described". `declared` says that --categorical names it."""
     declared = declared or values.category_order is not None or has_categories_by_label(values)
-    measure = None if declared else measured(values, may_be_categories=True)
+    is_a_choice = values.numbers.unit[-1:].isalnum() and len(values.texts) <= FEW  # Such as "1 day" and "7 days".
+    measure = None if declared or is_a_choice else measured(values, may_be_categories=True)
     read = measure and _read_measure(values, rows, *measure)
     if read and not _are_codes(values, read.column, use):
         return replace(read, notices=(*read.notices, *number_warnings(values, read.column)))
     notices = twin_warnings(values) if read else []
     read = read_groups(values, levels(values), rows, "category", "categories")
     notices += category_warnings(read.column, declared=declared or bool(measure), is_covariate=use == "covariate")
-    return replace(read, notices=tuple(notices))
+    return replace(read, notices=(*read.notices, *notices))
 
 
 @checking("caliper")
@@ -76,7 +78,7 @@ def read_groups(values: Values, grouped: Levels, rows: Ints, noun: str, plural: 
     read_as = say("{}{}", Count(len(column.levels), noun, plural), " with value labels" if any(values.labels) else "")
     if merged := len(set(values.texts)) - len(grouped.names):
         read_as += say(", after joining {} with a like one, such as in another letter case", Count(merged, "spelling"))
-    return Read(column, read_as + missing_count(values, rows))
+    return Read(column, read_as + missing_count(values, rows), tuple(case_warnings(values)))
 
 
 def check_level_limit(column: Column, use: str) -> None:

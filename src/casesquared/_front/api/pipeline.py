@@ -7,6 +7,7 @@ import pandas as pd
 
 from casesquared._base.messages import say
 from casesquared._base.notices import Notice
+from casesquared._data.any_of import with_any_of
 from casesquared._data.cases import SET_COLUMN, Cases
 from casesquared._data.checks.copies import with_copies
 from casesquared._data.formats.dataset import Dataset
@@ -20,7 +21,7 @@ from casesquared._designs.sets import Sets, settled
 from casesquared._front.api.result import Outcome
 from casesquared._method.analysis import Analysis
 from casesquared._plan.plan import Plan
-from casesquared._results.findings import Source, find_all
+from casesquared._results.findings import InputFile, Source, find_all
 from casesquared._version import __version__
 
 Kind = TypeVar("Kind", bound=Outcome)
@@ -30,14 +31,15 @@ def opened(data: object, plan: Plan, progress: Progress) -> tuple[Dataset, Plan]
     """The dataset, and the plan with any options that it had already been read with."""
     design_for(plan)  # refuses options that do not go together, before a long read
     progress("Reading")
-    dataset = read(data, **plan.chosen("reading"))  # type: ignore[arg-type]
+    dataset = with_any_of(read(data, **plan.chosen("reading")), plan)  # type: ignore[arg-type]
     plan = with_whole_names(dataset, replace(plan, **dataset.options))  # type: ignore[arg-type]
     return with_copies(dataset, plan), plan
 
 
 def source_of(dataset: Dataset, plan: Plan) -> Source:
     call = plan.as_call("analyze" if plan.exposure else "match", ["data"])
-    return Source(__version__, call, dataset.name, dataset.sha256)
+    files = tuple(InputFile(*each) for each in dataset.files) or None
+    return Source(__version__, call, dataset.name, dataset.sha256, files)
 
 
 def with_rows(matched: pd.DataFrame | None) -> dict[str, Any]:
