@@ -1,7 +1,6 @@
 """Each command is one call to the library, then output."""
 
 import json
-import shlex
 import warnings
 from dataclasses import replace
 from pathlib import Path
@@ -10,6 +9,7 @@ from typing import Any
 from casesquared._base.errors import InputError, StudyWarning, message_of
 from casesquared._base.messages import Flag, say
 from casesquared._base.paths import input_place, is_text, place, spelled_out
+from casesquared._base.shell import command_line
 from casesquared._base.wording import counted, listing
 from casesquared._front.api.functions import analyze, match, table
 from casesquared._front.api.planning import Power, power
@@ -144,4 +144,4 @@ def _spelled(arguments: list[str]) -> str:
         for before, argument in zip(["", *arguments], arguments, strict=False)
         if "--out" not in (before, argument.partition("=")[0]) and argument != "--json"
     ]
-    return shlex.join(["casesquared", *map(spelled_out, kept)])
+    return command_line(["casesquared", *map(spelled_out, kept)])
