@@ -4,11 +4,13 @@ import warnings
 
 from casesquared._base.errors import InputError, StudyWarning
 from casesquared._base.messages import say
+from casesquared._base.shell import received
 from casesquared._front.cli.terminal import Terminal
 
 
 def main(arguments: list[str]) -> int:
     terminal = Terminal()
+    arguments = received(arguments)
     try:
         from casesquared._front.cli import commands, flags
 

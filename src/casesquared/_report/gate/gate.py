@@ -5,14 +5,13 @@ the data in the user's words or as `WITHHELD`, and a finding that is not listed 
 """
 
 import re
-import shlex
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from pathlib import PureWindowsPath
 from typing import Any, TypeVar
 
-from casesquared._base import numerals
+from casesquared._base import numerals, shell
 from casesquared._base.messages import Count, Difference, Name, Part, Value, Verb
 from casesquared._base.notices import Notice
 from casesquared._base.wording import quote
@@ -343,9 +342,9 @@ def _without_folders(command: str) -> str:
     """A file is any argument that no flag takes. A call from Python names none."""
     if not command.startswith("casesquared "):
         return command
-    words = shlex.split(command)
+    words = shell.words_of(command)
     for place, (before, word) in enumerate(zip(["", *words], words, strict=False)):
         is_taken = before.startswith("--") and "=" not in before and before not in _SWITCHES
         if not is_taken and not word.startswith("--"):
             words[place] = PureWindowsPath(word).name
-    return shlex.join(words)
+    return shell.command_line(words)
