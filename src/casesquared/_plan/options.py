@@ -15,6 +15,9 @@ from casesquared._base.wording import quote
 
 _PERIODS = ("year", "quarter", "month", "week")
 _DATE = re.compile(r"\d{4}-\d\d(-\d\d)?", re.ASCII)
+_QUOTED = r'"(?:[^"]|"")*"'
+_NEXT_PAIR = rf"(?:,(?=(?:\s*{_QUOTED}\s*|[^,=]*)=)|\Z)"
+_VALUE_AND_WORDS = re.compile(rf"(\s*{_QUOTED}\s*|[^=]*)=(\s*{_QUOTED}\s*|.*?){_NEXT_PAIR}", re.DOTALL)
 
 Names = str | Iterable[str]
 Form = Literal["text", "texts", "names", "values", "number", "numbers", "pairs", "switch"]
@@ -165,9 +168,13 @@ def some_words(given: object, name: str) -> str | None:
 
 
 def words_by_value(given: object, name: str) -> dict[str, str]:
-    """A mapping, or text such as "1=male,2=female". A comma parts two pairs only if an "=" follows it."""
+    """A mapping, or text such as "1=male,2=female". A comma parts two pairs only if an "=" follows it.
+
+    >>> words_by_value('"White, other"=White,"<=17"=boys, girls', "group")
+    {'White, other': 'White', '<=17': 'boys, girls'}
+    """
     if isinstance(given, str) and "=" in given:
-        pairs = [part.partition("=")[::2] for part in re.split(r",(?=[^,=]*=)", given)]
+        pairs = [(_unquoted(value), _unquoted(label)) for value, label in _VALUE_AND_WORDS.findall(given)]
     elif isinstance(given, Mapping) and given:
         pairs = [(str(_cell(value)), label) for value, label in given.items()]
     else:
@@ -176,6 +183,24 @@ def words_by_value(given: object, name: str) -> dict[str, str]:
     if len(labels) < len(pairs):
         raise InputError(f"A value of {quote(name)} is given words twice; keep one.")
     return labels
+
+
+def column_and_rest(text: str, name: str) -> tuple[str, str]:
+    """The two parts of a flag's COL=REST or COL:VALUE=REST. The column is empty if the text has no such form.
+
+    A column in double quotes ends with them. Another ends at the last "=", or at the last ":" before the first
+    value. The column of --any-of is new, and ends at the first "=", since the names after it may hold that sign.
+    """
+    sign = ":" if name == "label_values" else "="
+    if found := re.fullmatch(rf"({_QUOTED}){sign}(.*)", text, re.DOTALL):
+        return _unquoted(found[1]), found[2]
+    forms = {"label_values": rf"(.*?):((?:{_QUOTED}|[^:=]*)=.*)", "any_of": "(.*?)=(.*)"}
+    found = re.fullmatch(forms.get(name, "(.*)=(.*)"), text, re.DOTALL)
+    return (found[1], found[2]) if found else ("", "")
+
+
+def _unquoted(text: str) -> str:
+    return text.strip()[1:-1].replace('""', '"') if re.fullmatch(_QUOTED, text.strip()) else text
 
 
 def _iso_dates(texts: list[str], name: str) -> tuple[str, ...]:

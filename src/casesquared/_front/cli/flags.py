@@ -3,7 +3,6 @@
 import argparse
 import csv
 import difflib
-import re
 from collections.abc import Container
 from inspect import signature
 from pathlib import Path
@@ -12,6 +11,7 @@ from typing import Any, NoReturn
 from casesquared._base.errors import InputError
 from casesquared._base.paths import place
 from casesquared._front.api.functions import analyze, match, table
+from casesquared._plan.options import column_and_rest
 from casesquared._plan.plan import OPTIONS, Plan, in_groups
 from casesquared._plan.question import QUESTION_OPTIONS, Question
 from casesquared._version import __version__
@@ -75,6 +75,11 @@ class _Parser(argparse.ArgumentParser):
         options |= {"formatter_class": argparse.RawDescriptionHelpFormatter, "allow_abbrev": False}
         super().__init__(argument_default=argparse.SUPPRESS, **options)  # type: ignore[arg-type]
 
+    def _get_values(self, action: argparse.Action, arg_strings: list[str]) -> Any:
+        if action.option_strings and arg_strings == ["--"]:  # older Pythons drop the value of --missing=--
+            return self._get_value(action, "--")
+        return super()._get_values(action, arg_strings)
+
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message[0].upper()}{message[1:]}; see {self.prog} --help.")
 
@@ -96,14 +101,9 @@ class _Pair(argparse.Action):
     def __call__(
         self, parser: argparse.ArgumentParser, namespace: argparse.Namespace, values: object, flag: str | None = None
     ) -> None:
-        column, sign, value = str(values).rpartition("=")
-        if self.dest == "any_of":  # here the name is new, and the columns after it may hold "="
-            column, sign, value = str(values).partition("=")
+        column, value = column_and_rest(str(values), self.dest)
         pairs = vars(namespace).setdefault(self.dest, {})
-        if self.dest == "label_values":  # the name ends at the last ":" before the first value
-            found = re.fullmatch(r"(.*?)(:)([^:=]*=.*)", str(values), re.DOTALL)
-            column, sign, value = found.groups() if found else ("", "", "")
-        if not (column and sign):
+        if not column:
             example = _PAIRS[self.dest]
             parser.error(f"{flag} takes {self.metavar}, as in {example}, not {values!r}")
         if column in pairs:
