@@ -137,6 +137,27 @@ def test_a_port_that_is_taken_is_refused(capsys):
     assert "--port 0 takes a free one" in capsys.readouterr().err
 
 
+def test_the_page_has_its_types_whatever_the_registry_says(tmp_path, tmp_path_factory, monkeypatch):
+    (tmp_path / "sitecustomize.py").write_text(
+        "import mimetypes\nfor ending in ('.js', '.css', '.svg'):\n    mimetypes.add_type('text/plain', ending)\n"
+    )
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep if "PYTHONPATH" in os.environ else None)
+    with running(tmp_path_factory.mktemp("types")) as app:
+        address = urlsplit(app.address)
+        for name, kind in {"main.js": "text/javascript", "app.css": "text/css", "icon.svg": "image/svg+xml"}.items():
+            (connection := http.client.HTTPConnection(address.netloc)).request("GET", f"{address.path}static/{name}")
+            assert connection.getresponse().headers.get_content_type() == kind
+
+
+def test_a_port_that_is_taken_on_windows_has_its_reason(capsys, monkeypatch):
+    def bind(*_):
+        raise OSError(10048, "Only one usage of each socket address is normally permitted")
+
+    monkeypatch.setattr(socket.socket, "bind", bind)
+    assert main(["app", "--no-browser"]) == 2
+    assert "(Only one usage of each socket address" in capsys.readouterr().err
+
+
 def until(condition):
     for _ in range(600):
         if condition():

@@ -2,7 +2,6 @@
 
 import logging
 import mimetypes
-import os
 import signal
 import socket
 import sys
@@ -21,6 +20,8 @@ from casesquared._front.app.routes import PART_BYTES, application
 from casesquared._front.app.tabs import Tabs
 
 Printer = Callable[[str], None]
+_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
+"""The registry of Windows may give other types, and a browser would then refuse the file."""
 
 
 def serve(show: Printer, tell: Printer, file: str | None = None, port: float = 0, no_browser: bool = False) -> str:
@@ -29,7 +30,8 @@ def serve(show: Printer, tell: Printer, file: str | None = None, port: float = 0
     with _listening(whole_number(port, Flag("port"), most=65535)) as listener:
         guard = Guard(listener.getsockname()[1])
         logging.getLogger("waitress").setLevel(logging.CRITICAL + 1)  # it would log addresses, which hold the key
-        mimetypes.add_type("text/javascript", ".js")  # the registry of Windows may say otherwise
+        for ending, kind in _TYPES.items():
+            mimetypes.add_type(kind, ending)
         server = create_server(
             application(guard, tabs),
             sockets=[listener],
@@ -44,8 +46,8 @@ def serve(show: Printer, tell: Printer, file: str | None = None, port: float = 0
             tabs.end()  # first, since waitress waits for the requests in hand
             raise KeyboardInterrupt
 
-        for ending in (signal.SIGINT, signal.SIGTERM):
-            signal.signal(ending, interrupt)
+        for each in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(each, interrupt)
         try:
             show(guard.address)
             tell("The app is running at that address, on this computer alone. Press Ctrl-C to stop it.")
@@ -74,6 +76,6 @@ def _listening(port: int) -> socket.socket:
         listener.listen()
     except OSError as error:
         listener.close()
-        reason = os.strerror(error.errno or 0)
+        reason = str(error.strerror).rstrip(".")  # os.strerror does not know the numbers of Windows' socket errors
         raise InputError(say("Port {} cannot be used ({}); {--port 0} takes a free one.", str(port), reason)) from None
     return listener
