@@ -43,6 +43,19 @@ PLANS = [
         "header_row": 1,
         "date_order": "dmy",
     },
+    _SIDES
+    | {
+        "narrow": ["suicide", "homicide"],
+        "marginal": "accident",
+        "each_type": True,
+        "adjusted": True,
+        "covariates": "age",
+        "cluster": "household",
+        "weight": "weight",
+        "imputation": ".imp",
+        "label": {"age": "age >= 18"},
+        "label_values": {"race": {"White, non-Hispanic": "White", "<=17": "a child, age<=17", 'a:"b"': "other"}},
+    },
     _SIDES | {"narrow": "suicide", "count": "n", "ratio": 2, "caliper": {"age": 2.5}},
     _SIDES | {"narrow": "suicide", "exposure": ["a", "b"], "set": ["pair", "site"], "sheet": "2020"},
 ]

@@ -63,7 +63,12 @@ def desk():
     ("choices", "option", "words"),
     [
         ({"narrow": ["suicid"]}, "narrow", "“Narrow” names"),
-        ({"alpha": "0,05"}, "alpha", '“Alpha (α)” needs a number, written as 1200 or 0.5, not "0,05".'),
+        ({"alpha": "0,05"}, "alpha", '“Alpha (α)” needs a number such as 0.05, not "0,05".'),
+        ({"suppress_below": "1.000"}, "suppress_below", "in digits alone"),
+        ({"theta": "1,5, 2,5"}, "theta", "write 1.5, or 1, 5 with a space"),
+        ({"bands": [["age", "0,5"]]}, "bands", "may be one number or two"),
+        ({"where": [["age", "!=", ""]]}, "where", "half filled in"),
+        ({"where": [["", "", "18"]]}, "where", "half filled in"),
         ({"gamma": "0.5"}, "gamma", "“Gamma (Γ)” must be at least 1"),
         ({"where": [["age", ">", "500"]]}, "where", "“Filter the rows”"),
         ({"bands": [["age", ""]]}, "bands", "half filled in"),
@@ -94,7 +99,7 @@ def test_a_change_of_choice_repeats_only_the_work_that_it_bears_on(desk):
         return "Reading the file" in said, "Forming sets" in said
 
     assert steps(encoding="utf-8") == (True, True)
-    assert steps(encoding="utf-8", gamma="1,2") == (False, False)
+    assert steps(encoding="utf-8", gamma="1, 2") == (False, False)
     assert steps(encoding="utf-8", by="veteran", date_order="dmy") == (False, True)
 
 
@@ -103,11 +108,14 @@ def test_a_tick_takes_just_the_rows_that_are_counted_beside_it(tmp_path):
     frame["code"] = [1, 2, 3, 3] * 7
     frame.to_stata(file := tmp_path / "cases.dta", value_labels={"code": {1: "2", 2: "same", 3: "same"}})
     for column in ("dose", "code"):
-        listed = ticks(dataset := cs.read(file), "exposure", [column])["values"]
+        listed = ticks(dataset := cs.read(file), "exposure", Plan(exposure=(column,)))["values"]
         assert sum(each["rows"] for each in listed) == len(frame)
         for each in listed:
             result = cs.analyze(dataset, case="type", exposure=column, exposed=each["value"], unexposed="*")
             assert result.table.exposed_narrow + result.table.exposed_marginal == each["rows"], each
+            plan = Plan(exposure=(column,), exposed=(each["value"],), unexposed=("*",))
+            sides = [other["sides"][column] for other in ticks(dataset, "exposure", plan)["values"]]
+            assert [other for other, side in zip(listed, sides, strict=True) if side == "exposed"] == [each]
 
 
 def test_the_columns_are_those_of_the_command_but_for_many_ids(monkeypatch):

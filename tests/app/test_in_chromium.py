@@ -1,7 +1,4 @@
-"""From an empty page to the downloads, by the names that a screen reader gives the controls.
-
-Each test fails if the page asks for anything but the app, or if the browser reports an error or a breach of policy.
-"""
+"""From an empty page to the downloads, by the names that a screen reader gives the controls."""
 
 import io
 import json
@@ -9,7 +6,6 @@ import re
 import runpy
 import shlex
 import sys
-import zipfile
 from pathlib import Path
 
 import docx
@@ -19,117 +15,10 @@ from playwright.sync_api import expect
 
 import casesquared as cs
 from casesquared._front.app.choices import keywords
-from casesquared._front.cli.main import main
 from casesquared._plan.plan import Plan
 from casesquared._plan.study_file import study_naming
 from tests.app.plans import PLANS
-from tests.app.running import running
-
-PATIENCE = 120_000
-expect.set_options(timeout=PATIENCE)
-
-
-@pytest.fixture(scope="module")
-def app(tmp_path_factory):
-    with running(tmp_path_factory.mktemp("app")) as app:
-        yield app
-
-
-class User:
-    def __init__(self, page):
-        self.page = page
-
-    def the(self, role, name):
-        return self.page.get_by_role(role, name=name, exact=True)
-
-    def press(self, *names):
-        """By the keyboard. It waits for any work that follows."""
-        for name in names:
-            self.the("button", name).press("Enter")
-            expect(self.page.locator("#working")).to_be_hidden()
-
-    def tick(self, *names):
-        for name in names:
-            self.the("checkbox", name).check()
-
-    def fill(self, texts):
-        for name, text in texts.items():
-            self.the("textbox", name).fill(text)
-
-    def choose(self, name, value):
-        self.the("combobox", name).select_option(value)
-
-    def unfold(self, words):
-        self.page.locator("summary:visible", has_text=words).press("Enter")
-
-    def give(self, path, button="Choose a file"):
-        with self.page.expect_file_chooser() as asked:
-            self.the("button", button).click()
-        asked.value.set_files(path)
-
-    def download(self, name):
-        with self.page.expect_download() as started:
-            self.the("link", name).click()
-        return Path(started.value.path()).read_bytes()
-
-    def everything(self):
-        with zipfile.ZipFile(io.BytesIO(self.download("Everything"))) as archive:
-            return {name: archive.read(name) for name in archive.namelist()}
-
-    @property
-    def report(self):
-        return self.page.locator("iframe:visible").content_frame
-
-
-@pytest.fixture
-def visit(browser, app):
-    context, trouble, pages = browser.new_context(), [], []
-    context.set_default_timeout(PATIENCE)
-
-    def refuse(route):
-        trouble.append(route.request.url)
-        route.abort()
-
-    context.route(re.compile(f"^(?!{re.escape(app.address)})"), refuse)
-    context.on("console", lambda message: trouble.append(message.text))
-    context.on("weberror", lambda error: trouble.append(error.error))
-
-    def visit():
-        pages.append(context.new_page())
-        pages[-1].goto(app.address)
-        return User(pages[-1])
-
-    yield visit
-    for page in pages:
-        # Every control has a name, and each reference to a label or a help text leads somewhere.
-        assert page.evaluate(UNNAMED) == []
-        page.goto("about:blank")
-    assert (trouble, context.cookies()) == ([], [])
-    context.close()
-
-
-UNNAMED = """() => [...document.querySelectorAll("input:not([type=file]), select, button, a, [role$=group]")].filter(
-    (each) => !(each.labels?.length || each.ariaLabel || each.hasAttribute("aria-labelledby")
-                || (each.matches("button, a") && each.textContent))
-        || ["aria-labelledby", "aria-describedby"].flatMap((name) => each.getAttribute(name)?.split(" ") ?? [])
-            .some((id) => id && document.querySelectorAll(`[id="${id}"]`).length !== 1)
-).map((each) => each.outerHTML)"""
-
-
-@pytest.fixture
-def command(capsys):
-    def numbers(line):
-        assert main([*shlex.split(line), "--json"]) == 0
-        return comparable(capsys.readouterr().out)
-
-    return numbers
-
-
-def comparable(text):
-    """All of the JSON but what is worded with flags by the command, and with keywords by the library."""
-    return json.loads(
-        text, object_hook=lambda each: {key: value for key, value in each.items() if key not in ("command", "warnings")}
-    )
+from tests.app.user import comparable
 
 
 def test_fars_with_a_refusal_and_stop(visit, app, data, command, monkeypatch):
@@ -215,7 +104,7 @@ def test_a_workbook_with_questions_markup_and_its_study_file(visit, command, tmp
     user.choose("Filter the rows: column", "died")
     user.choose("Filter the rows: comparison", "is at least")
     user.tick("violent")
-    expect(user.the("checkbox", "Exposed: yes")).to_be_checked()
+    expect(user.side_of("yes")).to_have_text("Exposed")
     user.fill({"Words for being exposed": markup})
     user.press("Next: the design")
     user.the("radio", "Optimal matching").check()
@@ -239,7 +128,7 @@ def test_a_workbook_with_questions_markup_and_its_study_file(visit, command, tmp
     ]
     expected = command(
         f"analyze {book.as_posix()} --sheet 2020 --date-order dmy --case manner --narrow sui* --where died>=2020-03-01 "
-        f"--exposure violent --exposed yes --unexposed no --gamma 1,1.5 {shlex.join(flags)}"
+        f"--exposure violent --gamma 1,1.5 {shlex.join(flags)}"
     )
     assert comparable(user.everything()["results.json"]) == expected
     (study := tmp_path / "study.toml").write_bytes(user.download("Study file"))
@@ -278,9 +167,9 @@ def test_the_outbreak_beside_another_tab(visit, command, tmp_path):
 def test_ticks_and_words_go_with_their_column(visit, waits):
     user = visit()
     user.press("Try the demo", "Next: the question")
-    expect(user.the("checkbox", "Exposed: yes")).to_be_checked()
     user.tick("lived_alone")
     expect(user.page.get_by_role("row", name="yes 2,239")).to_be_visible()
+    user.tick("Exposed: yes")
     user.the("checkbox", "violent").uncheck()
     expect(user.page.get_by_role("row", name="yes 1,564").get_by_label("Exposed: yes", exact=True)).to_be_checked()
 
@@ -362,11 +251,11 @@ def test_the_calculators(visit, command):
 def test_a_study_file_fills_every_control_and_the_page_sends_the_same_plan(visit, tmp_path):
     """The jobs are answered here, since no file fits all of these options."""
     user, sent = visit(), []
-    side = {"cases": 1, "values": []}
+    side, value = {"cases": 1, "values": []}, {"shown": "yes", "value": "yes", "rows": 1, "sides": {}}
     answers = {
         "columns": {"rows": 1, "notes": [], "notices": [], "asks": [], "columns": [{"name": "manner", "notices": []}]},
-        "values": {"values": [{"shown": "yes", "value": "yes", "rows": 1}], "more": 0},
-        "question": {"narrow": side, "marginal": side, "excluded": []},
+        "values": {"values": [value], "more": 0, "totals": [], "unsettled": [], "doubts": []},
+        "question": {"narrow": side, "marginal": side, "excluded": [], "doubts": []},
         "balance": {"folder": "none", "files": [], "notices": []},
     }
 

@@ -5,6 +5,8 @@ A control holds text, a truth value, a list of texts, or a list of lines that ar
 
 import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from decimal import Decimal, InvalidOperation
 from typing import Any
 
 from casesquared._base.errors import InputError, checking
@@ -17,6 +19,8 @@ Choices = Mapping[str, Any]
 
 # Any split will do that gives the same text when it is joined again; the library finds the real one.
 _TEST = re.compile(r"(\w[^<>=!≤≥≠]*?)(<=|>=|!=|=(?!=)|<|>| not in | in )(.*)", re.DOTALL)
+_BLANK = {"is blank": "=", "is not blank": "!="}
+_WHOLE_TEST = "as written"
 _CODE = re.compile(r"(\w[^=]*)=(.*)", re.DOTALL)
 
 
@@ -30,16 +34,39 @@ def keywords(choices: Choices, controls: Mapping[str, Control] = CONTROLS) -> di
     return given
 
 
-def number(text: str, name: str) -> float:
-    """Whether it must be whole, or in some range, is for the library to say."""
-    if not text.strip():
-        raise InputError(say("{} needs a number.", Flag(name)))
-    try:
-        return int(text) if re.fullmatch(r"\s*[0-9]{1,15}\s*", text) else float(text)
-    except ValueError:
+def whole(text: str, name: str) -> int:
+    """Separators are refused, since 1.000 is one in some countries and a thousand in others."""
+    if not re.fullmatch(r"\s*[0-9]{1,15}\s*", text):
+        found = f", not {quote(text.strip())}" if text.strip() else ""
+        raise InputError(say("{} must be a whole number, in digits alone with no separator{}.", Flag(name), found))
+    return int(text)
+
+
+def _number(text: str, control: Control) -> float:
+    """Whether it is in range is for the library to say."""
+    text, kind = text.strip(), control.option.example
+    if kind == "N" or re.fullmatch(r"[0-9]{1,15}", text):
+        return whole(text, control.name)
+    with suppress(ValueError, InvalidOperation):
+        return float(Decimal(text[:-1]) / 100) if kind == "SHARE" and text.endswith("%") else float(text)
+    example = str(control.default or ("0.8 or 80%" if kind == "SHARE" else 1.5))
+    raise InputError(say("{} needs a number such as {}, not {}.", Flag(control.name), example, quote(text)))
+
+
+def _listed(text: str, name: str) -> str:
+    """A list of numbers, unless one of its commas may be a decimal mark."""
+    if found := next(filter(None, (re.fullmatch(r"(-?\d+),(\d+),?", part) for part in text.split())), None):
+        one, two = f"{found[1]}.{found[2]}", f"{found[1]}, {found[2]}"
         raise InputError(
-            say("{} needs a number, written as 1200 or 0.5, not {}.", Flag(name), quote(text.strip()))
-        ) from None
+            say(
+                "In {}, {} may be one number or two; write {}, or {} with a space.",
+                Flag(name),
+                quote(found[0]),
+                one,
+                two,
+            )
+        )
+    return text
 
 
 def _keyword(control: Control, held: Any) -> object:
@@ -47,9 +74,9 @@ def _keyword(control: Control, held: Any) -> object:
     if control.fields:
         return _of_lines(control, [line for line in held if _is_begun(control, line)]) or None
     if form == "number":
-        return number(held, name) if held.strip() else None
+        return _number(held, control) if held.strip() else None
     if form == "numbers":
-        return [number(part, name) for part in held.split(",") if part.strip()] if held.strip() else None
+        return [_number(part, control) for part in _listed(held, name).split(",") if part.strip()] or None
     return held
 
 
@@ -59,17 +86,38 @@ def _is_begun(control: Control, line: list[str]) -> bool:
 
 def _of_lines(control: Control, lines: list[list[str]]) -> object:
     name = control.name
-    if name == "where":
-        return [f"{column}{sign or '='}{value}" if column else value for column, sign, value in lines]
-    if not all(line[-1].strip() and (line[0] or name == "missing") for line in lines):
+    if not all(_is_finished(name, line) for line in lines):
         raise InputError(say("A line of {} is half filled in; finish it or remove it.", Flag(name)))
+    if name == "where":
+        return [_test(*line) for line in lines]
     if name == "missing":
         return [f"{column}={code}" if column else code for column, code in lines]
     if name == "label_values":
         columns = dict.fromkeys(column for column, _, _ in lines)
         return {each: _once(name, (line[1:] for line in lines if line[0] == each)) for each in columns}
     pairs = _once(name, lines)
-    return {column: number(text, name) for column, text in pairs.items()} if name == "caliper" else pairs
+    if name == "bands":
+        return {column: _listed(text, name) for column, text in pairs.items()}
+    return {column: _number(text, control) for column, text in pairs.items()} if name == "caliper" else pairs
+
+
+def _is_finished(name: str, line: list[str]) -> bool:
+    sign = line[1] if name == "where" else ""
+    return bool((line[0] or name == "missing" or sign == _WHOLE_TEST) and (line[-1].strip() or sign in _BLANK))
+
+
+def _test(column: str, sign: str, value: str) -> str:
+    if sign in _BLANK:
+        return column + _BLANK[sign]
+    return column + value if sign == _WHOLE_TEST else column + (sign or "=") + value
+
+
+def _line_of(test: str) -> list[str]:
+    if not (found := _TEST.fullmatch(test)):
+        return ["", _WHOLE_TEST, test]
+    column, sign, value = found.groups()
+    blank = next((words for words, its_sign in _BLANK.items() if its_sign == sign and not value.strip()), None)
+    return [column, blank or sign, value]
 
 
 def _once(name: str, pairs: Iterable[list[str]]) -> dict[str, str]:
@@ -89,20 +137,20 @@ def choices_of(plan: Plan) -> dict[str, Any]:
 def _held(control: Control, value: Any) -> object:
     name, form = control.name, control.option.form
     if name == "where":
-        return [list(found.groups()) if (found := _TEST.fullmatch(test)) else ["", "", test] for test in value]
+        return list(map(_line_of, value))
     if name == "missing":
         return [list(found.groups()) if (found := _CODE.fullmatch(code)) else ["", code] for code in map(typed, value)]
     if name == "label_values":
         return [[column, *pair] for column, words in value for pair in words.items()]
     if form == "pairs":
-        return [[column, typed(each)] for column, each in value]
+        return [[column, typed(each, ", ")] for column, each in value]
     if form in ("number", "numbers"):
-        return typed(value)
+        return typed(value, ", ")
     return list(map(typed, value)) if isinstance(value, tuple) else value
 
 
-def typed(value: object) -> str:
+def typed(value: object, between: str = ",") -> str:
     """A value, or a tuple of them, as a user would type it."""
     if isinstance(value, tuple):
-        return ",".join(map(typed, value))
+        return between.join(map(typed, value))
     return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)

@@ -52,7 +52,7 @@ _TITLES = {
 _HELP = {
     "where": "Keep only the rows that pass every line.",
     "missing": "Such as 999. Blanks and NA are missing already.",
-    "bands": "Where each band starts, such as 18, 45, 65. For dates, also year, quarter, month or week.",
+    "bands": "Where each band starts, such as 0, 18, 45, 65. The first must take in the lowest value. For dates, also year, quarter, month or week.",
     "categorical": "Treat them as categories.",
     "label": "What the report calls a column, such as “age, years”.",
     "label_marginal": "In the plural, such as “accidents”.",
@@ -144,6 +144,12 @@ def worded(message: Message) -> str:
 
 def sentences(notices: Iterable[Notice]) -> list[str]:
     return list(dict.fromkeys(worded(notice.message) for notice in notices))
+
+
+def doubts(notices: Iterable[Notice]) -> list[dict[str, object]]:
+    """Each notice with the options that can settle it, so that the page can show it beside their control."""
+    messages = dict.fromkeys(notice.message for notice in notices)
+    return [{"message": worded(message), "options": message.options} for message in messages]
 
 
 def _named(flag: Flag) -> str:

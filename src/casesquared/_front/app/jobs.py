@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from inspect import signature
 
@@ -20,12 +21,13 @@ from casesquared._front.api.planning import Power, power
 from casesquared._front.api.result import Comparison, Matching, Result
 from casesquared._front.api.simulation import simulate
 from casesquared._front.app import repeat
-from casesquared._front.app.choices import Choices, choices_of, keywords, number
-from casesquared._front.app.controls import CONTROLS, POWER_CONTROLS, sentences, worded
+from casesquared._front.app.carried import carried
+from casesquared._front.app.choices import Choices, choices_of, keywords, whole
+from casesquared._front.app.controls import CONTROLS, POWER_CONTROLS, doubts, sentences, worded
 from casesquared._front.app.listing import listing
 from casesquared._front.app.ticks import ticks
 from casesquared._front.app.worker import Answer
-from casesquared._plan.plan import Plan, in_groups
+from casesquared._plan.plan import OPTIONS, Plan, in_groups
 from casesquared._plan.study_file import study_naming
 from casesquared._report.blocks import Document, Figure, Section
 from casesquared._report.renderers.spreadsheet import csv_blocks
@@ -52,12 +54,12 @@ class Jobs:
         self.file, self._read, self._stage = file, None, None
 
     def do(self, name: str, choices: Choices) -> Answer:
-        of_a_study = self.demo, self.columns, self.values, self.question, self.balance, self.analysis
+        of_a_study = self.demo, self.columns, self.carry, self.values, self.question, self.balance, self.analysis
         return next(job for job in (*of_a_study, self.table, self.power) if job.__name__ == name)(choices)
 
     def demo(self, choices: Choices) -> Answer:
         cohort = simulate()
-        plan = Plan.of(demo.choices(cohort) | {"marginal": "accident", "exposed": "yes", "unexposed": "no"})
+        plan = Plan.of(demo.choices(cohort) | {"marginal": "accident"})
         file = HeldFile(demo.FILE, b"".join(csv_blocks(cohort.frame)))
         return Answer({"name": file.name, "choices": choices_of(plan) | {"design": "balanced"}}, file=file)
 
@@ -66,9 +68,18 @@ class Jobs:
         self.progress("Looking at the columns")
         return Answer(listing(dataset))
 
+    def carry(self, choices: Choices) -> Answer:
+        return Answer(carried(choices, self._dataset(choices).frame.columns))
+
     def values(self, choices: Choices) -> Answer:
-        with checking(choices["of"]):
-            return Answer(ticks(self._dataset(choices), choices["of"], choices["columns"]))
+        """A choice that is still being made, such as a half-filled line, must not hold up the list."""
+        option, plan = choices["of"], Plan()
+        for name in (name for name in in_groups("cases", "exposure") if name in choices):
+            with suppress(InputError):
+                for value in keywords({name: choices[name]}).values():
+                    plan = replace(plan, **{name: OPTIONS[name].normalized(value, name)})  # type: ignore[arg-type]
+        with checking(option):
+            return Answer(ticks(self._dataset(choices), option, plan))
 
     def question(self, choices: Choices) -> Answer:
         """Check the question, and count its cases. The design may not be chosen yet, so it is left out."""
@@ -85,6 +96,7 @@ class Jobs:
                 "narrow": {"cases": narrow, "values": cases.labels.case.first},
                 "marginal": {"cases": cases.analyzed - narrow, "values": cases.labels.case.second},
                 "excluded": [{"rows": each.rows, "reason": str(each.reason)} for each in cases.excluded],
+                "doubts": doubts(cases.notices),
             }
         )
 
@@ -134,7 +146,7 @@ class Jobs:
         counts = []
         for name in COUNTS:
             with checking(name):
-                counts.append(whole_number(number(choices.get(name, ""), name), Flag(name), most=MAX_CASES))
+                counts.append(whole_number(whole(choices.get(name, ""), name), Flag(name), most=MAX_CASES))
         given = keywords(choices)
         chosen = Plan.of(given).chosen()
         code = {

@@ -64,8 +64,9 @@ def _tabs() -> Tabs:
 @_page.get("/")
 def page() -> str:
     of_table = list(signature(table).parameters)
+    titles = {name: title(name) for name in (*CONTROLS, *of_table)}
     return render_template(
-        "page.html", controls=CONTROLS, of_power=POWER_CONTROLS, title=title, of_table=of_table, version=__version__
+        "page.html", controls=CONTROLS, of_power=POWER_CONTROLS, titles=titles, of_table=of_table, version=__version__
     )
 
 
@@ -120,7 +121,14 @@ def receive() -> Json:
         abort(409, "The file did not arrive whole; choose it again.")
     tab.arriving += part
     if len(tab.arriving) == size:
-        tab.file, tab.arriving = HeldFile(PurePosixPath(request.args["name"]).name, bytes(tab.arriving)), bytearray()
+        tab.take(HeldFile(PurePosixPath(request.args["name"]).name, bytes(tab.arriving)))
+        tab.arriving = bytearray()
+    return {}
+
+
+@_tab.post("/earlier-file")
+def go_back() -> Json:
+    g.tab.take(g.tab.earlier)
     return {}
 
 

@@ -19,6 +19,8 @@ class Tab:
     def __init__(self, file: HeldFile | None, choices: Mapping[str, Any]) -> None:
         self.name = secrets.token_urlsafe(16)
         self.file, self.choices = file, choices
+        self.earlier: HeldFile | None = None
+        """The file that this one replaced, so that the user can go back."""
         self.arriving = bytearray()
         """The parts so far of a file that the page is handing over."""
         self.made: dict[str, tuple[str, Mapping[str, bytes]]] = {}
@@ -42,6 +44,9 @@ class Tab:
                     self._worker.stop()
                 self.idle_since = time.monotonic()
 
+    def take(self, file: HeldFile | None) -> None:
+        self.earlier, self.file = self.file, file
+
     def stop(self) -> None:
         """End the work in hand. A process that is idle keeps its file."""
         if self._turn.locked():
@@ -53,7 +58,8 @@ class Tab:
             self._worker.stop()
 
     def _kept(self, job: str, answer: Answer) -> Mapping[str, Any]:
-        self.file = answer.file or self.file
+        if answer.file:
+            self.take(answer.file)
         if not answer.made:
             return answer.said
         edition = secrets.token_hex(8)

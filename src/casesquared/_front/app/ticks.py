@@ -1,68 +1,106 @@
-"""The values of the case column, or of the exposures, for the user to tick."""
+"""The values of the case column, or of the exposures, for the user to tick, and the side on which each falls."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
-from casesquared._base.errors import InputError
+from casesquared._base.errors import InputError, message_of
 from casesquared._base.messages import Flag
+from casesquared._base.wording import counted, quoted
 from casesquared._data.cells.levels import levels
 from casesquared._data.cells.values import Values
-from casesquared._data.columns.missing import without_usual
+from casesquared._data.columns.missing import named_missing, without_usual
+from casesquared._data.each_level import exposed_levels
+from casesquared._data.exposure import divide_exposure
 from casesquared._data.filters import selectors
-from casesquared._data.filters.sides import CASE, EXPOSURE, divide
+from casesquared._data.filters.sides import CASE, EXPOSURE, Division, divide, names_a_blank
+from casesquared._data.filters.where import parse_condition, passing
 from casesquared._data.formats.cells import fold
 from casesquared._data.formats.dataset import Dataset
 from casesquared._data.names import resolve
+from casesquared._front.app.controls import doubts, title, worded
+from casesquared._plan.options import several
+from casesquared._plan.plan import Plan
 
-MOST = 100
+MOST = 5000
 """Values that are listed. Where there are more, the commonest are."""
+_NEITHER = "neither"
 
 
-def ticks(dataset: Dataset, option: str, columns: Sequence[str]) -> dict[str, Any]:
-    """Each value as it is shown, as a side must name it, its rows and the columns that hold it.
+def ticks(dataset: Dataset, option: str, plan: Plan) -> dict[str, Any]:
+    """Each value as it is shown, as a side must name it, its rows, and its side in each column that holds it.
 
-    `usual` has the sides of a yes/no column.
+    The side is None in a column that the library cannot divide yet, and `unsettled` says why.
     """
     rows: Counter[str] = Counter()
     found: dict[str, tuple[str, Values, int]] = {}
-    holders: defaultdict[str, list[str]] = defaultdict(list)
-    blanks, with_blanks, usual = 0, [], []
-    for column in columns:
-        values = without_usual(Values.of(dataset, resolve(dataset, column, Flag(option))))
-        grouped = levels(values)
-        counts = np.bincount(grouped.of_value, values.counts, len(grouped.names)).astype(int).tolist()
-        places = np.unique(grouped.of_value, return_index=True)[1].tolist()
-        for name, count, place in zip(grouped.names, counts, places, strict=True):
-            rows[fold(name)] += count
-            found.setdefault(fold(name), (name, values, place))
-            holders[fold(name)].append(column)
-        if values.blanks is not None and len(values.blanks):
-            blanks += len(values.blanks)
-            with_blanks.append(column)
-        usual.append(_usual_sides(values, option) if len(grouped.names) == 2 else None)
+    sides: defaultdict[str, dict[str, str | None]] = defaultdict(dict)
+    words = CASE if option == "case" else EXPOSURE
+    totals: dict[str, Counter[str]] = {word: Counter() for word in (*words, _NEITHER)}
+    unsettled, notices = [], []
+    for column in map(str, several(getattr(plan, option))):
+        values, of_row = without_usual(Values.of(dataset, resolve(dataset, column, Flag(option)))), None
+        try:
+            division = _division(dataset, values.name, option, plan)
+            of_row = np.select(division.rows, words, _NEITHER)
+            notices += division.notices
+        except InputError as error:
+            unsettled.append(worded(message_of(error)))
+        for key, name, count, place, row in _entries(values):
+            rows[key] += count
+            found.setdefault(key, (name, values, place))
+            sides[key][column] = None if of_row is None else str(of_row[row])
+            if of_row is not None:
+                totals[of_row[row]][found[key][0]] += count
     shown = dict(rows.most_common(MOST))
     listed = [
-        {"shown": name, "value": _naming(name, values, place), "rows": rows[key], "columns": holders[key]}
-        for key, (name, values, place) in found.items()
+        {"shown": name, "value": key and _naming(name, values, place), "rows": rows[key], "sides": sides[key]}
+        for key, (name, values, place) in sorted(found.items(), key=lambda each: not each[0])
         if key in shown
     ]
-    listed += [{"shown": "(blank)", "value": "", "rows": blanks, "columns": with_blanks}] if blanks else []
-    is_agreed = all(each == usual[0] for each in usual)
-    return {"values": listed, "more": len(rows) - len(shown), "usual": usual[0] if is_agreed else None}
+    unit = "cell" if len(several(getattr(plan, option))) > 1 else "row"
+    return {
+        "values": listed,
+        "more": len(rows) - len(shown),
+        "totals": [
+            f"{'Left out' if word == _NEITHER else title(word)}: {counted(held.total(), unit)}, of {quoted(list(held))}."
+            for word, held in totals.items()
+            if held
+        ],
+        "unsettled": list(dict.fromkeys(unsettled)),
+        "doubts": doubts(notices),
+    }
 
 
-def _usual_sides(values: Values, option: str) -> list[str] | None:
-    """What the library takes without being told, where it has no doubt to raise."""
-    with suppress(InputError):
-        words, allowed = CASE if option == "case" else EXPOSURE, np.ones(len(values.texts), bool)
-        division = divide(values, ((), ()), words, allowed, "alone")
-        if not division.notices:
-            return [division.sides.first[0], division.sides.second[0]]
-    return None
+def _entries(values: Values) -> Iterator[tuple[str, str, int, int, int]]:
+    """For each value: its key, its name, its number of rows, its place among the cells, and one row that holds it."""
+    grouped = levels(values)
+    counts = np.bincount(grouped.of_value, values.counts, len(grouped.names)).astype(int).tolist()
+    held, first_rows = np.unique(grouped.column(values).codes, return_index=True)
+    for level, row in zip(held[held >= 0], first_rows[held >= 0], strict=True):
+        yield fold(grouped.names[level]), grouped.names[level], counts[level], values.codes[row], row
+    if values.blanks is not None and len(values.blanks):
+        yield "", "(blank)", len(values.blanks), 0, values.blanks[0]
+
+
+def _division(dataset: Dataset, column: str, option: str, plan: Plan) -> Division:
+    """The sides as the analysis takes them, though the rest of the question may not be asked yet."""
+    given = (plan.narrow, plan.marginal) if option == "case" else (plan.exposed, plan.unexposed)
+    values = without_usual(Values.of(dataset, column), keep_blanks=names_a_blank(given))
+    values = named_missing(dataset, values, plan.missing)
+    allowed = np.ones(len(values.texts), bool)
+    for condition in (parse_condition(dataset, text) for text in plan.where):
+        if condition.column == column:
+            allowed &= passing(values, condition, is_extract=False).values
+    if option == "case":
+        return divide(values, given, CASE, allowed, "alone")
+    if plan.each_level:
+        rows = values.rows_with(allowed)
+        return exposed_levels(values, plan, dict(plan.bands).get(column), allowed, "alone", rows).division
+    return divide_exposure(values, plan, allowed, "several" if len(plan.exposure) > 1 else "alone")
 
 
 def _naming(name: str, values: Values, place: int) -> str:

@@ -16,6 +16,8 @@ export const number = (count) => count.toLocaleString("en-US");
 export const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
 export const paragraphs = (texts, className) => texts.map((text) => element("p", { className }, text));
 
+export const button = (words, onclick) => element("button", { type: "button", onclick }, words);
+
 /** Text from a file. It keeps its writing direction to itself. */
 export const theirs = (text) => element("bdi", {}, text);
 
@@ -27,12 +29,12 @@ const MOST_LISTED = 200;
 const NEEDS_A_SEARCH = 30;
 
 /** Call `draw` with the names to list. Where there are many, put a search box in `place`. Chosen names always stay. */
-export function searchable(place, names, isChosen, draw) {
+export function searchable(place, names, isChosen, draw, noun = "column") {
   const more = element("p", { className: "help", role: "status" });
   const box = element("input", {
     type: "search",
-    placeholder: "Find a column",
-    "aria-label": "Find a column",
+    placeholder: `Find a ${noun}`,
+    "aria-label": `Find a ${noun}`,
     autocomplete: "off",
     oninput: list,
   });
@@ -40,8 +42,7 @@ export function searchable(place, names, isChosen, draw) {
     const fitting = names.filter((name) => name.toLowerCase().includes(box.value.toLowerCase()));
     const first = new Set(fitting.slice(0, MOST_LISTED));
     const shown = names.filter((name) => first.has(name) || isChosen(name));
-    more.textContent =
-      shown.length < names.length ? `${number(shown.length)} of ${counted(names.length, "column")}` : "";
+    more.textContent = shown.length < names.length ? `${number(shown.length)} of ${counted(names.length, noun)}` : "";
     draw(shown);
   }
   place.replaceChildren(...(names.length > NEEDS_A_SEARCH ? [box, more] : []));

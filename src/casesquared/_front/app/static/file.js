@@ -1,6 +1,7 @@
 // The first step: a file of cases, the demo's or a study file; and the list of columns.
-import { announce, counted, element, find, findAll, paragraphs, searchable, theirs } from "./dom.js";
-import { failed, isBusy, post, upload, work } from "./server.js";
+import { announce, button, counted, element, find, findAll, paragraphs, searchable, theirs } from "./dom.js";
+import { named } from "./naming.js";
+import { failed, inTab, mustWait, post, upload, work } from "./server.js";
 
 const MOST_STUDY_BYTES = 2 ** 20;
 
@@ -8,6 +9,10 @@ export class FileStep {
   name = null;
   /** Whether a study file was opened for a file of cases that is yet to come. */
   #awaitsCases = false;
+  /** The file that was replaced and its choices, until the new file is read and those are fitted to it. */
+  #replaced = null;
+  /** The choices that each earlier file had when it was left, by its name. */
+  #left = new Map();
 
   constructor(form, changed) {
     Object.assign(this, { form, changed, screen: find("[data-screen=file]") });
@@ -17,20 +22,20 @@ export class FileStep {
       Object.fromEntries(this.readers.map(({ dataset }) => [dataset.option, form.choices[dataset.option]]));
     for (const kind of ["file", "study"]) {
       const input = find(`#${kind}-input`);
-      find(`#choose-${kind}`).onclick = () => isBusy() || input.click();
+      find(`#choose-${kind}`).onclick = () => mustWait() || input.click();
       input.onchange = async () => {
         await this.#take([...input.files]);
         input.value = "";
       };
     }
-    find("#demo").onclick = () => isBusy() || this.#demo();
+    find("#demo").onclick = () => mustWait() || this.#demo();
     for (const field of this.readers) field.addEventListener("change", () => this.read());
     // Dropped anywhere else, a file would replace the page.
     addEventListener("dragover", (event) => event.preventDefault());
     addEventListener("drop", (event) => {
       if (!event.dataTransfer.files.length) return;
       event.preventDefault();
-      if (this.screen.offsetParent && !isBusy()) this.#take([...event.dataTransfer.files]);
+      if (this.screen.offsetParent && !mustWait()) this.#take([...event.dataTransfer.files]);
     });
   }
 
@@ -49,24 +54,71 @@ export class FileStep {
   async #cases(file) {
     const answer = await upload(file);
     if (failed(answer)) return this.#lost(answer);
-    if (!this.#awaitsCases) for (const name of Object.keys(this.form.reading())) delete this.form.choices[name];
-    const mayReset = !this.#awaitsCases;
+    const before = this.#leave();
+    this.#replaced = this.#awaitsCases ? null : before;
+    if (this.#replaced) {
+      // How the last file was read says nothing of this one, and the demo's choices are not the user's.
+      const isKept = ([name]) => !before.choices.demo && !(name in this.form.reading());
+      this.form.choices = Object.fromEntries(Object.entries(this.form.choices).filter(isKept));
+    }
+    this.#note(...(this.#awaitsCases ? findAll(".warning", find("#file-note")) : []));
     this.#awaitsCases = false;
-    this.#note(...(mayReset ? [] : findAll(".warning", find("#file-note"))));
-    await this.open(file.name, mayReset);
+    await this.open(file.name);
   }
 
   async #demo() {
     const answer = await work("demo", {});
     if (failed(answer)) return this.#lost(answer);
-    [this.form.choices, this.#awaitsCases] = [answer.choices, false];
-    this.#note(
-      ...paragraphs(
-        ["These cases are simulated. Did violent behaviour cause suicides? The next steps are filled in for you."],
-        "banner",
-      ),
+    const before = this.#leave();
+    [this.form.choices, this.#awaitsCases, this.#replaced] = [{ ...answer.choices, demo: true }, false, null];
+    this.#tell(
+      ["These cases are simulated. Did violent behaviour cause suicides? The next steps are filled in for you."],
+      before,
     );
     await this.open(answer.name);
+  }
+
+  #leave() {
+    const before = { name: this.name, choices: structuredClone(this.form.choices) };
+    if (before.choices.case && !before.choices.demo) this.#left.set(before.name, before.choices);
+    return before;
+  }
+
+  /** Fit the choices to the columns of a new file, and say what became of them. */
+  async #carry(before) {
+    const { form } = this;
+    let answer = await work("carry", form.choices);
+    const isBack = !failed(answer) && !answer.kept.case && this.#left.has(this.name);
+    if (isBack) answer = await work("carry", { ...this.#left.get(this.name), ...form.reading() });
+    if (failed(answer)) return answer;
+    [form.choices, this.#replaced] = [answer.kept, null];
+    const reading = Object.keys(form.reading()).filter((name) => before.choices[name] !== form.choices[name]);
+    const unread = Object.fromEntries(reading.map((name) => [name, before.choices[name]]));
+    const [kept, cleared] = [named(answer.kept), named({ ...answer.cleared, ...unread })];
+    const said = [
+      before.choices.demo && "The demo's choices are cleared.",
+      kept && `${isBack ? "Back as you left them for this file" : "Kept from before"}: ${kept}.`,
+      cleared && `Cleared, since they were made for another file: ${cleared}.`,
+    ];
+    this.#tell(said.filter(Boolean), before);
+    return answer;
+  }
+
+  /** Say what became of the choices. If the user had made any `before`, offer to go back to them and to their file. */
+  #tell(said, before, warnings = []) {
+    const undo = async () => {
+      if (mustWait()) return;
+      const answer = before.keepsFile ? {} : await post(inTab("earlier-file"), {});
+      if (failed(answer)) return this.form.explain(answer, this.screen);
+      [this.form.choices, this.#awaitsCases, this.#replaced] = [before.choices, false, null];
+      this.#note(...paragraphs(["Your earlier choices are back."], "banner"));
+      find("#choose-file").focus();
+      await this.open(before.name);
+    };
+    const mayUndo = before.name && named(before.choices) && !before.choices.demo;
+    const offer = mayUndo && button(`Undo, and go back to ${before.name}`, undo);
+    const banner = element("div", { className: "banner" }, ...paragraphs(said, ""), offer);
+    this.#note(...(said.length ? [banner] : []), ...paragraphs(warnings, "warning"));
   }
 
   /** After Stop, the server may hold either file, so the page goes on with neither. */
@@ -79,19 +131,17 @@ export class FileStep {
     if (file.size > MOST_STUDY_BYTES) return this.#refuse("That is too large to be a study file.");
     const answer = await post(`study?${new URLSearchParams({ name: file.name })}`, file);
     if (failed(answer)) return this.form.explain(answer, this.screen);
+    const before = { ...this.#leave(), keepsFile: true };
     [this.form.choices, this.#awaitsCases] = [answer.choices, casesFollow || answer.data !== this.name];
+    this.#replaced = null;
     const next = this.#awaitsCases ? ` Now choose its file of cases, “${answer.data}”.` : "";
-    this.#note(
-      ...paragraphs([`The choices of “${file.name}” are filled in.${next}`], "banner"),
-      ...paragraphs(answer.notices, "warning"),
-    );
+    this.#tell([`The choices of “${file.name}” are filled in.${next}`], before, answer.notices);
     if (casesFollow || !this.#awaitsCases) return casesFollow || this.read();
     await this.open(null);
   }
 
-  /** With `mayReset`, choices that were made for a file with other columns are cleared. */
-  async open(name, mayReset = false) {
-    Object.assign(this, { name, mayReset });
+  async open(name) {
+    this.name = name;
     this.form.edition += 1;
     find("#reading .grid").append(...this.readers);
     find("#reading").hidden = !name;
@@ -111,21 +161,20 @@ export class FileStep {
     this.changed();
     if (!this.name) return;
     const asked = JSON.stringify(form.reading());
-    const answer = await work("columns", form.reading());
+    let answer = await work("columns", form.reading());
     if (asked !== JSON.stringify(form.reading())) return; // a later reading is on its way
+    if (this.#replaced && !failed(answer)) answer = { ...answer, ...(await this.#carry(this.#replaced)) };
     if (failed(answer)) {
       this.#ask(answer.refusal?.options ?? []);
       form.explain(answer, screen);
       if (answer.stopped)
         find(".stopped", screen).append(
           " ",
-          element("button", { type: "button", onclick: () => this.read() }, "Read the file"),
+          button("Read the file", () => this.read()),
         );
       return;
     }
     form.columns = new Map(answer.columns.map((each) => [each.name, each]));
-    if (this.mayReset && form.choices.case && !form.columns.has(form.choices.case)) form.choices = form.reading();
-    this.mayReset = false;
     this.#ask(Object.keys(answer.asks));
     for (const [name, doubt] of Object.entries(answer.asks)) {
       find(`[data-option=${name}]`, screen).append(...paragraphs([doubt], "warning"));

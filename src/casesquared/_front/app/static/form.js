@@ -1,8 +1,10 @@
 // A form holds the user's choices, by the names of the plan's options. Its widgets show them and change them.
-import { announce, element, find, findAll, theirs } from "./dom.js";
+import { button, element, find, findAll, theirs } from "./dom.js";
 import { roles, design } from "./design.js";
-import { sides, words } from "./sides.js";
+import { nameHeld } from "./naming.js";
+import { sides } from "./sides.js";
 import * as plain from "./widgets.js";
+import { words } from "./words.js";
 
 const WIDGETS = { ...plain, switch: plain.checkbox, roles, design, sides, words };
 
@@ -15,6 +17,7 @@ export class Form {
 
   constructor(root) {
     this.root = root;
+    root.addEventListener("toggle", () => nameHeld(root), true);
   }
 
   set(name, value) {
@@ -43,11 +46,12 @@ export class Form {
     for (const field of findAll(`[data-widget]${selector ?? ""}`, root)) {
       WIDGETS[field.dataset.widget](this, field, field.dataset.name ?? field.dataset.option);
     }
+    nameHeld(root);
   }
 
-  clear() {
-    findAll(".refusal, .stopped", this.root).forEach((each) => each.remove());
-    for (const input of findAll("[aria-invalid]", this.root)) {
+  clear(root = this.root) {
+    findAll(".refusal, .stopped", root).forEach((each) => each.remove());
+    for (const input of findAll("[aria-invalid]", root)) {
       input.removeAttribute("aria-invalid");
       input.setAttribute("aria-describedby", input.getAttribute("aria-describedby").replace(/ ?refusal$/, ""));
     }
@@ -60,13 +64,15 @@ export class Form {
   }
 
   /** Say why there is no answer, beside `field` or else at the foot of the screen. Nothing that was entered changes. */
-  explain({ refusal }, screen, field = refusal && this.fieldFor(refusal, screen)) {
+  explain(
+    { refusal, note = "Stopped. Your choices are kept." },
+    screen,
+    field = refusal && this.fieldFor(refusal, screen),
+  ) {
     this.clear();
-    if (!refusal) {
-      find(".general", screen).append(element("p", { className: "banner stopped" }, "Stopped. Your choices are kept."));
-      return announce("Stopped.");
-    }
-    find("#refusal")?.remove();
+    if (!refusal)
+      return find(".general", screen).append(element("p", { className: "banner stopped", role: "alert" }, note));
+    this.clear(find("#refusal")?.closest("[data-screen]")); // the page shows one refusal at a time
     const said = element(
       "div",
       { className: "refusal", id: "refusal", role: "alert", "data-options": refusal.options.join(" ") },
@@ -91,9 +97,7 @@ export class Form {
       input.focus();
       for (const type of ["input", "change"]) input.dispatchEvent(new Event(type, { bubbles: true }));
     };
-    const buttons = values.map((value) =>
-      element("button", { type: "button", onclick: () => take(value) }, theirs(value)),
-    );
+    const buttons = values.map((value) => button(theirs(value), () => take(value)));
     return element("div", { className: "buttons" }, ...buttons);
   }
 }

@@ -1,14 +1,16 @@
 // A document that the server made, with its downloads. It is shown only while the choices are those that made it.
 import { announce, element, find, findAll, paragraphs } from "./dom.js";
-import { failed, inTab, isBusy, work } from "./server.js";
+import { failed, inTab, isBusy, mustWait, stop, work } from "./server.js";
 
 export class Outcome {
   #madeBy = null;
+  /** The choices of the work that was asked for and has not ended. */
+  #awaited = null;
 
   /** `sent` gives the choices that the job depends on, and `explain` shows why it has no answer. */
   constructor(root, button, job, sent, explain) {
     Object.assign(this, { root, button, job, sent, explain });
-    button.onclick = () => isBusy() || this.make();
+    button.onclick = () => this.make();
     for (const copy of findAll(".code button", root)) {
       copy.onclick = async () => {
         await navigator.clipboard.writeText(copy.previousElementSibling.textContent);
@@ -30,13 +32,20 @@ export class Outcome {
 
   async make() {
     const choices = JSON.stringify(this.sent());
+    if (this.#awaited?.choices === choices) return mustWait();
+    if (this.#awaited) stop(); // it is for choices that have changed since
+    this.explain(isBusy() && !this.#awaited ? { note: "This will start when the work in hand has ended." } : null);
+    const own = (this.#awaited = { choices });
     const answer = await work(this.job, JSON.parse(choices));
+    if (this.#awaited !== own) return;
+    this.#awaited = null;
+    if (!answer.stopped && choices !== JSON.stringify(this.sent()))
+      return this.explain({ note: `The choices changed during the work. Press “${this.button.textContent}” again.` });
     this.explain(failed(answer) ? answer : null);
     if (failed(answer)) return;
     this.#madeBy = choices;
     this.#show(answer);
     this.refresh();
-    if (!this.isCurrent) return announce("The choices changed meanwhile, so this must be done again.");
     announce("Done.");
     find("h2", this.root).focus({ preventScroll: true });
   }
@@ -47,9 +56,7 @@ export class Outcome {
       link.href = address(link.dataset.file);
       link.parentElement.hidden = !files.includes(link.dataset.file) && link.dataset.file !== "results.zip";
     }
-    const hasRecords = files.includes("matched.csv");
-    findAll(".records", this.root).forEach((each) => (each.hidden = !hasRecords));
-    findAll(".no-records", this.root).forEach((each) => (each.hidden = hasRecords));
+    findAll(".records", this.root).forEach((each) => (each.hidden = !files.includes("matched.csv")));
     findAll(".unhidden", this.root).forEach(
       (each) => (each.hidden = this.job !== "analysis" && !this.sent().suppress_below),
     );

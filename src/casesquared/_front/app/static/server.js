@@ -52,8 +52,18 @@ export async function begin() {
 
 export const remember = (choices) => post(inTab("choices"), choices);
 
-/** A short job, which needs no sign of progress. */
-export const ask = (job, choices) => inTurn(() => post(inTab(`jobs/${job}`), choices));
+/** A short job that follows the user's typing. It gives null unless `isWanted` holds before and after it. */
+export const ask = (job, choices, isWanted) =>
+  inTurn(async () => {
+    const answer = isWanted() && (await post(inTab(`jobs/${job}`), choices));
+    return isWanted() ? answer || null : null;
+  });
+
+/** Whether work is in hand. If it is, the user is told why a button does nothing. */
+export function mustWait() {
+  if (isBusy()) find("#wait").textContent = "Wait for this to end, or press Stop.";
+  return isBusy();
+}
 
 export const work = (job, choices) => watched((signal) => post(inTab(`jobs/${job}`), choices, signal, show));
 
@@ -82,7 +92,7 @@ async function watched(task) {
     () => (find("#seconds").textContent = `${Math.round((Date.now() - started) / 1000)} s`),
     1000,
   );
-  find("#seconds").textContent = "";
+  find("#seconds").textContent = find("#wait").textContent = "";
   show("Starting");
   bar.hidden = false;
   const answer = await inTurn(() => task(own.signal));
@@ -94,7 +104,7 @@ async function watched(task) {
   return answer;
 }
 
-function stop() {
+export function stop() {
   if (!inHand) return;
   const stopping = post(inTab("stop"), {});
   inHand.abort();

@@ -1,146 +1,226 @@
-// The values of the case column or of the exposures, to tick for each side; and the user's words for those columns.
-import { counted, element, find, findAll, number, theirs } from "./dom.js";
+// The values of the case column or of the exposures. A tick is always the user's own; the server says on which side
+// each value then falls. Ticks go with the columns that they were made for, and words with the values.
+import { button, counted, element, find, findAll, number, paragraphs, searchable, theirs } from "./dom.js";
+import { named, TITLES } from "./naming.js";
 import { ask, failed } from "./server.js";
 import { editor } from "./widgets.js";
 
-/** For each field, its last listing and what that was of. */
-const listings = new WeakMap();
-/** For each field, the values that it last showed. These stay known while a new listing is awaited. */
-const lastShown = new WeakMap();
+const NO_LISTING = { values: [], more: 0, totals: [], unsettled: [], doubts: [] };
+const made = new WeakMap();
 
-export async function sides(form, field) {
-  const { of } = field.dataset;
-  const asked = { ...form.reading(), of, columns: form.columnsOf(of) };
-  const [earlier, own] = [listings.get(field), { key: JSON.stringify([form.edition, asked]) }];
-  field.hidden = !asked.columns.length;
-  if (earlier?.key === own.key && earlier.values) return draw(form, field, earlier);
-  listings.set(field, own);
-  if (field.hidden) return;
-  find("tbody", field).replaceChildren();
-  find(".more", field).textContent = "Counting…";
-  const answer = await ask("values", asked);
-  if (listings.get(field) !== own) return;
-  if (failed(answer)) {
-    draw(form, field, { values: [], more: 0 });
-    return form.explain(answer, field.closest("[data-screen]"));
-  }
-  Object.assign(own, answer);
-  const names = field.dataset.option.split(" ");
-  if (own.usual && names.every((name) => !form.list(name).length))
-    names.forEach((name, side) => form.set(name, [own.usual[side]]));
-  draw(form, field, own);
-}
+export const sidesOf = (form, field) => made.get(field) ?? made.set(field, new Sides(form, field)).get(field);
+export const sides = (form, field) => sidesOf(form, field).start();
 
-/** After a column is given up: clear the ticks of values that no remaining column holds. What was typed stays. */
-export function untick(form, field) {
-  const remaining = form.columnsOf(field.dataset.of);
-  const gone = (lastShown.get(field) ?? [])
-    .filter(({ columns }) => !columns.some((column) => remaining.includes(column)))
-    .map(({ value }) => value);
-  for (const name of field.dataset.option.split(" "))
-    form.choices[name] = form.list(name).filter((value) => !gone.includes(value));
-}
+class Sides {
+  #listing = NO_LISTING;
+  /** What the server was last asked, and the values that the table has rows for. */
+  #asked = null;
+  #drawn = null;
+  /** For each of the user's words, the values that were on their side when the words were given. */
+  #worded = new Map();
 
-function draw(form, field, listing) {
-  const names = field.dataset.option.split(" ");
-  lastShown.set(field, listing.values);
-  const values = [...listing.values];
-  if (names.some((name) => form.list(name).includes("")) && values.at(-1)?.value !== "")
-    values.push({ shown: "(blank)", value: "", rows: 0 });
-  const isListed = (value) => values.some((each) => each.value === value);
-  const ticked = names.map((name) => new Set(form.list(name).filter(isListed)));
-  const typed = names.map((name) =>
-    form
-      .list(name)
-      .filter((value) => !isListed(value))
-      .map((value) => [value]),
-  );
-  const titles = findAll("th[data-side]", field).map((each) => each.textContent);
-
-  /** Values keep the order in which they were given, which is the order in which the report names them. */
-  function store() {
-    names.forEach((name, side) => {
-      const now = new Set([...ticked[side], ...typed[side].flat().filter((text) => text.trim())]);
-      form.set(name, [...new Set([...form.list(name).filter((value) => now.has(value)), ...now])]);
-    });
+  constructor(form, field) {
+    Object.assign(this, { form, field, of: field.dataset.of, names: field.dataset.option.split(" ") });
   }
 
-  function row({ shown, value, rows }) {
-    const boxes = titles.map((title, side) =>
-      element("input", { type: "checkbox", checked: ticked[side].has(value), "aria-label": `${title}: ${shown}` }),
+  /** Take the choices as they are. */
+  start() {
+    if (this.edition !== this.form.edition || this.choices !== this.form.choices) {
+      [this.edition, this.choices, this.#listing, this.#asked] = [
+        this.form.edition,
+        this.form.choices,
+        NO_LISTING,
+        null,
+      ];
+      this.#worded.clear();
+      find(`#cleared-${this.of}`).replaceChildren();
+    }
+    this.columns = this.madeFor = this.form.columnsOf(this.of);
+    this.#redraw();
+  }
+
+  /** After the user has changed the option of this name. */
+  follow(name) {
+    if (this.names.includes(name)) this.madeFor = this.columns;
+    if (name !== this.of) return this.#update();
+    const { form } = this;
+    const [before, now] = [this.columns, (this.columns = form.columnsOf(this.of))];
+    const isHeld = (value) => {
+      const listed = this.#listing.values.find((each) => each.value === value);
+      return (listed ? Object.keys(listed.sides) : this.madeFor).some((column) => now.includes(column));
+    };
+    const isKept = (value) => this.madeFor.some((column) => now.includes(column)) && isHeld(value);
+    const gone = Object.fromEntries(this.names.map((side) => [side, form.list(side).filter((each) => !isKept(each))]));
+    gone.label = form.list("label").filter(([column]) => before.includes(column) && !now.includes(column));
+    if (this.of === "case") gone.label_marginal = form.choices.label_marginal;
+    this.#clear(gone, "made for another column", { [this.of]: this.of === "case" ? before[0] : before });
+    form.draw(`[data-widget=words][data-of=${this.of}]`);
+    this.#redraw(true);
+  }
+
+  /** Take these choices away, say so, and offer to put them back. `earlier` has choices to put back with them. */
+  #clear(gone, reason, earlier = {}) {
+    const { form } = this;
+    if (!named(gone)) return;
+    const was = { ...Object.fromEntries(Object.keys(gone).map((name) => [name, form.choices[name]])), ...earlier };
+    for (const [name, held] of Object.entries(gone))
+      form.choices[name] = Array.isArray(held) ? form.list(name).filter((each) => !held.includes(each)) : "";
+    const undo = () => {
+      Object.assign(form.choices, was);
+      this.#listing = NO_LISTING;
+      find(`#cleared-${this.of}`).replaceChildren();
+      form.draw("", this.field.closest("[data-screen]"));
+      form.onchange();
+    };
+    const said = `Cleared, since they were ${reason}: ${named(gone)}. `;
+    find(`#cleared-${this.of}`).replaceChildren(element("p", { className: "banner" }, said, button("Undo", undo)));
+    form.draw(`:is([data-widget=words][data-of=${this.of}], [data-option=label_marginal])`);
+  }
+
+  #redraw(isAnew = false) {
+    this.#drawn = null;
+    if (isAnew || this.#listing === NO_LISTING) {
+      findAll("tbody, .slot, .finder", this.field).forEach((each) => each.replaceChildren());
+      find(".totals", this.field).replaceChildren(...paragraphs(this.columns.length ? ["Counting…"] : [], "help"));
+      this.#asked = null;
+    } else this.#show();
+    this.#update();
+  }
+
+  async #update() {
+    const { form, field } = this;
+    field.hidden = !this.columns.length;
+    const others = findAll("[data-widget=sides]").filter((each) => each !== field);
+    const apart = [
+      "label",
+      "label_marginal",
+      ...others.flatMap(({ dataset }) => [dataset.of, ...dataset.option.split(" ")]),
+    ];
+    const bearing = Object.entries(form.question()).filter(([name]) => !apart.includes(name));
+    const asked = JSON.stringify({ ...Object.fromEntries(bearing), of: this.of });
+    if (this.#asked?.asked === asked) return field.ariaBusy === "true" || this.#checkWords();
+    const own = (this.#asked = { asked });
+    if (field.hidden) return;
+    field.ariaBusy = "true";
+    const answer = await ask("values", JSON.parse(asked), () => this.#asked === own);
+    if (!answer) return;
+    field.ariaBusy = "false";
+    this.#listing = failed(answer) ? { ...NO_LISTING, unsettled: [answer.refusal?.message ?? "Stopped."] } : answer;
+    if (failed(answer)) this.#asked = null;
+    this.#show();
+    this.#checkWords();
+  }
+
+  /** Words such as "suicides" go when their side has none of the values that they were given for. */
+  #checkWords() {
+    const { form, names, columns } = this;
+    if (this.of === "exposure" && form.choices.each_level) return; // the words are then for the whole column
+    const lines = form.list("label").filter(([column]) => columns.includes(column));
+    const isStale = (column, side, words) => {
+      const now = this.#listing.values.filter(({ sides }) => sides[column] === side).map(({ value }) => value);
+      const key = JSON.stringify([column, side, words]);
+      if (!words || !now.length) return false;
+      if (!this.#worded.has(key)) this.#worded.set(key, new Set(now));
+      return !now.some((value) => this.#worded.get(key).has(value)) && this.#worded.delete(key);
+    };
+    const gone = { label: lines.filter(([column, words]) => isStale(column, names[0], words)) };
+    const { label_marginal: words } = form.choices;
+    if (this.of === "case" && isStale(columns[0], names[1], words)) gone.label_marginal = words;
+    this.#clear(gone, "given for other values");
+    if (named(gone)) form.onchange();
+  }
+
+  #show() {
+    const { values, more, totals, unsettled, doubts } = this.#listing;
+    const drawn = JSON.stringify(values.map(({ value, rows }) => [value, rows]));
+    if (drawn !== this.#drawn) this.#draw();
+    this.#drawn = drawn;
+    this.#place();
+    const rarer = more ? [`The list leaves out ${counted(more, "rarer value")}, which you can type below.`] : [];
+    find(".totals", this.field).replaceChildren(
+      ...paragraphs([...totals, ...rarer], "help"),
+      ...paragraphs(unsettled, "help unsettled"),
     );
-    boxes.forEach((box, side) => {
-      box.onchange = () => {
-        if (box.checked) boxes[1 - side].checked = false;
-        boxes.forEach((each, its) => (each.checked ? ticked[its].add(value) : ticked[its].delete(value)));
-        store();
-      };
-    });
-    const cells = boxes.map((box) => element("td", { className: "tick" }, element("label", {}, box)));
-    return element(
-      "tr",
-      {},
-      element("th", { scope: "row" }, theirs(shown)),
-      element("td", { className: "count" }, number(rows)),
-      ...cells,
+    find(".doubts", this.field).replaceChildren(
+      ...paragraphs(
+        doubts.map(({ message }) => message),
+        "warning",
+      ),
     );
   }
 
-  find("tbody", field).replaceChildren(...values.map(row));
-  find("th.count", field).textContent = form.columnsOf(field.dataset.of).length > 1 ? "Cells" : "Rows";
-  find(".more", field).textContent = listing.more
-    ? `The list leaves out ${counted(listing.more, "rarer value")}, which you can type below.`
-    : "";
-  findAll(".slot", field).forEach((slot, side) =>
-    editor(slot, titles[side], [["text", "Pattern or value"]], typed[side], [], store),
-  );
-  if (listing.more || typed.flat().length) find("details", field).open = true;
-}
-
-/** The title and the help of the field for a column's words. A report on levels says "each level of …". */
-function askingFor(of, choices) {
-  if (of === "case") return ["Words for the narrow cases", "For the report, in the plural, such as “suicides”."];
-  if (choices.each_level) return ["Words for the exposure", "For the report, such as “alcohol use”."];
-  return ["Words for being exposed", "For the report, such as “not wearing a belt”."];
-}
-
-export function words(form, field) {
-  const { of } = field.dataset;
-  const columns = form.columnsOf(of);
-  const [usualTitle, help] = askingFor(of, form.choices);
-  function one(name, place) {
-    const id = `words-${of}-${place}`;
-    const title = columns.length > 1 ? `Words for ${name}` : usualTitle;
-    const value = form.list("label").find(([each]) => each === name)?.[1] ?? "";
-    const input = element("input", {
-      type: "text",
-      id,
-      value,
-      "aria-describedby": `${id}-help`,
-      autocomplete: "off",
-      spellcheck: false,
-    });
-    input.oninput = () =>
-      form.set("label", [
-        ...form.list("label").filter(([each]) => each !== name),
-        ...(input.value.trim() ? [[name, input.value]] : []),
-      ]);
-    const label = element("label", { className: "title", htmlFor: id }, title);
-    return element(
-      "div",
-      { className: "field" },
-      label,
-      element("p", { className: "help", id: `${id}-help` }, help),
-      input,
-    );
+  /** Write beside each value where it falls, with the columns if those differ. */
+  #place() {
+    const placed = new Map(this.#listing.values.map(({ value, sides }) => [value, Object.entries(sides)]));
+    const words = (side) => (side ? (TITLES[side] ?? "left out") : "not settled");
+    for (const cell of findAll(".side", this.field)) {
+      const entries = placed.get(cell.dataset.value) ?? [];
+      const kinds = [...new Set(entries.map(([, side]) => side))];
+      const columns = (kind) => entries.filter(([, side]) => side === kind).map(([column]) => column);
+      cell.textContent = kinds
+        .map((kind) => words(kind) + (kinds.length > 1 ? ` in ${columns(kind).join(", ")}` : ""))
+        .join("; ");
+    }
   }
-  const fields = columns.map(one);
-  const folded = () =>
-    element(
-      "details",
-      { className: "inner" },
-      element("summary", {}, "Your words for each exposure"),
-      element("div", { className: "pair" }, ...fields),
+
+  #draw() {
+    const { form, field, names } = this;
+    const values = [...this.#listing.values];
+    if (names.some((name) => form.list(name).includes("")) && values.at(-1)?.value !== "")
+      values.push({ shown: "(blank)", value: "", rows: 0 });
+    const isListed = (value) => values.some((each) => each.value === value);
+    const ticked = names.map((name) => new Set(form.list(name).filter(isListed)));
+    const typed = names.map((name) =>
+      form
+        .list(name)
+        .filter((value) => !isListed(value))
+        .map((value) => [value]),
     );
-  field.replaceChildren(...(fields.length > 1 ? [folded()] : fields));
+
+    /** Values keep the order in which they were given, which is the order in which the report names them. */
+    function store() {
+      names.forEach((name, side) => {
+        const now = new Set([...ticked[side], ...typed[side].flat().filter((text) => text.trim())]);
+        form.set(name, [...new Set([...form.list(name).filter((value) => now.has(value)), ...now])]);
+      });
+    }
+
+    function row({ shown, value, rows }) {
+      const boxes = names.map((name, side) =>
+        element("input", {
+          type: "checkbox",
+          checked: ticked[side].has(value),
+          "aria-label": `${TITLES[name]}: ${shown}`,
+        }),
+      );
+      boxes.forEach((box, side) => {
+        box.onchange = () => {
+          if (box.checked) boxes[1 - side].checked = false;
+          boxes.forEach((each, its) => (each.checked ? ticked[its].add(value) : ticked[its].delete(value)));
+          store();
+        };
+      });
+      return element(
+        "tr",
+        {},
+        element("th", { scope: "row" }, theirs(shown)),
+        element("td", { className: "count" }, number(rows)),
+        ...boxes.map((box) => element("td", { className: "tick" }, element("label", {}, box))),
+        element("td", { className: "side", "data-value": value }),
+      );
+    }
+
+    const byName = new Map(values.map((each) => [each.shown, each]));
+    const isTicked = (shown) => ticked.some((side) => side.has(byName.get(shown).value));
+    const list = (shown) => {
+      find("tbody", field).replaceChildren(...shown.map((each) => row(byName.get(each))));
+      this.#place();
+    };
+    searchable(find(".finder", field), [...byName.keys()], isTicked, list, "value");
+    find("th.count", field).textContent = this.columns.length > 1 ? "Cells" : "Rows";
+    findAll(".slot", field).forEach((slot, side) =>
+      editor(slot, TITLES[names[side]], [["text", "Pattern or value"]], typed[side], [], store),
+    );
+    if (this.#listing.more || typed.flat().length) find("details", field).open = true;
+  }
 }

@@ -1,11 +1,12 @@
 // The four steps from a file to the report. A step is entered only when those before it are settled.
 import { designOf, unused } from "./design.js";
 import { counted, element, find, findAll, number, theirs } from "./dom.js";
+import { showDoubts } from "./doubts.js";
 import { FileStep } from "./file.js";
 import { Form } from "./form.js";
 import { Outcome } from "./outcome.js";
-import { failed, isBusy, work } from "./server.js";
-import { untick } from "./sides.js";
+import { ask, failed, mustWait, work } from "./server.js";
+import { sidesOf } from "./sides.js";
 
 export const STEPS = ["file", "question", "design", "result"];
 const screenOf = (step) => find(`[data-screen=${step}]`);
@@ -13,11 +14,13 @@ const screenOf = (step) => find(`[data-screen=${step}]`);
 export class Study {
   step = "file";
   #counted = null;
+  #doubted = null;
 
   /** `show` brings a screen forward, and `changed` is called when any choice has changed. */
   constructor(show, changed) {
     this.show = show;
     this.form = new Form(find("#study"));
+    this.form.question = () => this.#sent("question");
     this.refresh = () => {
       this.#refresh();
       changed();
@@ -32,7 +35,7 @@ export class Study {
 
   async enter(step) {
     const place = STEPS.indexOf(step);
-    if (place > STEPS.indexOf(this.step) && isBusy()) return this.#go(this.step);
+    if (place > STEPS.indexOf(this.step) && mustWait()) return this.#go(this.step);
     if (place > 0 && !this.file.isRead) return this.#go("file");
     if (place > 1 && !(await this.#count())) return;
     if (place > 2 && !this.balance.isCurrent) {
@@ -45,7 +48,7 @@ export class Study {
   #go(step) {
     if (step !== this.step || !screenOf(step).offsetParent) this.form.draw("", screenOf(step));
     this.step = step;
-    if (step === "question") this.sideColumns = this.#sideColumns();
+    if (step === "question") this.#doubt();
     this.show(step);
     this.#refresh();
   }
@@ -54,9 +57,9 @@ export class Study {
   #sent(step) {
     const { form } = this;
     const later = STEPS.slice(STEPS.indexOf(step) + 1).flatMap((each) => findAll("[data-option]", screenOf(each)));
-    const namesOf = (fields) => fields.flatMap(({ dataset }) => (dataset.option ?? dataset.role).split(" "));
+    const namesOf = (fields) => fields.flatMap(({ dataset }) => dataset.option.split(" "));
     const own = namesOf(findAll("[data-option]", screenOf(step)));
-    const left = [...namesOf(later).filter((name) => !own.includes(name)), ...namesOf(unused(form))];
+    const left = [...namesOf(later).filter((name) => !own.includes(name)), ...unused(form)];
     const design = designOf(form.choices);
     const all = { ...form.choices, design, edition: form.edition };
     for (const name of ["adjusted", "balanced"]) all[name] = design === name;
@@ -71,10 +74,12 @@ export class Study {
     const asked = JSON.stringify(this.#sent("question"));
     if (asked === this.#counted) return true;
     const answer = await work("question", JSON.parse(asked));
+    if (!answer.stopped && asked !== JSON.stringify(this.#sent("question"))) return this.#count();
     if (failed(answer)) this.#go("question");
     this.#explain(failed(answer) ? answer : null);
     if (failed(answer)) return false;
     this.#counted = asked;
+    this.#showDoubts(answer.doubts);
     const fact = (title, count, note) =>
       element(
         "div",
@@ -103,25 +108,26 @@ export class Study {
     this.form.explain(answer, screenOf(this.step), field);
   }
 
-  #sideColumns() {
-    return { case: this.form.columnsOf("case"), exposure: this.form.columnsOf("exposure") };
+  /** As soon as the question is whole, show its doubts beside the controls that can settle them. */
+  async #doubt() {
+    const asked = JSON.stringify(this.#sent("question"));
+    if (asked === this.#doubted) return;
+    this.#doubted = asked;
+    const answer = await ask("question", JSON.parse(asked), () => asked === this.#doubted);
+    if (answer) this.#showDoubts(answer.doubts ?? []);
   }
 
-  /** When the case column or an exposure is given up, its words and its ticks go with it. */
+  #showDoubts(doubts) {
+    showDoubts(this.form, doubts, (field) => this.#go(field.closest("[data-screen]").dataset.screen));
+  }
+
   #follow(name) {
-    const { form } = this;
-    if (name === "case" || name === "exposure") {
-      const [before, now] = [this.sideColumns[name], form.columnsOf(name)];
-      this.sideColumns = this.#sideColumns();
-      form.choices.label = form.list("label").filter(([column]) => now.includes(column) || !before.includes(column));
-      if (before.some((column) => !now.includes(column))) {
-        untick(form, find(`[data-widget=sides][data-of=${name}]`));
-        if (name === "case") delete form.choices.label_marginal;
-      }
-      form.draw(`[data-of=${name}]`);
-      if (name === "case") form.draw(":is([data-option=exposure], [data-option=label_marginal])");
+    if (this.step === "question") {
+      for (const field of findAll("[data-widget=sides]")) sidesOf(this.form, field).follow(name);
+      if (name === "case") this.form.draw("[data-option=exposure]");
+      if (name === "each_level") this.form.draw("[data-widget=words][data-of=exposure]");
+      this.#doubt();
     }
-    if (name === "each_level") form.draw("[data-widget=words][data-of=exposure]");
     this.refresh();
   }
 
@@ -130,7 +136,9 @@ export class Study {
     this.result.refresh();
     find("#case-words").hidden = !this.form.choices.case;
     // Each level's design has only the cases at that level and the unexposed, so its counts tell of the exposure.
-    find("#blinded").hidden = Boolean(this.form.choices.each_level);
+    // So does the balance of an exposure that is a covariate too.
+    const isCovariate = (name) => this.form.list("covariates").includes(name);
+    find("#blinded").hidden = this.form.choices.each_level || this.form.list("exposure").some(isCovariate);
     find("#to-study").hash = this.step;
     findAll(".steps a").forEach((link, place) => {
       link.ariaCurrent = STEPS[place] === this.step ? "step" : null;

@@ -10,6 +10,8 @@ const SIGNS = {
   "<": "is below",
   " in ": "is one of",
   " not in ": "is none of",
+  "is blank": "is blank",
+  "is not blank": "is not blank",
 };
 
 const options = (names) => names.map((name) => new Option(name, name));
@@ -95,7 +97,8 @@ export function editor(slot, title, fields, held, names, changed) {
   function input(line, [kind, label], place) {
     const properties = { "aria-label": `${title}: ${label.toLowerCase()}`, autocomplete: "off" };
     const items = {
-      sign: () => Object.entries(SIGNS).map(([sign, words]) => new Option(words, sign)),
+      sign: () =>
+        [...new Set([...Object.keys(SIGNS), line[place] || "="])].map((sign) => new Option(SIGNS[sign] ?? sign, sign)),
       column: () => [new Option("Choose a column", ""), ...options(names)],
       any: () => [new Option("Every column", ""), ...options(names)],
     }[kind];
