@@ -48,6 +48,7 @@ PLANS = [
         "narrow": ["suicide", "homicide"],
         "marginal": "accident",
         "each_type": True,
+        "any_of": {"causes": ["record_*", "a=b"]},
         "adjusted": True,
         "covariates": "age",
         "cluster": "household",

@@ -28,7 +28,7 @@ QUESTION = {"case": "manner", "narrow": ["suicide"], "exposure": ["violent"]}
 
 def test_every_option_has_a_control_with_its_help():
     guard = Guard(8000)
-    page = application(guard, Tabs(None)).test_client().get(guard.address).text
+    page = application(guard, Tabs(())).test_client().get(guard.address).text
     study, power = page.partition('data-screen="table"')[0], page.partition('data-screen="power"')[2]
     for part, options in ((study, OPTIONS), (power, QUESTION_OPTIONS)):
         assert set(" ".join(re.findall(r'data-option="([^"]*)"', part)).split()) == set(options)

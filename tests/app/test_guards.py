@@ -31,7 +31,7 @@ class Client:
     """Flask's test client, which opens no socket."""
 
     def __init__(self):
-        self.guard, self.tabs = Guard(8000), Tabs(None)
+        self.guard, self.tabs = Guard(8000), Tabs(())
         self.app = application(self.guard, self.tabs)
         self.open = self.app.test_client().open
         self.tab = self.post("tabs", json={}).json["tab"]
@@ -106,15 +106,15 @@ def test_a_file_is_taken_only_when_it_is_whole(client):
         return client.post(f"tabs/{client.tab}/file", query_string=query, data=part).status_code
 
     tab = client.tabs.get(client.tab)
-    assert (send(0, b"a,b\n"), send(5, b"1,2"), send(4, b"1,2\n3"), tab.file) == (200, 409, 409, None)
-    assert (send(4, b"1,2\n"), tab.file.name, tab.file.content) == (200, "a.csv", b"a,b\n1,2\n")
+    assert (send(0, b"a,b\n"), send(5, b"1,2"), send(4, b"1,2\n3"), tab.files) == (200, 409, 409, ())
+    assert (send(4, b"1,2\n"), tab.files[0].name, tab.files[0].content) == (200, "a.csv", b"a,b\n1,2\n")
 
 
 def test_a_study_file_does_not_open_the_file_that_it_names(client, tmp_path):
     (secret := tmp_path / "secret.csv").write_text("a,b\n1,0\n")
     study = f'data = "{secret.as_posix()}"\ncase = "a"\nexposure = "b"'
-    assert client.post("study?name=s.toml", data=study).json["data"] == "secret.csv"
-    assert client.tabs.get(client.tab).file is None
+    assert client.post("study?name=s.toml", data=study).json["data"] == ["secret.csv"]
+    assert client.tabs.get(client.tab).files == ()
     assert "did you mean" in client.post("study?name=s.toml", data="caes = 1").json["refusal"]["message"]
     assert client.open(client.guard.address + "static/..%2froutes.py").status_code == 404
 

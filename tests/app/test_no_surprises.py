@@ -32,6 +32,9 @@ def folder(tmp_path_factory):
     tallies.assign(Deaths=tallies.Deaths + 5).to_csv(folder / "later.csv", index=False)
     copies = [frame.assign(copy=copy, age=frame.age + copy * (frame.index % 5 == 0)) for copy in (1, 2, 3)]
     pd.concat(copies).to_csv(folder / "copies.csv", index=False)
+    deaths = frame[["manner"]].assign(**{f"record_{n}": draw(["T402", "T404", "F329", ""], 240) for n in (1, 2)})
+    deaths[:100].to_csv(folder / "2019.csv", index=False)
+    deaths[100:].to_csv(folder / "2020.csv", index=False)
     return folder
 
 
@@ -63,6 +66,7 @@ def test_the_list_says_where_each_value_falls_however_it_was_chosen(user):
     user.fill({"Unexposed: pattern or value": "*"})
     expect(user.side_of("0.54")).to_have_text("Unexposed")
     expect(user.side_of(">0.15")).to_have_text("Exposed")
+    expect(user.page.locator("[data-of=exposure] .warning")).to_contain_text('"0.54"')
 
 
 def test_exposures_with_different_codings_each_get_a_result(user, command):
@@ -226,7 +230,8 @@ def test_what_is_done_during_a_run_has_a_visible_end(user):
 
 
 CALCULATE_TWICE = """() => {
-    const [input, button] = ["input", ".calculate"].map((each) => document.querySelector(`[data-screen=table] ${each}`));
+    const screen = document.querySelector("[data-screen=table]");
+    const [input, button] = ["input", ".calculate"].map((each) => screen.querySelector(each));
     button.click();
     input.value = "260";
     input.oninput();
@@ -261,3 +266,34 @@ def test_a_survey_with_imputed_copies_and_awkward_words_is_repeated_by_its_comma
     downloads = user.page.locator("#study .downloads li")
     expect(downloads.filter(has_text="Everything")).to_contain_text("can hold ids")
     expect(downloads.filter(has_text="holds no individual's record")).to_have_text([re.compile("^Word report")])
+
+
+def test_several_files_with_several_causes_and_their_study_file(user, command, tmp_path):
+    user.give(["2020.csv", "2019.csv"])
+    expect(user.page.locator("#file-about")).to_contain_text("240 rows and 4 columns")
+    user.press("Next: the question")
+    user.choose("Case type", "manner")
+    user.unfold("several causes")
+    user.press("Add a line to Any of")
+    user.fill({"Any of: new name": "causes", "Any of: columns": "record_*"})
+    user.tick("Narrow: suicide", "causes", "Exposed: T402")
+    user.page.locator("[data-of=exposure] summary").click()
+    user.press("Add a line to Unexposed")
+    user.fill({"Unexposed: pattern or value": "*"})
+    records = pd.concat(map(pd.read_csv, ["2019.csv", "2020.csv"])).filter(like="record")
+    expect(user.page.get_by_text(f"Exposed: {records.eq('T402').any(axis=1).sum()} rows")).to_be_visible()
+    user.press("Next: the design")
+    user.tick("Covariates: file")
+    line = (
+        "analyze 2020.csv 2019.csv --case manner --narrow suicide --any-of 'causes=record_*' --exposure causes "
+        "--exposed T402 --unexposed '*' --adjusted --covariates file"
+    )
+    assert user.run() == command(line)
+    assert user.page.locator("#study .command").text_content() == f"casesquared {line}"
+
+    (study := tmp_path / "study.toml").write_bytes(user.download("Study file"))
+    user.the("link", re.compile("File$")).click()
+    user.give("2019.csv")
+    expect(user.page.locator("#file-note")).to_contain_text(re.compile(r"Any of \(causes.*file: Covariates \(file\)"))
+    user.give([study, "2019.csv", "2020.csv"])
+    expect(user.page.locator("#file-name")).to_have_text("2020.csv, 2019.csv")

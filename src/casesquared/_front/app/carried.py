@@ -1,10 +1,14 @@
 """Which choices pass from one file to the next. A choice goes when the column that it was made for is gone."""
 
-from collections.abc import Container
+from contextlib import suppress
 from typing import Any
 
+from casesquared._base.errors import InputError
+from casesquared._data.any_of import with_any_of
+from casesquared._data.formats.dataset import Dataset
 from casesquared._front.app.choices import Choices
 from casesquared._front.app.controls import CONTROLS
+from casesquared._plan.plan import Plan
 
 _MADE_FOR = {
     "case": ("narrow", "marginal", "label_marginal", "each_type"),
@@ -12,8 +16,12 @@ _MADE_FOR = {
 }
 
 
-def carried(choices: Choices, columns: Container[str]) -> dict[str, dict[str, Any]]:
-    """The choices that are `kept` for a file with these columns, and those that are `cleared`."""
+def carried(choices: Choices, dataset: Dataset) -> dict[str, dict[str, Any]]:
+    """The choices that are `kept` for this file, and those that are `cleared`."""
+    columns = set(dataset.frame.columns)
+    for name, sources in choices.get("any_of", ()):
+        with suppress(InputError):
+            columns |= {name, *with_any_of(dataset, Plan.of({"any_of": {name: sources}}))._any_of}
     kept: dict[str, Any] = {}
     cleared: dict[str, Any] = {}
     for name, held in ((name, held) for name, held in choices.items() if held):

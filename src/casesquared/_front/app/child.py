@@ -67,9 +67,9 @@ def main() -> None:
 
     worker = Jobs(send)
     while asked := jobs.get():
-        name, choices, file = asked
-        if file is not None:
-            worker.take(file)
+        name, choices, files = asked
+        if files:
+            worker.take(*files)
         send(answer(partial(worker.do, name, choices)))
 
 

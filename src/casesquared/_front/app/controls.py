@@ -19,6 +19,7 @@ _TITLES = {
     "marginal": "Marginal",
     "where": "Filter the rows",
     "missing": "Codes for missing",
+    "any_of": "Any of",
     "id": "Id column",
     "count": "Count column",
     "protective": "The exposure protects",
@@ -52,7 +53,9 @@ _TITLES = {
 _HELP = {
     "where": "Keep only the rows that pass every line.",
     "missing": "Such as 999. Blanks and NA are missing already.",
-    "bands": "Where each band starts, such as 0, 18, 45, 65. The first must take in the lowest value. For dates, also year, quarter, month or week.",
+    "bands": "Where each band starts, such as 0, 18, 45, 65. For dates, also year, quarter, month or week.",
+    "any_of": "Make a column in which a case has all the entries of several columns, such as record_* or cause1, "
+    "cause2, or of one column whose cells are lists. Then choose it as the case type or an exposure, or filter by it.",
     "categorical": "Treat them as categories.",
     "label": "What the report calls a column, such as “age, years”.",
     "label_marginal": "In the plural, such as “accidents”.",
@@ -77,6 +80,7 @@ _COLUMN = ("column", "Column")
 LINES = {
     "where": (_COLUMN, ("sign", "Comparison"), ("text", "Value")),
     "missing": (("any", "Column"), ("text", "Code")),
+    "any_of": (("text", "New name"), ("text", "Columns")),
     "label_values": (_COLUMN, ("text", "Value"), ("text", "Words")),
 }
 

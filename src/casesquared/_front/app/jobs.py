@@ -10,6 +10,7 @@ from casesquared._base.errors import InputError, StudyWarning, checking, message
 from casesquared._base.limits import MAX_CASES
 from casesquared._base.messages import Flag, say
 from casesquared._base.paths import HeldFile
+from casesquared._data.any_of import with_any_of
 from casesquared._data.cases import NoInformation
 from casesquared._data.formats.dataset import Dataset
 from casesquared._data.formats.read import read
@@ -26,7 +27,7 @@ from casesquared._front.app.choices import Choices, choices_of, keywords, whole
 from casesquared._front.app.controls import CONTROLS, POWER_CONTROLS, doubts, sentences, worded
 from casesquared._front.app.listing import listing
 from casesquared._front.app.ticks import ticks
-from casesquared._front.app.worker import Answer
+from casesquared._front.app.worker import Answer, Files
 from casesquared._plan.plan import OPTIONS, Plan, in_groups
 from casesquared._plan.study_file import study_naming
 from casesquared._report.blocks import Document, Figure, Section
@@ -45,13 +46,13 @@ _NEEDS = {"balanced": "covariates", "matched": "covariates", "sets": "set"}
 class Jobs:
     def __init__(self, progress: Progress) -> None:
         self.progress = progress
-        self.file: HeldFile | None = None
+        self.files: Files = ()
         self._read: Dataset | None = None
         self._read_with: dict[str, object] = {}
         self._stage: pipeline.Stage | None = None
 
-    def take(self, file: HeldFile) -> None:
-        self.file, self._read, self._stage = file, None, None
+    def take(self, *given: HeldFile) -> None:
+        self.files, self._read, self._stage = given, None, None
 
     def do(self, name: str, choices: Choices) -> Answer:
         of_a_study = self.demo, self.columns, self.carry, self.values, self.question, self.balance, self.analysis
@@ -61,7 +62,7 @@ class Jobs:
         cohort = simulate()
         plan = Plan.of(demo.choices(cohort) | {"marginal": "accident"})
         file = HeldFile(demo.FILE, b"".join(csv_blocks(cohort.frame)))
-        return Answer({"name": file.name, "choices": choices_of(plan) | {"design": "balanced"}}, file=file)
+        return Answer({"name": file.name, "choices": choices_of(plan) | {"design": "balanced"}}, files=(file,))
 
     def columns(self, choices: Choices) -> Answer:
         dataset = self._dataset(choices)
@@ -69,7 +70,7 @@ class Jobs:
         return Answer(listing(dataset))
 
     def carry(self, choices: Choices) -> Answer:
-        return Answer(carried(choices, self._dataset(choices).frame.columns))
+        return Answer(carried(choices, self._dataset(choices)))
 
     def values(self, choices: Choices) -> Answer:
         """A choice that is still being made, such as a half-filled line, must not hold up the list."""
@@ -79,7 +80,7 @@ class Jobs:
                 for value in keywords({name: choices[name]}).values():
                     plan = replace(plan, **{name: OPTIONS[name].normalized(value, name)})  # type: ignore[arg-type]
         with checking(option):
-            return Answer(ticks(self._dataset(choices), option, plan))
+            return Answer(ticks(with_any_of(self._dataset(choices), plan), option, plan))
 
     def question(self, choices: Choices) -> Answer:
         """Check the question, and count its cases. The design may not be chosen yet, so it is left out."""
@@ -131,14 +132,14 @@ class Jobs:
             outcome = several.compare(dataset, plan, self.progress)
         else:
             outcome = self._staged(dataset, plan).outcome(Result, self.progress)
-        name, chosen = str(dataset.name), plan.chosen()
-        made = {files.STUDY: study_naming(plan, name).encode()}
+        names, chosen = [file.name for file in self.files], plan.chosen()
+        made = {files.STUDY: study_naming(plan, names).encode()}
         if outcome.matched is not None:
             self.progress("Listing the matched rows")
             made["matched.csv"] = b"".join(csv_blocks(outcome.matched))
         code = {
-            "command": repeat.command(["analyze", name], chosen),
-            "python": repeat.python("analyze", [name], chosen),
+            "command": repeat.command(["analyze", *names], chosen),
+            "python": repeat.python("analyze", [names] if len(names) > 1 else names, chosen),
         }
         return self._reported(outcome, code, made)
 
@@ -176,13 +177,12 @@ class Jobs:
         return Answer({"notices": notices, **code}, made)
 
     def _dataset(self, choices: Choices) -> Dataset:
-        assert self.file is not None
         given = keywords(choices, {name: CONTROLS[name] for name in in_groups("reading")})
         of_file = {name: value for name, value in given.items() if name not in _OF_CELLS}
         if self._read is None or self._read_with != of_file:
             self.progress("Reading the file")
             self._read = self._stage = None
-            self._read, self._read_with = read(self.file, **of_file), of_file
+            self._read, self._read_with = read(self.files, **of_file), of_file
         return read(self._read, **given)
 
     def _opened(self, choices: Choices) -> tuple[Dataset, Plan]:

@@ -22,6 +22,7 @@ from casesquared._front.app.controls import CONTROLS, POWER_CONTROLS, title, wor
 from casesquared._front.app.guards import Guard, policy_of_report
 from casesquared._front.app.tabs import Tabs
 from casesquared._front.app.worker import refusal
+from casesquared._plan.options import several
 from casesquared._plan.plan import Plan
 from casesquared._plan.study_file import study_keywords
 from casesquared._plan.study_stamp import version_notices_in
@@ -73,7 +74,8 @@ def page() -> str:
 @_page.post("/tabs")
 def new_tab() -> Json:
     tab = _tabs().new(str(request.get_json().get("earlier")))
-    return {"tab": tab.name, "file": tab.file and tab.file.name, "choices": tab.choices, "part": PART_BYTES}
+    name = ", ".join(file.name for file in tab.files)
+    return {"tab": tab.name, "file": name, "choices": tab.choices, "part": PART_BYTES}
 
 
 @_page.post("/study")
@@ -84,7 +86,7 @@ def study() -> Json:
     plan = Plan.of(given)
     return {
         "choices": choices_of(plan) | {"design": design_for(plan).kind},
-        "data": PureWindowsPath(given["data"]).name,
+        "data": [PureWindowsPath(str(path)).name for path in several(given["data"])],
         "notices": [worded(each.message) for each in version_notices_in(content.decode("utf-8-sig"), plan)],
     }
 
@@ -108,21 +110,25 @@ def remember() -> Json:
 
 @_tab.post("/file")
 def receive() -> Json:
-    """One part of a file, whose whole `size` comes with each part."""
+    """One part of a file, whose whole `size` comes with each part. It may be one `place` among a `count` of files."""
     tab, size, start = g.tab, int(request.args["size"]), int(request.args["start"])
-    if size > limits.MAX_UNPACKED_BYTES:
+    place, count = int(request.args.get("place", 0)), int(request.args.get("count", 1))
+    tab.arrived = tab.arrived[:place]
+    if (total := size + sum(len(file.content) for file in tab.arrived)) > limits.MAX_UNPACKED_BYTES:
         from casesquared._data.formats.source import check_size  # for its words; it brings Arrow along
 
-        check_size(size)
+        check_size(total)
     if not start:
         tab.arriving = bytearray()
     part = request.get_data()
-    if start != len(tab.arriving) or start + len(part) > size:
+    if (place, start) != (len(tab.arrived), len(tab.arriving)) or start + len(part) > size:
         abort(409, "The file did not arrive whole; choose it again.")
     tab.arriving += part
     if len(tab.arriving) == size:
-        tab.take(HeldFile(PurePosixPath(request.args["name"]).name, bytes(tab.arriving)))
+        tab.arrived += (HeldFile(PurePosixPath(request.args["name"]).name, bytes(tab.arriving)),)
         tab.arriving = bytearray()
+    if len(tab.arrived) == count:
+        tab.take(tab.arrived)
     return {}
 
 

@@ -26,7 +26,7 @@ _TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 
 def serve(show: Printer, tell: Printer, file: str | None = None, port: float = 0, no_browser: bool = False) -> str:
     """`show` prints to standard output, and `tell` to standard error. Returns a last line."""
-    tabs = Tabs(None if file is None else _held(file))
+    tabs = Tabs(() if file is None else (_held(file),))
     with _listening(whole_number(port, Flag("port"), most=65535)) as listener:
         guard = Guard(listener.getsockname()[1])
         logging.getLogger("waitress").setLevel(logging.CRITICAL + 1)  # it would log addresses, which hold the key

@@ -6,8 +6,7 @@ from collections.abc import Iterator, Mapping
 from threading import Lock, Timer
 from typing import Any
 
-from casesquared._base.paths import HeldFile
-from casesquared._front.app.worker import Answer, Worker
+from casesquared._front.app.worker import Answer, Files, Worker
 
 KEPT_SECONDS = 300
 """How long a closed tab's file and choices are kept, since a reload looks just like a closing."""
@@ -16,11 +15,13 @@ MOST_IDLE = 4
 
 
 class Tab:
-    def __init__(self, file: HeldFile | None, choices: Mapping[str, Any]) -> None:
+    def __init__(self, files: Files, choices: Mapping[str, Any]) -> None:
         self.name = secrets.token_urlsafe(16)
-        self.file, self.choices = file, choices
-        self.earlier: HeldFile | None = None
-        """The file that this one replaced, so that the user can go back."""
+        self.files, self.choices = files, choices
+        self.earlier: Files = ()
+        """The files that these replaced, so that the user can go back."""
+        self.arrived: Files = ()
+        """The first of several files that the page is handing over."""
         self.arriving = bytearray()
         """The parts so far of a file that the page is handing over."""
         self.made: dict[str, tuple[str, Mapping[str, bytes]]] = {}
@@ -36,7 +37,7 @@ class Tab:
             if self._worker is None or not self._worker.is_alive:
                 self._worker = Worker()
             try:
-                for heard in self._worker.ask(job, choices, self.file):
+                for heard in self._worker.ask(job, choices, self.files):
                     is_answered = isinstance(heard, Answer)
                     yield self._kept(job, heard) if isinstance(heard, Answer) else {"progress": heard}
             finally:
@@ -44,8 +45,8 @@ class Tab:
                     self._worker.stop()
                 self.idle_since = time.monotonic()
 
-    def take(self, file: HeldFile | None) -> None:
-        self.earlier, self.file = self.file, file
+    def take(self, files: Files) -> None:
+        self.earlier, self.files = self.files, files
 
     def stop(self) -> None:
         """End the work in hand. A process that is idle keeps its file."""
@@ -58,8 +59,8 @@ class Tab:
             self._worker.stop()
 
     def _kept(self, job: str, answer: Answer) -> Mapping[str, Any]:
-        if answer.file:
-            self.take(answer.file)
+        if answer.files:
+            self.take(answer.files)
         if not answer.made:
             return answer.said
         edition = secrets.token_hex(8)
@@ -68,15 +69,15 @@ class Tab:
 
 
 class Tabs:
-    def __init__(self, file: HeldFile | None) -> None:
-        """Each new tab starts with `file`."""
-        self._file = file
+    def __init__(self, files: Files) -> None:
+        """Each new tab starts with `files`."""
+        self._files = files
         self._tabs: dict[str, Tab] = {}
 
     def new(self, earlier: str) -> Tab:
         """A page that is reloaded or duplicated starts from a copy, so that two pages never share a tab."""
         before = self._tabs.get(earlier)
-        tab = Tab(before.file, before.choices) if before else Tab(self._file, {})
+        tab = Tab(before.files, before.choices) if before else Tab(self._files, {})
         self._tabs[tab.name] = tab
         return tab
 
@@ -90,7 +91,7 @@ class Tabs:
 
     def close(self, tab: Tab) -> None:
         tab.end_process()
-        tab.made, tab.arriving = {}, bytearray()
+        tab.made, tab.arriving, tab.arrived, tab.earlier = {}, bytearray(), (), ()
         forgetting = Timer(KEPT_SECONDS, self._tabs.pop, (tab.name, None))
         forgetting.daemon = True
         forgetting.start()

@@ -10,6 +10,7 @@ import numpy as np
 from casesquared._base.errors import InputError, message_of
 from casesquared._base.messages import Flag
 from casesquared._base.wording import counted, quoted
+from casesquared._data.any_of import column_values
 from casesquared._data.cells.levels import levels
 from casesquared._data.cells.values import Values
 from casesquared._data.columns.missing import named_missing, without_usual
@@ -35,65 +36,67 @@ def ticks(dataset: Dataset, option: str, plan: Plan) -> dict[str, Any]:
 
     The side is None in a column that the library cannot divide yet, and `unsettled` says why.
     """
+    columns = [str(column) for column in several(getattr(plan, option))]
     rows: Counter[str] = Counter()
     found: dict[str, tuple[str, Values, int]] = {}
     sides: defaultdict[str, dict[str, str | None]] = defaultdict(dict)
-    words = CASE if option == "case" else EXPOSURE
-    totals: dict[str, Counter[str]] = {word: Counter() for word in (*words, _NEITHER)}
+    totals: Counter[str] = Counter()
     unsettled, notices = [], []
-    for column in map(str, several(getattr(plan, option))):
-        values, of_row = without_usual(Values.of(dataset, resolve(dataset, column, Flag(option)))), None
+    for column in columns:
+        values, side_of = without_usual(column_values(dataset, resolve(dataset, column, Flag(option)))), None
         try:
             division = _division(dataset, values.name, option, plan)
-            of_row = np.select(division.rows, words, _NEITHER)
+            chosen = [side[division.grouped.of_value] for side in division.chosen]
+            side_of = dict(zip(division.values.texts, np.select(chosen, division.words, _NEITHER), strict=True))
+            totals.update(np.select(division.rows, division.words, _NEITHER).tolist())
             notices += division.notices
         except InputError as error:
             unsettled.append(worded(message_of(error)))
-        for key, name, count, place, row in _entries(values):
+        for key, name, count, place in _counted(values):
             rows[key] += count
             found.setdefault(key, (name, values, place))
-            sides[key][column] = None if of_row is None else str(of_row[row])
-            if of_row is not None:
-                totals[of_row[row]][found[key][0]] += count
+            sides[key][column] = side_of and side_of.get(key and values.texts[place], _NEITHER)
     shown = dict(rows.most_common(MOST))
     listed = [
         {"shown": name, "value": key and _naming(name, values, place), "rows": rows[key], "sides": sides[key]}
         for key, (name, values, place) in sorted(found.items(), key=lambda each: not each[0])
         if key in shown
     ]
-    unit = "cell" if len(several(getattr(plan, option))) > 1 else "row"
+    said = []
+    for side in filter(totals.get, (*CASE, *EXPOSURE, _NEITHER)):
+        names = quoted([found[key][0] for key in found if side in sides[key].values()])
+        size = counted(totals[side], "cell" if len(columns) > 1 else "row")
+        said.append(f"{'Left out' if side == _NEITHER else title(side)}: {size}, of {names or 'missing values'}.")
+    if set(columns) & set(dataset._any_of):
+        said.append("A case is on a side if any of its entries is. A lone * takes only the cases that are left.")
     return {
         "values": listed,
         "more": len(rows) - len(shown),
-        "totals": [
-            f"{'Left out' if word == _NEITHER else title(word)}: {counted(held.total(), unit)}, of {quoted(list(held))}."
-            for word, held in totals.items()
-            if held
-        ],
+        "totals": said,
         "unsettled": list(dict.fromkeys(unsettled)),
         "doubts": doubts(notices),
     }
 
 
-def _entries(values: Values) -> Iterator[tuple[str, str, int, int, int]]:
-    """For each value: its key, its name, its number of rows, its place among the cells, and one row that holds it."""
+def _counted(values: Values) -> Iterator[tuple[str, str, int, int]]:
+    """For each value: a key that is the same in other columns, its name, its rows and its place among the cells."""
     grouped = levels(values)
-    counts = np.bincount(grouped.of_value, values.counts, len(grouped.names)).astype(int).tolist()
-    held, first_rows = np.unique(grouped.column(values).codes, return_index=True)
-    for level, row in zip(held[held >= 0], first_rows[held >= 0], strict=True):
-        yield fold(grouped.names[level]), grouped.names[level], counts[level], values.codes[row], row
+    counts = values.cases_by(grouped.of_value, len(grouped.names), np.ones(len(values.codes), bool)).tolist()
+    places = np.unique(grouped.of_value, return_index=True)[1].tolist()
+    for name, count, place in zip(grouped.names, counts, places, strict=True):
+        yield name if values.cased[place] else fold(name), name, count, place
     if values.blanks is not None and len(values.blanks):
-        yield "", "(blank)", len(values.blanks), 0, values.blanks[0]
+        yield "", "(blank)", len(values.blanks), 0
 
 
 def _division(dataset: Dataset, column: str, option: str, plan: Plan) -> Division:
     """The sides as the analysis takes them, though the rest of the question may not be asked yet."""
     given = (plan.narrow, plan.marginal) if option == "case" else (plan.exposed, plan.unexposed)
-    values = without_usual(Values.of(dataset, column), keep_blanks=names_a_blank(given))
+    values = without_usual(column_values(dataset, column), keep_blanks=names_a_blank(given))
     values = named_missing(dataset, values, plan.missing)
     allowed = np.ones(len(values.texts), bool)
     for condition in (parse_condition(dataset, text) for text in plan.where):
-        if condition.column == column:
+        if condition.column == column and column not in dataset._any_of:
             allowed &= passing(values, condition, is_extract=False).values
     if option == "case":
         return divide(values, given, CASE, allowed, "alone")

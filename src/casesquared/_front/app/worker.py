@@ -16,6 +16,9 @@ from typing import Any
 from casesquared._base import processes
 from casesquared._base.paths import HeldFile
 
+Files = tuple[HeldFile, ...]
+"""The files of cases of one tab. Several are stacked."""
+
 GRACE = 1.0
 """The seconds that the process has to end its own children, before it is killed."""
 
@@ -28,8 +31,8 @@ class Answer:
     """What the page is told, as JSON."""
     made: Mapping[str, bytes] = field(default_factory=dict)
     """Files to show and to download."""
-    file: HeldFile | None = None
-    """A file of cases, for the tab to go on with."""
+    files: Files = ()
+    """Files of cases, for the tab to go on with."""
 
 
 def refusal(message: str, options: tuple[str, ...] = (), values: tuple[str, ...] = ()) -> Answer:
@@ -41,7 +44,7 @@ class Worker:
     def __init__(self) -> None:
         self._process = processes.started("casesquared._front.app.child")
         self._heard: SimpleQueue[str | Answer] = SimpleQueue()
-        self._file: HeldFile | None = None
+        self._files: Files = ()
         self._is_stopped = False
         Thread(target=self._listen, daemon=True).start()
 
@@ -49,13 +52,13 @@ class Worker:
     def is_alive(self) -> bool:
         return not self._is_stopped and self._process.poll() is None
 
-    def ask(self, job: str, choices: Mapping[str, Any], file: HeldFile | None) -> Iterator[str | Answer]:
+    def ask(self, job: str, choices: Mapping[str, Any], files: Files) -> Iterator[str | Answer]:
         """Lines of progress, then the answer. An empty line comes every second, to show that the work goes on."""
         assert self._process.stdin is not None
         with suppress(OSError, ValueError):  # it has ended, which `_listen` reports
-            pickle.dump((job, choices, None if file is self._file else file), self._process.stdin)
+            pickle.dump((job, choices, () if files is self._files else files), self._process.stdin)
             self._process.stdin.flush()
-        self._file, heard = file, None
+        self._files, heard = files, None
         while not isinstance(heard, Answer):
             try:
                 heard = self._heard.get(timeout=1)

@@ -43,7 +43,7 @@ export function roles(form, field) {
   const taken = parts.flatMap((option) => form.columnsOf(option));
   const names = form
     .names(headings.flatMap(({ dataset }) => form.list(dataset.role)))
-    .filter((name) => !taken.includes(name) || isChosen(name));
+    .filter((name) => (form.columns.has(name) && !taken.includes(name)) || isChosen(name));
 
   function row(name) {
     const about = form.columns.get(name);

@@ -7,7 +7,7 @@ const MOST_STUDY_BYTES = 2 ** 20;
 
 export class FileStep {
   name = null;
-  /** Whether a study file was opened for a file of cases that is yet to come. */
+  /** The files of cases that an open study file names, if they are yet to come. */
   #awaitsCases = false;
   /** The file that was replaced and its choices, until the new file is read and those are fitted to it. */
   #replaced = null;
@@ -46,13 +46,15 @@ export class FileStep {
   async #take(files) {
     const study = files.find(({ name }) => /\.toml$/i.test(name));
     const cases = files.filter((file) => file !== study);
-    if (cases.length > 1) return this.#refuse("Give one file of cases at a time.");
     if (study) await this.#study(study, cases.length > 0);
-    if (cases.length) await this.#cases(cases[0]);
+    if (cases.length) await this.#cases(cases);
   }
 
-  async #cases(file) {
-    const answer = await upload(file);
+  async #cases(files) {
+    // The order of the rows can break ties, so a study's files are stacked as it names them.
+    const order = this.#awaitsCases || [];
+    files.sort((one, other) => order.indexOf(one.name) - order.indexOf(other.name));
+    const answer = await upload(files);
     if (failed(answer)) return this.#lost(answer);
     const before = this.#leave();
     this.#replaced = this.#awaitsCases ? null : before;
@@ -62,8 +64,11 @@ export class FileStep {
       this.form.choices = Object.fromEntries(Object.entries(this.form.choices).filter(isKept));
     }
     this.#note(...(this.#awaitsCases ? findAll(".warning", find("#file-note")) : []));
+    const [given, wanted] = [files.map(({ name }) => name).join(", "), order.join(", ")];
+    if (wanted && given !== wanted)
+      find("#file-note").append(...paragraphs([`The study file names “${wanted}”, and not “${given}”.`], "warning"));
     this.#awaitsCases = false;
-    await this.open(file.name);
+    await this.open(given);
   }
 
   async #demo() {
@@ -132,9 +137,12 @@ export class FileStep {
     const answer = await post(`study?${new URLSearchParams({ name: file.name })}`, file);
     if (failed(answer)) return this.form.explain(answer, this.screen);
     const before = { ...this.#leave(), keepsFile: true };
-    [this.form.choices, this.#awaitsCases] = [answer.choices, casesFollow || answer.data !== this.name];
-    this.#replaced = null;
-    const next = this.#awaitsCases ? ` Now choose its file of cases, “${answer.data}”.` : "";
+    const data = answer.data.join(", ");
+    [this.form.choices, this.#replaced] = [answer.choices, null];
+    this.#awaitsCases = (casesFollow || data !== this.name) && answer.data;
+    const next = this.#awaitsCases
+      ? ` Now choose its ${answer.data.length > 1 ? "files" : "file"} of cases, “${data}”.`
+      : "";
     this.#tell([`The choices of “${file.name}” are filled in.${next}`], before, answer.notices);
     if (casesFollow || !this.#awaitsCases) return casesFollow || this.read();
     await this.open(null);
@@ -223,7 +231,7 @@ export class FileStep {
     );
     searchable(
       finder,
-      this.form.names(),
+      [...this.form.columns.keys()],
       () => false,
       (shown) => body.replaceChildren(...shown.map(row)),
     );

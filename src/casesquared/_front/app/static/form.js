@@ -37,9 +37,10 @@ export class Form {
     return [this.choices[option] ?? []].flat().filter(Boolean);
   }
 
-  /** The file's columns, then any chosen name that is not among them, so that no choice is hidden. */
+  /** The file's columns, those that the user makes of them, then any chosen name that is not among them, so that no choice is hidden. */
   names(chosen = []) {
-    return [...new Set([...this.columns.keys(), ...chosen.filter(Boolean)])];
+    const made = this.list("any_of").map(([name]) => name.trim());
+    return [...new Set([...this.columns.keys(), ...[...made, ...chosen].filter(Boolean)])];
   }
 
   draw(selector, root = this.root) {

@@ -67,16 +67,19 @@ export function mustWait() {
 
 export const work = (job, choices) => watched((signal) => post(inTab(`jobs/${job}`), choices, signal, show));
 
-export function upload(file) {
+export function upload(files) {
   return watched(async (signal) => {
-    let [start, answer] = [0, null];
-    do {
-      show(`Taking the file: ${Math.floor((100 * start) / (file.size || 1))}%`);
-      const query = new URLSearchParams({ name: file.name, size: file.size, start });
-      answer = await post(inTab(`file?${query}`), file.slice(start, start + partBytes), signal);
-      start += partBytes;
-    } while (start < file.size && !failed(answer));
-    return answer;
+    for (const [place, file] of files.entries()) {
+      let start = 0;
+      do {
+        show(`Taking the file: ${file.name}, ${Math.floor((100 * start) / (file.size || 1))}%`);
+        const query = new URLSearchParams({ name: file.name, size: file.size, start, place, count: files.length });
+        const answer = await post(inTab(`file?${query}`), file.slice(start, start + partBytes), signal);
+        if (failed(answer)) return answer;
+        start += partBytes;
+      } while (start < file.size);
+    }
+    return {};
   });
 }
 

@@ -125,6 +125,7 @@ export class Study {
     if (this.step === "question") {
       for (const field of findAll("[data-widget=sides]")) sidesOf(this.form, field).follow(name);
       if (name === "case") this.form.draw("[data-option=exposure]");
+      if (name === "any_of") this.form.draw(":not([data-option=any_of], [data-of])", screenOf("question"));
       if (name === "each_level") this.form.draw("[data-widget=words][data-of=exposure]");
       this.#doubt();
     }
