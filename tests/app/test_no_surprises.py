@@ -13,7 +13,7 @@ def folder(tmp_path_factory):
     folder, draw = tmp_path_factory.mktemp("files"), np.random.default_rng(0).choice
     columns = {
         "manner": ["suicide", "accident"],
-        "ucod": ["X60", "X74", "U03.0", "X42"],
+        "ucod": ["X60", "X74", "U03.0", "X42", "X61", "X64", "X70", "X72", "X80"],
         "sprouts": ["Yes", "No"],
         "opioid": [1, 0],
         "milk": ["Y", "N"],
@@ -160,7 +160,7 @@ def test_a_doubt_stands_by_its_control_and_no_choice_is_out_of_sight(user):
     user.unfold("Bias, and the test")
     user.fill({"Alpha (α)": "0.1", "Violators": "2"})
     user.unfold("Bias, and the test")
-    expect(fold(user, "Bias, and the test").get_by_text("Alpha (α) (0.1); Violators (2)")).to_be_visible()
+    expect(fold(user, "Bias, and the test").get_by_text("Alpha (0.1); Violators (2)")).to_be_visible()
 
 
 def test_a_number_that_may_be_misread_is_refused(user):

@@ -56,6 +56,9 @@ _HELP = {
     "bands": "Where each band starts, such as 0, 18, 45, 65. For dates, also year, quarter, month or week.",
     "any_of": "Make a column in which a case has all the entries of several columns, such as record_* or cause1, "
     "cause2, or of one column whose cells are lists. Then choose it as the case type or an exposure, or filter by it.",
+    "covariates": "Adjust for these.",
+    "describe": "Only show them in Table 1.",
+    "imputation": "The column that numbers the copies, in a file that stacks them.",
     "categorical": "Treat them as categories.",
     "label": "What the report calls a column, such as “age, years”.",
     "label_marginal": "In the plural, such as “accidents”.",

@@ -28,6 +28,8 @@ from casesquared._plan.plan import Plan
 
 MOST = 5000
 """Values that are listed. Where there are more, the commonest are."""
+_IN_SIGHT = 8
+"""A list of so many values is seen whole, and needs no summary."""
 _NEITHER = "neither"
 
 
@@ -69,6 +71,8 @@ def ticks(dataset: Dataset, option: str, plan: Plan) -> dict[str, Any]:
         said.append(f"{'Left out' if side == _NEITHER else title(side)}: {size}, of {names or 'missing values'}.")
     if set(columns) & set(dataset._any_of):
         said.append("A case is on a side if any of its entries is. A lone * takes only the cases that are left.")
+    elif len(found) <= _IN_SIGHT:
+        said = []
     return {
         "values": listed,
         "more": len(rows) - len(shown),

@@ -2,10 +2,11 @@
 import { button, element, find, findAll, theirs } from "./dom.js";
 import { roles, design } from "./design.js";
 import { nameHeld } from "./naming.js";
-import { sides } from "./sides.js";
+import { sidesOf } from "./sides.js";
 import * as plain from "./widgets.js";
 import { words } from "./words.js";
 
+const sides = (form, field) => sidesOf(form, field).start();
 const WIDGETS = { ...plain, switch: plain.checkbox, roles, design, sides, words };
 
 export class Form {

@@ -3,7 +3,7 @@ import { element, find, findAll } from "./dom.js";
 
 export const TITLES = JSON.parse(document.body.dataset.titles);
 
-const withValues = (title, texts) => (texts.length ? `${title} (${texts.join(", ")})` : title);
+const withValues = (title, texts) => (texts.length ? `${title.replace(/ \(.\)$/, "")} (${texts.join(", ")})` : title);
 
 /** Such as "Covariates (age, sex); Alpha (0.1)". It is empty if none of the choices holds anything. */
 export function named(choices) {

@@ -9,7 +9,6 @@ const NO_LISTING = { values: [], more: 0, totals: [], unsettled: [], doubts: [] 
 const made = new WeakMap();
 
 export const sidesOf = (form, field) => made.get(field) ?? made.set(field, new Sides(form, field)).get(field);
-export const sides = (form, field) => sidesOf(form, field).start();
 
 class Sides {
   #listing = NO_LISTING;
@@ -71,6 +70,7 @@ class Sides {
       find(`#cleared-${this.of}`).replaceChildren();
       form.draw("", this.field.closest("[data-screen]"));
       form.onchange();
+      find(`[data-option=${this.of}] :is(select, input)`).focus();
     };
     const said = `Cleared, since they were ${reason}: ${named(gone)}. `;
     find(`#cleared-${this.of}`).replaceChildren(element("p", { className: "banner" }, said, button("Undo", undo)));
@@ -157,6 +157,10 @@ class Sides {
       const entries = placed.get(cell.dataset.value) ?? [];
       const kinds = [...new Set(entries.map(([, side]) => side))];
       const columns = (kind) => entries.filter(([, side]) => side === kind).map(([column]) => column);
+      cell.classList.toggle(
+        "taken",
+        kinds.some((kind) => kind in TITLES),
+      );
       cell.textContent = kinds
         .map((kind) => words(kind) + (kinds.length > 1 ? ` in ${columns(kind).join(", ")}` : ""))
         .join("; ");
