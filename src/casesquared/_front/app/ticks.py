@@ -49,7 +49,9 @@ def ticks(dataset: Dataset, option: str, plan: Plan) -> dict[str, Any]:
         try:
             division = _division(dataset, values.name, option, plan)
             chosen = [side[division.grouped.of_value] for side in division.chosen]
-            side_of = dict(zip(division.values.texts, np.select(chosen, division.words, _NEITHER), strict=True))
+            side_of = dict(
+                zip(division.values.texts, np.select(chosen, division.words, _NEITHER).tolist(), strict=True)
+            )
             totals.update(np.select(division.rows, division.words, _NEITHER).tolist())
             notices += division.notices
         except InputError as error:

@@ -99,7 +99,8 @@ export class FileStep {
     [form.choices, this.#replaced] = [answer.kept, null];
     const reading = Object.keys(form.reading()).filter((name) => before.choices[name] !== form.choices[name]);
     const unread = Object.fromEntries(reading.map((name) => [name, before.choices[name]]));
-    const [kept, cleared] = [named(answer.kept), named({ ...answer.cleared, ...unread })];
+    const kept = named(Object.fromEntries(Object.entries(answer.kept).filter(([name]) => !(name in form.reading()))));
+    const cleared = named({ ...answer.cleared, ...unread });
     const said = [
       before.choices.demo && "The demo's choices are cleared.",
       kept && `${isBack ? "Back as you left them for this file" : "Kept from before"}: ${kept}.`,

@@ -1,9 +1,9 @@
 // The values of the case column or of the exposures. A tick is always the user's own; the server says on which side
 // each value then falls. Ticks go with the columns that they were made for, and words with the values.
-import { button, counted, element, find, findAll, number, paragraphs, searchable, theirs } from "./dom.js";
-import { named, TITLES } from "./naming.js";
+import { button, counted, element, find, findAll, paragraphs } from "./dom.js";
+import { named } from "./naming.js";
 import { ask, failed } from "./server.js";
-import { editor } from "./widgets.js";
+import { draw, place } from "./ticks.js";
 
 const NO_LISTING = { values: [], more: 0, totals: [], unsettled: [], doubts: [] };
 const made = new WeakMap();
@@ -51,7 +51,7 @@ class Sides {
     const isKept = (value) => this.madeFor.some((column) => now.includes(column)) && isHeld(value);
     const gone = Object.fromEntries(this.names.map((side) => [side, form.list(side).filter((each) => !isKept(each))]));
     gone.label = form.list("label").filter(([column]) => before.includes(column) && !now.includes(column));
-    if (this.of === "case") gone.label_marginal = form.choices.label_marginal;
+    if (this.of === "case" && before[0] !== now[0]) gone.label_marginal = form.choices.label_marginal;
     this.#clear(gone, "made for another column", { [this.of]: this.of === "case" ? before[0] : before });
     form.draw(`[data-widget=words][data-of=${this.of}]`);
     this.#redraw(true);
@@ -133,9 +133,9 @@ class Sides {
   #show() {
     const { values, more, totals, unsettled, doubts } = this.#listing;
     const drawn = JSON.stringify(values.map(({ value, rows }) => [value, rows]));
-    if (drawn !== this.#drawn) this.#draw();
+    if (drawn !== this.#drawn) draw(this.form, this.field, () => this.#listing);
     this.#drawn = drawn;
-    this.#place();
+    place(this.field, this.#listing);
     const rarer = more ? [`The list leaves out ${counted(more, "rarer value")}, which you can type below.`] : [];
     find(".totals", this.field).replaceChildren(
       ...paragraphs([...totals, ...rarer], "help"),
@@ -147,84 +147,5 @@ class Sides {
         "warning",
       ),
     );
-  }
-
-  /** Write beside each value where it falls, with the columns if those differ. */
-  #place() {
-    const placed = new Map(this.#listing.values.map(({ value, sides }) => [value, Object.entries(sides)]));
-    const words = (side) => (side ? (TITLES[side] ?? "left out") : "not settled");
-    for (const cell of findAll(".side", this.field)) {
-      const entries = placed.get(cell.dataset.value) ?? [];
-      const kinds = [...new Set(entries.map(([, side]) => side))];
-      const columns = (kind) => entries.filter(([, side]) => side === kind).map(([column]) => column);
-      cell.classList.toggle(
-        "taken",
-        kinds.some((kind) => kind in TITLES),
-      );
-      cell.textContent = kinds
-        .map((kind) => words(kind) + (kinds.length > 1 ? ` in ${columns(kind).join(", ")}` : ""))
-        .join("; ");
-    }
-  }
-
-  #draw() {
-    const { form, field, names } = this;
-    const values = [...this.#listing.values];
-    if (names.some((name) => form.list(name).includes("")) && values.at(-1)?.value !== "")
-      values.push({ shown: "(blank)", value: "", rows: 0 });
-    const isListed = (value) => values.some((each) => each.value === value);
-    const ticked = names.map((name) => new Set(form.list(name).filter(isListed)));
-    const typed = names.map((name) =>
-      form
-        .list(name)
-        .filter((value) => !isListed(value))
-        .map((value) => [value]),
-    );
-
-    /** Values keep the order in which they were given, which is the order in which the report names them. */
-    function store() {
-      names.forEach((name, side) => {
-        const now = new Set([...ticked[side], ...typed[side].flat().filter((text) => text.trim())]);
-        form.set(name, [...new Set([...form.list(name).filter((value) => now.has(value)), ...now])]);
-      });
-    }
-
-    function row({ shown, value, rows }) {
-      const boxes = names.map((name, side) =>
-        element("input", {
-          type: "checkbox",
-          checked: ticked[side].has(value),
-          "aria-label": `${TITLES[name]}: ${shown}`,
-        }),
-      );
-      boxes.forEach((box, side) => {
-        box.onchange = () => {
-          if (box.checked) boxes[1 - side].checked = false;
-          boxes.forEach((each, its) => (each.checked ? ticked[its].add(value) : ticked[its].delete(value)));
-          store();
-        };
-      });
-      return element(
-        "tr",
-        {},
-        element("th", { scope: "row" }, theirs(shown)),
-        element("td", { className: "count" }, number(rows)),
-        ...boxes.map((box) => element("td", { className: "tick" }, element("label", {}, box))),
-        element("td", { className: "side", "data-value": value }),
-      );
-    }
-
-    const byName = new Map(values.map((each) => [each.shown, each]));
-    const isTicked = (shown) => ticked.some((side) => side.has(byName.get(shown).value));
-    const list = (shown) => {
-      find("tbody", field).replaceChildren(...shown.map((each) => row(byName.get(each))));
-      this.#place();
-    };
-    searchable(find(".finder", field), [...byName.keys()], isTicked, list, "value");
-    find("th.count", field).textContent = this.columns.length > 1 ? "Cells" : "Rows";
-    findAll(".slot", field).forEach((slot, side) =>
-      editor(slot, TITLES[names[side]], [["text", "Pattern or value"]], typed[side], [], store),
-    );
-    if (this.#listing.more || typed.flat().length) find("details", field).open = true;
   }
 }
