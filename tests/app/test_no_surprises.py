@@ -275,8 +275,11 @@ def test_several_files_with_several_causes_and_their_study_file(user, command, t
     user.choose("Case type", "manner")
     user.unfold("several causes")
     user.press("Add a line to Any of")
-    user.fill({"Any of: new name": "causes", "Any of: columns": "record_*"})
-    user.tick("Narrow: suicide", "causes", "Exposed: T402")
+    user.fill({"Any of: new name": "causes", "Any of: columns": "rec"})
+    user.tick("Narrow: suicide")
+    expect(user.side_of("suicide")).to_have_text("Narrow")  # a line that is not finished holds up nothing else
+    user.fill({"Any of: columns": "record_*"})
+    user.tick("causes", "Exposed: T402")
     user.page.locator("[data-of=exposure] summary").click()
     user.press("Add a line to Unexposed")
     user.fill({"Unexposed: pattern or value": "*"})

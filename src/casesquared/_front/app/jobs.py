@@ -28,6 +28,7 @@ from casesquared._front.app.controls import CONTROLS, POWER_CONTROLS, doubts, se
 from casesquared._front.app.listing import listing
 from casesquared._front.app.ticks import ticks
 from casesquared._front.app.worker import Answer, Files
+from casesquared._plan import options
 from casesquared._plan.plan import OPTIONS, Plan, in_groups
 from casesquared._plan.study_file import study_naming
 from casesquared._report.blocks import Document, Figure, Section
@@ -79,8 +80,14 @@ class Jobs:
             with suppress(InputError):
                 for value in keywords({name: choices[name]}).values():
                     plan = replace(plan, **{name: OPTIONS[name].normalized(value, name)})  # type: ignore[arg-type]
+        dataset = self._dataset(choices)
+        try:
+            dataset = with_any_of(dataset, plan)
+        except InputError:
+            if {name.strip() for name, _ in plan.any_of} & set(options.several(getattr(plan, option))):
+                raise
         with checking(option):
-            return Answer(ticks(with_any_of(self._dataset(choices), plan), option, plan))
+            return Answer(ticks(dataset, option, plan))
 
     def question(self, choices: Choices) -> Answer:
         """Check the question, and count its cases. The design may not be chosen yet, so it is left out."""

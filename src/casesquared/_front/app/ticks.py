@@ -9,6 +9,7 @@ import numpy as np
 
 from casesquared._base.errors import InputError, message_of
 from casesquared._base.messages import Flag
+from casesquared._base.notices import Notice
 from casesquared._base.wording import counted, quoted
 from casesquared._data.any_of import column_values
 from casesquared._data.cells.levels import levels
@@ -43,7 +44,8 @@ def ticks(dataset: Dataset, option: str, plan: Plan) -> dict[str, Any]:
     found: dict[str, tuple[str, Values, int]] = {}
     sides: defaultdict[str, dict[str, str | None]] = defaultdict(dict)
     totals: Counter[str] = Counter()
-    unsettled, notices = [], []
+    unsettled: list[str] = []
+    notices: list[Notice] = []
     for column in columns:
         values, side_of = without_usual(column_values(dataset, resolve(dataset, column, Flag(option)))), None
         try:
@@ -59,7 +61,7 @@ def ticks(dataset: Dataset, option: str, plan: Plan) -> dict[str, Any]:
         for key, name, count, place in _counted(values):
             rows[key] += count
             found.setdefault(key, (name, values, place))
-            sides[key][column] = side_of and side_of.get(key and values.texts[place], _NEITHER)
+            sides[key][column] = None if side_of is None else side_of.get(key and values.texts[place], _NEITHER)
     shown = dict(rows.most_common(MOST))
     listed = [
         {"shown": name, "value": key and _naming(name, values, place), "rows": rows[key], "sides": sides[key]}

@@ -7,7 +7,8 @@ const withValues = (title, texts) => (texts.length ? `${title.replace(/ \(.\)$/,
 
 /** Such as "Covariates (age, sex); Alpha (0.1)". It is empty if none of the choices holds anything. */
 export function named(choices) {
-  const texts = (held) => [held].flat().map((each) => (each === "" ? "blank" : [each].flat().join(" ").trim()));
+  const line = (parts) => parts.filter(Boolean).join(parts.length === 2 ? ": " : " ");
+  const texts = (held) => [held].flat().map((each) => (each === "" ? "blank" : line([each].flat())));
   return Object.entries(choices)
     .filter(([name, held]) => name in TITLES && held && texts(held).some(Boolean))
     .map(([name, held]) => withValues(TITLES[name], held === true ? [] : texts(held).filter(Boolean)))

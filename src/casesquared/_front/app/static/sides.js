@@ -25,12 +25,7 @@ class Sides {
   /** Take the choices as they are. */
   start() {
     if (this.edition !== this.form.edition || this.choices !== this.form.choices) {
-      [this.edition, this.choices, this.#listing, this.#asked] = [
-        this.form.edition,
-        this.form.choices,
-        NO_LISTING,
-        null,
-      ];
+      [this.edition, this.choices, this.#listing] = [this.form.edition, this.form.choices, NO_LISTING];
       this.#worded.clear();
       find(`#cleared-${this.of}`).replaceChildren();
     }
@@ -87,6 +82,7 @@ class Sides {
     this.#update();
   }
 
+  /** Ask the server where the values fall, if a choice that bears on that has changed. */
   async #update() {
     const { form, field } = this;
     field.hidden = !this.columns.length;
@@ -98,7 +94,7 @@ class Sides {
     ];
     const bearing = Object.entries(form.question()).filter(([name]) => !apart.includes(name));
     const asked = JSON.stringify({ ...Object.fromEntries(bearing), of: this.of });
-    if (this.#asked?.asked === asked) return field.ariaBusy === "true" || this.#checkWords();
+    if (this.#asked?.asked === asked) return field.ariaBusy === "true" ? null : this.#checkWords();
     const own = (this.#asked = { asked });
     if (field.hidden) return;
     field.ariaBusy = "true";
@@ -141,11 +137,7 @@ class Sides {
       ...paragraphs([...totals, ...rarer], "help"),
       ...paragraphs(unsettled, "help unsettled"),
     );
-    find(".doubts", this.field).replaceChildren(
-      ...paragraphs(
-        doubts.map(({ message }) => message),
-        "warning",
-      ),
-    );
+    const messages = doubts.map(({ message }) => message);
+    find(".doubts", this.field).replaceChildren(...paragraphs(messages, "warning"));
   }
 }
