@@ -83,6 +83,12 @@ def test_a_refusal_names_its_control(desk, choices, option, words):
     assert (refusal["options"][0], words in refusal["message"], "--" in refusal["message"]) == (option, True, False)
 
 
+def test_sets_may_have_clusters_for_a_calibration_that_is_chosen_later(desk):
+    choices = QUESTION | {"exact": ["sex"], "cluster": "region"}
+    assert "refusal" not in answer(lambda: desk[0].do("balance", choices)).said
+    assert answer(lambda: desk[0].do("analysis", choices)).said["refusal"]["options"][0] == "cluster"
+
+
 def test_a_fault_of_ours_does_not_quote_the_data():
     message = answer(lambda: {}["a secret"]).said["refusal"]["message"]
     assert "KeyError in test_choices.py" in message

@@ -110,7 +110,8 @@ class Jobs:
 
     def balance(self, choices: Choices) -> Answer:
         """The sets that the analysis will use, with nothing about the exposure in them."""
-        dataset, plan = self._opened(choices)
+        # Beside sets, clusters serve only for calibration, which is chosen on the next step.
+        dataset, plan = self._opened(choices if choices.get("adjusted") else {**choices, "cluster": None})
         sections: list[Section] = []
         notices: list[str] = []
         for words, stage in self._stages(dataset, plan):
