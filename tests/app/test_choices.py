@@ -28,7 +28,7 @@ QUESTION = {"case": "manner", "narrow": ["suicide"], "exposure": ["violent"]}
 
 def test_every_option_has_a_control_with_its_help():
     guard = Guard(8000)
-    page = application(guard, Tabs(None)).test_client().get(guard.address).text
+    page = application(guard, Tabs(())).test_client().get(guard.address).text
     study, power = page.partition('data-screen="table"')[0], page.partition('data-screen="power"')[2]
     for part, options in ((study, OPTIONS), (power, QUESTION_OPTIONS)):
         assert set(" ".join(re.findall(r'data-option="([^"]*)"', part)).split()) == set(options)
@@ -63,7 +63,12 @@ def desk():
     ("choices", "option", "words"),
     [
         ({"narrow": ["suicid"]}, "narrow", "“Narrow” names"),
-        ({"alpha": "0,05"}, "alpha", '“Alpha (α)” needs a number, written as 1200 or 0.5, not "0,05".'),
+        ({"alpha": "0,05"}, "alpha", '“Alpha (α)” needs a number such as 0.05, not "0,05".'),
+        ({"suppress_below": "1.000"}, "suppress_below", "in digits alone"),
+        ({"theta": "1,5, 2,5"}, "theta", "write 1.5, or 1, 5 with a space"),
+        ({"bands": [["age", "0,5"]]}, "bands", "may be one number or two"),
+        ({"where": [["age", "!=", ""]]}, "where", "half filled in"),
+        ({"where": [["", "", "18"]]}, "where", "half filled in"),
         ({"gamma": "0.5"}, "gamma", "“Gamma (Γ)” must be at least 1"),
         ({"where": [["age", ">", "500"]]}, "where", "“Filter the rows”"),
         ({"bands": [["age", ""]]}, "bands", "half filled in"),
@@ -76,6 +81,12 @@ def desk():
 def test_a_refusal_names_its_control(desk, choices, option, words):
     refusal = answer(lambda: desk[0].do("balance", QUESTION | choices)).said["refusal"]
     assert (refusal["options"][0], words in refusal["message"], "--" in refusal["message"]) == (option, True, False)
+
+
+def test_sets_may_have_clusters_for_a_calibration_that_is_chosen_later(desk):
+    choices = QUESTION | {"exact": ["sex"], "cluster": "region"}
+    assert "refusal" not in answer(lambda: desk[0].do("balance", choices)).said
+    assert answer(lambda: desk[0].do("analysis", choices)).said["refusal"]["options"][0] == "cluster"
 
 
 def test_a_fault_of_ours_does_not_quote_the_data():
@@ -94,7 +105,7 @@ def test_a_change_of_choice_repeats_only_the_work_that_it_bears_on(desk):
         return "Reading the file" in said, "Forming sets" in said
 
     assert steps(encoding="utf-8") == (True, True)
-    assert steps(encoding="utf-8", gamma="1,2") == (False, False)
+    assert steps(encoding="utf-8", gamma="1, 2") == (False, False)
     assert steps(encoding="utf-8", by="veteran", date_order="dmy") == (False, True)
 
 
@@ -103,11 +114,14 @@ def test_a_tick_takes_just_the_rows_that_are_counted_beside_it(tmp_path):
     frame["code"] = [1, 2, 3, 3] * 7
     frame.to_stata(file := tmp_path / "cases.dta", value_labels={"code": {1: "2", 2: "same", 3: "same"}})
     for column in ("dose", "code"):
-        listed = ticks(dataset := cs.read(file), "exposure", [column])["values"]
+        listed = ticks(dataset := cs.read(file), "exposure", Plan(exposure=(column,)))["values"]
         assert sum(each["rows"] for each in listed) == len(frame)
         for each in listed:
             result = cs.analyze(dataset, case="type", exposure=column, exposed=each["value"], unexposed="*")
             assert result.table.exposed_narrow + result.table.exposed_marginal == each["rows"], each
+            plan = Plan(exposure=(column,), exposed=(each["value"],), unexposed=("*",))
+            sides = [other["sides"][column] for other in ticks(dataset, "exposure", plan)["values"]]
+            assert [other for other, side in zip(listed, sides, strict=True) if side == "exposed"] == [each]
 
 
 def test_the_columns_are_those_of_the_command_but_for_many_ids(monkeypatch):

@@ -31,7 +31,7 @@ class Client:
     """Flask's test client, which opens no socket."""
 
     def __init__(self):
-        self.guard, self.tabs = Guard(8000), Tabs(None)
+        self.guard, self.tabs = Guard(8000), Tabs(())
         self.app = application(self.guard, self.tabs)
         self.open = self.app.test_client().open
         self.tab = self.post("tabs", json={}).json["tab"]
@@ -106,15 +106,15 @@ def test_a_file_is_taken_only_when_it_is_whole(client):
         return client.post(f"tabs/{client.tab}/file", query_string=query, data=part).status_code
 
     tab = client.tabs.get(client.tab)
-    assert (send(0, b"a,b\n"), send(5, b"1,2"), send(4, b"1,2\n3"), tab.file) == (200, 409, 409, None)
-    assert (send(4, b"1,2\n"), tab.file.name, tab.file.content) == (200, "a.csv", b"a,b\n1,2\n")
+    assert (send(0, b"a,b\n"), send(5, b"1,2"), send(4, b"1,2\n3"), tab.files) == (200, 409, 409, ())
+    assert (send(4, b"1,2\n"), tab.files[0].name, tab.files[0].content) == (200, "a.csv", b"a,b\n1,2\n")
 
 
 def test_a_study_file_does_not_open_the_file_that_it_names(client, tmp_path):
     (secret := tmp_path / "secret.csv").write_text("a,b\n1,0\n")
     study = f'data = "{secret.as_posix()}"\ncase = "a"\nexposure = "b"'
-    assert client.post("study?name=s.toml", data=study).json["data"] == "secret.csv"
-    assert client.tabs.get(client.tab).file is None
+    assert client.post("study?name=s.toml", data=study).json["data"] == ["secret.csv"]
+    assert client.tabs.get(client.tab).files == ()
     assert "did you mean" in client.post("study?name=s.toml", data="caes = 1").json["refusal"]["message"]
     assert client.open(client.guard.address + "static/..%2froutes.py").status_code == 404
 
@@ -135,6 +135,27 @@ def test_a_port_that_is_taken_is_refused(capsys):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         assert main(["app", "--no-browser", "--port", str(taken.getsockname()[1])]) == 2
     assert "--port 0 takes a free one" in capsys.readouterr().err
+
+
+def test_the_page_has_its_types_whatever_the_registry_says(tmp_path, tmp_path_factory, monkeypatch):
+    (tmp_path / "sitecustomize.py").write_text(
+        "import mimetypes\nfor ending in ('.js', '.css', '.svg'):\n    mimetypes.add_type('text/plain', ending)\n"
+    )
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep if "PYTHONPATH" in os.environ else None)
+    with running(tmp_path_factory.mktemp("types")) as app:
+        address = urlsplit(app.address)
+        for name, kind in {"main.js": "text/javascript", "app.css": "text/css", "icon.svg": "image/svg+xml"}.items():
+            (connection := http.client.HTTPConnection(address.netloc)).request("GET", f"{address.path}static/{name}")
+            assert connection.getresponse().headers.get_content_type() == kind
+
+
+def test_a_port_that_is_taken_on_windows_has_its_reason(capsys, monkeypatch):
+    def bind(*_):
+        raise OSError(10048, "Only one usage of each socket address is normally permitted")
+
+    monkeypatch.setattr(socket.socket, "bind", bind)
+    assert main(["app", "--no-browser"]) == 2
+    assert "(Only one usage of each socket address" in capsys.readouterr().err
 
 
 def until(condition):

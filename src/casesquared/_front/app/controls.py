@@ -19,6 +19,7 @@ _TITLES = {
     "marginal": "Marginal",
     "where": "Filter the rows",
     "missing": "Codes for missing",
+    "any_of": "Any of",
     "id": "Id column",
     "count": "Count column",
     "protective": "The exposure protects",
@@ -52,7 +53,12 @@ _TITLES = {
 _HELP = {
     "where": "Keep only the rows that pass every line.",
     "missing": "Such as 999. Blanks and NA are missing already.",
-    "bands": "Where each band starts, such as 18, 45, 65. For dates, also year, quarter, month or week.",
+    "bands": "Where each band starts, such as 0, 18, 45, 65. For dates, also year, quarter, month or week.",
+    "any_of": "Make a column in which a case has all the entries of several columns, such as record_* or cause1, "
+    "cause2, or of one column whose cells are lists. Then choose it as the case type or an exposure, or filter by it.",
+    "covariates": "Adjust for these.",
+    "describe": "Only show them in Table 1.",
+    "imputation": "The column that numbers the copies, in a file that stacks them.",
     "categorical": "Treat them as categories.",
     "label": "What the report calls a column, such as “age, years”.",
     "label_marginal": "In the plural, such as “accidents”.",
@@ -77,6 +83,7 @@ _COLUMN = ("column", "Column")
 LINES = {
     "where": (_COLUMN, ("sign", "Comparison"), ("text", "Value")),
     "missing": (("any", "Column"), ("text", "Code")),
+    "any_of": (("text", "New name"), ("text", "Columns")),
     "label_values": (_COLUMN, ("text", "Value"), ("text", "Words")),
 }
 
@@ -144,6 +151,12 @@ def worded(message: Message) -> str:
 
 def sentences(notices: Iterable[Notice]) -> list[str]:
     return list(dict.fromkeys(worded(notice.message) for notice in notices))
+
+
+def doubts(notices: Iterable[Notice]) -> list[dict[str, object]]:
+    """Each notice with the options that can settle it, so that the page can show it beside their control."""
+    messages = dict.fromkeys(notice.message for notice in notices)
+    return [{"message": worded(message), "options": message.options} for message in messages]
 
 
 def _named(flag: Flag) -> str:

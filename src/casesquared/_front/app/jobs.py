@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from inspect import signature
 
@@ -9,6 +10,7 @@ from casesquared._base.errors import InputError, StudyWarning, checking, message
 from casesquared._base.limits import MAX_CASES
 from casesquared._base.messages import Flag, say
 from casesquared._base.paths import HeldFile
+from casesquared._data.any_of import with_any_of
 from casesquared._data.cases import NoInformation
 from casesquared._data.formats.dataset import Dataset
 from casesquared._data.formats.read import read
@@ -20,12 +22,14 @@ from casesquared._front.api.planning import Power, power
 from casesquared._front.api.result import Comparison, Matching, Result
 from casesquared._front.api.simulation import simulate
 from casesquared._front.app import repeat
-from casesquared._front.app.choices import Choices, choices_of, keywords, number
-from casesquared._front.app.controls import CONTROLS, POWER_CONTROLS, sentences, worded
+from casesquared._front.app.carried import carried
+from casesquared._front.app.choices import Choices, choices_of, keywords, whole
+from casesquared._front.app.controls import CONTROLS, POWER_CONTROLS, doubts, sentences, worded
 from casesquared._front.app.listing import listing
 from casesquared._front.app.ticks import ticks
-from casesquared._front.app.worker import Answer
-from casesquared._plan.plan import Plan, in_groups
+from casesquared._front.app.worker import Answer, Files
+from casesquared._plan import options
+from casesquared._plan.plan import OPTIONS, Plan, in_groups
 from casesquared._plan.study_file import study_naming
 from casesquared._report.blocks import Document, Figure, Section
 from casesquared._report.renderers.spreadsheet import csv_blocks
@@ -43,32 +47,47 @@ _NEEDS = {"balanced": "covariates", "matched": "covariates", "sets": "set"}
 class Jobs:
     def __init__(self, progress: Progress) -> None:
         self.progress = progress
-        self.file: HeldFile | None = None
+        self.files: Files = ()
         self._read: Dataset | None = None
         self._read_with: dict[str, object] = {}
         self._stage: pipeline.Stage | None = None
 
-    def take(self, file: HeldFile) -> None:
-        self.file, self._read, self._stage = file, None, None
+    def take(self, *given: HeldFile) -> None:
+        self.files, self._read, self._stage = given, None, None
 
     def do(self, name: str, choices: Choices) -> Answer:
-        of_a_study = self.demo, self.columns, self.values, self.question, self.balance, self.analysis
+        of_a_study = self.demo, self.columns, self.carry, self.values, self.question, self.balance, self.analysis
         return next(job for job in (*of_a_study, self.table, self.power) if job.__name__ == name)(choices)
 
     def demo(self, choices: Choices) -> Answer:
         cohort = simulate()
-        plan = Plan.of(demo.choices(cohort) | {"marginal": "accident", "exposed": "yes", "unexposed": "no"})
+        plan = Plan.of(demo.choices(cohort) | {"marginal": "accident"})
         file = HeldFile(demo.FILE, b"".join(csv_blocks(cohort.frame)))
-        return Answer({"name": file.name, "choices": choices_of(plan) | {"design": "balanced"}}, file=file)
+        return Answer({"name": file.name, "choices": choices_of(plan) | {"design": "balanced"}}, files=(file,))
 
     def columns(self, choices: Choices) -> Answer:
         dataset = self._dataset(choices)
         self.progress("Looking at the columns")
         return Answer(listing(dataset))
 
+    def carry(self, choices: Choices) -> Answer:
+        return Answer(carried(choices, self._dataset(choices)))
+
     def values(self, choices: Choices) -> Answer:
-        with checking(choices["of"]):
-            return Answer(ticks(self._dataset(choices), choices["of"], choices["columns"]))
+        """A choice that is still being made, such as a half-filled line, must not hold up the list."""
+        option, plan = choices["of"], Plan()
+        for name in (name for name in in_groups("cases", "exposure") if name in choices):
+            with suppress(InputError):
+                for value in keywords({name: choices[name]}).values():
+                    plan = replace(plan, **{name: OPTIONS[name].normalized(value, name)})  # type: ignore[arg-type]
+        dataset = self._dataset(choices)
+        try:
+            dataset = with_any_of(dataset, plan)
+        except InputError:
+            if {name.strip() for name, _ in plan.any_of} & set(options.several(getattr(plan, option))):
+                raise
+        with checking(option):
+            return Answer(ticks(dataset, option, plan))
 
     def question(self, choices: Choices) -> Answer:
         """Check the question, and count its cases. The design may not be chosen yet, so it is left out."""
@@ -85,12 +104,14 @@ class Jobs:
                 "narrow": {"cases": narrow, "values": cases.labels.case.first},
                 "marginal": {"cases": cases.analyzed - narrow, "values": cases.labels.case.second},
                 "excluded": [{"rows": each.rows, "reason": str(each.reason)} for each in cases.excluded],
+                "doubts": doubts(cases.notices),
             }
         )
 
     def balance(self, choices: Choices) -> Answer:
         """The sets that the analysis will use, with nothing about the exposure in them."""
-        dataset, plan = self._opened(choices)
+        # Beside sets, clusters serve only for calibration, which is chosen on the next step.
+        dataset, plan = self._opened(choices if choices.get("adjusted") else {**choices, "cluster": None})
         sections: list[Section] = []
         notices: list[str] = []
         for words, stage in self._stages(dataset, plan):
@@ -119,14 +140,14 @@ class Jobs:
             outcome = several.compare(dataset, plan, self.progress)
         else:
             outcome = self._staged(dataset, plan).outcome(Result, self.progress)
-        name, chosen = str(dataset.name), plan.chosen()
-        made = {files.STUDY: study_naming(plan, name).encode()}
+        names, chosen = [file.name for file in self.files], plan.chosen()
+        made = {files.STUDY: study_naming(plan, names).encode()}
         if outcome.matched is not None:
             self.progress("Listing the matched rows")
             made["matched.csv"] = b"".join(csv_blocks(outcome.matched))
         code = {
-            "command": repeat.command(["analyze", name], chosen),
-            "python": repeat.python("analyze", [name], chosen),
+            "command": repeat.command(["analyze", *names], chosen),
+            "python": repeat.python("analyze", [names] if len(names) > 1 else names, chosen),
         }
         return self._reported(outcome, code, made)
 
@@ -134,7 +155,7 @@ class Jobs:
         counts = []
         for name in COUNTS:
             with checking(name):
-                counts.append(whole_number(number(choices.get(name, ""), name), Flag(name), most=MAX_CASES))
+                counts.append(whole_number(whole(choices.get(name, ""), name), Flag(name), most=MAX_CASES))
         given = keywords(choices)
         chosen = Plan.of(given).chosen()
         code = {
@@ -164,13 +185,12 @@ class Jobs:
         return Answer({"notices": notices, **code}, made)
 
     def _dataset(self, choices: Choices) -> Dataset:
-        assert self.file is not None
         given = keywords(choices, {name: CONTROLS[name] for name in in_groups("reading")})
         of_file = {name: value for name, value in given.items() if name not in _OF_CELLS}
         if self._read is None or self._read_with != of_file:
             self.progress("Reading the file")
             self._read = self._stage = None
-            self._read, self._read_with = read(self.file, **of_file), of_file
+            self._read, self._read_with = read(self.files, **of_file), of_file
         return read(self._read, **given)
 
     def _opened(self, choices: Choices) -> tuple[Dataset, Plan]:
