@@ -3,12 +3,16 @@
 import re
 import shlex
 import zipfile
+from contextlib import suppress
+from itertools import product
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import casesquared as cs
 from casesquared._front.cli.main import main
+from casesquared._plan.plan import OPTIONS
 from casesquared._report.sections.contents import document
 from tests.document import formats
 from tests.studies import registry
@@ -24,6 +28,7 @@ DESIGNS = [
     "--covariates age,job --balanced",
     "--covariates age --exact job --balanced",
     "--set job",
+    "--adjusted --covariates age,job --cluster trade",
 ]
 QUESTIONS = [
     "--exposure exposed",
@@ -35,6 +40,7 @@ QUESTIONS = [
     "--exposure trade --exposed nurse --unexposed clerk",
     f"--exposure trade --exposed nurse --exposed '{RARE}' --unexposed clerk",
     "--exposure trade --exposed 'n*' --unexposed '*'",
+    "--exposure exposed --by record --where 'age<26'",
 ]
 EXTRAS = [
     "--describe trade",
@@ -45,6 +51,9 @@ EXTRAS = [
     f"--missing '{RARE}'",
     f"--label-values 'job:{RARE}=the lighthouse man'",
     "--id record",
+    "--where 'trade!=*lighthouse*'",
+    f"--where 'trade not in \"{RARE}\",smith'",
+    f"--missing 'trade={RARE}'",
 ]
 
 
@@ -69,9 +78,10 @@ def test_whatever_the_options(seed, tmp_path, capsys):
     """The documents hold all that the renderers get, so the files are written only in the next test."""
     rng = np.random.default_rng(seed)
     question = f"analyze {shlex.quote(planted(tmp_path, seed))} --case narrow {QUESTIONS[seed % len(QUESTIONS)]}"
+    threshold = "--suppress-below 5" if seed % 2 else ""
     for _ in range(10):  # some options do not go together
         extras = " ".join(rng.choice(EXTRAS, rng.integers(1, 4), replace=False))
-        if main(shlex.split(f"{question} {rng.choice(DESIGNS)} {extras} --gamma 1 --suppress-below 5 --json")) == 0:
+        if main(shlex.split(f"{question} {rng.choice(DESIGNS)} {extras} --gamma 1 {threshold} --json")) == 0:
             break
     stored = capsys.readouterr().out
     assert FOLDER in stored
@@ -82,15 +92,79 @@ def test_whatever_the_options(seed, tmp_path, capsys):
         assert re.findall(f".{{0,80}}(?:{'|'.join(PLANTED)})", text) == [], result.source.command
 
 
-@pytest.mark.parametrize(("threshold", "left"), [("--suppress-below 5", []), ("", [PLANTED[0]])])
-def test_every_file_but_the_analysts_own(threshold, left, tmp_path):
+@pytest.mark.parametrize("threshold", ["--suppress-below 5", ""])
+def test_every_file_but_the_analysts_own(threshold, tmp_path):
     options = f"--case narrow --exposure exposed --exact sex --describe job,record --where 'record!={ID}' {threshold}"
     assert main(["analyze", planted(tmp_path, 0), *shlex.split(options), "--out", str(tmp_path / "out")]) == 0
     texts = {path.name: path.read_bytes().decode(errors="replace") for path in (tmp_path / "out").iterdir()}
     with zipfile.ZipFile(tmp_path / "out" / "report.docx") as word:
         texts["report.docx"] = " ".join(word.read(name).decode(errors="replace") for name in word.namelist())
     own = " ".join(texts.pop(name) for name in ("matched.csv", "results.json", "study.toml"))
-    assert (found_in(own), found_in(" ".join(texts.values()))) == (list(PLANTED), left)
+    assert (found_in(own), found_in(" ".join(texts.values()))) == (list(PLANTED), [])
+
+
+@pytest.mark.parametrize(
+    "name", [name for name, each in OPTIONS.items() if each.form not in ("switch", "number", "numbers")]
+)
+def test_no_option_lets_a_rare_value_through(name, tmp_path):
+    """Each option that takes text is given the value in every shape, and the column that holds it."""
+    frame = pd.read_csv(planted(tmp_path, 0))
+    shapes = [RARE, "*lighthouse*", ["nurse", RARE], f"job={RARE}", f"job not in {RARE},smith", f"record!={ID}"]
+    shapes += ["job", "record", {"job": {RARE: "keeper"}}, {"jobs": ["job", "trade"]}]
+    studies = [
+        {"case": "narrow", "exposure": "exposed", "describe": "job"},
+        {
+            "case": "job",
+            "narrow": "nurse",
+            "marginal": "clerk",
+            "exposure": "trade",
+            "exposed": "smith",
+            "unexposed": "clerk",
+        },
+    ]
+    is_own_words = name in ("label", "label_marginal")  # they are not typed to match the data
+    texts = []
+    for study, shape in product(studies, shapes):
+        with suppress(cs.InputError):
+            result = cs.analyze(frame, **study | {name: shape}, gamma=1)
+            texts.append(repr([document(result, "report"), document(result, "tables")]))
+    assert bool(found_in(" ".join(texts))) <= is_own_words
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"where": 'note not in "lighthouse keeper, retired"', "suppress_below": 11},
+        {"where": "note!=*lighthouse*"},
+        {"where": "record not in 7770003-7770004"},
+        {"where": "record>7770003"},
+        {"by": "postcode"},
+        {"exposure": "drug", "unexposed": "none", "exposed": "*", "each_level": True},
+        {"describe": "note", "missing": "note=lighthouse keeper, retired"},
+    ],
+)
+def test_values_that_one_case_holds(options, data):
+    frame = pd.read_csv(data("../faults/private.csv"))
+    result = cs.analyze(frame, case="type", narrow="suicide", **{"exposure": "exposed"} | options)
+    text = repr([document(result, "report"), document(result, "tables")])
+    secrets = ["lighthouse", "777000", *frame.postcode.drop_duplicates(keep=False)]
+    assert [each for each in secrets if each in text] == []
+
+
+def test_common_values_are_named_beside_a_withheld_one(tmp_path):
+    options = {"exposure": "trade", "exposed": ["nurse", RARE], "unexposed": "clerk", "where": "job!=smith"}
+    text = formats.report(cs.analyze(planted(tmp_path, 0), case="narrow", **options))
+    assert [word in text for word in ("nurse", "clerk", "smith", "(withheld)", RARE)] == [True] * 4 + [False]
+
+
+def test_an_odds_ratio_is_hidden_with_the_cells_that_it_would_give_back():
+    frame = registry(900).assign(
+        other=lambda f: f.exposed.mask(f.index < 6), third=lambda f: f.exposed.mask(f.index < 200)
+    )
+    result = cs.analyze(frame, case="narrow", exposure=["exposed", "other", "third"], suppress_below=11, gamma=1)
+    shown = formats.tables(result, "report")
+    hidden = [["‡" in " ".join(line.cells[1:3]) for line in shown[name].lines] for name in ("bounds", "counts")]
+    assert hidden == [[False, True, False]] * 2
 
 
 def test_rare_levels_are_pooled_and_a_fine_column_is_in_no_export(tmp_path):

@@ -279,3 +279,18 @@ def test_a_large_study_hides_little(data):
     hidden = [line.cells[0] for line in formats.tables(result, "report")["balance"].lines if "‡" in line.cells]
     small = [row for row in result.balance_rows if 0 < min(row.narrow_after.n, row.marginal_after.n) < 11]
     assert len(hidden) <= 2 * len(small)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_hiding_a_number_never_changes_a_fact(seed):
+    rng = np.random.default_rng(seed)
+    frame = registry(300, seed).assign(ward=rng.choice([*"abcd"], 300, p=[0.6, 0.3, 0.07, 0.03]))
+    design = [{"covariates": ["age", "sex", "ward"], "ratio": 2}, {"exact": "ward", "describe": "age"}][seed % 4 == 3]
+
+    def facts(**more):
+        text = formats.report(cs.analyze(frame, case="narrow", exposure="exposed", gamma=1, **design, **more))
+        return re.findall(
+            r"difference left was [^,]*, (for \w+)|(caused at least \d+)|(no evidence)|(still differ[^.]*)", text
+        )
+
+    assert facts(suppress_below=int(rng.integers(5, 25))) == facts() != []

@@ -70,3 +70,7 @@ MAX_DIGITS = 100
 
 MAX_TITLE_ROWS = 100
 """Rows, blank ones aside, among which the header is looked for."""
+FEWEST_TO_NAME = 5
+"""A shared document names no value that fewer cases hold, even without --suppress-below."""
+MOST_LEVELS_TO_NAME = 60
+"""A column with more is likely to name crashes, households or people."""

@@ -1,5 +1,6 @@
 """Pieces of messages. Text from a user's file is always quoted, and never at full length."""
 
+import re
 from collections.abc import Sequence
 
 _LONGEST = 60
@@ -30,3 +31,13 @@ def quoted(values: Sequence[object], *, most: int = 12) -> str:
 def counted(count: int, noun: str, plural: str | None = None) -> str:
     """Such as "1 row" or "1,200 rows"."""
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def is_plain(value: str) -> bool:
+    """Whether it could name nobody, as a small number, a band and a code for no answer cannot.
+
+    >>> [is_plain(value) for value in ("7", "18-64", "9999", "unknown", "90210", "keeper")]
+    [True, True, True, True, False, False]
+    """
+    number = r"-?\d{1,3}(\.\d+)?"
+    return re.fullmatch(rf"[<>≤≥]?{number}(-{number}|\+)?|-?9+|unknown|missing|yes|no", value.lower()) is not None

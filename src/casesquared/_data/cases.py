@@ -101,7 +101,8 @@ class Cases:
     """Gives these cases with those others, where each of those counts against an effect."""
     id_column: str | None = None
     withheld: tuple[str, ...] = ()
-    """The columns in which an option names an id or a rare value."""
+    """The columns in which an option names a value that is not known to be common."""
+    common: tuple[str, ...] = ()
     readings: tuple[Reading, ...] = ()
     notices: tuple[Notice, ...] = ()
 

@@ -39,7 +39,7 @@ from casesquared._data.filters.sides import CASE, Division, Setting, divide, nam
 from casesquared._data.filters.where import checked_rows, passing
 from casesquared._data.formats.dataset import Dataset
 from casesquared._data.labels import Labels
-from casesquared._data.rare_values import with_rare_names
+from casesquared._data.rare_values import withheld_and_common
 from casesquared._data.roles import assign_roles, is_extract, words_for_columns
 from casesquared._data.value_words import value_words
 from casesquared._plan.keys import Key, Keys, value_of
@@ -99,7 +99,7 @@ class _Selection:
             name: without_usual(column_values(dataset, name, weights), keep_blanks=blanks.get(name, False))
             for name in roles.in_use
         }
-        self.withheld = with_rare_names(values, roles, plan)
+        self.withheld, self.common = withheld_and_common(dataset, values, roles, plan)
         self.values, self.notices = without_named(dataset, values, plan.missing, roles["set"])
         for each in self.values.values():
             self.notices += zone_warnings(each) + integer_na_warnings(each) + coding_warnings(each)
@@ -210,6 +210,7 @@ class _Selection:
             weight_column=roles.one("weight"),
             id_column=self.id,
             withheld=self.withheld,
+            common=self.common,
             labels=Labels(case.sides, sides, words_for_columns(self.dataset, roles)),
             excluded=kept.exclusions(*case.rows),
             unknown_exposure=unknown_exposure,
@@ -256,6 +257,8 @@ class _Selection:
     def _keep_subgroup(self, values: Values) -> None:
         (names, of_row), chosen = self.subgroups(), value_of(self.plan.keys, "subgroup")
         self.kept.keep_known(values)
+        if values.name in self.roles["bands"]:  # The name of a band is nobody's value.
+            self.common += tuple(names)
         if chosen is not None:
             if chosen not in names:
                 raise InputError(say("{--by} has no subgroup {}; its subgroups are {}.", quote(chosen), quoted(names)))
@@ -270,6 +273,7 @@ class _Selection:
         self._apply_conditions(kept)
         rows = kept.mask & (self.values[self.roles.case].codes != MISSING)
         self.levels = exposed_levels(self.values[name], self.plan, bands, allowed, self.setting, rows)
+        self.common += tuple(self.levels.names if bands else ())
         if (level := value_of(self.plan.keys, "level")) is None:
             return self.levels.division
         division, others = self.levels.only(level)

@@ -26,7 +26,9 @@ class Presentation:
     id: str | None = None
     """The column of ids."""
     withheld: tuple[str, ...] | None = None
-    """The columns in which an option names an id or a rare value. Releases up to 0.2.0 did not note them."""
+    """The columns in which an option names a value that is not known to be common. Releases up to 0.2.0 lack it."""
+    common: tuple[str, ...] | None = None
+    """The values, as typed or as read, that are known to be common. Releases up to 0.3.0 lack it."""
 
 
 def presentation(analysis: Analysis) -> Presentation:
@@ -55,4 +57,5 @@ def presentation(analysis: Analysis) -> Presentation:
         values=cases.value_words or None,
         id=cases.id_column,
         withheld=cases.withheld,
+        common=cases.common,
     )

@@ -52,7 +52,7 @@ def without_named(
     equal = {name: each.copy() for name, each in missing.items()}
     notices = []
     for given in named:
-        column, value = _split(dataset, given)
+        column, value = split_column(dataset, given)
         if column is not None and column not in columns:
             notices.append(_unused(say("{--missing {}} names a column that is not analysed.", quote(given))))
             continue
@@ -86,7 +86,7 @@ def without_named(
 def named_missing(dataset: Dataset, values: Values, named: Sequence[object]) -> Values:
     """Apply --missing to one column again, once `without_named` has checked it."""
     missing = np.zeros(len(values.texts), bool)
-    for column, value in (_split(dataset, given) for given in named):
+    for column, value in (split_column(dataset, given) for given in named):
         if column in (None, values.name):
             missing |= values.named(value)
     return values.without(missing)
@@ -96,7 +96,7 @@ def _unused(remedy: Message) -> Notice:
     return Notice("unused_option", say("A value that was declared missing has no effect."), remedy)
 
 
-def _split(dataset: Dataset, given: object) -> tuple[str | None, object]:
+def split_column(dataset: Dataset, given: object) -> tuple[str | None, object]:
     """ "age=999" names a column; "<=20" does not. Where names hold "=" too, the longest is meant."""
     if isinstance(given, str):
         for sign in reversed([*re.finditer("=", given)]):

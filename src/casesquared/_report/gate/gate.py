@@ -1,7 +1,8 @@
 """The gate: findings → what a document may show of them. No section sees the findings themselves.
 
-A section is therefore safe without a thought. A count that must not be shared reaches it as `HIDDEN`, a value from
-the data in the user's words or as `WITHHELD`, and a finding that is not listed here does not reach it at all.
+A section is therefore safe without a thought. A count that must not be shared reaches it as `HIDDEN`. A value that was
+read or typed reaches it only if it is known to be common, and otherwise as `WITHHELD`. A finding that is not listed
+here does not reach it at all.
 """
 
 import re
@@ -14,7 +15,7 @@ from typing import Any, TypeVar
 from casesquared._base import numerals, shell
 from casesquared._base.messages import Count, Difference, Name, Part, Value, Verb
 from casesquared._base.notices import Notice
-from casesquared._base.wording import quote
+from casesquared._base.wording import is_plain, quote
 from casesquared._data.cases import Exclusion
 from casesquared._data.labels import Sides
 from casesquared._method.headline import Headline
@@ -57,17 +58,18 @@ def passed(found: DesignFindings | ComparedFindings, *, is_shared: bool) -> Pass
 
 def _comparison(found: ComparedFindings, is_shared: bool) -> Passed:
     results = [(each._design, each.result) for each in found.results if each.result]
-    fullest: dict[Keys, Findings] = {}
-    for design, result in results:
-        fullest[design] = max(fullest.get(design, result), result, key=lambda each: sum(each.table))
+    siblings: dict[Keys, list[Findings]] = {}  # the results on the same cases, the fullest first
+    for design, result in sorted(results, key=lambda each: -sum(each[1].table)):
+        siblings.setdefault(design, []).append(result)
+    fullest = {design: some[0] for design, some in siblings.items()}
     first, below = results[0][1], _threshold(results[0][1], is_shared)
     whole = _Gate(first, is_shared, Suppression(below))
     entries, gates, public, guarded = [], [], set(), set()
     for each in found.results:
-        gate = _beside(each, each.result, fullest[each._design], is_shared) if each.result else None
+        gate = _beside(each, siblings[each._design], is_shared) if each.result else None
         entries.append(Entry(whole.named(each, gate), gate.shown if gate else None))
         keys = zip(each._keys[1:], entries[-1].compared._keys[1:], strict=True)
-        public |= {key.value for key, shown in keys if shown.value != WITHHELD} | (gate.public() if gate else set())
+        public |= {key.value for key, shown in keys if shown.value != WITHHELD} | (gate or whole).public()
         gates += [gate] if gate else []
         guarded |= gate.shown.levels.guarded if gate else set()
     # The whole, less the parts that are shown, would give back a part that is not.
@@ -98,17 +100,16 @@ def _least_balanced(gates: Sequence["_Gate"]) -> tuple[str, Largest] | None:
     return row.covariate, gate.shown.levels.largest[row.covariate]
 
 
-def _beside(each: Compared, found: Findings, fullest: Findings, is_shared: bool) -> "_Gate":
-    """Two results on the same cases can differ by a few of them, so only the fullest shows its totals and levels."""
-    rule = suppression(found, _threshold(found, is_shared))
-    if rule.below and found is not fullest and (each.level or found.design != fullest.design):
-        rule = replace(rule, before=True, after=True, crude=True)
-    exposed = found.crude_table or found.table
-    at_level = exposed.exposed_narrow + exposed.exposed_marginal
-    if found.effectiveness:
-        at_level = sum(exposed) - at_level
-    rare = (each.exposure,) if each.level and at_level < rule.below else ()
-    return _Gate(found, is_shared, rule, compared=each, is_fullest=found is fullest, also_withheld=rare)
+def _beside(each: Compared, siblings: Sequence[Findings], is_shared: bool) -> "_Gate":
+    """If an exposure is unknown for a few cases, its totals or its odds ratio would give their number away."""
+    found = each.result
+    assert found is not None
+    rule, is_fullest = suppression(found, _threshold(found, is_shared)), found is siblings[0]
+    totals = ("narrow", "marginal", "unmatched_narrow", "unmatched_marginal")
+    gaps = [abs(getattr(found.design, name) - getattr(other.design, name)) for other in siblings for name in totals]
+    if not (is_fullest or each.level) and rule.any_small(gaps):
+        rule = replace(rule, before=True, after=True, crude=True, cells=True)
+    return _Gate(found, is_shared, rule, compared=each, is_fullest=is_fullest)
 
 
 def _threshold(found: DesignFindings, is_shared: bool) -> int:
@@ -123,16 +124,15 @@ class _Gate:
     compared: Compared | None = None
     """Its place among several results, if it is one of several."""
     is_fullest: bool = True
-    also_withheld: tuple[str, ...] = ()
 
     @cached_property
     def withheld(self) -> set[str]:
-        """The columns in which an option names an id or a rare value."""
+        """The columns in which an option names a value that is not known to be common."""
         columns = self.found.presentation.withheld
         if columns is None:  # Earlier releases did not note them, so any value named in --where may be one.
             reasons = self.found.rows.excluded if self.found.rows else ()
             columns = tuple(reason.column for reason in reasons if reason.sign in ("=", "!=", "in", "not in"))
-        return {*columns, *self.also_withheld} if self.is_shared else set()
+        return set(columns) if self.is_shared else set()
 
     @cached_property
     def shown(self) -> Shown:
@@ -149,7 +149,7 @@ class _Gate:
             "is_fullest": self.is_fullest,
             "design": made,
             "labels": replace(found.labels, case=case, exposure=exposure),
-            "levels": shown_levels(found, of_levels, self.words),
+            "levels": shown_levels(found, of_levels, self.words, is_shared=self.is_shared),
             "presentation": replace(found.presentation, unmatched=None, private={}, values=worded),
         }
         shown |= {name: getattr(found, name) for name in _AS_THEY_ARE if hasattr(found, name)}
@@ -212,29 +212,43 @@ class _Gate:
         return (self.found.presentation.values or {}).get(column, {}).get(text, text)
 
     def value(self, column: str, text: str, public: set[str]) -> str:
-        """Where there is any doubt, only a value that the document lists anyway may be named."""
-        has_doubt = self.rule.below or self.withheld or column in self.shown.levels.unlisted
-        return WITHHELD if has_doubt and text not in public else self.words(column, text)
+        """In the user's words, if it is among the `public` values or could name nobody."""
+        has_doubt = self.rule.below or column in self.withheld or column in self.shown.levels.unlisted
+        is_known = not self.is_shared or text in public or (not has_doubt and is_plain(text))
+        return self.words(column, text) if is_known else WITHHELD
 
     def public(self) -> set[str]:
+        """The values that are known to be common."""
+        return self.shown.levels.listed | self._common
+
+    @cached_property
+    def _common(self) -> set[str]:
+        if self.found.presentation.common is not None:
+            return set(self.found.presentation.common)
+        # Earlier releases noted only the columns that were in doubt.
         both = (self.found.labels.case, self.found.labels.exposure)
         named = (sides.first + sides.second for sides in both if sides and sides.column not in self.withheld)
-        return self.shown.levels.listed.union(*named)
+        return set().union(*named)
+
+    def _named(self, column: str, texts: Sequence[str]) -> tuple[str, ...]:
+        """The values of a side or a condition. One mark stands for all those that are withheld."""
+        is_earlier = self.found.presentation.common is None and column not in self.withheld
+        public = set(texts) if is_earlier else self._common
+        return tuple(dict.fromkeys(self.value(column, text, public) for text in texts))
 
     def _sides(self, sides: Sides) -> Sides:
-        if sides.column in self.withheld:
-            return Sides(sides.column, (WITHHELD,), (WITHHELD,))
-        first, second = (tuple(self.words(sides.column, text) for text in side) for side in (sides.first, sides.second))
-        return Sides(sides.column, first, second)
+        return Sides(sides.column, self._named(sides.column, sides.first), self._named(sides.column, sides.second))
 
     def named(self, each: Compared, own: "_Gate | None") -> Compared:
-        """A subgroup or a level with no result may be one person's."""
-        is_rare = bool(self.rule.below) and (own is None or own.rule.any_small([_size(own.found)]))
+        """A subgroup, a type or a level may be one person's. One that --suppress-below hides loses its name too."""
+        is_small = bool(self.rule.below) and (own is None or own.rule.any_small([_size(own.found)]))
 
         def shown(key: Key) -> str:
-            withheld = () if own is None else own.withheld if key.kind == "type" else own.also_withheld
-            is_withheld = is_rare or key.column in withheld
-            return WITHHELD if is_withheld else self.words(key.column, key.value)
+            if is_small:
+                return WITHHELD
+            if own and self.found.presentation.common is None and not (key.kind == "level" and own.rule.cells):
+                return self.words(key.column, key.value)  # Earlier releases did not note what was common.
+            return self.value(key.column, key.value, self._common)
 
         each = replace(each, _keys=_renamed(each._keys, shown), result=None)
         if own is None:
@@ -258,8 +272,8 @@ class _Gate:
 
         reason = each.reason
         named = named_in(reason.sign, reason.value) if reason.kind == "condition" else [reason.value]
-        values = [self.words(reason.column, text) for text in named]
-        if reason.column in self.withheld or (reason.kind == "subgroup" and self.rule.any_small([_size(self.found)])):
+        values = list(self._named(reason.column, named))
+        if reason.kind == "subgroup" and self.rule.any_small([_size(self.found)]):
             values = [WITHHELD]
         words = "" if self.is_shared and reason.kind != "other" else str(reason)
         return Excluded(reason.kind, reason.column, reason.sign, values, words, each.rows, each.narrow, each.marginal)
@@ -297,6 +311,9 @@ class _Gate:
         match part:
             case Count() if self.rule.below and part.number not in known:
                 return self._in_own_words(part.hidden(MARK))
+            case str() if part.startswith('"'):  # something that was typed, or the name of a column
+                named = public | self.found.columns.keys() | self.shown.levels.largest.keys()
+                return re.sub(r'"(.*?)"', lambda text: text[0] if text[1] in named else WITHHELD, part)
             case Count() | str():
                 return self._in_own_words(str(part))
             case Verb() if self.rule.below:

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field, replace
 from itertools import groupby, repeat
 from typing import NamedTuple
 
+from casesquared._base.limits import FEWEST_TO_NAME, MOST_LEVELS_TO_NAME
+from casesquared._base.wording import is_plain
 from casesquared._designs.choice import DESIGNS
 from casesquared._method.balance.table import SMD_THRESHOLD, BalanceRow, Summary
 from casesquared._report.gate.hidden import hide
@@ -14,8 +16,8 @@ from casesquared._results.findings import DesignFindings
 
 GROUPS = ("narrow_before", "marginal_before", "narrow_after", "marginal_after")
 POOLED = "Other (rare)"
-# A column with more levels, or with fewer than two cases to a level, is likely to name crashes, households or people.
-_MOST_LEVELS, _FEW_LEVELS = 60, 5
+_FEW_LEVELS = 5
+"""A column with more, and with fewer than two cases to a level, is likely to name households or people."""
 
 
 class Largest(NamedTuple):
@@ -41,7 +43,9 @@ class Levels:
     """Whether the percentages of the marginal cases after the design are other than those of their counts."""
 
 
-def shown_levels(found: DesignFindings, rule: Suppression, words: Callable[[str, str], str]) -> Levels:
+def shown_levels(
+    found: DesignFindings, rule: Suppression, words: Callable[[str, str], str], *, is_shared: bool
+) -> Levels:
     shown, cases = Levels(), found.rows.analyzed if found.rows else 0
     shown.is_weighted = any(map(_is_weighted, found.balance_rows, repeat(found.design.marginal)))
     is_of_unexposed = DESIGNS[found.design.kind].weighs_cases
@@ -49,11 +53,12 @@ def shown_levels(found: DesignFindings, rule: Suppression, words: Callable[[str,
         every = list(grouped)
         size = sum(row.kind == "level" for row in every)
         is_id = column == found.presentation.id
-        if is_id or size > min(_MOST_LEVELS, max(cases / 2, _FEW_LEVELS)):
+        if is_id or size > min(MOST_LEVELS_TO_NAME, max(cases / 2, _FEW_LEVELS)):
             shown.unlisted[column] = size or cases
             rows = [row for row in every if row.level is None and not is_id]
         else:
-            rows = _pooled(every, rule.below, has_after=not is_of_unexposed)
+            rare = [row for row in every if is_shared and _is_rare(row, size, rule.below)]
+            rows = _pooled(every, rare, has_after=not is_of_unexposed)
         whole, earlier = hidden_levels(rule, rows)
         if earlier or (rule.below and rows != every) or (is_of_unexposed and rule.cells):
             shown.guarded.add(column)
@@ -95,9 +100,15 @@ def _hidden(row: BalanceRow, whole: bool, earlier: bool, is_guarded: bool) -> Ba
     return row
 
 
-def _pooled(rows: Sequence[BalanceRow], below: int, *, has_after: bool) -> list[BalanceRow]:
+def _is_rare(row: BalanceRow, levels: int, below: int) -> bool:
+    """Without --suppress-below, the two levels of a column and levels that could name nobody are always named."""
+    if row.kind != "level" or (not below and (levels <= 2 or is_plain(row.level or ""))):
+        return False
+    return row.narrow_before.n + row.marginal_before.n < max(below, FEWEST_TO_NAME)
+
+
+def _pooled(rows: Sequence[BalanceRow], rare: Sequence[BalanceRow], *, has_after: bool) -> list[BalanceRow]:
     """The levels that too few cases hold become one, since the name of a level can be that of one person's job."""
-    rare = [row for row in rows if row.kind == "level" and row.narrow_before.n + row.marginal_before.n < below]
     if not rare:
         return list(rows)
     groups = [[getattr(row, group) for row in rare] for group in GROUPS]
