@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+from casesquared import InputError
 from casesquared._report.saving.writing import check_writable, write_files
 from tests.cases.tables import refusal
 
@@ -67,6 +68,57 @@ def test_a_full_disk_leaves_the_old_files_and_no_drafts(old):
 
     assert "No space left" in refusal(write_files, old.parent, {old.name: new, "report.html": fill}, None)
     assert (list(old.parent.iterdir()), old.read_text()) == ([old], "old")
+
+
+@pytest.mark.parametrize("stopping", [PermissionError(errno.EACCES, "Access is denied"), KeyboardInterrupt()])
+@pytest.mark.parametrize("failing", range(5))
+def test_a_move_that_fails_leaves_every_file_as_it_was(old, monkeypatch, failing, stopping):
+    """Two old files stand aside, and three new ones move in."""
+    folder, replace, moves = old.parent, Path.replace, []
+    (folder / "report.html").write_text("old report")
+
+    def move(path, target):
+        moves.append(target if path.name.startswith(".") else path)
+        if len(moves) == failing + 1:
+            raise stopping
+        return replace(path, target)
+
+    monkeypatch.setattr(Path, "replace", move)
+    with pytest.raises(InputError if isinstance(stopping, OSError) else KeyboardInterrupt) as caught:
+        write_files(folder, dict.fromkeys(["report.html", "first.csv", old.name], new), None)
+    assert {path.name: path.read_text() for path in folder.iterdir()} == {"report.html": "old report", old.name: "old"}
+    if isinstance(stopping, OSError):
+        assert f"Cannot replace {moves[failing]}, which is open in another program" in str(caught.value)
+
+
+def test_no_old_file_is_left_once_all_are_replaced(old):
+    write_files(old.parent, {old.name: new, "first.csv": new}, None)
+    assert {path.name: path.read_text() for path in old.parent.iterdir()} == {old.name: "new", "first.csv": "new"}
+
+
+def test_a_file_that_is_open_in_word_is_named_before_any_work(old, monkeypatch):
+    def refuse(*arguments):
+        raise PermissionError(errno.EACCES, "Permission denied")
+
+    monkeypatch.setattr(Path, "open", refuse)
+    said = refusal(check_writable, old.parent, [old.name], None)
+    assert (f"Cannot replace {old}," in said, "Close that file" in said) == (True, True)
+
+
+def test_a_pipe_that_windows_has_closed_ends_the_command_quietly():
+    code = """
+import errno, io, sys
+from casesquared._front.start import run
+
+class Closed(io.TextIOWrapper):
+    def write(self, text):
+        raise OSError(errno.EINVAL, "Invalid argument")
+
+sys.stdout = Closed(sys.stdout.buffer)
+run()
+"""
+    done = subprocess.run([sys.executable, "-c", code, "table", "3", "1", "2", "4"], capture_output=True, check=False)
+    assert (done.returncode, done.stderr) == (141, b"")
 
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")

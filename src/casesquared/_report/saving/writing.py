@@ -1,4 +1,4 @@
-"""Writing files: never over the input, never by halves, and never more open to others than they were."""
+"""Writing files: never over the input, and either all of them or none."""
 
 import os
 import shutil
@@ -29,8 +29,26 @@ def write_files(directory: Path, writers: Mapping[str, Writer], source: Inputs) 
             write(drafts[place])
             if is_rewritten:
                 _copy_access(place, drafts[place])
+        _move_in(drafts)
+
+
+def _move_in(drafts: Mapping[Path, Path]) -> None:
+    """Windows cannot move a file that is open. So the old files first stand aside, and come back if any move fails."""
+    old = [place for place in drafts if os.path.lexists(place)] if len(drafts) > 1 else []  # one move needs no undoing
+    aside = {place: place.with_name(f".casesquared-{os.urandom(8).hex()}-{place.name}") for place in old}
+    with ExitStack() as undo:
+        for place, spare in aside.items():
+            with _replacing(place):
+                place.replace(spare)
+            undo.callback(spare.replace, place)
         for place, draft in drafts.items():
-            draft.replace(place)
+            with _replacing(place):
+                draft.replace(place)
+            if len(drafts) > 1:
+                undo.callback(place.unlink)
+        undo.pop_all()
+    for spare in aside.values():
+        spare.unlink()
 
 
 def check_writable(directory: Path, names: Iterable[str], source: Inputs) -> None:
@@ -58,8 +76,8 @@ def check_writable(directory: Path, names: Iterable[str], source: Inputs) -> Non
                 raise InputError(
                     say("Cannot write {}, because it is a folder or a device; choose another {--out}.", str(path))
                 )
-            # Fails if the file is read-only, or open in a spreadsheet on Windows.
-            path.open("ab").close()
+            with _replacing(path):
+                path.open("ab").close()
 
 
 @contextmanager
@@ -78,7 +96,10 @@ def _draft(directory: Path, ending: str = "", *, private: bool = False) -> Itera
 
 
 def _copy_access(old: Path, new: Path) -> None:
-    """Give `new` the owner, group and permissions of `old`. A group that cannot be kept passes on no rights."""
+    """Give `new` the owner, group and permissions of `old`. A group that cannot be kept passes on no rights.
+
+    A file's own access list is kept only on Linux. On Windows nothing is kept: `new` has the folder's access list.
+    """
     was = old.stat()
     if hasattr(os, "chown"):
         for owner, group in ((-1, was.st_gid), (was.st_uid, -1)):
@@ -87,10 +108,25 @@ def _copy_access(old: Path, new: Path) -> None:
     # Some drives, such as memory sticks, keep no permissions and refuse to set any.
     with suppress(OSError):
         if new.stat().st_gid == was.st_gid:
-            shutil.copystat(old, new)  # Unlike chmod, it brings access lists along, but the old time too.
+            shutil.copystat(old, new)  # Unlike chmod, it brings Linux's access lists, but the old time too.
             new.touch()
         else:
             new.chmod(was.st_mode & 0o707)
+
+
+@contextmanager
+def _replacing(path: Path) -> Iterator[None]:
+    """Windows denies access to a file that another program has open."""
+    try:
+        yield
+    except PermissionError:
+        raise InputError(
+            say(
+                "Cannot replace {}, which is open in another program or is read-only. Close that file, or choose "
+                "another {--out}.",
+                str(path),
+            )
+        ) from None
 
 
 @contextmanager
