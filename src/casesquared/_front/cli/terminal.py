@@ -1,6 +1,7 @@
 """The terminal: results on standard output; warnings, errors and progress on standard error."""
 
 import codecs
+import errno
 import io
 import shutil
 import sys
@@ -53,7 +54,12 @@ class Terminal:
 
     def result(self, text: str) -> None:
         self._clear()
-        print(text, flush=True)
+        try:
+            print(text, flush=True)
+        except OSError as error:
+            if error.errno == errno.EINVAL:  # what Windows says of a pipe whose reader has gone (CPython issue 79935)
+                raise BrokenPipeError(errno.EPIPE, error.strerror) from None
+            raise
 
     def tell(self, message: str) -> None:
         self._clear()
