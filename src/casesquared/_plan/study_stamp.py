@@ -55,7 +55,8 @@ def version_notices_in(text: str, plan: Plan) -> list[Notice]:
         version,
         __version__,
     )
-    return [Notice("version", finding, say("To repeat the earlier result exactly, run it with {}.", version))]
+    remedy = say("To repeat the earlier result, run it with {}, and with the NumPy and SciPy of that run.", version)
+    return [Notice("version", finding, remedy)]
 
 
 def _text(path: Path) -> str:
