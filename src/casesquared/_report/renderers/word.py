@@ -19,6 +19,7 @@ from casesquared._report.blocks import Block, Bullets, Document, Facts, Figure, 
 from casesquared._report.escape import printable
 from casesquared._report.renderers import word_markup as markup
 from casesquared._report.renderers.word_markup import paragraph, runs
+from casesquared._report.renderers.word_stamp import MARK, stamped
 
 _TALLEST = 8.2  # inches of a figure, which leaves room on its page for a heading and a caption
 _STYLES = {"plain": "Normal", "heading": "Heading2", "reference": "Bibliography"}  # other roles name their style
@@ -112,6 +113,7 @@ def _blank(title: str) -> WordFile:
 
     file.core_properties._element.clear()
     file.core_properties.title = title[:255]  # python-docx refuses more
+    file.core_properties.identifier = MARK
     for links in (file.part.package.rels, file.part.rels):
         for key, link in list(links.items()):
             if link.reltype.endswith(("thumbnail", "extended-properties", "stylesWithEffects", "customXml")):
@@ -124,7 +126,7 @@ def _saved(file: WordFile) -> bytes:
     dated, undated = io.BytesIO(), io.BytesIO()
     file.save(dated)
     with zipfile.ZipFile(dated) as source, zipfile.ZipFile(undated, "w") as target:
-        for name in source.namelist():
+        for name, content in stamped({name: source.read(name) for name in source.namelist()}).items():
             packing = zipfile.ZIP_STORED if name.endswith(".png") else zipfile.ZIP_DEFLATED
-            target.writestr(zipfile.ZipInfo(name), source.read(name), packing)
+            target.writestr(zipfile.ZipInfo(name), content, packing)
     return undated.getvalue()

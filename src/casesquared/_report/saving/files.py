@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
+from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -16,17 +17,19 @@ from casesquared._plan.plan import Plan
 from casesquared._plan.study_stamp import may_replace
 from casesquared._report.blocks import Block, Document, Figure, Paragraph, Rendered
 from casesquared._report.renderers import exports
+from casesquared._report.renderers.word_stamp import may_be_edited
 from casesquared._report.saving.writing import Writer, write_files
 
 if TYPE_CHECKING:
     import pandas as pd
 
+WORD = "report.docx"
 STUDY = "study.toml"
 SPARE_STUDY = "study.new.toml"
 """For the study of a run, where the usual name holds another that the user wrote or edited."""
 RESULT_FILES = (
     "report.html",
-    "report.docx",
+    WORD,
     "results.json",
     STUDY,
     "matched.csv",
@@ -48,7 +51,8 @@ def save_report(
     source: Inputs,
 ) -> list[str]:
     """Returns the names of the files that were written."""
-    writers = {name: _bytes_writer(content) for name, content in report_files(document, json).items()}
+    made, word = report_files(document, json), word_place(directory / WORD).name
+    writers = {word if name == WORD else name: _bytes_writer(content) for name, content in made.items()}
     if matched is not None:
         writers["matched.csv"] = csv_writer(matched)
     study = None
@@ -58,10 +62,13 @@ def save_report(
             writers |= {study: writer} if study and writer else {}
     write_files(directory, writers, source)
     ours = {*writers, study}
-    if older := [name for name in (*RESULT_FILES, SPARE_STUDY) if name not in ours and (directory / name).exists()]:
+    known = (*RESULT_FILES, SPARE_STUDY, *sorted(path.name for path in directory.glob("report.new*.docx")))
+    if older := [name for name in known if name not in ours and (directory / name).exists()]:
         message = f"{directory} also holds {listing(older)}, which this result did not write and may not agree with."
         if study == SPARE_STUDY:
             message += f" {STUDY} may have edits of yours, so the study of this result is in {SPARE_STUDY}."
+        if word != WORD and word in writers:
+            message += f" {_kept(WORD, word)}"
         warnings.warn(message, StudyWarning, stacklevel=4)
     return list(writers)
 
@@ -78,8 +85,8 @@ def report_files(document: Document, json: str) -> dict[str, bytes]:
     document, drawn = _with_figures(document)
     with _or_without("report.html"):
         made["report.html"] = html.report(document, {name: each.svg for name, each in drawn.items()}).encode()
-    with _or_without("report.docx"):
-        made["report.docx"] = _word(document, drawn)
+    with _or_without(WORD):
+        made[WORD] = _word(document, drawn)
     for name, each in drawn.items():
         made |= {f"{name}.svg": each.svg.encode(), f"{name}.png": each.png}
     return made
@@ -117,8 +124,26 @@ def is_word_file(path: Path) -> bool:
     return path.suffix.lower() == ".docx" and not path.is_dir()
 
 
-def save_word(document: Document, path: Path, source: Inputs) -> None:
-    write_files(path.parent, {path.name: _bytes_writer(_word(*_with_figures(document)))}, source)
+def save_word(document: Document, path: Path, source: Inputs) -> str:
+    """Returns the name of the file that was written."""
+    content, name = _word(*_with_figures(document)), word_place(path).name
+    write_files(path.parent, {name: _bytes_writer(content)}, source)
+    if name != path.name:
+        warnings.warn(_kept(path.name, name), StudyWarning, stacklevel=4)
+    return name
+
+
+def word_place(path: Path) -> Path:
+    """The first of report.docx, report.new.docx, report.new2.docx and so on that holds no edits of the user's."""
+    place, numbers = path, count(1)
+    while may_be_edited(place):
+        number = next(numbers)
+        place = path.with_stem(f"{path.stem}.new{number if number > 1 else ''}")
+    return place
+
+
+def _kept(edited: str, new: str) -> str:
+    return f"{edited} may have edits of yours, so it was kept, and the new report is {new}."
 
 
 def _with_figures(document: Document) -> tuple[Document, dict[str, Rendered]]:
