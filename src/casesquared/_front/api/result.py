@@ -83,8 +83,7 @@ class Output:
         """Returns the names of the files that were written."""
         report = document(self._findings, "report")
         if files.is_word_file(path):
-            files.save_word(report, path, self._input)
-            return [path.name]
+            return [files.save_word(report, path, self._input)]
         matched = self.matched if isinstance(self, Outcome | Comparison) else None
         return files.save_report(report, self.to_json(), matched, self._plan, path, self._input)
 

@@ -23,7 +23,7 @@ from casesquared._report.renderers import text
 from casesquared._report.saving import files, writing
 from casesquared._report.sections.contents import document
 
-_OPEN_FIRST = {"report.html": "to read", "report.docx": "to edit", "results.json": "for the numbers"}
+_OPEN_FIRST = {".html": "to read", ".docx": "to edit", ".json": "for the numbers"}
 
 
 def run(options: dict[str, Any], arguments: list[str], terminal: Terminal) -> str | None:
@@ -115,9 +115,10 @@ def _check_out(command: str, out: Path, data: object) -> None:
     if command == "match":
         files.check_csv_name(out)
     if command == "match" or files.is_word_file(out):
-        writing.check_writable(out.parent, [out.name], source)
+        writing.check_writable(out.parent, [out.name if command == "match" else files.word_place(out).name], source)
     else:
-        writing.check_writable(out, [name for name in files.RESULT_FILES if name != files.STUDY], source)
+        names = [name for name in files.RESULT_FILES if name not in (files.STUDY, files.WORD)]
+        writing.check_writable(out, [*names, files.word_place(out / files.WORD).name], source)
 
 
 def _save(outcome: Any, out: Path, terminal: Terminal) -> str:
@@ -127,8 +128,8 @@ def _save(outcome: Any, out: Path, terminal: Terminal) -> str:
         return f"Wrote the matched rows to {out}."
     written = outcome._save_report(place(out))
     if files.is_word_file(out):
-        return f"Wrote {out}."
-    first = [f"{out / name} {use}" for name, use in _OPEN_FIRST.items() if name in written]
+        return f"Wrote {out.with_name(written[0])}."
+    first = [f"{out / name} {use}" for ending, use in _OPEN_FIRST.items() for name in written if name.endswith(ending)]
     said = f"Wrote {counted(len(written), 'file')}. Open {', or '.join(first[:2])}."
     one = next(each.result for each in outcome.results if each.result) if isinstance(outcome, Comparison) else outcome
     if not isinstance(one, Power) and one.presentation.suppress_below:
