@@ -121,6 +121,13 @@ def test_the_number_behind_a_band_is_balanced_too_or_else_named(banded):
     assert "within 0.01 in y, but not in x" in words(result)
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_a_number_that_cannot_be_balanced_does_not_spoil_the_others_with_any_seed(seed):
+    """Most groups are then nobody's candidate, and their prices must not run away."""
+    frame = shifted(2000, shift=0.5).assign(x=lambda f: 3 * np.sign(f["x"]) + f["x"] / 100 + 2.5 * f["narrow"])
+    assert matched(frame, bands={"x": [-9, 0]}, seed=seed).design.unbalanced == ("x",)
+
+
 def test_a_simulated_cohort_is_balanced_with_every_narrow_case():
     frame, exact = cs.simulate().frame, ["sex", "race"]
     covariates = list(frame.columns.drop(["id", "manner", "violent", *exact]))

@@ -40,6 +40,11 @@ _EXIT_ENTROPY = EXIT_COST / 20
 """It smooths the choice to leave. A case that costs nothing then leaves with a share of only exp(−20)."""
 _ROOM = 0.95
 """The share of `max_smd` that fractions may use. The rest is for rounding."""
+_RUNAWAY, _UNUSED = -5 * EXIT_COST, -10 * DISPERSION
+"""The price of a group that is nobody's candidate can fall without limit. Once cases may join that group, the search
+cannot find its way back, and rounding decides where it stops. So a price below the first of these puts all low prices
+back to the second, at which a group's weight is already near 0, at about η / 10.
+"""
 _ROUNDS = 3
 _WORK = 1_000_000
 """A round's iterations times its narrow patterns, within `_ITERATIONS`. Most studies need one round of under sixty."""
@@ -112,6 +117,9 @@ class _Dual:
         self._prices = np.append(np.zeros(len(in_table)), np.full(len(self._sizes), (2 - self._eta) * DISPERSION))
 
     def add_candidates(self) -> None:
+        if (weight_prices := self._prices[len(self._scales) :]).min() < _RUNAWAY:
+            weight_prices.clip(min=_UNUSED, out=weight_prices)
+            self._at(self._prices)
         more = cheapest(self._narrow.points, self._narrow.strata, self._groups, self._to_join / self._closeness)
         self.candidates = self.candidates.joined(more)
 
