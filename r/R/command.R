@@ -2,8 +2,12 @@
 
 the_command <- function() {
   chosen <- Sys.getenv("CASESQUARED_COMMAND")
-  installed <- program_in(environment_folder(), "casesquared")
-  if (nzchar(chosen)) path.expand(chosen) else if (file.exists(installed)) installed else "casesquared"
+  installed <- Filter(file.exists, program_in(environment_folders(), "casesquared"))
+  if (nzchar(chosen)) path.expand(chosen) else c(installed, "casesquared")[1]
+}
+
+cs_available <- function() {
+  !inherits(tryCatch(check_command(the_command()), casesquared_error = identity), "error")
 }
 
 own_version <- function() {
@@ -26,8 +30,8 @@ ask <- function(task, request, folder, progress = NULL, on_columns = NULL, comma
   writeLines(json, file.path(folder, "request.json"), useBytes = TRUE)
   arguments <- c("_r", own_version(), folder)
   child <- start_child(command, arguments, stdin = "|", stdout = "|", stderr = file.path(folder, "errors"))
-  if (is.null(child)) {
-    refuse("Cannot run the command ", in_quotes(command), "; ", way_out())
+  if (inherits(child, "error")) {
+    refuse("Cannot run the command ", in_quotes(command), why_not_started(command, child))
   }
   on.exit(stop_child(child), add = TRUE, after = FALSE)
 
@@ -57,7 +61,7 @@ check_command <- function(command) {
   in_private_folder(function(folder) ask("about", list(), folder, command = command))
 }
 
-# No shell is involved. Returns NULL if there is no such program.
+# No shell is involved. Returns the error if the program cannot be started.
 start_child <- function(program, arguments, ...) {
   # Some versions of processx draw random numbers, which would disturb the user's own simulations.
   seed <- globalenv()$.Random.seed
@@ -71,8 +75,26 @@ start_child <- function(program, arguments, ...) {
   own <- variables_for(program)
   tryCatch(
     processx::process$new(program, arguments, ..., env = own, encoding = "UTF-8", windows_hide_window = TRUE),
-    error = function(e) NULL
+    error = identity
   )
+}
+
+why_not_started <- function(command, error) {
+  reason <- system_reason(error)
+  if (!file.exists(command) && !nzchar(Sys.which(command))) {
+    paste0("; ", way_out())
+  } else if (dir.exists(command) && !nzchar(Sys.which(command))) {
+    paste0(", which is a folder; ", way_out())
+  } else if (grepl("(system error 2,", conditionMessage(error), fixed = TRUE)) {
+    paste0(", because the Python that it was made with has been moved or removed; ", way_out())
+  } else {
+    paste0(". The system says: ", reason, ".")
+  }
+}
+
+# processx wraps the system's words in its own, as in "... (system error 13, Permission denied) @unix/processx.c:611".
+system_reason <- function(error) {
+  sub("(?s).*\\(system error -?[0-9]+, (.*?)[.\\s]*\\) @.*", "\\1", conditionMessage(error), perl = TRUE)
 }
 
 variables_for <- function(program) {
@@ -85,7 +107,7 @@ variables_for <- function(program) {
     variables[["LD_LIBRARY_PATH"]] <- paste(folders[!is_system], collapse = ":")
   }
   # Our own environment must not take up the libraries of another Python, such as those that reticulate names.
-  is_ours <- startsWith(program, environment_folder())
+  is_ours <- any(startsWith(program, environment_folders()))
   variables[!(is_ours & names(variables) %in% c("PYTHONPATH", "PYTHONHOME"))]
 }
 
@@ -117,7 +139,8 @@ check_version <- function(version, child, command, folder) {
     return()
   }
   # A release from before this package refuses the request, with status 2. Any other silence is a failure to start.
-  if (is.null(version) && !child$get_exit_status() %in% c(0, 2)) fail(child, folder)
+  is_early <- child$get_exit_status() == 2 && any(grepl("invalid choice", last_words(folder), fixed = TRUE))
+  if (is.null(version) && !is_early) fail(child, folder, paste("The command", in_quotes(command), "did not start, and"))
   refuse(
     "The command ", in_quotes(command), " is ",
     if (is.null(version)) "of another version" else paste("version", version),
@@ -133,9 +156,13 @@ way_out <- function() {
   }
 }
 
-fail <- function(child, folder) {
-  said <- utils::tail(readLines(file.path(folder, "errors"), warn = FALSE, encoding = "UTF-8"), 10)
-  refuse(paste(c(sprintf("The command stopped with status %d.", child$get_exit_status()), said), collapse = "\n"))
+fail <- function(child, folder, subject = "The command") {
+  stopped <- sprintf("%s stopped with status %d.", subject, child$get_exit_status())
+  refuse(paste(c(stopped, last_words(folder)), collapse = "\n"))
+}
+
+last_words <- function(folder) {
+  utils::tail(readLines(file.path(folder, "errors"), warn = FALSE, encoding = "UTF-8"), 10)
 }
 
 refuse <- function(...) {

@@ -7,6 +7,24 @@ column_names <- function(data) {
   valid_text(replace(as.character(names(data)), is.na(names(data)), ""), "names(data)")
 }
 
+# The copies of a `mids` object, stacked. The column ".imp" numbers the copies, and ".id" the cases.
+imputed_copies <- function(imputed, arguments) {
+  if (!isTRUE(arguments[["adjusted"]])) {
+    refuse("Only the adjusted analysis can pool imputed copies; call `cs_analyze()` with `adjusted = TRUE`.")
+  }
+  if (!is.null(arguments[["imputation"]]) || any(c(".imp", ".id") %in% names(imputed$data))) {
+    refuse("A `mids` object numbers its own copies; leave out `imputation`, and any column \".imp\" or \".id\".")
+  }
+  if (!requireNamespace("mice", quietly = TRUE)) {
+    refuse("A `mids` object needs the package mice; install it.")
+  }
+  stacked <- mice::complete(imputed, "long")
+  for (name in names(imputed$data)) { # stacking drops a column's label
+    attr(stacked[[name]], "label") <- attr(imputed$data[[name]], "label", exact = TRUE)
+  }
+  stacked
+}
+
 save_columns <- function(data, folder, places = seq_along(data), called = column_names(data)) {
   columns <- lapply(places, function(place) saved_column(.subset2(data, place)))
   frame <- structure(columns, names = called, class = "data.frame", row.names = .set_row_names(nrow(data)))
@@ -50,7 +68,7 @@ matched_rows <- function(data, matched) {
     return(NULL)
   }
   if (!is.data.frame(data)) {
-    columns <- Map(function(texts, codes) from_text(texts)[unlist(codes)], matched$texts, matched$codes)
+    columns <- Map(from_text, matched$texts, matched$codes, matched$names %in% matched$in_use)
     return(list2DF(structure(columns, names = unlist(matched$names))))
   }
   rows <- own_rows(data, unlist(matched$places))
@@ -97,11 +115,14 @@ with_counts <- function(column, counts) {
   column
 }
 
-# A file's column becomes numbers only if no digit changes, so a code such as "042" stays text.
-from_text <- function(texts) {
+# A file's column becomes numbers only if no digit changes, so a code such as "042" stays text. "NA" is missing among
+# numbers, and among other values of a column in use, where the analysis took it so. Elsewhere it may mean Namibia.
+from_text <- function(texts, codes, is_in_use) {
   texts <- unlist(texts)
-  texts[texts %in% c("", "NA")] <- NA
-  numbers <- suppressWarnings(as.double(texts))
-  is_same <- Reduce(`|`, lapply(15:17, function(digits) sprintf("%.*g", digits, numbers) == texts))
-  if (all(is_same, na.rm = TRUE)) numbers else texts
+  texts[texts == ""] <- NA
+  without_na <- if (all(texts %in% c(NA, "NA"))) texts else replace(texts, texts %in% "NA", NA)
+  numbers <- suppressWarnings(as.double(without_na))
+  is_same <- Reduce(`|`, lapply(15:17, function(digits) sprintf("%.*g", digits, numbers) == without_na))
+  is_numbers <- all(is.na(without_na) | (is_same & without_na != "NA"))
+  (if (is_numbers) numbers else if (is_in_use) without_na else texts)[unlist(codes)]
 }

@@ -1,22 +1,35 @@
 # A result is the command's JSON as a list. An attribute keeps that JSON word for word, and all else that the methods
 # need, as plain values, so that a result which was saved with `saveRDS` works in another session.
 
-as_result <- function(value, request = list(), matched = NULL) {
+as_result <- function(value, request = list(), matched = NULL, origin = NULL) {
   result <- from_json(value$json)
   if (!is.null(value$parts)) {
     result$results <- Map(with_part, jsonlite::parse_json(value$json)$results, value$parts)
   }
-  tables <- lapply(value[c("tidy", "glance")], function(json) as.data.frame(from_json(json)))
+  tables <- lapply(value[c("tidy", "glance")], function(json) as.data.frame(from_json(json, "NA|NaN")))
   request$columns <- NULL
   structure(
     result,
-    kept = c(value[c("json", "text", "markdown")], tables, list(request = request, matched = matched)),
+    kept = c(value[c("json", "text", "markdown")], tables, list(request = request, matched = matched, origin = origin)),
     class = c(paste0("cs_", value$kind), "casesquared")
   )
 }
 
-from_json <- function(json) {
-  jsonlite::parse_json(json, simplifyVector = TRUE)
+# jsonlite takes an array of only such `texts` for missing values or numbers, so they are marked while it works. The mark
+# is a code that Unicode keeps for a program's own use. In the tables, "Inf" does stand for a number.
+from_json <- function(json, texts = "NA|NaN|-?Inf") {
+  marked <- gsub(sprintf("(?<=[[ :,])\"(%s)\"(?=[],}])", texts), "\"\\\\ufdd0\\1\"", json, perl = TRUE)
+  value <- jsonlite::parse_json(marked, simplifyVector = TRUE)
+  if (marked == json) value else unmarked(value)
+}
+
+unmarked <- function(value) {
+  if (is.character(value)) {
+    value[] <- sub("^\ufdd0", "", value)
+  } else if (is.list(value)) {
+    value <- `attributes<-`(lapply(value, unmarked), attributes(value))
+  }
+  value
 }
 
 with_part <- function(compared, part) {
@@ -32,12 +45,34 @@ kept <- function(result) {
   found
 }
 
+# Where an allowance for imbalance mattered and the bounds lacked it, release 0.3.0 left it out of Holm's p-values and of
+# the sensitivity value of `glance`. The command corrects both as it opens such a result.
+is_outdated <- function(result) {
+  parts <- if (inherits(result, "cs_comparison")) lapply(result[["results"]], `[[`, "result") else list(result)
+  lacks_allowance <- function(part) isTRUE(part[["imbalance"]]$matters) && !isTRUE(part[["imbalance"]]$included)
+  is.null(kept(result)$markdown) && any(vapply(parts, lacks_allowance, NA))
+}
+
+corrected <- function(result) {
+  if (!is_outdated(result)) {
+    return(result)
+  }
+  in_private_folder(function(folder) {
+    save_json(result, folder)
+    as_result(ask("reopen", list(call = result[["source"]][["command"]]), folder))
+  })
+}
+
 save_json <- function(result, folder) {
   writeLines(kept(result)$json, file.path(folder, "results.json"), useBytes = TRUE)
 }
 
 print.casesquared <- function(x, ...) {
-  writeLines(kept(x)$text)
+  shown <- tryCatch(corrected(x), casesquared_error = function(error) {
+    caution(paste("An earlier release wrote this, so any Holm's p-values may be too small.", error$message))
+    x
+  })
+  writeLines(kept(shown)$text)
   invisible(x)
 }
 
@@ -54,7 +89,7 @@ tidy.casesquared <- function(x, ...) {
 
 glance.casesquared <- function(x, ...) {
   refuse_others(...)
-  kept(x)$glance
+  kept(corrected(x))$glance
 }
 
 # Someone who writes `tidy(result, conf.level = 0.99)` must not take the answer for one at that level.

@@ -32,7 +32,8 @@ cs_match(data, case, narrow = NULL, marginal = NULL, where = NULL,
   any_of = NULL)
 }
 \arguments{
-\item{data}{A data frame, tibble or data.table; or the path of a CSV, Excel, Stata, SPSS, SAS, R or Parquet file.}
+\item{data}{A data frame, tibble or data.table; a \code{mids} object of \pkg{mice}, whose copies are pooled; or the path
+  of a CSV, Excel, Stata, SPSS, SAS, R or Parquet file. Several files are stacked. A formula may come before it.}
 \item{progress}{\code{TRUE}, \code{FALSE}, or a function that is called with each line of status. By default progress
   shows in a console.}
 % The items below are written by .ci/r_help.py.
@@ -104,6 +105,11 @@ cs_match(data, case, narrow = NULL, marginal = NULL, where = NULL,
 \item{date_order}{"dmy", "mdy" or "ymd", for dates such as 01/02/2024.}
 }
 \details{
+\code{cs_analyze(manner ~ violent + age + sex, data, narrow = "suicide")} gives \code{case}, then \code{exposure}, and
+then \code{covariates}. The formula takes only names of columns, joined by \code{+}. It means \code{adjusted = TRUE}
+unless you name another design, with \code{balanced}, \code{set}, \code{ratio}, \code{caliper} or
+\code{adjusted = FALSE}. Give all other arguments by name.
+
 A factor is always read as categories. Among the values of a side, \code{NA} names the missing cells.
 
 Every kind of \code{NA} is missing, and so are values that \pkg{haven} declares missing. A labelled value can be named
@@ -115,10 +121,11 @@ result a warning of class \code{casesquared_warning}.
 }
 \value{
 A list with the keys of the command's JSON, such as \code{bounds}, \code{odds_ratio}, \code{design} and \code{balance},
-and with \link[=tidy.casesquared]{methods}. Its class is \code{cs_result}, or \code{cs_matching} from \code{cs_match}.
+and with \link[=tidy.casesquared]{methods}, also \link[=coef.casesquared]{those of a model}.
+Its class is \code{cs_result}, or \code{cs_matching} from \code{cs_match}.
 
-With several exposures, \code{each_level} or \code{by} it is \code{cs_comparison}, and each of its \code{results} has a
-whole result as its \code{result}.
+With several exposures, \code{each_type}, \code{each_level} or \code{by} it is \code{cs_comparison}, and each of its
+\code{results} has a whole result as its \code{result}.
 
 A result with sets holds the \link[=cs_matched]{matched rows}, so keep a saved one as you would the data.
 }
@@ -128,12 +135,12 @@ Chen K, Ye T, Small DS (2025). Sensitivity analysis for attributable effects in 
 }
 \seealso{\code{\link{cs_install}}, which is needed once; \code{\link{cs_report}}.}
 \examples{
-file <- system.file("extdata", "simulated_cases.csv", package = "casesquared")
-deaths <- read.csv(file)
-result <- cs_analyze(deaths,
-  case = "manner", narrow = "suicide", exposure = "violent",
-  exact = "sex", covariates = c("age", "alcohol_misuse"),
-  label = c(manner = "suicides", violent = "violent behaviour")
-)
-result
+if (cs_available()) withAutoprint({
+  file <- system.file("extdata", "simulated_cases.csv", package = "casesquared")
+  deaths <- read.csv(file)
+  result <- cs_analyze(manner ~ violent + age + sex + alcohol_misuse, deaths,
+    narrow = "suicide", label = c(manner = "suicides", violent = "violent behaviour")
+  )
+  result
+})
 }

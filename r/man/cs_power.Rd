@@ -29,5 +29,7 @@ cs_power(exposed_share, narrow_cases = NULL, odds_ratio = NULL, power = NULL,
 of biases, and \code{protocol} a sentence to paste. It has the usual \link[=tidy.casesquared]{methods}, and a
 \link[=cs_report]{report}.}
 \examples{
-cs_power(exposed_share = 0.3, odds_ratio = 3, power = 0.8, gamma = c(1, 1.5, 2))
+if (cs_available()) withAutoprint({
+  cs_power(exposed_share = 0.3, odds_ratio = 3, power = 0.8, gamma = c(1, 1.5, 2))
+})
 }

@@ -10,9 +10,12 @@ result that was restored with \code{readRDS} will do.}
   HTML report, the tables, the figures, \file{results.json}, the study file and \file{matched.csv}. That last file holds
   individuals' records. A result of \code{cs_match} has no report: give a name in \file{.csv} for its rows.}
 }
-\value{\code{path}, invisibly.}
+\details{A Word report that may have been edited is kept. The new one is then \file{report.new.docx}, and a warning says so.}
+\value{The path of the file or folder that was written, invisibly.}
 \examples{
-path <- cs_report(cs_table(247, 1118, 183, 2547), tempfile(fileext = ".docx"))
-file.size(path)
-unlink(path)
+if (cs_available()) withAutoprint({
+  path <- cs_report(cs_table(247, 1118, 183, 2547), tempfile(fileext = ".docx"))
+  file.size(path)
+  unlink(path)
+})
 }

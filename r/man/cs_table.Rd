@@ -26,6 +26,8 @@ cs_table(exposed_narrow, unexposed_narrow, exposed_marginal, unexposed_marginal,
 }
 \value{A \code{cs_result}, as from \code{\link{cs_analyze}}.}
 \examples{
-# The paper's study of violent behaviour, among suicides and accidental deaths
-cs_table(247, 1118, 183, 2547, gamma = c(1, 1.5, 2))
+if (cs_available()) withAutoprint({
+  # The paper's study of violent behaviour, among suicides and accidental deaths
+  cs_table(247, 1118, 183, 2547, gamma = c(1, 1.5, 2))
+})
 }

@@ -11,6 +11,9 @@
 \description{
 \code{print} gives a result in sentences, \code{tidy} and \code{glance} give it as data frames, and \code{summary} prints
 those two with the warnings. \code{plot} draws one of the report's figures. Only \code{plot} needs the command.
+
+The command also corrects Holm's p-values and the sensitivity value of a result that release 0.3.0 saved, where they left
+out an allowance for imbalance.
 }
 \usage{
 \method{print}{casesquared}(x, ...)
@@ -36,8 +39,10 @@ is above 1 where it must allow for imbalance that the design left. Report it, an
 There is no \code{estimate} where the bound is 0. A \code{p.value} too small to store is 0; \code{log10_p_value} has it.
 }
 \examples{
-result <- cs_table(247, 1118, 183, 2547, gamma = c(1, 1.5, 2))
-glance(result)
-tidy(result)[c("gamma", "at_least", "p.value")]
-plot(result)
+if (cs_available()) withAutoprint({
+  result <- cs_table(247, 1118, 183, 2547, gamma = c(1, 1.5, 2))
+  glance(result)
+  tidy(result)[c("gamma", "at_least", "p.value")]
+  plot(result)
+})
 }

@@ -1,6 +1,18 @@
 # Each run of the command costs a second or two, so a test checks all that it can on one result.
 
 real_command <- unname(Sys.which(the_command()))
+has_command <- cs_available()
+
+needs_command <- function() {
+  skip_if_not(has_command, "the command is absent: call cs_install(), or set CASESQUARED_COMMAND")
+}
+
+# So that no test finds, replaces or removes an install of the user's own.
+local_folders <- function(frame = parent.frame()) {
+  home <- withr::local_tempdir(.local_envir = frame)
+  folders <- c(HOME = home, R_USER_CACHE_DIR = file.path(home, "cache"), R_USER_DATA_DIR = file.path(home, "data"))
+  withr::local_envvar(c(folders, CASESQUARED_COMMAND = NA), .local_envir = frame)
+}
 
 # `R CMD check` runs the tests away from the clone, so it must be told where that is.
 in_clone <- function(...) {
@@ -57,3 +69,9 @@ press_ctrl_c <- function(...) {
 is_running <- function(pid_file) {
   tools::pskill(as.integer(readLines(pid_file)), 0)
 }
+
+# Pairs that ignore `risk`, which is tied to both the case type and the exposure. They need an allowance.
+badly_paired <- transform(deaths[1:200, ],
+  pair = stats::ave(id, manner, FUN = seq_along),
+  risk = id %% 5 + (manner == "suicide") + (violent == "yes")
+)

@@ -1,4 +1,5 @@
 test_that("errors are R's own, name arguments, and leave nothing behind", {
+  needs_command()
   frame <- transform(deaths, visits = I(as.list(id)))
   refusal <- expect_error(cs_analyze(frame, "manner", "violent", covariates = "agee"), class = "casesquared_error")
   expect_match(refusal$message, "no column \"agee\" for `covariates`; did you mean \"age\"\\?$")
@@ -13,6 +14,7 @@ test_that("errors are R's own, name arguments, and leave nothing behind", {
 })
 
 test_that("warnings are R's own, even about a column that is not in use, and progress shows", {
+  needs_command()
   twice <- rbind(deaths, deaths)
   said <- capture_messages(expect_warning(
     cs_analyze(twice, "manner", "violent", narrow = "suicide", progress = TRUE),
@@ -24,6 +26,7 @@ test_that("warnings are R's own, even about a column that is not in use, and pro
 })
 
 test_that("the saved columns are gone before the analysis begins", {
+  needs_command()
   on_disk <- NULL
   look <- function(status) {
     if (status == "Forming sets") on_disk <<- list.files(private_folders())
@@ -33,6 +36,7 @@ test_that("the saved columns are gone before the analysis begins", {
 })
 
 test_that("an interrupt stops the child, and removes the private folder", {
+  needs_command()
   pid <- withr::local_tempfile()
   local_command(sprintf("echo $$ > %s; exec %s \"$@\"", shQuote(pid), shQuote(real_command)))
   at_work <- NULL
@@ -59,13 +63,31 @@ test_that("a missing, mismatched or broken command is explained", {
   expect_error(cs_table(1, 2, 3, 4), "is of another version")
   local_command("echo 'No module named numpy' >&2; exit 1")
   expect_error(cs_table(1, 2, 3, 4), "status 1.\nNo module named numpy")
-  withr::local_envvar(CASESQUARED_COMMAND = NA, R_USER_DATA_DIR = withr::local_tempdir(), PATH = "/no/such/folder")
+  local_folders()
+  withr::local_envvar(PATH = "/no/such/folder")
+  expect_false(cs_available())
   expect_error(cs_table(1, 2, 3, 4), "^Cannot run the command \"casesquared\"; call `cs_install\\(\\)` [^.]*[.]$")
 })
 
+test_that("a command that is there and cannot start is given its true reason", {
+  path <- script("exit 0")
+  withr::local_envvar(CASESQUARED_COMMAND = path)
+  expect_error(cs_table(1, 2, 3, 4), "did not start, and stopped with status 0.", fixed = TRUE)
+  writeLines("#!/no/such/python", path)
+  expect_error(cs_table(1, 2, 3, 4), "the Python that it was made with has been moved or removed")
+  Sys.chmod(path, "0600")
+  expect_error(cs_table(1, 2, 3, 4), "The system says: Permission denied.$")
+  withr::local_envvar(CASESQUARED_COMMAND = tempdir())
+  expect_error(cs_table(1, 2, 3, 4), "which is a folder")
+  local_command("echo 'Blocked by policy' >&2; exit 2")
+  expect_error(cs_table(1, 2, 3, 4), "status 2.\nBlocked by policy$")
+})
+
 test_that("the command is looked for in the variable, then where it was installed, then on the path", {
-  withr::local_envvar(CASESQUARED_COMMAND = NA, R_USER_DATA_DIR = withr::local_tempdir())
+  local_folders()
   expect_identical(the_command(), "casesquared")
+  earlier <- script("exit 1", program_in(file.path(tools::R_user_dir("casesquared", "data"), "python"), "casesquared"))
+  expect_identical(the_command(), earlier)
   script("echo \"installed, with [$PYTHONHOME]\" >&2; exit 1", program_in(environment_folder(), "casesquared"))
   withr::local_envvar(PYTHONHOME = "/another/python")
   expect_error(cs_table(1, 2, 3, 4), "installed, with []", fixed = TRUE)
@@ -94,7 +116,7 @@ test_that("cs_install takes a clone, a wheel or a git URL, and never a bare name
 })
 
 test_that("an install that fails leaves the earlier one as it was", {
-  withr::local_envvar(R_USER_DATA_DIR = withr::local_tempdir())
+  local_folders()
   earlier <- script("# earlier", program_in(environment_folder(), "casesquared"))
   python <- script(c(
     "case $2 in",
@@ -106,4 +128,34 @@ test_that("an install that fails leaves the earlier one as it was", {
   said <- capture_messages(expect_error(cs_install(wheel, python), "Could not install `source`"))
   expect_match(said, "No room", all = FALSE)
   expect_identical(list.files(dirname(environment_folder()), recursive = TRUE, full.names = TRUE), earlier)
+})
+
+test_that("uv installs into the cache folder, in place of an earlier install, and cs_uninstall removes only ours", {
+  local_folders()
+  earlier <- script("# earlier", program_in(environment_folder("data"), "casesquared"))
+  others <- script("# the user's own", file.path(tools::R_user_dir("casesquared", "data"), "notes"))
+  answer <- sprintf("echo '{\"version\": \"%s\"}'; echo '{}' > \"$3/answer.json\"", own_version())
+  uv <- script(path = file.path(withr::local_tempdir(), "uv"), c(
+    "for last; do :; done",
+    sprintf("if [ $1 = venv ]; then mkdir -p \"$last/bin\"; cp %s \"$last/bin/casesquared\"; fi", shQuote(script(answer)))
+  ))
+  withr::local_path(dirname(uv))
+  said <- capture_messages(command <- cs_install(withr::local_tempfile(fileext = ".whl", lines = "")))
+  expect_true(startsWith(command, tools::R_user_dir("casesquared", "cache")))
+  expect_identical(the_command(), command)
+  expect_false(file.exists(earlier))
+  expect_match(said, "Removed .*data", all = FALSE)
+
+  script("# earlier", earlier)
+  expect_length(capture_messages(cs_uninstall()), 2)
+  expect_identical(file.exists(c(command, earlier, others)), c(FALSE, FALSE, TRUE))
+  expect_message(cs_uninstall(), "has installed nothing")
+})
+
+test_that("programs are looked for where a terminal would find them", {
+  local_folders()
+  python <- script("exit 0", file.path(Sys.getenv("HOME"), ".local", "bin", "python3"))
+  withr::local_envvar(PATH = "/no/such/folder")
+  expect_identical(find_python(NULL), python)
+  expect_true("/opt/homebrew/bin/python3" %in% with_usual_places("python3"))
 })

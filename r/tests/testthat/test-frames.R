@@ -1,4 +1,5 @@
 test_that("a frame with every kind of NA gives what its CSV does", {
+  needs_command()
   size <- nrow(deaths)
   gaps <- function(cells, start, gap = NA) replace(cells, seq(start, size, by = 23), gap)
   step <- seq_len(size)
@@ -43,6 +44,7 @@ test_that("a frame with every kind of NA gives what its CSV does", {
 })
 
 test_that("odd names and values, labels and times arrive as R shows them, and the rows come back whole", {
+  needs_command()
   withr::local_timezone("Pacific/Auckland")
   marker <- withr::local_tempfile()
   narrow <- c("a*, \"b\" \\n", paste0("$(touch ", marker, ")"), iconv("caf\u00e9", "UTF-8", "latin1"), "--json")
@@ -88,6 +90,7 @@ test_that("odd names and values, labels and times arrive as R shows them, and th
 })
 
 test_that("a data.table of tallies comes back as one, with a row for each matched case", {
+  needs_command()
   tallies <- data.table::as.data.table(aggregate(list(n = rep(1L, nrow(deaths))), deaths[c("manner", "age")], sum))
   data.table::setkeyv(tallies, "age")
   before <- data.table::copy(tallies)
@@ -103,13 +106,30 @@ test_that("a data.table of tallies comes back as one, with a row for each matche
   expect_identical(tallies, before)
 })
 
-test_that("a file's matched rows keep their digits", {
-  file <- withr::local_tempfile(fileext = ".csv")
-  frame <- transform(deaths, code = sprintf("%04d", id), dose = replace(id / 10, 1:50, NA))
-  write.csv(frame, file, row.names = FALSE)
-  result <- cs_match(file, case = "manner", narrow = "suicide", exact = "sex")
-  expect_equal(cs_matched(result)[names(frame)], frame, tolerance = 0)
-  expect_identical(result$source$file, basename(file))
+test_that("several files are stacked, and their matched rows keep their digits and the text NA", {
+  needs_command()
+  files <- file.path(withr::local_tempdir(), c("2019.csv", "2020.csv"))
+  frame <- transform(deaths,
+    code = sprintf("%04d", id), dose = replace(id / 10, 1:50, NA), sex = replace(sex, 1:50, NA),
+    country = "NA", region = c("NA", "EU")
+  )
+  write.csv(frame[1:300, ], files[1], row.names = FALSE)
+  write.csv(frame[-(1:300), ], files[2], row.names = FALSE)
+  result <- quietly(cs_match(files, case = "manner", narrow = "suicide", exact = "sex"))
+  rows <- cs_matched(result)
+  expect_equal(rows[names(frame)], frame, tolerance = 0)
+  expect_identical(colSums(is.na(rows[names(frame)])), colSums(is.na(frame))) # testthat may take "NA" for NA
+  expect_identical(result$source$files$file, basename(files))
+  expect_error(cs_report(result, files[2]), "would overwrite the input")
+})
+
+test_that("text that looks like a missing value or a number stays text", {
+  json <- '[{"a": "NA", "b": ["Inf"], "c": {"NA": "NA"}, "d": null, "e": "say \\"NA\\", then"}]'
+  rows <- from_json(json)
+  expect_true(identical(list(rows$a, rows$b, rows$c[["NA"]], rows$d), list("NA", list("Inf"), "NA", NA)))
+  expect_identical(rows$e, "say \"NA\", then")
+  expect_identical(dim(rows), c(1L, 5L))
+  expect_identical(from_json('["Inf", 1]', "NA"), c(Inf, 1))
 })
 
 test_that("rows of a plain frame keep their labels, row names and repeated column names", {

@@ -1,4 +1,5 @@
 test_that("a restored result writes its report in another R process", {
+  needs_command()
   result <- quietly(cs_analyze(deaths, "manner", "violent", narrow = "suicide", balanced = TRUE, covariates = "age"))
   folder <- withr::local_tempdir()
   saveRDS(result, file.path(folder, "result.rds"))
@@ -14,9 +15,15 @@ test_that("a restored result writes its report in another R process", {
   expect_identical(jsonlite::read_json(written("results.json"), simplifyVector = TRUE), c(unclass(result)))
   expect_identical(read.csv(written("matched.csv")), cs_matched(result), ignore_attr = "row.names")
   expect_true("balanced = true" %in% readLines(written("study.toml")))
+
+  writeLines("edited", written("report.docx"))
+  expect_warning(path <- cs_report(result, written("report.docx")), "the new report is report.new.docx")
+  expect_true(file.exists(path))
+  expect_identical(c(basename(path), readLines(written("report.docx"))), c("report.new.docx", "edited"))
 })
 
 test_that("the guide's analysis runs in R Markdown, and leaves the random numbers alone", {
+  needs_command()
   skip_if_not(file.exists(in_clone("docs")), "set CASESQUARED_CLONE to the clone")
   guide <- readLines(in_clone("docs", "r.md"), encoding = "UTF-8")
   guide <- guide[-seq_len(match("library(casesquared)", guide))]
@@ -35,8 +42,10 @@ test_that("the guide's analysis runs in R Markdown, and leaves the random number
 })
 
 test_that("glance keeps an infinite odds ratio, and no option is ignored", {
+  needs_command()
   result <- cs_table(30, 5, 0, 40, gamma = 1)
   expect_identical(glance(result)$odds_ratio, Inf)
+  expect_identical(coef(result), c(exposure = Inf))
   expect_error(tidy(result, conf.level = 0.99), "`alpha`", class = "casesquared_error")
   expect_error(plot(result, main = "Title"), "only `which`", class = "casesquared_error")
 })

@@ -1,4 +1,5 @@
 test_that("the paper's table gives the command's numbers, to the last digit", {
+  needs_command()
   withr::local_options(OutDec = ",", digits = 3, scipen = -10)
   result <- cs_table(247, 1118, 183, 2547, gamma = c(1, 1.5, 2, 7 / 3))
   expected <- by_command("table", "247", "1118", "183", "2547", "--gamma=1,1.5,2,2.3333333333333335")
@@ -9,7 +10,8 @@ test_that("the paper's table gives the command's numbers, to the last digit", {
   expect_error(cs_matched(result), "no matched rows", class = "casesquared_error")
 })
 
-test_that("the FARS study gives the command's numbers, and clogit its odds ratio", {
+test_that("the FARS study gives the command's numbers, and clogit its sets' odds ratio", {
+  needs_command()
   file <- real_data("fars_2012.csv")
   covariates <- c("body", "age_from", "model_year", "area", "road", "time", "weekend", "speeding")
   fars <- read.csv(file, stringsAsFactors = TRUE)
@@ -24,11 +26,14 @@ test_that("the FARS study gives the command's numbers, and clogit its odds ratio
 
   withr::local_package("survival")
   fit <- clogit(ejection == "ejected" ~ I(restraint == "not used") + strata(matched_set), cs_matched(result))
-  expect_equal(exp(unname(coef(fit))), glance(result)$odds_ratio, tolerance = 1e-6)
+  expect_equal(exp(unname(coef(fit))), result$odds_ratio$estimate, tolerance = 1e-6)
+  expect_identical(glance(result)$odds_ratio, result$headline$odds_ratio$estimate)
   expect_identical(fit$n, glance(result)$nobs)
+  expect_identical(nobs(result), fit$n)
 })
 
 test_that("the outbreak gives the command's numbers for each food", {
+  needs_command()
   skip_if_not(file.exists(in_clone("examples")), "set CASESQUARED_CLONE to the clone")
   file <- withr::local_tempfile(fileext = ".csv")
   processx::run(file.path(dirname(real_command), "python"), c(in_clone("examples", "outbreak.py"), file))
@@ -54,6 +59,7 @@ test_that("the outbreak gives the command's numbers for each food", {
 })
 
 test_that("a power question gives the command's numbers", {
+  needs_command()
   result <- cs_power(exposed_share = 0.3, odds_ratio = 3, power = 0.8, matched = TRUE, gamma = c(1, 1.5))
   expected <- by_command("power", "--exposed-share=0.3", "--odds-ratio=3", "--power=0.8", "--matched", "--gamma=1,1.5")
   expect_commands_numbers(result, expected)

@@ -45,9 +45,11 @@ def of_file(outcome: Outcome | Comparison) -> dict[str, object] | None:
     """R has never seen these rows, so it gets them all: each column as its distinct texts, and codes from 1."""
     if outcome.matched is None:
         return None
+    results = [each.result for each in outcome.results] if isinstance(outcome, Comparison) else [outcome]
     columns = [distinct(column) for _, column in outcome.matched.items()]
     return {
         "names": list(outcome.matched.columns),
+        "in_use": [name for each in results if each for name in each.columns],
         "texts": [each.texts for each in columns],
         "codes": [(each.codes + 1).tolist() for each in columns],
     }

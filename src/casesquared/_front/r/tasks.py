@@ -10,6 +10,7 @@ from typing import Any
 
 from casesquared._base.errors import InputError, StudyWarning
 from casesquared._base.messages import say
+from casesquared._base.paths import place
 from casesquared._base.wording import quote, quoted
 from casesquared._front.api.functions import analyze, match, table
 from casesquared._front.api.loading import load, reopened
@@ -19,6 +20,7 @@ from casesquared._front.cli.terminal import Terminal
 from casesquared._front.r.keywords import keywords
 from casesquared._plan.plan import Plan
 from casesquared._report.renderers import markdown
+from casesquared._report.saving import files
 from casesquared._report.sections.contents import document
 from casesquared._results import tidy
 
@@ -62,8 +64,8 @@ def _study(job: Job) -> object:
 
     plan, names = Plan.of(given), column_names(job.request["columns"])
     in_use, watched = needed_columns(names, plan)
-    places = [place for place, name in enumerate(names) if name in in_use or name in watched]
-    job.send(columns={"places": [place + 1 for place in places], "names": [names[place] for place in places]})
+    places = [at for at, name in enumerate(names) if name in in_use or name in watched]
+    job.send(columns={"places": [at + 1 for at in places], "names": [names[at] for at in places]})
     job.wait()
     job.progress("Reading")
     dataset = frames.taken(job.folder / "data.rds", in_use, plan.chosen("reading"))
@@ -108,12 +110,12 @@ def _for_r(rows: list[tidy.Row]) -> list[tidy.Row]:
 
 
 def _report(job: Job) -> object:
-    """A loaded result lacks its plan and its rows, which R has kept."""
+    """A loaded result lacks its plan and its rows, which R has kept. Returns any other name that a Word file got."""
     known: dict[str, Any] = {}
     if job.request.get("function") == "analyze":
         known["_plan"] = Plan.of(job.keywords)
     if file := job.request.get("file"):
-        known["_input"] = Path(file)
+        known["_input"] = tuple(map(Path, file)) if isinstance(file, list) else Path(file)
     if (rows := job.folder / "data.rds").exists():
         from casesquared._data.formats.read import read
         from casesquared._front.r import frames
@@ -124,8 +126,10 @@ def _report(job: Job) -> object:
             warnings.warn(StudyWarning(notice.message), stacklevel=1)
         known["matched"] = frames.for_saving(dataset)
     job.progress("Writing the report")
+    path = place(job.request["path"])
+    written = files.word_place(path) if files.is_word_file(path) else path
     reopened(job.folder, **known).save(job.request["path"])
-    return None
+    return None if written == path else written.name
 
 
 def _plot(job: Job) -> object:
@@ -171,6 +175,7 @@ TASKS: dict[str, Callable[[Job], object]] = {
     "about": lambda _: None,  # R asks only to see that the command runs, and is of its version
     "calculate": _calculate,
     "study": _study,
+    "reopen": lambda job: _shown(job, load(job.folder)),
     "report": _report,
     "plot": _plot,
     "app": _app,
