@@ -2,10 +2,12 @@
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager
-from dataclasses import MISSING, dataclass, field, fields
+from dataclasses import MISSING, dataclass, field, fields, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
+import numpy as np
+import scipy
 from threadpoolctl import threadpool_limits
 
 from casesquared._base.messages import Message
@@ -31,6 +33,7 @@ from casesquared._method.unknown_exposures import UnknownExposure, unknown_expos
 from casesquared._plan.assumptions import Assumptions
 from casesquared._results import flow
 from casesquared._results.presentation import Presentation, presentation
+from casesquared._version import __version__
 
 WITHOUT_EXPOSURE = (balance, of_sets, terms, plain_terms)
 """The costly finders whose findings several exposures can share."""
@@ -62,6 +65,14 @@ class Source:
     sha256: str | None = None
     files: tuple[InputFile, ...] | None = None
     """Each file of a stack. `file` then lists their names, and `sha256` is of their bytes one after another."""
+    numpy: str | None = None
+    scipy: str | None = None
+    """The versions of these libraries, whose rounding can change the sets. Releases up to 0.3.0 did not note them."""
+
+    @classmethod
+    def of(cls, command: str, *of_input: Any) -> Self:
+        """That of a result which is being computed now."""
+        return replace(cls(__version__, command, *of_input), numpy=np.__version__, scipy=scipy.__version__)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

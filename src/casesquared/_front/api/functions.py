@@ -14,7 +14,6 @@ from casesquared._method.study import Study
 from casesquared._plan.options import Names
 from casesquared._plan.plan import OPTIONS, Plan, in_groups
 from casesquared._results.findings import Source, find_all
-from casesquared._version import __version__
 
 _Kind = TypeVar("_Kind", Result, Matching, Comparison)
 
@@ -117,7 +116,7 @@ def table(
     plan = Plan.of(known(table, options))
     study = Study.from_counts(exposed_narrow, unexposed_narrow, exposed_marginal, unexposed_marginal)
     found = find_all(Result, Analysis(plan, design_for(plan), study, _silent))
-    return _announced(Result(**found, source=Source(__version__, plan.as_call("table", map(str, study.table)))))
+    return _announced(Result(**found, source=Source.of(plan.as_call("table", map(str, study.table)))))
 
 
 def _silent(status: str) -> None:

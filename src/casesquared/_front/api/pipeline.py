@@ -22,7 +22,6 @@ from casesquared._front.api.result import Outcome
 from casesquared._method.analysis import Analysis
 from casesquared._plan.plan import Plan
 from casesquared._results.findings import InputFile, Source, find_all
-from casesquared._version import __version__
 
 Kind = TypeVar("Kind", bound=Outcome)
 
@@ -39,7 +38,7 @@ def opened(data: object, plan: Plan, progress: Progress) -> tuple[Dataset, Plan]
 def source_of(dataset: Dataset, plan: Plan) -> Source:
     call = plan.as_call("analyze" if plan.exposure else "match", ["data"])
     files = tuple(InputFile(*each) for each in dataset.files) or None
-    return Source(__version__, call, dataset.name, dataset.sha256, files)
+    return Source.of(call, dataset.name, dataset.sha256, files)
 
 
 def with_rows(matched: pd.DataFrame | None) -> dict[str, Any]:

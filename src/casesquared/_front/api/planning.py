@@ -13,7 +13,6 @@ from casesquared._plan.question import QUESTION_OPTIONS, Question
 from casesquared._report.sections import planning
 from casesquared._results.findings import Source
 from casesquared._results.planning import PowerFindings, find_plans
-from casesquared._version import __version__
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -66,7 +65,7 @@ def power(*, exposed_share: float, **options: Any) -> Power:
     0.8803
     """
     question = Question.of(known(power, options) | {"exposed_share": exposed_share})
-    result = Power(**find_plans(question), source=Source(__version__, question.as_call()))
+    result = Power(**find_plans(question), source=Source.of(question.as_call()))
     for notice in result.notices:
         warnings.warn(StudyWarning(notice.message), stacklevel=2)
     return result
