@@ -15,8 +15,8 @@ as_result <- function(value, request = list(), matched = NULL, origin = NULL) {
   )
 }
 
-# jsonlite takes an array of only such `texts` for missing values or numbers, so they are marked while it works. The mark
-# is a code that Unicode keeps for a program's own use. In the tables, "Inf" does stand for a number.
+# jsonlite takes an array of only such `texts` for missing values or numbers, so they are marked while it works.
+# The mark is a code that Unicode keeps for a program's own use. In the tables, "Inf" does stand for a number.
 from_json <- function(json, texts = "NA|NaN|-?Inf") {
   marked <- gsub(sprintf("(?<=[[ :,])\"(%s)\"(?=[],}])", texts), "\"\\\\ufdd0\\1\"", json, perl = TRUE)
   value <- jsonlite::parse_json(marked, simplifyVector = TRUE)
@@ -45,8 +45,8 @@ kept <- function(result) {
   found
 }
 
-# Where an allowance for imbalance mattered and the bounds lacked it, release 0.3.0 left it out of Holm's p-values and of
-# the sensitivity value of `glance`. The command corrects both as it opens such a result.
+# Where an allowance for imbalance mattered and the bounds lacked it, release 0.3.0 left it out of Holm's p-values and
+# of the sensitivity value of `glance`. The command corrects both as it opens such a result.
 is_outdated <- function(result) {
   parts <- if (inherits(result, "cs_comparison")) lapply(result[["results"]], `[[`, "result") else list(result)
   lacks_allowance <- function(part) isTRUE(part[["imbalance"]]$matters) && !isTRUE(part[["imbalance"]]$included)

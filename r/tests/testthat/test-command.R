@@ -135,9 +135,10 @@ test_that("uv installs into the cache folder, in place of an earlier install, an
   earlier <- script("# earlier", program_in(environment_folder("data"), "casesquared"))
   others <- script("# the user's own", file.path(tools::R_user_dir("casesquared", "data"), "notes"))
   answer <- sprintf("echo '{\"version\": \"%s\"}'; echo '{}' > \"$3/answer.json\"", own_version())
+  installed <- shQuote(script(answer))
   uv <- script(path = file.path(withr::local_tempdir(), "uv"), c(
     "for last; do :; done",
-    sprintf("if [ $1 = venv ]; then mkdir -p \"$last/bin\"; cp %s \"$last/bin/casesquared\"; fi", shQuote(script(answer)))
+    sprintf("if [ $1 = venv ]; then mkdir -p \"$last/bin\"; cp %s \"$last/bin/casesquared\"; fi", installed)
   ))
   withr::local_path(dirname(uv))
   said <- capture_messages(command <- cs_install(withr::local_tempfile(fileext = ".whl", lines = "")))

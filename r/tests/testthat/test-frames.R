@@ -158,3 +158,14 @@ test_that("text keeps its letters in the C locale, and its bytes where the encod
     expect_true(is.na(text[3]))
   }
 })
+
+test_that("any_of joins the columns of a frame, and the matched rows come back as they were", {
+  needs_command()
+  marked <- function(place) ifelse(deaths$violent == "yes" & deaths$id %% 2 == place, "Y09", NA)
+  frame <- transform(deaths, record_1 = marked(0), record_2 = factor(marked(1)), record_3 = "R99")
+  result <- cs_analyze(frame, "manner", "causes", "suicide",
+    exposed = "Y09", unexposed = "*", any_of = list(causes = "record_*"), exact = "sex", gamma = 1
+  )
+  expect_identical(result$table, as.vector(table(deaths$violent != "yes", deaths$manner != "suicide")))
+  expect_identical(cs_matched(result)[names(frame)], frame)
+})
