@@ -60,7 +60,8 @@ def an_edited_report():
 
 
 def a_closed_pipe():
-    with subprocess.Popen([*COMMAND, "table", "30", "10", "20", "40"], stdout=-1, stderr=-1) as process:
+    command = [*COMMAND, "table", "30", "10", "20", "40"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == (b"", 141)
 
@@ -81,9 +82,11 @@ def the_app():
             assert ask("static/main.js").headers.get_content_type() == "text/javascript"
             tab = f"tabs/{json.load(ask('tabs', {}))['tab']}"
             choices = {"case": "manner", "narrow": ["suicide"], "exposure": ["violent"], "covariates": ["age", "sex"]}
-            answer = json.loads(ask(f"{tab}/jobs/analyze", choices | {"adjusted": True}).readlines()[-1])
-            assert "edition" in answer, answer
-            made = zipfile.ZipFile(io.BytesIO(ask(f"{tab}/made/analyze/{answer['edition']}/results.zip").read()))
+            answer = json.loads(
+                ask(f"{tab}/jobs/analysis", choices | {"design": "adjusted", "adjusted": True}).readlines()[-1]
+            )
+            assert "folder" in answer, answer
+            made = zipfile.ZipFile(io.BytesIO(ask(f"{tab}/made/{answer['folder']}/results.zip").read()))
             assert "report.docx" in made.namelist()
             assert json.loads(made.read("results.json"))["headline"] == expected["headline"]
         finally:
