@@ -56,27 +56,6 @@ def analyze(kind, *arguments):
     return {"before": begun - start, "design": ended - begun, "after": perf_counter() - ended}
 
 
-def allowance(*arguments):
-    """Run the command line, and give the processor time of the allowance, with its models, and of all the rest."""
-    from casesquared._front.cli.main import main
-    from casesquared._method.allowance import imbalance
-    from casesquared._method.analysis import Analysis
-
-    of, times = Analysis.of, []
-
-    def watched(analysis, find):
-        start = process_time()
-        found = of(analysis, find)
-        if find is imbalance:
-            times.append(process_time() - start)
-        return found
-
-    Analysis.of = watched
-    if main(list(arguments)) or not times:
-        sys.exit("The command failed, or found no allowance.")
-    return {"allowance": sum(times), "rest": process_time() - sum(times)}
-
-
 def grid(folder):
     """A long grid on a stored study."""
     import casesquared as cs
@@ -100,7 +79,16 @@ def exposures(count, file):
     return {}
 
 
-MEASURES = {each.__name__: each for each in (match, balance, analyze, allowance, grid, exposures)}
+def copies(count, file):
+    """Write the fourteen years as CSV, so many times over, with new ids."""
+    import pandas as pd
+
+    frame = pd.concat([pd.read_parquet(scenarios.DATA / scenarios.FARS[scenarios.LARGE])] * int(count))
+    frame.assign(id=range(len(frame))).to_csv(file, index=False)
+    return {}
+
+
+MEASURES = {each.__name__: each for each in (match, balance, analyze, grid, exposures, copies)}
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")

@@ -33,6 +33,11 @@ REPEATS = 3
 REPEAT_UNDER_SECONDS = 3
 PATIENCE = 60
 ADJUSTED = ["--exact", "role", "--covariates", ",".join(FARS_COVARIATES)]
+GLM = f"""
+d <- data.table::fread(commandArgs(TRUE)[1])
+d <- d[ejection %in% c("ejected", "not ejected") & restraint %in% c("used", "not used")]
+summary(glm(ejection == "ejected" ~ restraint + role + {" + ".join(FARS_COVARIATES)}, binomial, d))
+"""
 STRATA = ["--exact", "state,body,role"]
 RELEASE = os.environ.get("CASESQUARED_RELEASE")
 CONTINUOUS = [("continuous", size) for size in (2_000, 20_000, 200_000)]
@@ -191,20 +196,9 @@ def hard(_):
     return [target(f"{name} ÷ {other}", seconds[name] / seconds[other], limit) for name, other, limit in limits]
 
 
-def allowance(_):
-    heading("The allowance", "study", "CPU seconds for the allowance", "for the rest of the command")
-    targets = []
-    for name in (MEDIUM, LARGE):
-        runs = [measure("allowance", *analyze(name), *ADJUSTED, "--balanced") for _ in range(REPEATS)]
-        own, rest = (statistics.median(each[key] for each in runs) for key in ("allowance", "rest"))
-        row(name, f"{own:.2f}", f"{rest:.2f}")
-        targets.append(target(f"{name}: the allowance ÷ the rest of the command", own / rest, 0.25))
-    return targets
-
-
 def in_turn(title, commands, repeats=REPEATS):
     """Run whole commands in turn, each with its environment, so that all meet the same drift. Gives the middle runs."""
-    rounds = [[run([COMMAND, *flags], environment=env) for flags, env in commands.values()] for _ in range(repeats)]
+    rounds = [[run(command, environment=env) for command, env in commands.values()] for _ in range(repeats)]
     middles = [sorted(runs, key=lambda each: each.seconds)[repeats // 2] for runs in zip(*rounds, strict=True)]
     heading(title, "command", "seconds", "CPU seconds", "peak GB")
     for name, each in zip(commands, middles, strict=True):
@@ -216,29 +210,44 @@ def exposures(_):
     with tempfile.TemporaryDirectory() as folder:
         measure("exposures", 50, file := f"{folder}/cases.csv")
         cases = ["--id", "id", "--case", "ejection", "--narrow", "ejected", "--marginal", "not ejected"]
-        study, named = ["analyze", file, *cases, *ADJUSTED, "--balanced"], [f"--exposure=e{k}" for k in range(50)]
+        study, named = (
+            [COMMAND, "analyze", file, *cases, *ADJUSTED, "--balanced"],
+            [f"--exposure=e{k}" for k in range(50)],
+        )
         commands = {f"{MEDIUM}, one exposure": (study + named[:1], None), "fifty exposures": (study + named, None)}
         one, fifty = in_turn("Many exposures", commands)
     return [target("fifty exposures ÷ one", fifty.seconds / one.seconds, 8)]
 
 
 def release(_):
-    """The same commands, with this version's source and with that of the release."""
-    versions = {"this version": None, "the release": os.environ | {"PYTHONPATH": str(Path(RELEASE, "src"))}}
-    large, medium = ([*analyze(name), *ADJUSTED, "--balanced"] for name in (LARGE, MEDIUM))
+    """The adjusted analysis beside the release's balanced design, and beside what a user of R would run."""
+    earlier, targets = os.environ | {"PYTHONPATH": str(Path(RELEASE, "src"))}, []
     with tempfile.TemporaryDirectory() as folder:
-        commands = {}
-        for name, env in versions.items():
-            commands[f"{LARGE}, {name}"] = large, env
-            commands[f"{MEDIUM}, {name}"] = medium, env
-            commands[f"{MEDIUM} with `--out`, {name}"] = [*medium, "--out", f"{folder}/{name}"], env
-        # A ratio of two differences is easily swamped by drift, so it gets more runs.
-        now, bare, saved, then, bare_then, saved_then = in_turn("Beside the release", commands, repeats=9)
-    added = (saved.seconds - bare.seconds) / (saved_then.seconds - bare_then.seconds)
+        for copies in (1, 10):
+            measure("copies", copies, f"{folder}/{copies}.csv")
+        for name, file in ((MEDIUM, DATA / FARS[MEDIUM]), (LARGE, f"{folder}/1.csv")):
+            study = [COMMAND, "analyze", str(file), *analyze(name)[2:], *ADJUSTED]
+            commands = {
+                "`--adjusted`": ([*study, "--adjusted"], None),
+                "`--balanced`": ([*study, "--balanced"], None),
+                "the release's `--balanced`": ([*study, "--balanced"], earlier),
+                "R's `fread` and one `glm`": (["Rscript", "-e", GLM, str(file)], None),
+            }
+            ours, _, then, in_r = in_turn(f"{name}, as CSV", commands)
+            targets.append(target(f"{name}: `--adjusted` ÷ the release's", ours.seconds / then.seconds, 1.2))
+        tenfold = run([*study[:2], f"{folder}/10.csv", *study[3:], "--adjusted"])
+    row(
+        "`--adjusted` on ten copies",
+        f"{tenfold.seconds:.2f}",
+        f"{tenfold.cpu_seconds:.2f}",
+        f"{tenfold.peak_bytes / 1e9:.2f}",
+    )
     return [
-        target(f"{LARGE}: the balanced command ÷ the release's", now.seconds / then.seconds, 1),
-        target(f"{LARGE}: peak memory of the balanced command", now.peak_bytes / 1e9, 1, " GB"),
-        target(f"{MEDIUM}: what `--out` adds ÷ what it adds in the release", added, 0.5),
+        *targets,
+        target(f"{LARGE}: `--adjusted` ÷ R", ours.seconds / in_r.seconds, 1),
+        target(f"{LARGE}: peak memory of `--adjusted`", ours.peak_bytes / 1e9, 1, " GB"),
+        target("ten copies ÷ one", tenfold.seconds / ours.seconds, 12),
+        target("peak memory of ten copies", tenfold.peak_bytes / 1e9, 8, " GB"),
     ]
 
 
@@ -354,7 +363,7 @@ def app(_):
 
 PARTS = {
     part.__name__: part
-    for part in (balanced, hard, allowance, exposures, release, analysis, fars, large, stress, commands, power, app)
+    for part in (balanced, hard, exposures, release, analysis, fars, large, stress, commands, power, app)
 }
 
 

@@ -19,7 +19,7 @@ from tests.studies import SIDES, registry
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-REAL_FILES = ("fars_2012.csv", "Auxiliary_FARS_SAS_2012.ZIP", "rotterdam.csv")
+REAL_FILES = ("salmonella_outbreaks.csv", "fars_2012.csv", "Auxiliary_FARS_SAS_2012.ZIP", "rotterdam.csv")
 
 
 def text_of(name):

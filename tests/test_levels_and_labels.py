@@ -87,7 +87,8 @@ def test_words_for_values_come_from_flags_keywords_and_study_files(tmp_path, cap
     flags += ["--label-values", "Q1: sex:1=men, boys,2=women,9=unknown", "--out", str(tmp_path / "out"), "--json"]
     assert main(["analyze", str(tmp_path / "cases.csv"), *flags]) == 0
     shown = json.loads(capsys.readouterr().out)["presentation"]
-    assert shown == {"marginal": "accidents", "values": {"Q1: sex": {"1": "men, boys", "2": "women"}}, "withheld": []}
+    words = {"marginal": "accidents", "values": {"Q1: sex": {"1": "men, boys", "2": "women"}}}
+    assert shown == words | {"withheld": [], "common": ["0", "1", "2", "9"]}
     assert main(["run", str(tmp_path / "out" / "study.toml"), "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["presentation"] == shown
     result = cs.analyze(frame, **SIDES, exact="sex", label_values={"sex": {1: "men", np.int64(2): "women"}})

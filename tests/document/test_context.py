@@ -194,7 +194,7 @@ def test_an_option_shows_in_the_report_or_is_refused(question):
         "each_type",
         "by",
     }
-    others |= {"covariates", "seed", *(name for name, each in OPTIONS.items() if each.group == "reading")}
+    others |= {"any_of", "covariates", "seed", *(name for name, each in OPTIONS.items() if each.group == "reading")}
     assert OPTIONS.keys() == CHANGES.keys() | others
 
 

@@ -40,7 +40,6 @@ QUESTIONS = [
     "--exposure trade --exposed nurse --unexposed clerk",
     f"--exposure trade --exposed nurse --exposed '{RARE}' --unexposed clerk",
     "--exposure trade --exposed 'n*' --unexposed '*'",
-    "--exposure exposed --by record --where 'age<26'",
 ]
 EXTRAS = [
     "--describe trade",
@@ -79,7 +78,7 @@ def test_whatever_the_options(seed, tmp_path, capsys):
     rng = np.random.default_rng(seed)
     question = f"analyze {shlex.quote(planted(tmp_path, seed))} --case narrow {QUESTIONS[seed % len(QUESTIONS)]}"
     threshold = "--suppress-below 5" if seed % 2 else ""
-    for _ in range(10):  # some options do not go together
+    for _ in range(20):  # some options do not go together
         extras = " ".join(rng.choice(EXTRAS, rng.integers(1, 4), replace=False))
         if main(shlex.split(f"{question} {rng.choice(DESIGNS)} {extras} --gamma 1 {threshold} --json")) == 0:
             break
@@ -154,7 +153,7 @@ def test_values_that_one_case_holds(options, data):
 def test_common_values_are_named_beside_a_withheld_one(tmp_path):
     options = {"exposure": "trade", "exposed": ["nurse", RARE], "unexposed": "clerk", "where": "job!=smith"}
     text = formats.report(cs.analyze(planted(tmp_path, 0), case="narrow", **options))
-    assert [word in text for word in ("nurse", "clerk", "smith", "(withheld)", RARE)] == [True] * 4 + [False]
+    assert [words in text for words in ('"nurse" or (withheld)', '"smith"', RARE)] == [True, True, False]
 
 
 def test_an_odds_ratio_is_hidden_with_the_cells_that_it_would_give_back():

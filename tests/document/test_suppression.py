@@ -47,12 +47,9 @@ class Reader:
     def __init__(self, frame, result, below=0):
         self.truth, self.limits, self.sums = {}, [], []
         kept = frame.dropna(subset=["keep", "narrow", "exposed"])
-        kept = kept.assign(
-            **{
-                name: kept[name].mask(kept[name].map(kept[name].value_counts()) < below, POOLED)
-                for name in ("site", "sex")
-            }
-        )
+        least = below and max(below, 5)  # with no threshold, these levels are too plain to be pooled
+        for name in ("site", "sex"):
+            kept = kept.assign(**{name: kept[name].mask(kept[name].map(kept[name].value_counts()) < least, POOLED)})
         in_set = kept.id.isin(kept.id if result.matched is None else result.matched.id)
         for kind, place in ((kind, place) for kind in TYPES for place in PLACES):
             part = kept[(kept.narrow == (kind == "narrow")) & (in_set == (place == "in"))]

@@ -34,10 +34,11 @@ def counted(count: int, noun: str, plural: str | None = None) -> str:
 
 
 def is_plain(value: str) -> bool:
-    """Whether it could name nobody, as a small number, a band and a code for no answer cannot.
+    """Whether it could name nobody, as a small number, a band and a usual answer cannot.
 
     >>> [is_plain(value) for value in ("7", "18-64", "9999", "unknown", "90210", "keeper")]
     [True, True, True, True, False, False]
     """
     number = r"-?\d{1,3}(\.\d+)?"
-    return re.fullmatch(rf"[<>≤≥]?{number}(-{number}|\+)?|-?9+|unknown|missing|yes|no", value.lower()) is not None
+    words = "unknown|missing|other|none|yes|no|true|false|male|female|[a-z]"
+    return re.fullmatch(rf"[<>≤≥]?{number}(-{number}|\+)?|-?9+|{words}", value.lower()) is not None

@@ -37,8 +37,9 @@ def withheld_and_common(
     `columns` still hold the values that --missing names. A text that fits no column in use withholds the column "".
     """
     least, common, withheld = max(plan.suppress_below or 0, FEWEST_TO_NAME), set(), []
-    for name in {roles.case, *roles["exposure"], *roles["by"]}:
-        common |= _common_levels(columns[name], least)
+    for name in (roles.case, *roles["exposure"], *roles["by"]):
+        is_two_sides = name not in roles["by"] and len(columns[name].texts) <= 2
+        common |= _common_levels(columns[name], 0 if is_two_sides else least)
     for text, names, is_code in _typed(dataset, columns, roles, plan):
         cases = {name: _cases_taken(columns[name], text) for name in names}
         taken = [name for name in names if cases[name]]
@@ -46,7 +47,7 @@ def withheld_and_common(
         is_harmless = selectors.is_comparison(text) or (is_code and not plan.suppress_below and is_plain(text))
         is_common = bool(taken) and all(cases[name] >= least for name in taken)
         if text == selectors.REST or is_usual(text) or (not names_ids and (is_harmless or is_common)):
-            common.add(text)
+            common.add(text or "(blank)")
         else:
             withheld += taken or (names if len(names) == 1 else [""])
     return tuple(dict.fromkeys(withheld)), tuple(sorted(common))
@@ -87,7 +88,5 @@ def _looks_like_ids(values: Values) -> bool:
 
 def _common_levels(values: Values, least: int) -> set[str]:
     grouped = levels(values)
-    if len(grouped.names) <= 2:
-        return set(grouped.names)
     counts = np.bincount(grouped.of_value, values.counts, len(grouped.names))
     return {name for name, count in zip(grouped.names, counts, strict=True) if count >= least}

@@ -13,7 +13,7 @@ from pathlib import PureWindowsPath
 from typing import Any, TypeVar
 
 from casesquared._base import numerals, shell
-from casesquared._base.messages import Count, Difference, Name, Part, Value, Verb
+from casesquared._base.messages import Count, Difference, Message, Name, Part, Value, Verb
 from casesquared._base.notices import Notice
 from casesquared._base.wording import is_plain, quote
 from casesquared._data.cases import Exclusion
@@ -24,7 +24,7 @@ from casesquared._method.study import Table
 from casesquared._plan.keys import Key, Keys
 from casesquared._plan.plan import OPTIONS
 from casesquared._report.gate.hidden import MARK, Hidden, hide
-from casesquared._report.gate.levels import Largest, shown_levels
+from casesquared._report.gate.levels import Largest, Levels, shown_levels
 from casesquared._report.gate.shown import Entry, Excluded, Passed, Shown, ShownRows
 from casesquared._report.gate.suppression import Suppression, hidden_exclusions, pairs, suppression
 from casesquared._results.comparison import Compared, ComparedFindings, Heterogeneity, TypeHeterogeneity
@@ -48,8 +48,8 @@ def passed(found: DesignFindings | ComparedFindings, *, is_shared: bool) -> Pass
     return Passed(
         [Entry(alone, gate.shown)],
         gate.rows(found.rows, gate.rule),
-        gate.reading(found.columns, found.presentation.private),
-        gate.warnings(found, public, gate.shown.levels.guarded, gate.shown),
+        gate.reading(found.columns, found.presentation.private, public),
+        gate.warnings(found, public, gate.levels.guarded, gate.shown),
         gate.source(found.source, public),
         gate.rule.below,
         _least_balanced([gate]),
@@ -71,7 +71,7 @@ def _comparison(found: ComparedFindings, is_shared: bool) -> Passed:
         keys = zip(each._keys[1:], entries[-1].compared._keys[1:], strict=True)
         public |= {key.value for key, shown in keys if shown.value != WITHHELD} | (gate or whole).public()
         gates += [gate] if gate else []
-        guarded |= gate.shown.levels.guarded if gate else set()
+        guarded |= gate.levels.guarded if gate else set()
     # The whole, less the parts that are shown, would give back a part that is not.
     parts = sum(each.rows.analyzed for each in fullest.values() if each.rows and not suppression(each, below).before)
     rule = Suppression(below, before=bool(below and found.rows and parts != found.rows.analyzed))
@@ -85,7 +85,7 @@ def _comparison(found: ComparedFindings, is_shared: bool) -> Passed:
             for each in tests or ()
         ]
 
-    rows, reading = whole.rows(found.rows, rule), whole.reading(columns, private)
+    rows, reading = whole.rows(found.rows, rule), whole.reading(columns, private, public)
     warnings = whole.warnings(found, public, guarded, None)
     source, tests = whole.source(found.source, public), renamed(found.heterogeneity)
     types = [replace(each, statistic=None, p_value=None) for each in renamed(found.type_heterogeneity)]
@@ -97,7 +97,7 @@ def _least_balanced(gates: Sequence["_Gate"]) -> tuple[str, Largest] | None:
     if not rows:
         return None
     row, gate = max(rows, key=lambda each: (each[0].imbalance, each[0].covariate))
-    return row.covariate, gate.shown.levels.largest[row.covariate]
+    return row.covariate, gate.levels.largest[row.covariate]
 
 
 def _beside(each: Compared, siblings: Sequence[Findings], is_shared: bool) -> "_Gate":
@@ -135,6 +135,11 @@ class _Gate:
         return set(columns) if self.is_shared else set()
 
     @cached_property
+    def levels(self) -> Levels:
+        rule = self.rule if self.is_fullest or not self.rule.below else replace(self.rule, after=True)
+        return shown_levels(self.found, rule, self.words, is_shared=self.is_shared)
+
+    @cached_property
     def shown(self) -> Shown:
         found, rule, made = self.found, self.rule, self.found.design
         if self.is_shared:
@@ -143,13 +148,12 @@ class _Gate:
         has_left = rule.after or made.unmatched_narrow or made.unmatched_marginal
         made = hide(made, rule.before and bool(has_left), "unmatched_narrow", "unmatched_marginal")
         case, exposure = (sides and self._sides(sides) for sides in (found.labels.case, found.labels.exposure))
-        of_levels = rule if self.is_fullest or not rule.below else replace(rule, after=True)
         worded: dict[str, dict[str, str]] = {column: {} for column in found.presentation.values or ()}
         shown: dict[str, Any] = {
             "is_fullest": self.is_fullest,
             "design": made,
             "labels": replace(found.labels, case=case, exposure=exposure),
-            "levels": shown_levels(found, of_levels, self.words, is_shared=self.is_shared),
+            "levels": self.levels,
             "presentation": replace(found.presentation, unmatched=None, private={}, values=worded),
         }
         shown |= {name: getattr(found, name) for name in _AS_THEY_ARE if hasattr(found, name)}
@@ -213,13 +217,15 @@ class _Gate:
 
     def value(self, column: str, text: str, public: set[str]) -> str:
         """In the user's words, if it is among the `public` values or could name nobody."""
-        has_doubt = self.rule.below or column in self.withheld or column in self.shown.levels.unlisted
-        is_known = not self.is_shared or text in public or (not has_doubt and is_plain(text))
+        is_known = not self.is_shared or text in public or (is_plain(text) and not self._has_doubt(column))
         return self.words(column, text) if is_known else WITHHELD
+
+    def _has_doubt(self, column: str) -> bool:
+        return bool(self.rule.below) or column in self.withheld or column in self.levels.unlisted
 
     def public(self) -> set[str]:
         """The values that are known to be common."""
-        return self.shown.levels.listed | self._common
+        return self.levels.listed | self._common
 
     @cached_property
     def _common(self) -> set[str]:
@@ -234,7 +240,8 @@ class _Gate:
         """The values of a side or a condition. One mark stands for all those that are withheld."""
         is_earlier = self.found.presentation.common is None and column not in self.withheld
         public = set(texts) if is_earlier else self._common
-        return tuple(dict.fromkeys(self.value(column, text, public) for text in texts))
+        shown = dict.fromkeys(self.value(column, text, public) for text in texts)
+        return tuple(sorted(shown, key=lambda text: text == WITHHELD))
 
     def _sides(self, sides: Sides) -> Sides:
         return Sides(sides.column, self._named(sides.column, sides.first), self._named(sides.column, sides.second))
@@ -278,14 +285,16 @@ class _Gate:
         words = "" if self.is_shared and reason.kind != "other" else str(reason)
         return Excluded(reason.kind, reason.column, reason.sign, values, words, each.rows, each.narrow, each.marginal)
 
-    def reading(self, columns: Mapping[str, str], private: Mapping[str, str]) -> list[str]:
+    def reading(self, columns: Mapping[str, str], private: Mapping[str, str], public: set[str]) -> list[str]:
         """These accounts are sentences, whose counts and ranges can single out a case."""
         if self.rule.below:
             return []
         if not self.is_shared:
             return [*(f"{name}: {how}" for name, how in {**columns, **private}.items()), *self.found.notes]
-        unsaid = self.withheld | self.shown.levels.unlisted.keys()
-        return [*(f"{name}: {how}" for name, how in columns.items() if name not in unsaid), *self.found.notes]
+        unsaid = self.withheld | self.levels.unlisted.keys()
+        show = partial(self._part, public=public, guarded=set(), known=set())
+        accounts = {name: Message([how]).render(show) for name, how in columns.items() if name not in unsaid}
+        return [*(f"{name}: {how}" for name, how in accounts.items()), *self.found.notes]
 
     def warnings(
         self, found: DesignFindings | ComparedFindings, public: set[str], guarded: set[str], alone: Shown | None
@@ -311,15 +320,19 @@ class _Gate:
         match part:
             case Count() if self.rule.below and part.number not in known:
                 return self._in_own_words(part.hidden(MARK))
-            case str() if part.startswith('"'):  # something that was typed, or the name of a column
-                named = public | self.found.columns.keys() | self.shown.levels.largest.keys()
-                return re.sub(r'"(.*?)"', lambda text: text[0] if text[1] in named else WITHHELD, part)
+            case str() if self.withheld:  # Words in quotes may be something that was typed.
+                named = public | self.found.columns.keys() | self.levels.largest.keys()
+                return re.sub(
+                    r'"(.*?)"', lambda text: text[0] if text[1] in named else WITHHELD, self._in_own_words(part)
+                )
             case Count() | str():
                 return self._in_own_words(str(part))
             case Verb() if self.rule.below:
                 return part.plural
             case Name():
                 return quote(self.found.labels.words.get(part.column, part.column))
+            case Value(is_quoted=False) if part.column and not self._has_doubt(part.column):  # the end of a range
+                return part.text
             case Value():
                 text = self.value(part.column, part.text, public)
                 return text if text == WITHHELD else str(replace(part, text=text))

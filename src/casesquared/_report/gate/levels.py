@@ -57,7 +57,7 @@ def shown_levels(
             shown.unlisted[column] = size or cases
             rows = [row for row in every if row.level is None and not is_id]
         else:
-            rare = [row for row in every if is_shared and _is_rare(row, size, rule.below)]
+            rare = [row for row in every if is_shared and _is_rare(row, rule.below)]
             rows = _pooled(every, rare, has_after=not is_of_unexposed)
         whole, earlier = hidden_levels(rule, rows)
         if earlier or (rule.below and rows != every) or (is_of_unexposed and rule.cells):
@@ -100,9 +100,9 @@ def _hidden(row: BalanceRow, whole: bool, earlier: bool, is_guarded: bool) -> Ba
     return row
 
 
-def _is_rare(row: BalanceRow, levels: int, below: int) -> bool:
-    """Without --suppress-below, the two levels of a column and levels that could name nobody are always named."""
-    if row.kind != "level" or (not below and (levels <= 2 or is_plain(row.level or ""))):
+def _is_rare(row: BalanceRow, below: int) -> bool:
+    """Without --suppress-below, a level that could name nobody is always named."""
+    if row.kind != "level" or (not below and is_plain(row.level or "")):
         return False
     return row.narrow_before.n + row.marginal_before.n < max(below, FEWEST_TO_NAME)
 
