@@ -111,3 +111,21 @@ def test_ages_whose_first_digit_is_a_unit_get_a_warning():
 def test_plain_numbers_beside_percentages_get_a_warning():
     cases = pick(table(smoker=[0.4, ">95%", 0.05, 0.8]), exposed=">=10", unexposed="<10")
     assert "stores 40% as 0.4" in cases.notices[0].finding
+
+
+def test_text_with_a_unit_beside_stored_numbers_is_refused():
+    ages = pd.Series([42, 30, "19 months", 50, 60, 3], dtype=object)
+    assert "one unit" in refusal(pick, table(x=ages), where="x>=15")
+    assert "one unit" in refusal(pick, table(x=ages), covariates="x")
+
+
+@pytest.mark.parametrize("exposed", [">=2 years", "2+ years", "over 2 yrs", ">=2 weeks"])
+def test_a_limit_in_another_unit_than_the_column_is_refused(exposed):
+    frame = table(smoker=["42 months", "3 months", "1 month", "30 months"])
+    assert "converted it to the unit" in refusal(pick, frame, exposed=exposed, unexposed="*")
+    assert pick(frame, exposed=">=24 months", unexposed="*").exposed.tolist() == [1, 0, 0, 1]
+
+
+@pytest.mark.parametrize("condition", ["x<=45%", "x>=6 months"])
+def test_a_limit_is_never_advised_just_to_drop_its_unit(condition):
+    assert "converted it to the unit" in refusal(pick, table(x=[0.4, 0.3, 0.5, 0.6]), where=condition)

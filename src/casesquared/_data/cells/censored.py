@@ -47,9 +47,12 @@ def _in_unit(text: str, unit: str) -> tuple[str, str] | None:
         return sign_and_limit(text)
     bare, own = split_unit(text)
     parts = sign_and_limit(bare if own == unit else text)
-    if parts is None or (unit not in ("year", "yr", "y") and re.search("year|yr", fold(text))):
-        return None
-    return parts[0], f"{parts[1]} {unit}"
+    return None if parts is None or has_years_among(text, unit) else (parts[0], f"{parts[1]} {unit}")
+
+
+def has_years_among(text: str, unit: str) -> bool:
+    """Whether the text gives years, which `sign_and_limit` passes over, where the numbers have another unit."""
+    return unit[-1:].isalnum() and unit not in ("year", "yr", "y") and re.search("year|yr", fold(text)) is not None
 
 
 def is_beyond_a_limit(text: str) -> bool:

@@ -71,6 +71,9 @@ def parse_numbers(texts: Sequence[str], stored: Floats, conventions: Conventions
     values = np.where(np.isfinite(stored), stored, np.nan)
     places = np.flatnonzero(np.isnan(stored)).tolist()
     written, unit = _without_unit([texts[place] for place in places])
+    if unit[-1:].isalnum() and np.isfinite(stored).any():
+        # A stored number has no unit. In a sheet of ages, the text "19 months" beside the number 42 is not 19.
+        written, unit = [texts[place] for place in places], ""
     point = np.array([number(text, ".") for text in written])
     marked = np.array(["." in text or "," in text for text in written], bool)
     comma = point.copy()

@@ -118,6 +118,8 @@ def _limit(values: Values, kind: ColumnKind, parsed: Parsed, text: str, flag: Fl
         limit, noun, example = values.as_day(text), "date", "2024-01-31"
     else:
         limit, noun, example = values.as_number(text), "number", "1500 or 1.5"
+    if kind == "number" and split_unit(text)[1] not in ("", parsed.unit):
+        example += ", once you have converted it to the unit of the column"
     if any(values.labels) and (same := values.named(text)).sum() == 1:
         limit = parsed.values[same][0]
     if np.isnan(limit) and values.censored.marked.any() and text in values.censored.texts:

@@ -14,9 +14,9 @@ from casesquared._base.messages import Flag, Heading, say, values_of
 from casesquared._base.notices import Notice
 from casesquared._base.wording import quote
 from casesquared._data.cells import icd
-from casesquared._data.cells.censored import COMPARE, sign_and_limit
+from casesquared._data.cells.censored import COMPARE, has_years_among, sign_and_limit
 from casesquared._data.cells.entries import split_cells
-from casesquared._data.cells.numbers import number
+from casesquared._data.cells.numbers import number, split_unit
 from casesquared._data.cells.values import Values
 from casesquared._data.columns.descriptions import any_of_advice, no_such_value
 from casesquared._data.filters.compare import SAME_SIGN, Passing, by_size
@@ -81,6 +81,8 @@ def covered(values: Values, form: str, placed: Bools, flag: Flag) -> Passing:
     chosen, rest = np.zeros(len(placed), bool), values.without(aside)
     if aside.all():
         return Passing(chosen, say("values"))
+    if comparison and has_years_among(form, rest.censored.limits.unit):
+        comparison = comparison[0], f"{split_unit(comparison[1])[0]} years"  # Among months, 2 years must not become 2.
     passed = by_size(rest, *comparison, flag) if comparison else in_range(rest, form, flag)
     if passed is None:
         return Passing(chosen, say("values"))
