@@ -105,3 +105,27 @@ def test_a_code_with_a_letter_for_a_digit_has_its_place_in_the_classification(ty
 )
 def test_morphology_codes_and_lists_of_two(typed, inside, outside):
     assert taken(inside + outside, typed) == inside
+
+
+@pytest.mark.parametrize(
+    ("typed", "inside"),
+    [
+        ("J40-J47", ["J44.1", "J4A.0", "J45.2"]),
+        ("J40-J4A", ["J44.1", "J4A.0", "J45.2"]),
+        ("J44-J4A", ["J44.1", "J4A.0"]),
+        ("J45-J60", ["J45.2"]),
+        ("M1A-M10", ["M1A.0", "M10.9"]),
+        ("M10-M14", ["M10.9", "M11.2"]),
+    ],
+)
+def test_ranges_follow_the_tabular_list(typed, inside):
+    assert taken(["J44.1", "J4A.0", "J45.2", "M1A.0", "M10.9", "M11.2"], typed) == inside
+
+
+def test_morphology_codes_that_have_lost_their_slash_are_in_the_range():
+    assert taken(["8070/3", "80713", "81403", "8140/3"], "8050-8084") == ["8070/3", "80713"]
+
+
+def test_a_named_number_warns_of_its_copy_in_single_precision():
+    for cases in both_ways(["0.08", "0.07999999821", "0.1", "0.0799"], "0.08"):
+        assert warned(cases, "codes")[0].private == 'Those are "0.07999999821".'

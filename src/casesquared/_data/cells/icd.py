@@ -20,8 +20,8 @@ _IN_TEXT = re.compile(rf"(?<![\w.]){LETTERED}(?!\w)")
 _WHOLE_CODE = re.compile(r"[a-z]\d\d[\da-z]{0,5}|(?:[a-z]\d\d|e\d{3})\.[\da-z]{1,4}")
 _NUMBER = re.compile(r"(\d{1,3})(?:[.,](\d{0,2}))?|(\d{4,5})(?:[.,]0{1,2})?")
 _SUPPLEMENTARY = re.compile(r"v\d\d\.?\d{0,2}|e\d{3}\.?\d?")
-_FOLLOWS = {"c4a": "c43", "c7a": "c75", "c7b": "c75", "d3a": "d36", "m1a": "m10", "z3a": "z36"}
-"""ICD-10-CM puts these codes after another, and not where their letter would sort."""
+_FOLLOWS = {"c4a": "c43", "c7a": "c75", "c7b": "c75", "d3a": "d36", "j4a": "j44", "m1a": "m08", "z3a": "z36"}
+"""ICD-10-CM's tabular list of 2026 puts these codes after another, and not where their letter would sort."""
 
 
 def is_between(key: str, low: str, high: str) -> bool:
@@ -30,10 +30,16 @@ def is_between(key: str, low: str, high: str) -> bool:
     >>> is_between("x849", "x60", "x84"), is_between("c4a9", "c45", "c58"), is_between("c4a9", "c43", "c44")
     (True, False, True)
     """
-    key, low, high = (
-        _FOLLOWS[each[:3]] + "~" + each[2:] if each[:3] in _FOLLOWS else each for each in (key, low, high)
-    )
+    if (low, high) == ("j40", "j4a"):
+        high = "j47"  # The list gives this name to the whole block, although J45 and J47 come after J4A.
+    key, low, high = map(in_order, (key, low, high))
+    # C4A follows C43 but is no part of it, so a range that ends at C43 leaves it out.
     return low <= key and key[: len(high)] <= high and ("~" in high or "~" not in key or key[:3] < high[:3])
+
+
+def in_order(key: str) -> str:
+    """A text that sorts as the classification does. "c4a9" becomes "c43~a9", which is after every code under C43."""
+    return f"{_FOLLOWS[key[:3]]}~{key[2:]}" if key[:3] in _FOLLOWS else key
 
 
 def key_of(code: str) -> str:

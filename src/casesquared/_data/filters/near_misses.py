@@ -25,6 +25,7 @@ from casesquared._data.cells.codes import LONG, bare, is_cased_code
 from casesquared._data.cells.values import Values
 from casesquared._data.columns.descriptions import any_of_advice
 from casesquared._data.filters import selectors
+from casesquared._data.filters.compare import at_limits
 from casesquared._data.filters.selectors import REST
 from casesquared._data.formats.cells import fold
 
@@ -33,7 +34,7 @@ _NEGATION = re.compile(r"(?:no|non|not|never|without) ")
 _SLIGHT = re.compile(r"[\u0300-\u036f\s._']|(?<=\w)-(?=\w)")
 _ODD_CASE = re.compile("[a-z][A-Z]")
 _PLAIN_WORDS = ("y", "n", "no", "m", "f")
-_Doubt = Literal["folded", "twin", "spelled", "under", "longer", "shorter", "inside"]
+_Doubt = Literal["folded", "twin", "rounded", "spelled", "under", "longer", "shorter", "inside"]
 
 
 def near_misses(values: Values, took: Mapping[str, Bools], placed: Bools) -> list[Notice]:
@@ -56,6 +57,7 @@ def _notice(values: Values, doubt: _Doubt, near: Mapping[str, Bools]) -> Notice:
     how, remedy = {
         "folded": ("takes values in another letter case", say("If those mean something else, recode them.")),
         "twin": ("leaves out codes that are equal as numbers but written differently", name_them),
+        "rounded": ("leaves out numbers that only a computer's rounding parts from it", name_them),
         "spelled": ("leaves out other spellings, which stay apart", name_them),
         "under": ("takes only the cells that read so, though other values fall under it", name_them),
         "longer": ("leaves out values that begin so", say("To take them too, name them, or end with a *.")),
@@ -103,6 +105,8 @@ class _Column:
         if is_form:
             yield "inside", self._with_a_part_in(text)
             return
+        numbers = values.numbers.values
+        yield "rounded", ~np.isnan(numbers) & (at_limits(values, numbers, [values.as_number(text)])[0] != numbers)
         if REST not in text and not any(values.labels) and selectors.form_of(values, text):
             is_word = np.isnan(values.censored.limits.values) & [not keys for keys in icd.lettered_keys(values)]
             with suppress(InputError):  # A form that cannot be applied has nothing under it.

@@ -20,8 +20,8 @@ _LETTERED = re.compile(rf"\*?({icd.LETTERED}){_DASH}\*?({icd.LETTERED}|\d{{0,4}}
 _NUMBERED = re.compile(rf"([a-z]{{1,5}})(\d{{1,9}}){_DASH}\1?(\d{{1,9}})")
 _NUMBER = r"\d{1,15}(?:[.,]\d{1,15})?"
 _NUMBERS = re.compile(rf"({_NUMBER}) ?--? ?({_NUMBER})")
-_MORPHOLOGY = re.compile(r"m?-?(\d{4})(/\d\d?)?(?::? .*)?")
-"""A tumour's type and its behaviour, such as 8070/3. A range of types takes every behaviour."""
+_MORPHOLOGY = re.compile(r"m?-?(\d{4})(?:(/\d\d?)|\d)?(?::? .*)?")
+"""A tumour's type and its behaviour, such as 8070/3 or, beside those, 80703. A range of types takes every behaviour."""
 _AMOUNTS = re.compile(rf"(-?{_NUMBER}|\d{{4}}-\d\d(?:-\d\d)?) to (-?{_NUMBER}|\d{{4}}-\d\d(?:-\d\d)?)")
 
 
@@ -57,7 +57,7 @@ class _Range:
 
     def of_lettered_codes(self) -> Passing:
         (low, high), name = self._keys(), self.values.name
-        if low[: len(high)] > high:
+        if icd.in_order(low)[: len(icd.in_order(high))] > icd.in_order(high):
             raise InputError(
                 say("{} runs backwards; write the lower code first.", self.flag.with_value(quote(self.text)))
             )
