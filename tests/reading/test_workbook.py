@@ -206,3 +206,13 @@ def test_a_cell_that_is_shown_as_a_percentage_is_read_so(saved, form, above):
     cases = pick(path, exposure="staining", exposed=">=10", unexposed="<10")
     assert [row for row in cases.rows if cases.exposed[row]] == above
     assert "40%" in str([*read(path).notices, *cases.notices][0])
+
+
+def test_percentages_are_read_beside_text_with_decimal_commas(saved):
+    def shown_so(sheet):
+        for cell in sheet["C"]:
+            cell.number_format = "0.0%"
+
+    rows = [[n % 2, n < 2, cell] for n, cell in enumerate([0.125, "<0,5%", 0.07, 0.4])]
+    dataset = read(saved(shown_so, cases=[["case", "smoker", "staining"], *rows]), decimal=",")
+    assert pick(dataset, exposure="staining", exposed=">=10", unexposed="<10").exposed.tolist() == [1, 0, 0, 1]

@@ -3,7 +3,7 @@
 import hashlib
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -36,10 +36,10 @@ _SIGNATURES = {
     "R": rb"RD[XAB][23]\r?\n[XAB]\r?\n|X\n\x00{3}[\x02\x03]|B\n[\x02\x03]\x00{3}|A\r?\n[23]\r?\n\d{6}\r?\n",
 }
 _APPLIES_TO = {
-    Flag("sheet"): {"workbook", "R"},
-    Flag("encoding"): {"text", "Stata", "SPSS", "SAS", "SAS transport", "R"},
-    Flag("delimiter"): {"text"},
-    Flag("header_row"): {"text", "workbook"},
+    "sheet": {"workbook", "R"},
+    "encoding": {"text", "Stata", "SPSS", "SAS", "SAS transport", "R"},
+    "delimiter": {"text"},
+    "header_row": {"text", "workbook"},
 }
 _DECIMALS = {".": ".", ",": ",", "point": ".", "dot": ".", "comma": ","}
 _File = str | os.PathLike[str] | HeldFile
@@ -106,9 +106,9 @@ def read(
 
     files: Sequence[Any] = source if isinstance(source, list | tuple) else [source]
     if files and all(isinstance(file, str | os.PathLike | HeldFile) for file in files):
-        dataset = _read_files(files, sheet, encoding, delimiter, header_row)
+        dataset = _read_files(files, options)
     else:
-        _check_options("frame", *map(options.get, ("sheet", "encoding", "delimiter", "header_row")))
+        _check_options("frame", options)
         if isinstance(source, Dataset) and not options:
             return source
         dataset = source if isinstance(source, Dataset) else _checked(read_frame(source))
@@ -117,9 +117,7 @@ def read(
     return replace(dataset, _conventions=conventions, options={**earlier, **options})
 
 
-def _read_files(
-    files: Sequence[_File], sheet: str | int | None, encoding: str | None, delimiter: str | None, header_row: int | None
-) -> Dataset:
+def _read_files(files: Sequence[_File], options: Mapping[str, Any]) -> Dataset:
     """The limits on size apply to all the files together."""
     parts: list[Dataset] = []
     checksum, size = hashlib.sha256(), 0
@@ -131,7 +129,7 @@ def _read_files(
             data, notes = unpack(data)
             size += len(data)
             check_size(size)
-            part = _checked(_read_content(data, sheet, encoding, delimiter, header_row))
+            part = _checked(_read_content(data, options))
         except InputError as error:
             if len(files) > 1:
                 error.args = (say("In {}: {}", quote(name or "-"), message_of(error)),)
@@ -150,30 +148,27 @@ def _opened(file: _File) -> tuple[str | None, Path | None, bytes]:
     return None if path == "-" else spelled_out(Path(path).name), input_place(path), data
 
 
-def _read_content(
-    data: bytes, sheet: str | int | None, encoding: str | None, delimiter: str | None, header_row: int | None
-) -> Dataset:
+def _read_content(data: bytes, options: Mapping[str, Any]) -> Dataset:
     if re.match(rb"PARE[\x00-\xff]*PARE\Z|\x1c\x00{7}ENCRYPTED", data):
         raise has_password("file")
     kind = next((kind for kind, signature in _SIGNATURES.items() if re.match(signature, data)), "text")
-    _check_options(kind, sheet, encoding, delimiter, header_row)
+    _check_options(kind, options)
+    sheet, encoding, header_row = options.get("sheet"), options.get("encoding"), options.get("header_row")
     if kind == "text":
-        dataset = read_delimited(data, encoding, delimiter, header_row)
-    elif kind == "Parquet":
-        dataset = read_parquet(data)
-    elif kind == "Arrow":
-        dataset = read_arrow(data)
-    elif kind == "workbook":
+        return read_delimited(data, encoding, options.get("delimiter"), header_row)
+    if kind == "Parquet":
+        return read_parquet(data)
+    if kind == "Arrow":
+        return read_arrow(data)
+    if kind == "workbook":
         from casesquared._data.formats.workbook import read_workbook
 
-        dataset = read_workbook(data, sheet, header_row)
-    elif kind == "R":
+        return read_workbook(data, sheet, header_row, options.get("decimal", "."))
+    if kind == "R":
         from casesquared._data.formats.r.data import read_r
 
-        dataset = read_r(data, sheet, encoding)
-    else:
-        dataset = read_statistical(data, kind, encoding)
-    return dataset
+        return read_r(data, sheet, encoding)
+    return read_statistical(data, kind, encoding)
 
 
 def _checked(dataset: Dataset) -> Dataset:
@@ -197,16 +192,10 @@ def _has_decimal_commas(dataset: Dataset) -> bool:
     return any(isinstance(cell, str) and re.fullmatch(r"\s*-?[\d.]+,\d\d?\s*", cell) for cell in cells)
 
 
-def _check_options(kind: str, *options: object) -> None:
+def _check_options(kind: str, options: Mapping[str, object]) -> None:
     """An option that would be ignored is refused, since the user may have the wrong file."""
-    for (flag, kinds), value in zip(_APPLIES_TO.items(), options, strict=True):
-        if value is not None and kind not in kinds:
+    for option, kinds in _APPLIES_TO.items():
+        if option in options and kind not in kinds:
+            article = "an" if kind in ("Arrow", "R", "SPSS") else "a"
             what = kind if kind in ("frame", "workbook") else f"{kind} file"
-            raise InputError(
-                say(
-                    "{} does not apply to {} {}; leave it out.",
-                    flag,
-                    "an" if kind in ("Arrow", "R", "SPSS") else "a",
-                    what,
-                )
-            )
+            raise InputError(say("{} does not apply to {} {}; leave it out.", Flag(option), article, what))

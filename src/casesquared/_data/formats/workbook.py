@@ -36,7 +36,7 @@ _ENCRYPTED = re.compile(
 )
 
 
-def read_workbook(data: bytes, sheet: str | int | None, header_row: int | None) -> Dataset:
+def read_workbook(data: bytes, sheet: str | int | None, header_row: int | None, decimal: str) -> Dataset:
     package = Package(data)
     package.check_before_opening()
     try:
@@ -45,7 +45,7 @@ def read_workbook(data: bytes, sheet: str | int | None, header_row: int | None) 
             check_shape(page.height, page.width, limits.MAX_SHEET_CELLS)
             top = page.start[0] if page.start else 0
             cells = page.to_python()
-            warnings += _show_percentages(cells, page.start or (0, 0), package.percent_cells(page.name))
+            warnings += _show_percentages(cells, page.start or (0, 0), package.percent_cells(page.name), decimal)
             rows = [(n, row) for n, row in enumerate(cells, top + 1) if not _is_blank_row(row)]
             merged = page.merged_cell_ranges or []
     except OverflowError:
@@ -94,14 +94,15 @@ def read_workbook(data: bytes, sheet: str | int | None, header_row: int | None) 
 
 
 def _show_percentages(
-    cells: list[list[Any]], start: tuple[int, int], places: list[tuple[int, int]]
+    cells: list[list[Any]], start: tuple[int, int], places: list[tuple[int, int]], decimal: str
 ) -> tuple[Notice, ...]:
     """A cell that is shown as 40% holds 0.4. It becomes "40%", as in a CSV file, so that it agrees with ">95%"."""
     changed = 0
     for row, column in ((row - 1 - start[0], column - 1 - start[1]) for row, column in places):
         if 0 <= row < len(cells) and 0 <= column < len(cells[row]) and type(cells[row][column]) in (int, float):
             # One more zero keeps the point of 12.345% from looking like a thousands separator.
-            cells[row][column] = re.sub(r"(\.\d{3})%", r"\g<1>0%", f"{cells[row][column] * 100:.13g}%")
+            shown = re.sub(r"(\.\d{3})%", r"\g<1>0%", f"{cells[row][column] * 100:.13g}%")
+            cells[row][column] = shown.replace(".", decimal)
             changed += 1
     finding = say(
         "The sheet shows {} as percentages, which were read so: 40% is 40, and not 0.4.", Count(changed, "cell")
