@@ -19,7 +19,7 @@ from casesquared._data.filters.selectors import REST, fits
 from casesquared._data.formats.cells import fold
 from casesquared._data.formats.dataset import Dataset
 from casesquared._data.formats.label_columns import label_column
-from casesquared._data.names import candidates, resolve
+from casesquared._data.names import candidates, resolve, with_commas
 from casesquared._plan.plan import Plan
 
 _GATHERED: WeakKeyDictionary[Dataset, dict[str, Entries]] = WeakKeyDictionary()
@@ -57,13 +57,9 @@ def column_values(dataset: Dataset, name: str, weights: Ints | None = None) -> V
 
 def _sources(dataset: Dataset, patterns: Sequence[str]) -> tuple[str, ...]:
     """A pattern passes over the columns that matched rows gain, so that it means the same when they are read back."""
-    found, rest = [], list(patterns)
+    found = []
     added = {SET_COLUMN, *map(label_column, dataset.frame.columns)}
-    whole = {tuple(map(fold, name.split(","))): name for name in dataset.frame.columns if "," in name}
-    while rest:
-        # The flag was split at every comma, even at one inside a name.
-        size = max((len(parts) for parts in whole if parts == tuple(map(fold, rest[: len(parts)]))), default=1)
-        typed, rest = whole.get(tuple(map(fold, rest[:size])), rest[0]), rest[size:]
+    for typed in with_commas(dataset, tuple(patterns)):
         is_pattern = REST in typed and not candidates(dataset, typed)
         fitting = [name for name in dataset.frame.columns if is_pattern and fits(fold(name), fold(typed).split(REST))]
         found += [name for name in fitting if name not in added] or [resolve(dataset, typed, Flag("any_of"))]

@@ -37,6 +37,17 @@ def resolve(dataset: Dataset, name: object, flag: Flag) -> str:
     return found[0]
 
 
+def with_commas(dataset: Dataset, names: tuple[str, ...]) -> tuple[str, ...]:
+    """A flag is split at every comma, even at one inside a column's name. This joins such names again."""
+    for whole in (name for name in dataset.frame.columns if "," in name):
+        parts = [fold(part) for part in whole.split(",")]
+        for start in range(len(names)):
+            stop = start + len(parts)
+            if list(map(fold, names[start:stop])) == parts and not all(candidates(dataset, each) for each in parts):
+                names = (*names[:start], whole, *names[stop:])
+    return names
+
+
 def words_of(name: str) -> list[str]:
     """The words of a column's name, in lower case.
 

@@ -13,7 +13,7 @@ from casesquared._data.cases import SET_COLUMN
 from casesquared._data.filters.where import Condition, parse_condition
 from casesquared._data.formats.cells import cell_text, fold, tidy
 from casesquared._data.formats.dataset import Dataset
-from casesquared._data.names import candidates, resolve
+from casesquared._data.names import candidates, resolve, with_commas
 from casesquared._plan.options import Role, several
 from casesquared._plan.plan import OPTIONS, Plan
 
@@ -104,23 +104,9 @@ def with_whole_names(dataset: Dataset, plan: Plan) -> Plan:
                 return "=".join(parts[:end]), "=".join([*parts[end:], words]).strip()
         return name, words
 
-    def joined(names: tuple[str, ...]) -> tuple[str, ...]:
-        for whole, parts in with_commas.items():
-            for start in range(len(names)):
-                stop = start + len(parts)
-                if list(map(fold, names[start:stop])) == parts and not all(candidates(dataset, each) for each in parts):
-                    names = (*names[:start], whole, *names[stop:])
-        return names
-
-    with_commas = {name: [fold(part) for part in name.split(",")] for name in dataset.frame.columns if "," in name}
-    return replace(
-        plan,
-        label=tuple(labelled(*pair) for pair in plan.label),
-        covariates=joined(plan.covariates),
-        exact=joined(plan.exact),
-        categorical=joined(plan.categorical),
-        describe=joined(plan.describe),
-    )
+    lists = ("covariates", "exact", "categorical", "describe")
+    whole: dict[str, Any] = {option: with_commas(dataset, getattr(plan, option)) for option in lists}
+    return replace(plan, label=tuple(labelled(*pair) for pair in plan.label), **whole)
 
 
 def is_extract(dataset: Dataset, plan: Plan) -> bool:

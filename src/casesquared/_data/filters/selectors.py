@@ -3,8 +3,10 @@
 None is evaluated.
 """
 
+import glob
 import re
 from collections.abc import Iterable, Sequence
+from fnmatch import fnmatchcase
 
 import numpy as np
 
@@ -218,11 +220,4 @@ def _by_pattern(values: Values, pattern: str) -> Passing:
 
 def fits(text: str, parts: list[str]) -> bool:
     """Whether the parts occur in this order, with the first at the start and the last at the end."""
-    if not text.startswith(parts[0]):
-        return False
-    place = len(parts[0])
-    for part in parts[1:-1]:
-        if (found := text.find(part, place)) < 0:
-            return False
-        place = found + len(part)
-    return text[place:].endswith(parts[-1])
+    return fnmatchcase(text, REST.join(map(glob.escape, parts)))

@@ -147,9 +147,7 @@ def _items(values: Values, condition: Condition) -> list[str]:
     text = condition.value
     if fold(text) in values.keys and np.isnan(values.as_number(text)):
         return [text]
-    if text[0] + text[-1] in ("()", "[]"):
-        text = text[1:-1]
-    items = _ITEM.findall(text + ",")
+    items = _split(text)
     if not all(item.strip() for item in items):
         raise InputError(
             say(
@@ -166,9 +164,12 @@ def named_in(sign: str, value: str) -> list[str]:
         return [sign + value]
     if not sign.endswith("in"):
         return selectors.listed_codes(value) or [value]
-    return [
-        _bare(item) for item in _ITEM.findall((value[1:-1] if value[0] + value[-1] in ("()", "[]") else value) + ",")
-    ]
+    return [_bare(item) for item in _split(value)]
+
+
+def _split(text: str) -> list[str]:
+    """The items of a list, which may stand in brackets. They keep their quotes."""
+    return _ITEM.findall((text[1:-1] if text[0] + text[-1] in ("()", "[]") else text) + ",")
 
 
 def _check_single(condition: Condition, text: str) -> None:

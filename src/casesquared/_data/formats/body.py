@@ -14,7 +14,7 @@ from casesquared._base.errors import InputError
 from casesquared._base.messages import Count, say
 from casesquared._data.formats.footnotes import MOST_FOOTNOTES, count_footnotes
 from casesquared._data.formats.header import Row, filled
-from casesquared._data.formats.records import LINE_END, is_padded
+from casesquared._data.formats.records import LINE_END, is_padded, quotes_fit
 from casesquared._data.formats.source import check_shape
 
 Records = Iterator[tuple[int, list[str]]]
@@ -72,12 +72,9 @@ def quick_body(text: str, delimiter: str, header_row: int, width: int) -> Body |
     header_end = next(islice(LINE_END.finditer(text), header_row - 1, None), None)
     if header_end is None or text.startswith("\ufeff", header_end.end()):
         return None
+    if '"' in text and not quotes_fit(text, r'"(?:[^"\r\n]|"")*"', delimiter):
+        return None
     data = text.encode()
-    if '"' in text:
-        cell = rf'(?:"(?:[^"\r\n]|"")*"|[^"{delimiter}\r\n]*)'
-        sound = rf"\A{cell}(?:[{delimiter}\r\n]{cell})*\z"
-        if not pc.match_substring_regex(pa.scalar(data, pa.large_binary()), sound).as_py():
-            return None
     check_shape(max(data.count(b"\n"), data.count(b"\r")) - header_row, width)
     names = [str(place) for place in range(width)]
     try:

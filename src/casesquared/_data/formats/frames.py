@@ -1,8 +1,8 @@
 """pandas, polars and Arrow tables, and Parquet and Arrow files → a frame with a fresh index."""
 
 import base64
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
+from contextlib import AbstractContextManager
 from typing import Any
 
 import pandas as pd
@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from casesquared._base.errors import InputError
 from casesquared._data.formats.dataset import Dataset
 from casesquared._data.formats.header import column_names
-from casesquared._data.formats.source import check_shape, check_size, is_out_of_memory
+from casesquared._data.formats.source import check_shape, check_size, refusing_damage
 
 
 def read_frame(source: Any) -> Dataset:
@@ -69,16 +69,9 @@ def read_arrow(data: bytes) -> Dataset:
     return Dataset(_fresh(frame), notes=("Read as Arrow.",))
 
 
-@contextmanager
-def _damage(kind: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError:
-        raise
-    except (pa.ArrowException, OSError, ValueError, KeyError, TypeError) as error:
-        if is_out_of_memory(error):
-            raise MemoryError from error
-        raise InputError(f"The {kind} file is cut off or damaged; copy or save it again.") from error
+def _damage(kind: str) -> AbstractContextManager[None]:
+    message = f"The {kind} file is cut off or damaged; copy or save it again."
+    return refusing_damage(message, pa.ArrowException, KeyError, TypeError)
 
 
 def _within_limits(batches: Iterable[pa.RecordBatch], schema: pa.Schema) -> pa.Table:

@@ -5,15 +5,14 @@ import posixpath
 import re
 import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from xml.etree import ElementTree
 from xml.parsers.expat import ExpatError
 
-from casesquared._base.errors import InputError
 from casesquared._base.messages import Count, say
 from casesquared._base.notices import Notice
 from casesquared._data.formats.extent import check_extent, ods_runs, xlsb_runs, xlsx_runs, xlsx_styled
-from casesquared._data.formats.source import DAMAGE, ZIP
+from casesquared._data.formats.source import ZIP, refusing_damage
 
 _ERROR = re.compile(rb'<(?:\w+:)?c [^>]*?\bt="e"')
 _FORMULA = rb"<(?:\w+:)?f\b[^>]*(?:/>|>[^<]*</(?:\w+:)?f>)"
@@ -112,11 +111,6 @@ def _cell_notices(xml: bytes, *, is_stale: bool) -> Iterator[Notice]:
         yield Notice("formulas", finding, _RECALCULATE)
 
 
-@contextmanager
-def _damage() -> Iterator[None]:
-    try:
-        yield
-    except InputError:
-        raise
-    except (*DAMAGE, LookupError, StopIteration, ElementTree.ParseError, ExpatError) as error:
-        raise InputError("The workbook is damaged; save it again as .xlsx or CSV.") from error
+def _damage() -> AbstractContextManager[None]:
+    message = "The workbook is damaged; save it again as .xlsx or CSV."
+    return refusing_damage(message, LookupError, StopIteration, ElementTree.ParseError, ExpatError)

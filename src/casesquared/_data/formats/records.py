@@ -7,6 +7,9 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
+import pyarrow as pa
+import pyarrow.compute as pc
+
 from casesquared._base.errors import InputError
 from casesquared._base.messages import say
 from casesquared._base.wording import quote
@@ -47,6 +50,13 @@ def find_delimiter(text: str) -> str:
 def is_padded(text: str, delimiter: str) -> bool:
     """Whether spaces after the delimiter must be skipped, so that the quotes in `a, "b"` count."""
     return delimiter == " " or ('"' in text and re.search(re.escape(delimiter) + ' +"', text) is not None)
+
+
+def quotes_fit(text: str, quoted_cell: str, delimiter: str) -> bool:
+    """Whether every cell either has no quote or fits the pattern `quoted_cell`."""
+    cell = rf'(?:{quoted_cell}|[^"{delimiter}\r\n]*)'
+    whole = rf"\A{cell}(?:[{delimiter}\r\n]{cell})*\z"
+    return bool(pc.match_substring_regex(pa.scalar(text.encode(), pa.large_binary()), whole).as_py())
 
 
 def records(text: str, delimiter: str) -> Iterator[list[str]]:

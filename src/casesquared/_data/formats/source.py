@@ -8,7 +8,8 @@ import re
 import sys
 import zipfile
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 from typing import Protocol
 
@@ -16,13 +17,16 @@ import pyarrow as pa
 
 from casesquared._base import limits
 from casesquared._base.errors import InputError
+from casesquared._base.messages import say
 from casesquared._base.paths import input_place
 from casesquared._base.wording import quote, quoted
 
 ZIP = b"PK\x03\x04"
-DAMAGE = (OSError, EOFError, ValueError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
+_DAMAGE = (OSError, EOFError, ValueError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 """What the standard library raises for a broken archive."""
-
+_OUT_OF_MEMORY = re.compile(
+    "bad_alloc|alloc.* failed|not enough memory|out of memory|insufficient memory|launch worker thread", re.IGNORECASE
+)
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _HELD_UNMEASURED = 2**27
 
@@ -60,16 +64,8 @@ def unpack(data: bytes) -> tuple[bytes, tuple[str, ...]]:
     """Take off any compression, which is known by its first bytes and not by the file's name."""
     notes: list[str] = []
     while True:
-        try:
+        with refusing_damage("The file is an archive or workbook that is cut off or damaged; copy or save it again."):
             inner = _unpack_once(data)
-        except InputError:
-            raise
-        except DAMAGE as error:
-            if is_out_of_memory(error):
-                raise MemoryError from error
-            raise InputError(
-                "The file is an archive or workbook that is cut off or damaged; copy or save it again."
-            ) from None
         if inner is None:
             return data, tuple(notes)
         if len(notes) == limits.MAX_PACKINGS:
@@ -99,10 +95,23 @@ def has_password(what: str) -> InputError:
     return InputError(f"The {what} has a password; save a copy without one.")
 
 
-def is_out_of_memory(error: Exception) -> bool:
-    """Arrow reports the failures of its codecs and threads as errors of other types."""
-    words = "bad_alloc|alloc.* failed|not enough memory|out of memory|insufficient memory|launch worker thread"
-    return isinstance(error, MemoryError) or re.search(words, str(error), re.IGNORECASE) is not None
+def undecodable(kind: str) -> InputError:
+    way = say("name its encoding with {--encoding}, such as cp1252 or utf-8")
+    return InputError(say("The text in the {} file cannot be decoded; {}.", kind, way))
+
+
+@contextmanager
+def refusing_damage(message: str, *errors: type[Exception]) -> Iterator[None]:
+    """Refuse with this message if a library finds the file broken. `errors` are its own ways to say so."""
+    try:
+        yield
+    except InputError:
+        raise
+    except (*_DAMAGE, *errors) as error:
+        # Arrow reports the failures of its codecs and threads as errors of other types.
+        if isinstance(error, MemoryError) or _OUT_OF_MEMORY.search(str(error)):
+            raise MemoryError from error
+        raise InputError(message) from error
 
 
 def _unpack_once(data: bytes) -> tuple[bytes, str] | None:

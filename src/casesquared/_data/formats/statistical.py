@@ -10,13 +10,12 @@ import numpy as np
 import pandas as pd
 
 from casesquared._base.errors import InputError
-from casesquared._base.messages import say
 from casesquared._base.wording import quote, quoted
 from casesquared._data.formats.cells import cell_text, tidy
 from casesquared._data.formats.clocks import Clock, clock_notes, clock_of
 from casesquared._data.formats.dataset import Conventions, Dataset
 from casesquared._data.formats.frames import read_frame
-from casesquared._data.formats.source import check_shape, check_size
+from casesquared._data.formats.source import check_shape, check_size, undecodable
 
 READERS = {"Stata": "read_dta", "SPSS": "read_sav", "SAS": "read_sas7bdat", "SAS transport": "read_xport"}
 
@@ -90,18 +89,9 @@ def _decoder(kind: str, encoding: str | None) -> Callable[[Any], Any]:
             # An incremental decoder forgives a last character that was cut in two by the column's width.
             return codecs.getincrementaldecoder(encoding)().decode(value.encode("latin-1"))
         except UnicodeError as error:
-            raise _undecodable(kind) from error
+            raise undecodable(kind) from error
 
     return decoded
-
-
-def _undecodable(kind: str) -> InputError:
-    return InputError(
-        say(
-            "The text in the {} file cannot be decoded; name its encoding with {--encoding}, such as cp1252 or utf-8.",
-            kind,
-        )
-    )
 
 
 def _call(data: bytes, kind: str, **options: Any) -> tuple[pd.DataFrame, Any]:
@@ -113,7 +103,7 @@ def _call(data: bytes, kind: str, **options: Any) -> tuple[pd.DataFrame, Any]:
         raise
     except Exception as error:  # It raises many types besides its own.
         if isinstance(error, UnicodeError) or re.search("encoding|character set", str(error)):
-            raise _undecodable(kind) from error
+            raise undecodable(kind) from error
         raise InputError(
             f"The {kind} file is cut off, damaged or of a kind that cannot be read ({quote(error)}); "
             "copy or export it again."

@@ -17,7 +17,7 @@ from casesquared._data.formats.dataset import Conventions, Dataset
 from casesquared._data.formats.header import chosen, column_names
 from casesquared._data.formats.r.objects import Item
 from casesquared._data.formats.r.stream import check_texts
-from casesquared._data.formats.source import check_shape
+from casesquared._data.formats.source import check_shape, undecodable
 
 _A_DAY = {"secs": 86_400, "mins": 1_440, "hours": 24, "days": 1, "weeks": 1 / 7}
 _PARTIAL = {"Period", "Interval"}
@@ -30,12 +30,7 @@ def read_r(data: bytes, sheet: str | int | None, encoding: str | None) -> Datase
     except (InputError, MemoryError):
         raise
     except UnicodeError as error:
-        raise InputError(
-            say(
-                "The text in the R file cannot be decoded; name its encoding with {--encoding}, such as cp1252 or "
-                "utf-8."
-            )
-        ) from error
+        raise undecodable("R") from error
     except RecursionError:
         raise InputError("The R file holds objects that are nested too deeply; save the data frame alone.") from None
     except Exception as error:  # Damage can put any object in the place of any other.

@@ -3,10 +3,7 @@
 import re
 from itertools import islice
 
-import pyarrow as pa
-import pyarrow.compute as pc
-
-from casesquared._data.formats.records import records
+from casesquared._data.formats.records import quotes_fit, records
 
 _NAME = r'"(?:\\"|[^"\r\n])*"'
 _HEADER = re.compile(rf"{_NAME}([ ,;\t|]){_NAME}(?:\1{_NAME})*(?:\r\n?|\n)")
@@ -22,7 +19,11 @@ def quoted_header_delimiter(text: str) -> str | None:
 
 def with_doubled_quotes(text: str, delimiter: str) -> str:
     """R puts a backslash before a quote inside a cell, but none before a backslash."""
-    if '\\"' not in text or _fits(text, _DOUBLED_CELL, delimiter) or not _fits(text, _ESCAPED_CELL, delimiter):
+    if (
+        '\\"' not in text
+        or quotes_fit(text, _DOUBLED_CELL, delimiter)
+        or not quotes_fit(text, _ESCAPED_CELL, delimiter)
+    ):
         return text
     cells = re.compile(rf"{_ESCAPED_CELL}(?=[{delimiter}\r\n]|\Z)")
     return cells.sub(lambda cell: '"' + cell[0][1:-1].replace('\\"', '""') + '"', text)
@@ -39,9 +40,3 @@ def has_row_names(text: str, delimiter: str) -> bool:
         return False
     first = re.match(rf"[^\r\n]*[\r\n]+{_DOUBLED_CELL}(?:[{delimiter}]{_DOUBLED_CELL})*+([{delimiter}][^\r\n])?", text)
     return first is not None and (delimiter == " " or (first[1] is not None and any(row[-1] for row in rows)))
-
-
-def _fits(text: str, quoted_cell: str, delimiter: str) -> bool:
-    cell = rf'(?:{quoted_cell}|[^"{delimiter}\r\n]*)'
-    whole = rf"\A{cell}(?:[{delimiter}\r\n]{cell})*\z"
-    return bool(pc.match_substring_regex(pa.scalar(text.encode(), pa.large_binary()), whole).as_py())
