@@ -13,8 +13,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from casesquared._base import limits
-from casesquared._data.formats.body import careful_body, quick_body
 from casesquared._data.formats.read import read
+from casesquared._data.formats.text.body import careful_body, quick_body
 from tests.cases.tables import pick, refusal
 
 PLAIN = "id,town,age\n007,Zürich,31\n008,Málaga,\n009,NA,1.0\n"

@@ -14,15 +14,15 @@ from casesquared._base.messages import Flag, say
 from casesquared._base.paths import HeldFile, input_place, spelled_out
 from casesquared._base.wording import quote
 from casesquared._data.formats.dataset import Dataset
-from casesquared._data.formats.decoding import check_encoding
-from casesquared._data.formats.delimited import read_delimited
 from casesquared._data.formats.frames import read_arrow, read_frame, read_parquet
 from casesquared._data.formats.header import repeat_notes
 from casesquared._data.formats.label_columns import labels_in
-from casesquared._data.formats.records import named_delimiter
 from casesquared._data.formats.source import check_shape, check_size, has_password, read_bytes, unpack
 from casesquared._data.formats.stack import stacked
 from casesquared._data.formats.statistical import read_statistical
+from casesquared._data.formats.text.decoding import check_encoding
+from casesquared._data.formats.text.delimited import read_delimited
+from casesquared._data.formats.text.records import named_delimiter
 
 # A format is known by its first bytes, since names mislead: many an ".xls" export is tab-separated text.
 _SIGNATURES = {
@@ -161,7 +161,7 @@ def _read_content(data: bytes, options: Mapping[str, Any]) -> Dataset:
     if kind == "Arrow":
         return read_arrow(data)
     if kind == "workbook":
-        from casesquared._data.formats.workbook import read_workbook
+        from casesquared._data.formats.workbook.sheet import read_workbook
 
         return read_workbook(data, sheet, header_row, options.get("decimal", "."))
     if kind == "R":

@@ -103,11 +103,12 @@ def undecodable(kind: str) -> InputError:
 @contextmanager
 def refusing_damage(message: str, *errors: type[Exception]) -> Iterator[None]:
     """Refuse with this message if a library finds the file broken. `errors` are its own ways to say so."""
+    broken: tuple[type[Exception], ...] = (*_DAMAGE, *errors)
     try:
         yield
     except InputError:
         raise
-    except (*_DAMAGE, *errors) as error:
+    except broken as error:
         # Arrow reports the failures of its codecs and threads as errors of other types.
         if isinstance(error, MemoryError) or _OUT_OF_MEMORY.search(str(error)):
             raise MemoryError from error

@@ -25,8 +25,8 @@ from casesquared._data.formats.cells import cell_text
 from casesquared._data.formats.dataset import Conventions, Dataset
 from casesquared._data.formats.footnotes import MOST_FOOTNOTES, count_footnotes, footnote_notices
 from casesquared._data.formats.header import chosen, column_names, find_header, layout_notes, no_such_row
-from casesquared._data.formats.package import Package
 from casesquared._data.formats.source import check_shape, has_password
+from casesquared._data.formats.workbook.package import Package
 
 # What follows the start of an .xls workbook that has a password, and the stream that holds any later kind.
 _ENCRYPTED = re.compile(

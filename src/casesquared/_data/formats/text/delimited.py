@@ -14,15 +14,15 @@ from casesquared._base.errors import InputError
 from casesquared._base.messages import say
 from casesquared._base.notices import Notice
 from casesquared._base.wording import quote
-from casesquared._data.formats.body import Records, careful_body, is_blank, quick_body, without_footnotes
 from casesquared._data.formats.dataset import Conventions, Dataset
-from casesquared._data.formats.decoding import decode
 from casesquared._data.formats.footnotes import footnote_notices
 from casesquared._data.formats.guard import unguard
 from casesquared._data.formats.header import column_names, filled, find_header, layout_notes, no_such_row
-from casesquared._data.formats.r.text import has_row_names, quoted_header_delimiter, with_doubled_quotes
-from casesquared._data.formats.records import DELIMITERS, find_delimiter, records
 from casesquared._data.formats.source import check_shape
+from casesquared._data.formats.text.body import Records, careful_body, is_blank, quick_body, without_footnotes
+from casesquared._data.formats.text.decoding import decode
+from casesquared._data.formats.text.records import DELIMITERS, find_delimiter, records
+from casesquared._data.formats.text.write_table import has_row_names, quoted_header_delimiter, with_doubled_quotes
 
 
 def read_delimited(data: bytes, encoding: str | None, delimiter: str | None, header_row: int | None) -> Dataset:

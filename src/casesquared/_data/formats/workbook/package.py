@@ -11,8 +11,8 @@ from xml.parsers.expat import ExpatError
 
 from casesquared._base.messages import Count, say
 from casesquared._base.notices import Notice
-from casesquared._data.formats.extent import check_extent, ods_runs, xlsb_runs, xlsx_runs, xlsx_styled
 from casesquared._data.formats.source import ZIP, refusing_damage
+from casesquared._data.formats.workbook.extent import check_extent, ods_runs, xlsb_runs, xlsx_runs, xlsx_styled
 
 _ERROR = re.compile(rb'<(?:\w+:)?c [^>]*?\bt="e"')
 _FORMULA = rb"<(?:\w+:)?f\b[^>]*(?:/>|>[^<]*</(?:\w+:)?f>)"

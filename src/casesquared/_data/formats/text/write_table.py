@@ -3,7 +3,7 @@
 import re
 from itertools import islice
 
-from casesquared._data.formats.records import quotes_fit, records
+from casesquared._data.formats.text.records import quotes_fit, records
 
 _NAME = r'"(?:\\"|[^"\r\n])*"'
 _HEADER = re.compile(rf"{_NAME}([ ,;\t|]){_NAME}(?:\1{_NAME})*(?:\r\n?|\n)")

@@ -14,8 +14,8 @@ from casesquared._base.errors import InputError
 from casesquared._base.messages import Count, say
 from casesquared._data.formats.footnotes import MOST_FOOTNOTES, count_footnotes
 from casesquared._data.formats.header import Row, filled
-from casesquared._data.formats.records import LINE_END, is_padded, quotes_fit
 from casesquared._data.formats.source import check_shape
+from casesquared._data.formats.text.records import LINE_END, is_padded, quotes_fit
 
 Records = Iterator[tuple[int, list[str]]]
 """The rows that are not blank, each with its number."""
