@@ -102,7 +102,7 @@ def count_account(dataset: Dataset, counts: Ints) -> Message:
 
 def count_warnings(dataset: Dataset, name: str, cases: Cases) -> list[Notice]:
     """Counts that may be weights, and analysed rows that may add up other rows."""
-    notices, rows = [], cases.rows
+    notices = []
     if len(marked := np.flatnonzero(marked_totals(dataset))):
         found = say(
             'Left out {} that the notes mark as "Total", so as to count no case twice.', Count(len(marked), "row")
@@ -113,32 +113,27 @@ def count_warnings(dataset: Dataset, name: str, cases: Cases) -> list[Notice]:
         notices.append(
             Notice("tally", found, say("If it holds weights, give {--adjusted} with {--weight} in place of {--count}."))
         )
-    for other, column in dataset.frame.items():
-        if column.dtype.kind not in "biufmM":
-            cells = distinct(column)
-            totals = np.array([len(text) < 20 and _TOTAL.fullmatch(fold(text)) is not None for text in cells.texts])
-            if len(held := rows[totals[cells.codes[rows]]]):
-                word = Value(cells.texts[cells.codes[held[0]]], str(other))
-                found = say(
-                    "The column {} holds {}; rows that add up others would count cases twice.",
-                    Heading(str(other)),
-                    word,
-                )
-                where = say("See {}.", dataset._conventions.rows(held))
-                return [*notices, Notice("tally", found, say("Remove any totals from the file."), where)]
-            if other != name and len(held := rows[_sum_of_the_rest(cells.codes[rows], cases)]):
-                found = say(
-                    "One value of {} has as many narrow and as many marginal cases as all its others; rows that add "
-                    "up others would count cases twice.",
-                    Name(str(other)),
-                )
-                where = say(
-                    "It is {} ({}).",
-                    Value(cells.texts[cells.codes[held[0]]], str(other)),
-                    dataset._conventions.rows(held),
-                )
-                return [*notices, Notice("tally", found, say("Remove any totals from the file."), where)]
-    return notices
+    return notices + _total_warnings(dataset, name, cases)
+
+
+def _total_warnings(dataset: Dataset, name: str, cases: Cases) -> list[Notice]:
+    """The first sign that some analysed rows add up others. `name` is the column of the counts."""
+    rows = cases.rows
+    for other in (other for other, kind in dataset.frame.dtypes.items() if kind.kind not in "biufmM"):
+        cells, column = distinct(dataset.frame[other]), str(other)
+        says_total = np.array([len(text) < 20 and _TOTAL.fullmatch(fold(text)) is not None for text in cells.texts])
+        if len(held := rows[says_total[cells.codes[rows]]]):
+            found = say("The column {} holds {}", Heading(column), Value(cells.texts[cells.codes[held[0]]], column))
+            where = say("See {}.", dataset._conventions.rows(held))
+        elif other != name and len(held := rows[_sum_of_the_rest(cells.codes[rows], cases)]):
+            found = say("One value of {} has as many narrow and as many marginal cases as all its others", Name(column))
+            value = Value(cells.texts[cells.codes[held[0]]], column)
+            where = say("It is {} ({}).", value, dataset._conventions.rows(held))
+        else:
+            continue
+        found += "; rows that add up others would count cases twice."
+        return [Notice("tally", found, say("Remove any totals from the file."), where)]
+    return []
 
 
 def _sum_of_the_rest(codes: Ints, cases: Cases) -> Bools:
