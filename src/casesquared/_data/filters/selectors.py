@@ -3,8 +3,10 @@
 None is evaluated.
 """
 
+import glob
 import re
 from collections.abc import Iterable, Sequence
+from fnmatch import fnmatchcase
 
 import numpy as np
 
@@ -14,9 +16,9 @@ from casesquared._base.messages import Flag, Heading, say, values_of
 from casesquared._base.notices import Notice
 from casesquared._base.wording import quote
 from casesquared._data.cells import icd
-from casesquared._data.cells.censored import COMPARE, sign_and_limit
+from casesquared._data.cells.censored import COMPARE, has_years_among, sign_and_limit
 from casesquared._data.cells.entries import split_cells
-from casesquared._data.cells.numbers import number
+from casesquared._data.cells.numbers import number, split_unit
 from casesquared._data.cells.values import Values
 from casesquared._data.columns.descriptions import any_of_advice, no_such_value
 from casesquared._data.filters.compare import SAME_SIGN, Passing, by_size
@@ -81,6 +83,8 @@ def covered(values: Values, form: str, placed: Bools, flag: Flag) -> Passing:
     chosen, rest = np.zeros(len(placed), bool), values.without(aside)
     if aside.all():
         return Passing(chosen, say("values"))
+    if comparison and has_years_among(form, rest.censored.limits.unit):
+        comparison = comparison[0], f"{split_unit(comparison[1])[0]} years"  # Among months, 2 years must not become 2.
     passed = by_size(rest, *comparison, flag) if comparison else in_range(rest, form, flag)
     if passed is None:
         return Passing(chosen, say("values"))
@@ -216,11 +220,4 @@ def _by_pattern(values: Values, pattern: str) -> Passing:
 
 def fits(text: str, parts: list[str]) -> bool:
     """Whether the parts occur in this order, with the first at the start and the last at the end."""
-    if not text.startswith(parts[0]):
-        return False
-    place = len(parts[0])
-    for part in parts[1:-1]:
-        if (found := text.find(part, place)) < 0:
-            return False
-        place = found + len(part)
-    return text[place:].endswith(parts[-1])
+    return fnmatchcase(text, REST.join(map(glob.escape, parts)))
