@@ -41,4 +41,4 @@ def is_plain(value: str) -> bool:
     """
     number = r"-?\d{1,3}(\.\d+)?"
     words = "unknown|missing|other|none|yes|no|true|false|male|female|[a-z]"
-    return re.fullmatch(rf"[<>≤≥]?{number}(-{number}|\+)?|-?9+|{words}", value.lower()) is not None
+    return re.fullmatch(rf"[<>≤≥]?{number}(-{number}|\+)?( ?[a-z/%]{{1,5}})?|-?9+|{words}", value.lower()) is not None
