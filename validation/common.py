@@ -55,3 +55,7 @@ def studies_asked(module, description, default):
 
 def print_row(*cells):
     print(f"| {' | '.join(cells)} |", flush=True)
+
+
+def silent(status):
+    """Takes the progress of an analysis, and shows none."""

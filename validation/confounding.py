@@ -24,7 +24,7 @@ from casesquared._method.headline import best_guess, headline
 from casesquared._method.model import Evidence
 from casesquared._method.other_analyses import plain_terms, regression_odds_ratio
 from casesquared._plan.plan import Plan
-from validation.common import print_row
+from validation.common import print_row, silent
 from validation.registries import SCENARIOS, random_registry
 
 _MEASURES = ("adjusted", "estimate", "regression", "sets", "unallowed", "allowance")
@@ -35,16 +35,16 @@ DRAWS = 4
 def studies_of(registry, rng, draws=DRAWS, *, in_sets=True):
     """Form the design once, and analyse several draws of the exposure as `analyze` would."""
     dataset, options = read(registry.frame), registry.options | {"case": "narrow", "gamma": 1}
-    stages = {"sets": Stage.of(dataset, Plan.of(options), _silent)} if in_sets else {}
+    stages = {"sets": Stage.of(dataset, Plan.of(options), silent)} if in_sets else {}
     if "set" not in options:
         adjusted = {name: value for name, value in options.items() if name not in ("balanced", "ratio", "caliper")}
-        stages["adjusted"] = Stage.of(dataset, Plan.of(adjusted | {"adjusted": True}), _silent)
-    shared, rows = {name: stage.analysis(_silent) for name, stage in stages.items()}, []
+        stages["adjusted"] = Stage.of(dataset, Plan.of(adjusted | {"adjusted": True}), silent)
+    shared, rows = {name: stage.analysis(silent) for name, stage in stages.items()}, []
     for _ in range(draws):
         exposed, caused = registry.draw(rng)
         row, weighting = {"truth": caused.sum(), **dict.fromkeys(_MEASURES, np.nan)}, None
         for name, stage in reversed(stages.items()):
-            analysis = replace(stage, cases=replace(stage.cases, exposed=exposed)).analysis(_silent)
+            analysis = replace(stage, cases=replace(stage.cases, exposed=exposed)).analysis(silent)
             analysis.known.update({find: shared[name].of(find) for find in (terms, plain_terms)})
             if name == "adjusted":
                 weighting, ratio = analysis.weighting, analysis.of(regression_odds_ratio)
@@ -66,10 +66,6 @@ def _usual_bound(ratio, exposed_narrow):
         return 0
     lower_limit = ratio.estimate * (ratio.low / ratio.estimate) ** (1.645 / 1.96)
     return max(exposed_narrow * (1 - 1 / lower_limit), 0)
-
-
-def _silent(status):
-    pass
 
 
 def _one(make, name, seed, in_sets, number):

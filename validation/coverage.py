@@ -1,14 +1,12 @@
 """How often the bound exceeds the true attributable effect, and how much of it the bound finds."""
 
 import math
-import warnings
 import zlib
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-import casesquared as cs
 from validation import scenarios
 
 
@@ -87,6 +85,5 @@ def _draw(rng, scenario):
     if scenario == POOLING:
         return scenarios.pooling_trap(rng)
     if scenario in PIPELINE:
-        with warnings.catch_warnings(action="ignore", category=cs.StudyWarning):
-            return scenarios.matched_cohort(rng, scenario.effect)
+        return scenarios.matched_cohort(rng, scenario.effect)
     return scenarios.draw(rng, *scenario)

@@ -19,7 +19,7 @@ from casesquared._method.power.matched_sets import MatchedSets
 from casesquared._method.power.one_table import OneTable
 from casesquared._method.power.solve import narrow_cases_for
 from casesquared._plan.plan import Plan
-from validation.common import generator, percent, print_row
+from validation.common import generator, percent, print_row, silent
 from validation.registries import random_registry
 
 _DRAWS = 10  # exposures drawn for each registry
@@ -161,15 +161,11 @@ def adjusted_studies(rng, size, gamma, draws):
         return None
     # Given the covariates, this risk ratio is the odds ratio of exposure between the two types.
     registry = replace(registry, risk_ratios=np.array(plan.odds_ratio))
-    stage, rejected = Stage.of(read(registry.frame), Plan.of(registry.options | {"case": "narrow"}), _silent), []
+    stage, rejected = Stage.of(read(registry.frame), Plan.of(registry.options | {"case": "narrow"}), silent), []
     for _ in range(draws):
-        analysis = replace(stage, cases=replace(stage.cases, exposed=registry.draw(rng)[0])).analysis(_silent)
+        analysis = replace(stage, cases=replace(stage.cases, exposed=registry.draw(rng)[0])).analysis(silent)
         rejected.append(analysis.of(sensitivity.method).at_least(gamma) > 0)
     return {"rejected": np.mean(rejected), "promised": plan.power}
-
-
-def _silent(status):
-    pass
 
 
 def _adjusted(studies):

@@ -9,6 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 import casesquared as cs
+from casesquared._data.formats.read import read
+from casesquared._front.api.pipeline import Stage
+from casesquared._method import sensitivity
+from casesquared._plan.plan import Plan
+from validation.common import silent
 
 BASE_RATES = np.array([0.1, 0.2, 0.35, 0.5])  # of exposure, at each level of an observed covariate
 PARTNERS = {"pairs": [1], "1:2": [2], "uneven sets": [1, 2, 3, 4]}
@@ -101,8 +106,9 @@ def matched_cohort(rng, effect):
     exact = ["sex", "race"]
     covariates = list(cohort.frame.columns.drop(["id", "manner", "violent", *exact]))
     cases = {"case": "manner", "narrow": "suicide", "exposure": "violent"}
-    result = cs.analyze(cohort.frame, **cases, exact=exact, covariates=covariates, ratio=2, gamma=1)
-    return Drawn(result.study, cohort.attributable_effect, {})
+    plan = Plan.of(cases | {"exact": exact, "covariates": covariates, "ratio": 2, "gamma": 1})
+    analysis = Stage.of(read(cohort.frame), plan, silent).analysis(silent)
+    return Drawn(analysis.of(sensitivity.study), cohort.attributable_effect, {})  # `result.study`, without the rest
 
 
 def _study(cells):

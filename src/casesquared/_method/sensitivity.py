@@ -70,7 +70,7 @@ def on_grid(analysis: Analysis) -> tuple[Bound, ...]:
 def with_residual_bias(analysis: Analysis) -> Bound | None:
     """The bound at the allowance, wherever there are covariates, or the cases of a stratum can differ."""
     left = analysis.of(imbalance)
-    if left is None or not (analysis.cases.matched_on or analysis.of(can_differ)):
+    if left is None or not (bool(analysis.cases.matched_on) or analysis.of(can_differ)):
         return None
     if left.allowance is None or left.allowance == 1:
         return analysis.of(without_bias)
