@@ -1,17 +1,16 @@
 """The pipeline's list of findings. Each line is an attribute of results, a key of the JSON, and its finder."""
 
 from collections.abc import Callable
-from contextlib import AbstractContextManager
 from dataclasses import MISSING, dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 import scipy
-from threadpoolctl import threadpool_limits
 
 from casesquared._base.messages import Message
 from casesquared._base.notices import Notice, in_python
+from casesquared._base.threads import one_thread
 from casesquared._data.labels import Labels
 from casesquared._designs.summary import DesignSummary
 from casesquared._method import other_analyses, sensitivity
@@ -147,7 +146,7 @@ class Findings(DesignFindings):
                 known[row.gamma * self.headline.gamma] = row.with_residual_bias
         if self.with_residual_bias and not self.study._method().includes_allowance:
             known[self.with_residual_bias.gamma] = self.with_residual_bias.at_least
-        with _one_thread():
+        with one_thread():
             return self.study._method().curve(self.sensitivity_value, known)
 
     def _estimates_along_curve(self) -> list[float]:
@@ -157,17 +156,11 @@ class Findings(DesignFindings):
         return [self.study._method().estimate(*point) for point in self.curve]
 
 
-def _one_thread() -> AbstractContextManager[object]:
-    """The matrices here are small. On a busy machine, threads that wait for each other make them ten times slower."""
-    limit: AbstractContextManager[object] = threadpool_limits(1, "blas")
-    return limit
-
-
 def find_all(kind: type[DesignFindings], analysis: Analysis) -> dict[str, Any]:
     wanted = (
         each for each in fields(kind) if "find" in each.metadata and (analysis.has_cases or each.metadata["bare"])
     )
-    with _one_thread():
+    with one_thread():
         values = {each.name: analysis.of(each.metadata["find"]) for each in wanted}
     notices = tuple(analysis.notices)
     return values | {"notes": tuple(analysis.notes), "notices": notices, "warnings": in_python(notices)}

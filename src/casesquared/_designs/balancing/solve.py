@@ -5,9 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from casesquared._base.arrays import Floats, Ints
+from casesquared._base.threads import one_thread
 from casesquared._base.wording import quote
 from casesquared._data.cases import Cases
 from casesquared._data.cells.coding import group
@@ -69,8 +69,7 @@ def balance_cases(
         for column in cases.covariates
         if not (np.ptp(column.codes) or column.hides_a_number)
     )
-    # BLAS rounds differently with different numbers of threads, and that could tip a tie.
-    with threadpool_limits(1, "blas"):
+    with one_thread():
         progress("Balancing: modelling the case type")
         if (problem := BalanceProblem.of(cases, order, rng)) is None:
             return Balancing(np.zeros(len(order), np.int64), notes=notes)

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from casesquared._base.arrays import Ints
+from casesquared._base.threads import one_thread
 from casesquared._data.cases import Cases
 from casesquared._designs.matching.distance import embed
 from casesquared._designs.matching.problem import Problem, pose
@@ -30,8 +30,7 @@ class Match:
 def match_cases(cases: Cases, ratio: int, seed: int, progress: Callable[[str], None]) -> Match:
     """Give each narrow case up to `ratio` marginal cases of its stratum, within the calipers."""
     order = cases.shuffled(seed)
-    # BLAS rounds differently with different numbers of threads, and that could tip a tie.
-    with threadpool_limits(1, "blas"), Workers() as workers:
+    with one_thread(), Workers() as workers:
         progress("Matching: computing distances")
         embedding = embed(cases.covariates, order)
         problem = pose(cases, embedding, ratio, order)
