@@ -16,10 +16,11 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 DATA = Path(os.environ.get("CASESQUARED_DATA", Path(__file__).parents[2] / "shared" / "data"))
+SLOW_FILES = ("test_validation.py", "test_false_findings.py", "test_examples.py")
 
 
 def pytest_itemcollected(item):
-    if "browser" in getattr(item, "fixturenames", ()) or item.path.name in ("test_validation.py", "test_examples.py"):
+    if "browser" in getattr(item, "fixturenames", ()) or item.path.name in SLOW_FILES:
         item.add_marker(pytest.mark.slow)
 
 
@@ -43,6 +44,12 @@ def data(unavailable):
         return DATA / name
 
     return path
+
+
+@pytest.fixture
+def coarse_curve(monkeypatch):
+    """For tests of many reports that do not read the curve, where most of the time goes: only its printed points."""
+    monkeypatch.setattr("casesquared._method.curve._rounded", lambda *arguments: [])
 
 
 @pytest.fixture(scope="module")

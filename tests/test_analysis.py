@@ -20,6 +20,7 @@ def sets_of(outcome):
 
 @settings(max_examples=20)
 @given(seed=st.integers(0, 1000), size=st.integers(30, 120))
+@pytest.mark.slow
 def test_permuting_the_exposure_changes_no_matched_set(seed, size):
     frame = registry(size, seed, narrow_logit=-1)
     shuffled = frame.assign(exposed=np.random.default_rng(seed).permutation(frame.exposed))
@@ -92,6 +93,7 @@ def test_a_stratum_with_no_marginal_case_is_named(covariates):
     assert "site = Alta" in result.warnings[0]
 
 
+@pytest.mark.slow
 def test_a_file_sorted_by_exposure_invents_no_effect():
     frame = cases(20, 200, age=50, exposed=[1, 0] * 10 + [0] * 100 + [1] * 100)
     tables = [cs.analyze(frame, **SIDES, covariates="age", seed=seed, gamma=1).table for seed in range(100)]

@@ -39,6 +39,7 @@ def readers_folder(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "(?:console|pycon)")], ids=lambda p: p.name)
+@pytest.mark.slow
 def test_commands_and_python(page, data, capsys):
     Path("study.toml").write_text("".join(blocks(page, "toml")), "utf-8")
     for step in re.split(r"^\$ ", "".join(blocks(page, "console")).replace("\\\n", ""), flags=re.MULTILINE)[1:]:

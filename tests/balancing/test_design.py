@@ -151,6 +151,7 @@ def test_the_gun_study_loses_only_the_strata_without_an_accident(data):
     assert not [each for each in result.warnings if "overlap" in each]
 
 
+@pytest.mark.slow
 def test_on_real_covariates_it_finds_no_false_effect_and_most_of_a_true_one(data):
     frame = real_covariates.cases_of(data("fars_1999_2012.parquet"))
     for chances in real_covariates.exposures(frame).values():

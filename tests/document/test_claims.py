@@ -139,6 +139,7 @@ def test_a_loaded_result_computes_no_bound_and_passes_over_later_keys(more, tmp_
         {"covariates": "age", "by": "sex"},
     ],
 )
+@pytest.mark.usefixtures("coarse_curve")
 def test_what_is_shared_is_worded_for_a_journal(options, words):
     frame = registry(300, effect=4)
     frame["exposed"] = (1 - frame.exposed if words else frame.exposed).mask(frame.index == 0)
@@ -157,6 +158,7 @@ def test_a_single_case_is_singular():
         assert [found[0] for found in re.finditer(UNFIT, text)] == []
 
 
+@pytest.mark.usefixtures("coarse_curve")
 def test_no_sentence_of_the_results_is_said_again_below_them():
     result = cs.analyze(registry(), **SIDES, covariates="age")
     sentences, rest = formats.report(result, only=["results"]), formats.report(result, but=["conclusion", "results"])

@@ -79,6 +79,7 @@ def unbalanced():
     return frame.assign(age=z, exposed=exposed.astype(int), narrow=narrow.astype(int), coin=rng.integers(0, 2, 800))
 
 
+@pytest.mark.usefixtures("coarse_curve")
 def test_what_would_undo_a_finding_allows_for_the_imbalance(unbalanced):
     result = cs.analyze(unbalanced, **SIDES, covariates=["sex", "age"], ratio=2, gamma=1)
     allowance, study = result.imbalance.allowance, cs.Study(result.study.tables, result.study.counts)
@@ -168,6 +169,7 @@ QUESTIONS = {
 
 
 @pytest.mark.parametrize("question", QUESTIONS)
+@pytest.mark.usefixtures("coarse_curve")
 def test_an_option_shows_in_the_report_or_is_refused(question):
     frame = registry(240, effect=3).assign(dose=lambda f: f.exposed * (1 + f.index % 2), half=lambda f: f.index // 120)
 

@@ -181,6 +181,7 @@ def counts_in(text):
 
 
 @pytest.mark.parametrize("seed", range(48))
+@pytest.mark.usefixtures("coarse_curve")
 def test_no_small_count_can_be_worked_out(seed):
     frame, below, options = random_study(seed)
     result = cs.analyze(frame, **options)
@@ -279,6 +280,7 @@ def test_a_large_study_hides_little(data):
 
 
 @pytest.mark.parametrize("seed", range(8))
+@pytest.mark.usefixtures("coarse_curve")
 def test_hiding_a_number_never_changes_a_fact(seed):
     rng = np.random.default_rng(seed)
     frame = registry(300, seed).assign(ward=rng.choice([*"abcd"], 300, p=[0.6, 0.3, 0.07, 0.03]))

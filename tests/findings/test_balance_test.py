@@ -29,6 +29,7 @@ def test_one_split_rejects_at_most_about_alpha_when_the_narrow_case_is_random(si
     assert 0 < rejected <= stats.binom.ppf(0.95, 500, 0.05)
 
 
+@pytest.mark.slow
 def test_the_median_keeps_its_level_in_sets_with_many_narrow_cases():
     rng = np.random.default_rng(1)
     sets = np.repeat(np.arange(1, 25), 12)
@@ -41,6 +42,7 @@ def test_the_median_keeps_its_level_in_sets_with_many_narrow_cases():
     assert rejected <= stats.binom.ppf(0.95, 40, 0.05)
 
 
+@pytest.mark.slow
 def test_the_seed_moves_the_median_far_less_than_it_moves_one_split(monkeypatch):
     rng = np.random.default_rng(3)
     sets, narrow = np.tile(np.arange(1, 238), 2), np.arange(474) < 237

@@ -154,6 +154,7 @@ def test_exact_numbers_are_fitted_as_categories():
 
 
 @pytest.mark.parametrize(("count", "size", "shape"), [(1100, 5500, "{}"), (1100, 5500, "{:05}"), (200, 600, "{}")])
+@pytest.mark.slow
 def test_too_many_exact_values_are_fitted_as_numbers_with_a_warning(count, size, shape):
     frame = hospitals(count, size)
     result = calibrated(frame.assign(code=frame.code.map(shape.format)), exact="code")

@@ -57,6 +57,7 @@ def seasonal(rng, years, as_dates):
 
 
 @pytest.mark.parametrize(("years", "as_dates"), [(3, False), (12, True)])
+@pytest.mark.slow
 def test_seasons_that_a_line_and_its_bends_cannot_follow_are_allowed_for_and_balanced(years, as_dates):
     rng = np.random.default_rng(0)
     frames, by_confounding = zip(*(seasonal(rng, years, as_dates) for _ in range(6)), strict=True)
@@ -180,6 +181,7 @@ def test_strata_do_not_hide_a_missing_value():
 
 
 @pytest.mark.parametrize("more", [{}, {"violators": 3}, {"protective": True}, {"by": "risk"}])
+@pytest.mark.usefixtures("coarse_curve")
 def test_the_weighted_bound_includes_it_everywhere(more):
     frame = confounded(effect=2)
     frame["exposed"] = 1 - frame.exposed if "protective" in more else frame.exposed

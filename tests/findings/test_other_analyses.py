@@ -60,6 +60,7 @@ def test_an_odds_ratio_of_zero_or_infinity_in_several_tables_has_its_exact_limit
     assert cs.Study([(1, 0, 0, 1)], [9]).odds_ratio().low == pytest.approx(1 / (0.025 ** (-1 / 9) - 1))
 
 
+@pytest.mark.usefixtures("coarse_curve")
 def test_an_exact_column_of_numbers_is_shown_as_codes_and_may_be_the_clusters_too():
     rng = np.random.default_rng(0)
     frame = registry(900).assign(hospital=lambda f: 1 + f.index % 12)

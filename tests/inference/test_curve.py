@@ -32,6 +32,7 @@ STUDIES = {
 
 
 @pytest.mark.parametrize("name", STUDIES)
+@pytest.mark.slow
 def test_the_curve_is_close_below_the_bound_and_ends_at_the_sensitivity_value(name):
     study, assumptions = STUDIES[name]
     inference = study._method(**vars(assumptions))

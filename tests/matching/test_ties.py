@@ -76,11 +76,13 @@ def test_the_exposure_is_never_read():
         ([49] * 8 + [51, 51], {"calipers": {"x": 5}}),
     ],
 )
+@pytest.mark.slow
 def test_tied_cases_are_equally_likely_to_be_used(values, design):
     assert_fair(times_matched(study_of([50], values, **design, ratio=3), 500)[1:], 500, 0.3)
     assert_fair(times_matched(study_of(values, [50] * 3, **design), 500)[:10], 500, 0.3)
 
 
+@pytest.mark.slow
 def test_equal_distances_to_unequal_patterns_are_a_fair_draw():
     # The other stratum makes 49 and 51 equally common, and so equally far from 50 in rank.
     study = study_of([50], [49] * 9 + [51] + [51] * 8, covariates=("x",), exact=("site",), ratio=5)

@@ -120,6 +120,7 @@ def inference(result):
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.slow
 def test_one_answer_from_every_format_and_from_its_matched_file(seed, tmp_path):
     rng = np.random.default_rng(seed)
     frame = random_cases(rng)
