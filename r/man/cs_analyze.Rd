@@ -69,7 +69,8 @@ cs_match(data, case, narrow = NULL, marginal = NULL, where = NULL,
 \item{balanced}{Use this package's own design, whose sets make the two case types alike in the covariates.}
 \item{covariates}{The columns that \code{adjusted} adjusts for, or that \code{balanced} balances. With neither, cases
   are matched on them optimally, as in the paper.}
-\item{exact}{Compare only cases that are equal on these columns. Alone, they define strata that use every case.}
+\item{exact}{Compare only cases that are equal on these columns. Alone, they define strata that use every case. The
+  adjusted analysis adjusts for them as categories.}
 \item{categorical}{Columns of numbers that are codes.}
 \item{ratio}{In matching, the most partners of a narrow case.}
 \item{caliper}{In matching, the largest difference between partners in each column named, as in \code{c(age = 5)}. It is

@@ -89,6 +89,14 @@ def test_sets_may_have_clusters_for_a_calibration_that_is_chosen_later(desk):
     assert answer(lambda: desk[0].do("analysis", choices)).said["refusal"]["options"][0] == "cluster"
 
 
+def test_a_doubt_about_every_subgroup_is_said_once():
+    desk, frame = Jobs(lambda status: None), cs.simulate(cases=400).frame
+    frame.loc[frame.index % 7 == 0, "manner"] = "suicide by fall"
+    desk.take(HeldFile("cases.csv", frame.to_csv(index=False).encode()))
+    notices = desk.do("balance", QUESTION | {"marginal": ["accident"], "by": "sex"}).said["notices"]
+    assert [each.startswith("For ") for each in notices if "suicide by fall" in each] == [False]
+
+
 def test_a_fault_of_ours_does_not_quote_the_data():
     message = answer(lambda: {}["a secret"]).said["refusal"]["message"]
     assert "KeyError in test_choices.py" in message

@@ -148,6 +148,12 @@ def test_what_is_shared_is_worded_for_a_journal(options, words):
     assert ("Suicides in relation to violence" in text) == bool(words)
 
 
+def test_the_rest_is_no_name_for_a_case_type():
+    frame = registry().assign(manner=lambda f: np.where(f.narrow, "suicide", np.resize(["fall", "fire"], len(f))))
+    result = cs.analyze(frame, case="manner", narrow="suicide", marginal="*", exposure="exposed", adjusted=True)
+    assert re.search(r'"suicide" cases and \d+ marginal cases', formats.flat(str(result)))
+
+
 def test_a_single_case_is_singular():
     for result in (
         cs.table(1, 0, 0, 99),

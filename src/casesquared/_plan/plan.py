@@ -129,7 +129,8 @@ class Plan:
     )  # fmt: skip
     exact: tuple[str, ...] = _design(
         "names", "A,B", "compare only cases that are equal on these", (), role="variable",
-        doc="Compare only cases that are equal on these columns. Alone, they define strata that use every case.",
+        doc="Compare only cases that are equal on these columns. Alone, they define strata that use every case. "
+        "The adjusted analysis adjusts for them as categories.",
     )  # fmt: skip
     categorical: tuple[str, ...] = _design("names", "A,B", "columns of numbers that are codes", (), role="about")
     ratio: int = _design("number", "N", "in matching, the most partners of a narrow case", 1, check=_ratio)

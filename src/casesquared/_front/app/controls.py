@@ -57,6 +57,7 @@ _HELP = {
     "any_of": "Make a column in which a case has all the entries of several columns, such as record_* or cause1, "
     "cause2, or of one column whose cells are lists. Then choose it as the case type or an exposure, or filter by it.",
     "covariates": "Adjust for these.",
+    "exact": "Equal within a set. With no sets, adjusted for.",
     "describe": "Only show them in Table 1.",
     "imputation": "The column that numbers the copies, in a file that stacks them.",
     "categorical": "Treat them as categories.",

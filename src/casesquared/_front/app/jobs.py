@@ -113,12 +113,12 @@ class Jobs:
         # Beside sets, clusters serve only for calibration, which is chosen on the next step.
         dataset, plan = self._opened(choices if choices.get("adjusted") else {**choices, "cluster": None})
         sections: list[Section] = []
-        notices: list[str] = []
+        said: dict[str, list[str]] = {}
         for words, stage in self._stages(dataset, plan):
             blind = replace(stage, cases=replace(stage.cases, exposed=None))
             found = find_all(Matching, blind.analysis(self.progress))
             matching = Matching(**found, source=pipeline.source_of(dataset, plan))
-            notices += (f"For {words}: {each}" if words else each for each in sentences(matching.notices))
+            said[words] = sentences(matching.notices)
             # A report describes the design among its methods, which need a result.
             described = [each for each in document(matching, "notebook").sections if each.name == "design"]
             for section in described + [
@@ -130,6 +130,8 @@ class Jobs:
                 else:
                     sections.append(section)
         self.progress("Drawing")
+        of_all = [each for each in next(iter(said.values()), []) if all(each in own for own in said.values())]
+        notices = of_all + [f"For {words}: {each}" for words, own in said.items() for each in own if each not in of_all]
         page = files.page(Document("The design", "", sections))
         return Answer({"notices": notices}, {"report.html": page})
 

@@ -131,8 +131,9 @@ class View(Reader):
         """A value such as "suicide" names its cases by itself; one such as 1 or yes does not."""
         sides = self.found.labels.case
         values = (sides.first, sides.second)[side] if sides and not (self.is_shared or self.compared.type) else ()
+        mute = ("yes", "true", "false", "anything else")
         speaks = 0 < len(values) <= 2 and all(
-            len(value) > 2 and value[0].isalpha() and value.lower() not in ("yes", "true", "false") for value in values
+            len(value) > 2 and value[0].isalpha() and value.lower() not in mute for value in values
         )
         return f"{' or '.join(map(quote, values)) if speaks else otherwise} cases"
 
