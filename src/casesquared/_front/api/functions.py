@@ -46,10 +46,8 @@ def analyze(
     ('strata', True)
     """
     plan, progress = Plan.of(known(analyze, options) | {"case": case, "exposure": exposure}), progress or _silent
-    from casesquared._front.api import (
-        pipeline,
-        several,  # these bring pandas, which `table` does without
-    )
+    # These bring pandas, which `table` does without.
+    from casesquared._front.api import pipeline, several
 
     dataset, plan = pipeline.opened(data, plan, progress)
     if plan.is_comparison:
