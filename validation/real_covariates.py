@@ -23,7 +23,7 @@ from validation.registries import Registry
 COVARIATES = ["body", "age_from", "model_year", "area", "road", "time", "weekend", "speeding"]
 DESIGNS = {"balanced": {"balanced": True}, "pairs": {}, "1:2": {"ratio": 2}}
 EFFECTS = ["none", "threefold", "threefold where exposure is rare"]
-SEEDS = 4
+SEEDS = range(100, 104)
 
 
 def cases_of(path):
@@ -85,10 +85,10 @@ def main():
     confounding.heading("Design", "Effect", "Exposure")
     with ProcessPoolExecutor(initializer=threadpool_limits, initargs=(1,)) as pool:
         for design in DESIGNS:
-            draws = max(options.studies // SEEDS // (1 if design == "balanced" else 2), 1)
+            draws = max(options.studies // len(SEEDS) // (1 if design == "balanced" else 2), 1)
             for effect in EFFECTS if design == "balanced" else EFFECTS[:1]:
                 for model, chances in models.items():
-                    studies = pd.concat(pool.map(partial(measure, frame, chances, effect, design, draws), range(SEEDS)))
+                    studies = pd.concat(pool.map(partial(measure, frame, chances, effect, design, draws), SEEDS))
                     confounding.row(studies.assign(registry=range(len(studies))), design, effect, model)
 
 

@@ -110,7 +110,7 @@ class Adjusted:
         cells = np.array([narrow & exposed, narrow & ~exposed, ~narrow & exposed, ~narrow & ~exposed])
         v, cost, gaps = np.array([q**0, q, w, w * q]), (1 + w) * (1 + q), model.gap_factors(beta, in_models)
         centred = [each - np.average(each, weights=s / cost) for each in np.log([q, w])]
-        missed = 0.03 * math.prod(math.sqrt(np.average(each**2, weights=s / cost)) for each in centred)
+        missed = 0.04 * math.prod(math.sqrt(np.average(each**2, weights=s / cost)) for each in centred)
         self.a, self.rungs = s @ cells[0], []
         for tau in quantile(cost, [*np.arange(10) / 10, 0.95, 0.975, 0.99, 0.997, 0.999, 1]):
             h = np.minimum(1, min(tau, 2 * cost[~cells[0]].max()) / cost)

@@ -16,10 +16,10 @@ from casesquared._models.tallies import quantiles
 
 _SHARES = (*np.linspace(0, 0.9, 10), 0.95, 0.975, 0.99, 0.997, 0.999, 1)
 """On each rung, this share of the cases has a cost of at most τ, and so counts in full."""
-_MISSED = 0.03
+_MISSED = 0.04
 """The models' own error in the log odds ratio, as a share of the product of the standard deviations of their logits.
 
-That product is about the most confounding that the covariates could cause. On real ones, the models missed this much.
+That product is about the most confounding that the covariates could cause. On real ones, the models missed about this.
 """
 _SIGNS = np.array([1, -1, -1, 1])
 """The sign of each of the cells a, b, c and d in the log odds ratio."""
