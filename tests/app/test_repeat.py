@@ -64,7 +64,7 @@ def test_words_come_back_whatever_signs_they_hold(data):
 def check(data, names):
     choices = {"case": "type", "exposure": ["food"], "narrow": ["a", "b"]}
     needed = [option for option, others in NEEDS.items() if set(others) & set(names)]
-    choices |= {name: data.draw(held(CONTROLS[name]), name) for name in (*names, *needed)}
+    choices |= {name: data.draw(held(CONTROLS[name]), label=name) for name in (*names, *needed)}
     try:
         plan = Plan.of(keywords(choices))
     except InputError:

@@ -28,11 +28,12 @@ class Package:
     def __init__(self, data: bytes) -> None:
         self._archive = zipfile.ZipFile(io.BytesIO(data if data.startswith(ZIP) else b"PK\x05\x06" + bytes(18)))
         self._names = {name.replace("\\", "/").lstrip("/").lower(): name for name in self._archive.namelist()}
+        self.is_opendocument = "content.xml" in self._names
 
     def check_before_opening(self) -> None:
         """Refuse a far-off cell in any sheet of an .ods or .xlsb file."""
         with _damage():
-            if "content.xml" in self._names:
+            if self.is_opendocument:
                 for runs in ods_runs(self._part("content.xml")):
                     check_extent(runs)
             for name in self._names:

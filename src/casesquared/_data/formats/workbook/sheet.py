@@ -47,7 +47,7 @@ def read_workbook(data: bytes, sheet: str | int | None, header_row: int | None, 
             cells = page.to_python()
             warnings += _show_percentages(cells, page.start or (0, 0), package.percent_cells(page.name), decimal)
             rows = [(n, row) for n, row in enumerate(cells, top + 1) if not _is_blank_row(row)]
-            merged = page.merged_cell_ranges or []
+            merged = [] if package.is_opendocument else page.merged_cell_ranges
     except OverflowError:
         raise InputError(
             "The sheet has a number too large for its format of a date or time; show it as a number."
@@ -112,7 +112,8 @@ def _show_percentages(
 
 def _open(book: CalamineWorkbook, package: Package, name: str) -> tuple[CalamineSheet, tuple[Notice, ...]]:
     warnings = package.inspect_sheet(name)
-    return book.get_sheet_by_name(name), warnings
+    # The library cannot find the merged cells of an .ods file, and refuses to be asked.
+    return book.get_sheet_by_name(name, load_merged_cells=not package.is_opendocument), warnings
 
 
 def _only_sheet(book: CalamineWorkbook, package: Package) -> tuple[CalamineSheet, tuple[Notice, ...]]:
