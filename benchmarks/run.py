@@ -222,11 +222,12 @@ def exposures(_):
 def release(_):
     """The adjusted analysis beside the release's balanced design, and beside what a user of R would run."""
     earlier, targets = os.environ | {"PYTHONPATH": str(Path(RELEASE, "src"))}, []
+    either, flags = [sys.executable, "-m", "casesquared", "analyze"], [*analyze(LARGE)[2:], *ADJUSTED]
     with tempfile.TemporaryDirectory() as folder:
         for copies in (1, 10):
             measure("copies", copies, f"{folder}/{copies}.csv")
         for name, file in ((MEDIUM, DATA / FARS[MEDIUM]), (LARGE, f"{folder}/1.csv")):
-            study = [COMMAND, "analyze", str(file), *analyze(name)[2:], *ADJUSTED]
+            study = [*either, str(file), *flags]
             commands = {
                 "`--adjusted`": ([*study, "--adjusted"], None),
                 "`--balanced`": ([*study, "--balanced"], None),
@@ -235,7 +236,7 @@ def release(_):
             }
             ours, _, then, in_r = in_turn(f"{name}, as CSV", commands)
             targets.append(target(f"{name}: `--adjusted` ÷ the release's", ours.seconds / then.seconds, 1.2))
-        tenfold = run([*study[:2], f"{folder}/10.csv", *study[3:], "--adjusted"])
+        tenfold = run([*either, f"{folder}/10.csv", *flags, "--adjusted"])
     row(
         "`--adjusted` on ten copies",
         f"{tenfold.seconds:.2f}",
