@@ -234,7 +234,7 @@ def release(_):
                 "the release's `--balanced`": ([*study, "--balanced"], earlier),
                 "R's `fread` and one `glm`": (["Rscript", "-e", GLM, str(file)], None),
             }
-            ours, _, then, in_r = in_turn(f"{name}, as CSV", commands)
+            ours, _, then, in_r = in_turn(f"{name}, as CSV", commands, repeats=9)
             targets.append(target(f"{name}: `--adjusted` ÷ the release's", ours.seconds / then.seconds, 1.2))
         tenfold = run([*either, f"{folder}/10.csv", *flags, "--adjusted"])
     row(
