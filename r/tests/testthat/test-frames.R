@@ -38,6 +38,7 @@ test_that("a frame with every kind of NA gives what its CSV does", {
   # The two spell truth values differently.
   expected$labels$exposure <- result$labels$exposure
   expected$columns[2, ] <- result$columns[2, ]
+  expected$presentation$common <- sub("FALSE", "False", sub("TRUE", "True", expected$presentation$common))
   expect_commands_numbers(result, expected)
   expect_identical(result$rows$analyzed, sum(!is.na(frame$manner) & !is.na(frame$violent)))
   expect_setequal(result$balance$covariate[result$balance$kind == "missing"], c(covariates, "big"))
