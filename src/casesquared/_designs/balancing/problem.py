@@ -1,4 +1,4 @@
-"""The optimisation problem. docs/design.md states it in the same letters.
+"""The optimisation problem. docs/solvers.md states it in the same letters.
 
 Marginal cases are in fixed groups. Choose the share x(i, g) of each narrow case i that joins each group g of its
 stratum, and the share that is left out, to minimise

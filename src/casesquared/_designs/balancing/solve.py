@@ -1,4 +1,4 @@
-"""The balanced design, from the analysed cases to numbered sets, in the steps of docs/design.md."""
+"""The balanced design, from the analysed cases to numbered sets, in the steps of docs/solvers.md."""
 
 import time
 from collections.abc import Callable
