@@ -209,8 +209,7 @@ class _Gate:
         return Hidden(numerals.journal_p_value(log10, self.found.assumptions.alpha)) if self.rule.cells else log10
 
     def _value(self, value: float | None) -> float | None:
-        # The nudge keeps the rounded value from being rounded down once more where it is printed.
-        return float(numerals.journal_down(value).replace(",", "")) + 1e-12 if value and self.rule.cells else value
+        return float(numerals.journal_down(value).replace(",", "")) if value and self.rule.cells else value
 
     def words(self, column: str, text: str) -> str:
         return (self.found.presentation.values or {}).get(column, {}).get(text, text)
