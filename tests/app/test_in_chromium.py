@@ -2,9 +2,11 @@
 
 import io
 import json
+import os
 import re
 import runpy
 import shlex
+import signal
 import sys
 from pathlib import Path
 
@@ -19,6 +21,12 @@ from casesquared._plan.plan import Plan
 from casesquared._plan.study_file import study_naming
 from tests.app.plans import PLANS
 from tests.app.user import comparable
+
+RECORD_TEXTS = """(element) => {
+  window.texts = [];
+  const record = (changes) => changes.forEach((change) => change.addedNodes.forEach((node) => texts.push(node.data)));
+  new MutationObserver(record).observe(element, { childList: true });
+}"""
 
 
 def test_fars_with_a_refusal_and_stop(visit, app, data, command, monkeypatch):
@@ -39,15 +47,19 @@ def test_fars_with_a_refusal_and_stop(visit, app, data, command, monkeypatch):
     user.press("Next: the design")
     user.tick("Covariates: body", "Covariates: age_from", "Covariates: area", "Exact: role")
 
-    # Matching would take some seconds.
+    # The work is held still, or it might end before Stop is pressed.
     user.the("radio", "Optimal matching").check()
     working = app.children()
-    user.the("button", "Check the balance").click()
-    expect(user.page.locator("#status")).to_contain_text(re.compile("Selecting|Forming|Matching"))
+    for process in working:
+        os.kill(process, signal.SIGSTOP)
+    with user.page.expect_response("**/jobs/balance"):
+        user.the("button", "Check the balance").click()
     user.press("Stop")
     expect(user.page.get_by_text("Stopped. Your choices are kept.")).to_be_visible()
     user.the("radio", "Balanced design").check()
+    user.page.locator("#status").evaluate(RECORD_TEXTS)
     user.press("Check the balance")
+    assert re.search("Reading the file.*Selecting the cases.*Forming.*Drawing", user.page.evaluate("texts.join()"))
     assert sys.platform != "linux" or (working and not set(working) & set(app.children()))
     expect(user.report.get_by_role("table")).to_contain_text("age_from")
     user.press("Next: the result", "Run the analysis")
