@@ -7,13 +7,13 @@ from decimal import ROUND_DOWN, Context, Decimal
 
 def rounded_down(value: float) -> str:
     """A sensitivity value is rounded down, so that 11.9967 does not read as 12."""
-    return f"{_floor(value, 3):.3f}" if value < 1000 else f"{math.floor(value):,}"
+    return f"{floor(value, 3):.3f}" if value < 1000 else f"{math.floor(value):,}"
 
 
-def _floor(value: float, digits: int) -> float:
+def floor(value: float, digits: int) -> float:
     """A value that has those digits already keeps them, though a float may hold it a hair too low.
 
-    >>> _floor(1.13, 2), _floor(1.1299, 2)
+    >>> floor(1.13, 2), floor(1.1299, 2)
     (1.13, 1.12)
     """
     return math.floor(value * math.pow(10, digits) + 1e-10) / math.pow(10, digits)
@@ -94,7 +94,7 @@ def journal_ratio(value: float | None) -> str:
 def journal_down(value: float) -> str:
     """A bias that a finding withstands, rounded down to the digits that a journal would print."""
     digits = 3 if value < 1.01 else 2 if value < 10 else 1 if value < 100 else 0
-    return f"{_floor(value, digits):,.{digits}f}"
+    return f"{floor(value, digits):,.{digits}f}"
 
 
 def digits_down(value: float) -> str:

@@ -1,6 +1,5 @@
 """The document of a study that is yet to be made: a sentence for its protocol, the table and the figure."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -137,7 +136,7 @@ def _allows(plan: PlannedStudy) -> str:
 
 def _power(plan: PlannedStudy) -> str:
     """Rounded down, as it is a promise."""
-    return "–" if plan.power is None else f"{min(math.floor(1000 * plan.power + 1e-9), 999) / 10:.1f}%"
+    return "–" if plan.power is None else f"{min(numerals.floor(plan.power, 3), 0.999):.1%}"
 
 
 def _table(found: PowerFindings) -> TextTable:
